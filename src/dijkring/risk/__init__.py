@@ -1,0 +1,7 @@
+"""Group risk of rings and of the nation, as pure functions."""
+
+from dijkring.risk.national import NationalCurve, national_curve
+from dijkring.risk.norms import norm_c
+from dijkring.risk.rings import ExponentialRing, ScenarioRing, mean_fatalities
+
+__all__ = ["ExponentialRing", "NationalCurve", "ScenarioRing", "mean_fatalities", "national_curve", "norm_c"]

@@ -1,0 +1,48 @@
+"""The β-norms of TAW (1985) and Vrijling et al. (1998)."""
+
+import math
+
+from dijkring.risk.rings import Number, Ring
+
+DUTCH_DEATHS_PER_BETA = 100.0
+DEATHS_PER_BETA_PER_INHABITANT = 7e-6
+
+
+def deaths_per_beta(population: float | None = None) -> float:
+    """The yearly total risk allowed at β = 1: 100 in the Netherlands, else by population."""
+    return DUTCH_DEATHS_PER_BETA if population is None else DEATHS_PER_BETA_PER_INHABITANT * population
+
+
+def norm_c(beta: float, places: float = 1, *, k: float = 3.0, population: float | None = None) -> float:
+    """C of the line C/n² for one of `places` equal places (Vrijling et al. 1998, eq. 7)."""
+    return (beta * deaths_per_beta(population) / k) ** 2 / places
+
+
+def total_risk(expected: Number, variance: Number, k: float) -> Number:
+    """E(N) + k·σ(N), deaths per year."""
+    return expected + k * variance**0.5
+
+
+def smallest_beta_for_curve(tangent_c: float, k: float, population: float | None = None) -> float:
+    """The β whose national line just touches a curve."""
+    return math.sqrt(tangent_c / norm_c(1.0, k=k, population=population))
+
+
+def exceeds(value: Number, limit: float) -> Number:
+    """Whether a figure is over its limit by more than rounding, so that a required value passes."""
+    return value > limit * (1 + 1e-12)  # type: ignore[return-value]
+
+
+def required_probability(ring: Ring, limit_c: float, n_min: float) -> float:
+    """The highest flood probability at which the ring keeps to the limit."""
+    c = ring.tangent(n_min).c
+    if c > 0:
+        return min(ring.probability * limit_c / c, 1.0)
+    return 1.0 if ring.probability > 0 else math.nan
+
+
+def required_fatality_reduction(ring: Ring, limit_c: float, n_min: float) -> float:
+    """The share by which every toll has to fall for the ring to keep to the limit."""
+    if not exceeds(ring.tangent(n_min).c, limit_c):
+        return 0.0
+    return 1 - ring.toll_factor_for(limit_c, n_min)

@@ -1,0 +1,97 @@
+"""Lognormal errors on each ring's probability and toll, by a seeded quasi-random sample."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+from scipy.stats import qmc, sobol_indices
+
+from dijkring.risk import norms
+from dijkring.risk.national import NationalCurve
+from dijkring.risk.rings import Floats, Ring, yearly_variance
+
+PERCENTILES = (5, 50, 95)
+
+
+class Factors(NamedTuple):
+    """Factors on the given probability and toll: one row per sample, one column per ring."""
+
+    probability: Floats
+    fatalities: Floats
+
+    def rows(self, start: int, stop: int) -> "Factors":
+        return Factors(self.probability[start:stop], self.fatalities[start:stop])
+
+
+def draw(rings: Sequence[Ring], error_factors: Factors, samples: int, seed: int) -> tuple[Factors, Factors]:
+    """Two independent samples. An error factor is the 95th percentile over the median."""
+    count = len(rings)
+    # The first dimensions of a Sobol sequence are its best, so the largest risks get them.
+    order = np.argsort(np.argsort([-ring.sigma for ring in rings], kind="stable"))
+    engine = qmc.Sobol if 4 * count <= qmc.Sobol.MAXDIM else qmc.LatinHypercube
+    points = engine(4 * count, rng=np.random.default_rng(seed)).random(samples)
+    scores = ndtri(np.clip(points, 1e-12, 1 - 1e-12)).reshape(samples, count, 4)[:, order] / ndtri(0.95)
+    ceiling = 1 / np.array([max(ring.probability, 1e-300) for ring in rings])
+
+    def sample(first: int) -> Factors:
+        probability = np.minimum(error_factors.probability ** scores[:, :, first], ceiling)
+        return Factors(probability, error_factors.fatalities ** scores[:, :, first + 1])
+
+    return sample(0), sample(2)
+
+
+def ring_c(rings: Sequence[Ring], factors: Factors, n_min: float) -> Floats:
+    """Tangent C of each ring in each sample."""
+    by_toll = [ring.c_with_tolls_times(factors.fatalities[:, i], n_min) for i, ring in enumerate(rings)]
+    return factors.probability * np.column_stack(by_toll)
+
+
+def _moments(rings: Sequence[Ring], factors: Factors) -> tuple[Floats, Floats]:
+    probability, mean, spread = np.array([(r.probability, r.mean, r.toll_variance) for r in rings]).T
+    probability, mean = np.minimum(probability * factors.probability, 1), mean * factors.fatalities
+    return probability * mean, yearly_variance(probability, mean, spread * factors.fatalities**2)
+
+
+def total_risks(rings: Sequence[Ring], factors: Factors, k: float) -> Floats:
+    """National E + kσ in each sample, with independent rings."""
+    expected, variance = _moments(rings, factors)
+    return norms.total_risk(expected.sum(axis=1), variance.sum(axis=1), k)
+
+
+def sensitivity(rings: Sequence[Ring], first: Factors, second: Factors, k: float) -> tuple[Floats, Floats]:
+    """First-order and total Sobol indices of total risk: all probabilities, then all tolls.
+
+    Rings add up in E and σ², so changing one input takes one subtraction, not a new sum.
+    """
+    base = total_risks(rings, first, k)
+    if np.ptp(base) <= 1e-12 * base.max():
+        return np.zeros(2 * len(rings)), np.zeros(2 * len(rings))
+    expected, variance = _moments(rings, first)
+    other_expected = expected.sum(axis=1, keepdims=True) - expected
+    other_variance = np.maximum(variance.sum(axis=1, keepdims=True) - variance, 0)
+    swapped = []
+    for mixed in (
+        Factors(second.probability, first.fatalities),
+        Factors(first.probability, second.fatalities),
+    ):
+        own_expected, own_variance = _moments(rings, mixed)
+        swapped.append(norms.total_risk(other_expected + own_expected, other_variance + own_variance, k).T)
+    outputs = {
+        "f_A": base[None],
+        "f_B": total_risks(rings, second, k)[None],
+        "f_AB": np.vstack(swapped)[:, None],
+    }
+    indices = sobol_indices(func=outputs, n=len(base))
+    # An estimate of a tiny share can come out just below zero.
+    return np.clip(indices.first_order, 0, 1), np.clip(indices.total_order, 0, 1)
+
+
+def national_curves(rings: Sequence[Ring], factors: Factors, n: Floats, n_min: float) -> Floats:
+    """For each sample a row: the national tangent C, then the exceedance at each `n`."""
+    rows = []
+    for on_probability, on_toll in zip(*factors, strict=True):
+        drawn = [ring.scaled(p, f) for ring, p, f in zip(rings, on_probability, on_toll, strict=True)]
+        curve = NationalCurve(drawn, 0.0, None, rough=True)
+        rows.append(np.append(curve.tangent(n_min).c, curve.exceedance(n)))
+    return np.array(rows)
