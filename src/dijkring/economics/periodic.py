@@ -1,0 +1,117 @@
+"""The periodic optimum, the middle probability and the lead time (Eijgenraam 2008, appendices A, D, F)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+from scipy.special import exprel
+
+from dijkring.economics.dike import Dike, NoOptimum
+from dijkring.risk.rings import Floats
+
+# Stands for continuous heightening, which is optimal without a fixed cost.
+_NO_STEP = 1e-9
+
+
+@dataclass(frozen=True)
+class Periodic:
+    """Heighten by `step_cm` every `period_years`. A negative `first_year` is a backlog."""
+
+    dike: Dike
+    discount_rate: float
+    step_cm: float
+
+    @property
+    def _step(self) -> float:
+        return max(self.step_cm, _NO_STEP)
+
+    @property
+    def _period_per_cm(self) -> float:
+        return (self.dike.theta + self.dike.cost_growth_per_cm) / self.dike.risk_growth
+
+    @property
+    def period_years(self) -> float:
+        return self._period_per_cm * self.step_cm
+
+    @property
+    def first_year(self) -> float:
+        cost = float(self.dike.step_cost(0, self._step))
+        trigger = self.discount_rate * cost / -math.expm1(-self.dike.theta * self._step)
+        return math.log(trigger / self.dike.base_risk) / self.dike.risk_growth
+
+    @property
+    def middle_probability(self) -> float:
+        """The test standard in the base year (D.1, D.3)."""
+        return float(self.middle_at(0, 0))
+
+    @property
+    def crossing_year(self) -> float:
+        """When the unheightened ring's probability passes the middle probability."""
+        return math.log(self.middle_probability / self.dike.base_probability) / self.dike.risk_growth
+
+    @property
+    def lead_time_years(self) -> float:
+        return lead_time(self.dike.risk_growth, self.period_years)
+
+    def middle_at(self, year: ArrayLike, height: ArrayLike) -> Floats:
+        neper_cost = self.dike.step_cost(height, self._step) / (self.dike.theta * self._step)
+        return middle_probability(self.discount_rate, neper_cost, self.dike.damage(year, height))
+
+    def band_at(self, year: Floats) -> tuple[Floats, Floats]:
+        """The probability just after and just before a step that would fall in `year`."""
+        height = (year - self.first_year) / self._period_per_cm
+        return self.dike.probability(year, height + self.step_cm), self.dike.probability(year, height)
+
+
+def middle_probability(discount_rate: float, neper_cost: ArrayLike, damage: ArrayLike) -> Floats:
+    """The interest on the cost of cutting the probability by a factor e, over the damage (D.3, D.5)."""
+    return discount_rate * np.asarray(neper_cost) / np.asarray(damage)
+
+
+def periodic_solution(dike: Dike, discount_rate: float) -> Periodic:
+    """The optimum over an endless horizon. Raises `NoOptimum` where there is none."""
+    dike.check_bounded(discount_rate)
+    theta, cost_growth, risk_growth = dike.theta, dike.cost_growth_per_cm, dike.risk_growth
+    if theta <= 0 or dike.base_risk == 0:
+        raise NoOptimum("heightening does not lower the expected damage")
+    if risk_growth <= 0:
+        raise NoOptimum("expected damage does not grow, so no step is ever repeated")
+    period_per_cm = (theta + cost_growth) / risk_growth
+    if cost_growth >= discount_rate * period_per_cm:
+        raise NoOptimum(
+            "each step's cost grows faster than it is discounted, so an endless plan has no finite cost"
+        )
+    if dike.fixed_cost_meur == 0:
+        return Periodic(dike, discount_rate, 0.0)
+
+    def slope(step: float) -> float:
+        cost, period = dike.fixed_cost_meur + dike.cost_per_cm_meur * step, period_per_cm * step
+        damage_after = discount_rate * cost / math.expm1(theta * step)
+        damage_in_period = damage_after * period * exprel((risk_growth - discount_rate) * period)
+        repeats = -math.expm1(cost_growth * step - discount_rate * period)
+        return dike.cost_per_cm_meur + (cost_growth * cost - theta * damage_in_period) / repeats
+
+    low, high = 1e-7 / theta, 100 / (theta + cost_growth)
+    if slope(low) >= 0 or slope(high) <= 0:
+        raise NoOptimum("the optimal step is too small or too large to have a meaning")
+    return Periodic(dike, discount_rate, brentq(slope, low, high, xtol=1e-10))
+
+
+def lead_time(risk_growth: float, period_years: float) -> float:
+    """Years between crossing the middle probability and the next step (F.6)."""
+    return period_years - math.log(exprel(risk_growth * period_years)) / risk_growth
+
+
+def net_benefit_ratio(risk_growth: float, discount_rate: float) -> float:
+    """Net present value of an optimal step over its cost; unbounded when g ≥ δ (A.3)."""
+    return risk_growth / (discount_rate - risk_growth) if risk_growth < discount_rate else math.inf
+
+
+def standard_class(probability: float) -> float:
+    """The return period, of the series 1000, 2000, 4000, 10,000, …, nearest to it by ratio."""
+    decade = 10.0 ** max(math.floor(-math.log10(probability)), 0)
+    return min(
+        (decade * digit for digit in (1, 2, 4, 10)), key=lambda years: abs(math.log(years * probability))
+    )

@@ -1,0 +1,175 @@
+"""The cheapest heightening plan over a finite horizon.
+
+For a step between two given heights the best year has a closed form: the year in which
+the damage saved equals the interest on its cost. The plan is then a shortest path through
+heights. A coarse grid finds the number of steps, and ever finer grids settle their sizes.
+"""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import exprel
+
+from dijkring.economics.dike import Dike, NoOptimum
+from dijkring.risk.rings import Floats
+
+_COARSE_HEIGHTS = 400
+_WINDOW = np.linspace(-1, 1, 13)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Steps in order of time. The totals are discounted to the base year."""
+
+    years: Floats
+    steps_cm: Floats
+    costs_meur: Floats
+    investment_meur: float
+    damage_meur: float
+
+    @property
+    def total_cost_meur(self) -> float:
+        return self.investment_meur + self.damage_meur
+
+    @property
+    def heights_cm(self) -> Floats:
+        """Heightening so far: before the first step, and after each."""
+        return np.append(0.0, np.cumsum(self.steps_cm))
+
+
+@dataclass(frozen=True)
+class _Problem:
+    dike: Dike
+    rate: float
+    horizon: float
+    ceiling: float | None
+
+    def risk(self, height: ArrayLike) -> Floats:
+        return self.dike.base_risk * np.exp(-self.dike.theta * np.asarray(height))
+
+    def exposure(self, year: ArrayLike) -> Floats:
+        """Discounted growth of expected damage, summed from the base year to `year`."""
+        return year * exprel((self.dike.risk_growth - self.rate) * np.asarray(year))
+
+    @property
+    def whole_exposure(self) -> float:
+        for_ever = math.exp((self.dike.risk_growth - self.rate) * self.horizon) / self.rate
+        return float(self.exposure(self.horizon)) + for_ever
+
+    def height_needed(self) -> float:
+        """The heightening that keeps the ring under the ceiling to the horizon."""
+        if self.ceiling is None:
+            return 0.0
+        worst = float(self.dike.probability([0, self.horizon], 0).max())
+        return math.log(max(worst / self.ceiling, 1)) / self.dike.alpha_per_cm
+
+    def latest_year(self, height: Floats) -> Floats:
+        if self.ceiling is None or self.dike.base_probability == 0:
+            return np.full_like(height, self.horizon)
+        room = math.log(self.ceiling / self.dike.base_probability) + self.dike.alpha_per_cm * height
+        return np.clip(room / max(self.dike.probability_growth, 1e-200), 0, self.horizon)
+
+    def step(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+        """The best year to go from `low` to `high`, and its cost plus the damage borne by waiting."""
+        cost = self.dike.step_cost(low, np.maximum(high - low, 1e-12))
+        saved, latest = self.risk(low) - self.risk(high), self.latest_year(low)
+
+        def total(year: Floats) -> Floats:
+            return cost * np.exp(-self.rate * year) + saved * self.exposure(year)
+
+        if self.dike.risk_growth > 0:
+            due = np.log(self.rate * cost) - np.log(np.maximum(saved, 1e-300))
+            year = np.clip(due / self.dike.risk_growth, 0, latest)
+        else:
+            year = np.where(cost <= total(latest), 0.0, latest)
+        return year, np.where(high > low, total(year), np.inf)
+
+    def stopping(self, height: Floats) -> Floats:
+        return np.where(height >= self.height_needed(), self.risk(height) * self.whole_exposure, np.inf)
+
+    def highest(self) -> float:
+        """A height beyond which no cm can repay its cost, even in the last year."""
+        dike = self.dike
+        if dike.theta <= 0 or dike.base_risk == 0:
+            return self.height_needed()
+        cheapest_cm = dike.cost_per_cm_meur + dike.cost_growth_per_cm * dike.fixed_cost_meur
+        gain = dike.theta * dike.base_risk * self.whole_exposure / cheapest_cm
+        useful = (math.log(gain) + self.rate * self.horizon) / (dike.theta + dike.cost_growth_per_cm)
+        # The last step can overshoot the height at which a further cm stops paying, but not by much.
+        last_pays = (
+            math.log(gain / (self.whole_exposure * self.rate)) + max(dike.risk_growth, 0) * self.horizon
+        )
+        return max(
+            min(useful, (last_pays + 12) / (dike.theta + dike.cost_growth_per_cm)), self.height_needed()
+        )
+
+
+def heightening_plan(
+    dike: Dike, discount_rate: float, horizon_years: float = 300, max_probability: float | None = None
+) -> Plan:
+    """The plan with the lowest discounted cost plus expected damage (Eijgenraam 2008).
+
+    The last year's expected damage counts for ever. With `max_probability`, the ring
+    stays under it until the horizon. Raises `NoOptimum` where there is no finite optimum.
+    """
+    dike.check_bounded(discount_rate)
+    if max(dike.risk_growth, discount_rate) * horizon_years > 200:
+        raise NoOptimum("growth or discounting over this horizon is beyond any meaningful figure")
+    problem = _Problem(dike, discount_rate, horizon_years, max_probability)
+    top, heights = problem.highest(), np.zeros(1)
+    if top * dike.cost_growth_per_cm > 200:
+        raise NoOptimum("the cost of the height needed is beyond any meaningful figure")
+    if top > 0:
+        grid = np.union1d(np.linspace(0, top, _COARSE_HEIGHTS), [problem.height_needed()])
+        heights = _refine(problem, _shortest_path(problem, grid), 2 * top / _COARSE_HEIGHTS)
+    years = np.maximum.accumulate(problem.step(heights[:-1], heights[1:])[0])
+    costs = dike.step_cost(heights[:-1], np.diff(heights))
+    exposures = np.diff(problem.exposure(years), prepend=0.0, append=problem.whole_exposure)
+    investment, damage = costs @ np.exp(-discount_rate * years), problem.risk(heights) @ exposures
+    return Plan(years, np.diff(heights), costs, float(investment), float(damage))
+
+
+def _shortest_path(problem: _Problem, grid: Floats) -> Floats:
+    costs = problem.step(grid[:, None], grid)[1]
+    # Backwards, so that late steps are chosen on their own small cost and not lost in the total.
+    to_go, following = problem.stopping(grid), np.zeros(len(grid), dtype=int)
+    for node in range(len(grid) - 2, -1, -1):
+        options = costs[node] + to_go
+        best = options.argmin()
+        if options[best] < to_go[node]:
+            to_go[node], following[node] = options[best], best
+    path = [0]
+    while following[path[-1]]:
+        path.append(following[path[-1]])
+    return grid[path]
+
+
+def _refine(problem: _Problem, heights: Floats, width: float) -> Floats:
+    while width > 1e-3 and len(heights) > 1:
+        layers = heights[:, None] + width * _WINDOW
+        layers[0] = 0.0
+        costs = problem.step(layers[:-1, :, None], layers[1:, None, :])[1]
+        to_go, choices = problem.stopping(layers[-1]), []
+        for cost in costs[::-1]:
+            options = cost + to_go
+            choices.append(options.argmin(axis=1))
+            to_go = options.min(axis=1)
+        picks = [0]
+        for choice in choices[::-1]:
+            picks.append(choice[picks[-1]])
+        heights = layers[np.arange(len(layers)), picks]
+        width /= 2.5
+    return heights
+
+
+def trajectory(plan: Plan, horizon_years: float, every: float) -> tuple[Floats, Floats]:
+    """Years and heights that trace the plan: regular years, and both sides of each step."""
+    regular = np.arange(0, horizon_years, every)
+    spans = [
+        np.concatenate([[start], regular[(regular > start) & (regular < end)], [end] if end > start else []])
+        for start, end in pairwise([0.0, *plan.years, horizon_years])
+    ]
+    return np.concatenate(spans), np.repeat(plan.heights_cm, [len(span) for span in spans])

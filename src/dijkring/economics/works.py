@@ -1,0 +1,147 @@
+"""Works on dike sections, ranked by first-year return (Eijgenraam 2008, appendices C to E)."""
+
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dijkring.economics.periodic import middle_probability
+from dijkring.risk.rings import Floats
+
+# D.4 takes the cost of a factor e as this share of the cost of a factor 10.
+DECIMATION_SHARE = 0.1 * math.e
+
+
+class CostCurve(NamedTuple):
+    """Cost per unit of probability removed: coefficient · P^−exponent, in M€ (E.2)."""
+
+    coefficient: float
+    exponent: float
+
+    def optimal_risk_coefficients(self, discount_rate: float) -> dict[str, float]:
+        """S* over P^(1 − exponent), by E.3, E.5 and E.6."""
+        power = self.exponent - 1
+
+        def cost_of(factor: float) -> float:
+            return self.coefficient * (factor**power - 1) / power
+
+        return {
+            "fitted_marginal": discount_rate * (1 - 1 / math.e) * self.coefficient,
+            "fitted_factor_e": discount_rate * cost_of(math.e),
+            "fitted_factor_10": discount_rate * DECIMATION_SHARE * cost_of(10),
+        }
+
+    def fixed_point(self, risk_coefficient: float, damage_meur: float) -> float:
+        """The probability that equals its own middle probability (E.4)."""
+        return min(risk_coefficient / damage_meur, 1.0) ** (1 / self.exponent)
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """Works in the order in which to do them. `probabilities` starts before the first."""
+
+    order: list[int]
+    costs_meur: Floats
+    reductions: Floats
+    probabilities: Floats
+    damage_meur: float
+
+    @property
+    def returns(self) -> Floats:
+        """Expected damage saved in the first year, over cost."""
+        return self.damage_meur * self.reductions / self.costs_meur
+
+    def profitable(self, discount_rate: float) -> int:
+        """How many works, from the top, repay the discount rate each on its own."""
+        return int(np.cumprod(self.returns >= discount_rate * (1 - 1e-12)).sum())
+
+    def bundle(self, done: int, factor: float) -> tuple[float, float]:
+        """Cost and joint factor of the next works that come nearest to `factor`; NaN if none is near."""
+        left = self.probabilities[done + 1 :]
+        left = left[left > 0]
+        if len(left) == 0 or self.probabilities[done] / left[-1] < math.sqrt(factor):
+            return math.nan, math.nan
+        factors = self.probabilities[done] / left
+        count = int(np.abs(np.log(factors / factor)).argmin()) + 1
+        return float(self.costs_meur[done : done + count].sum()), float(factors[count - 1])
+
+    def middle_probability(self, discount_rate: float, done: int) -> float:
+        """By the cost of a factor e once `done` works are finished (D.5)."""
+        return float(middle_probability(discount_rate, self.bundle(done, math.e)[0], self.damage_meur))
+
+    def middle_probability_by_decimation(self, discount_rate: float, done: int) -> float:
+        """By the cost of a factor 10 (D.4)."""
+        return float(
+            middle_probability(discount_rate, DECIMATION_SHARE * self.bundle(done, 10)[0], self.damage_meur)
+        )
+
+    def cost_curve(self) -> CostCurve | None:
+        """Regression of ln(cost/ΔP) on ln P (E.1); None with too few works, or if cost does not rise."""
+        useful = self.reductions > 0
+        if useful.sum() < 3:
+            return None
+        midway = (self.probabilities[:-1] + self.probabilities[1:])[useful] / 2
+        slope, intercept = np.polyfit(
+            np.log(midway), np.log(self.costs_meur[useful] / self.reductions[useful]), 1
+        )
+        usable = 0.01 < -slope < 50 and slope != -1 and abs(intercept) < 500
+        return CostCurve(math.exp(intercept), float(-slope)) if usable else None
+
+
+def rank_works(
+    costs_meur: ArrayLike, reductions: ArrayLike, probability: float, damage_meur: float
+) -> Ranking:
+    """Rank works that each take a given amount off the ring's yearly flood `probability`."""
+    costs, gains = np.asarray(costs_meur, dtype=float), np.asarray(reductions, dtype=float)
+    if (
+        costs.shape != gains.shape
+        or np.any(costs <= 0)
+        or np.any(gains < 0)
+        or gains.sum() > probability * (1 + 1e-9)
+    ):
+        raise ValueError(
+            "need a positive cost for each work, and reductions that add up to at most the probability"
+        )
+    order = np.argsort(-gains / costs, kind="stable")
+    left = np.maximum(probability - np.append(0.0, np.cumsum(gains[order])), 0)
+    return Ranking(order.tolist(), costs[order], gains[order], left, damage_meur)
+
+
+def rank_section_works(
+    sections: Sequence[Hashable],
+    costs_meur: Floats,
+    before: Floats,
+    after: Floats,
+    probability: float,
+    damage_meur: float,
+) -> Ranking:
+    """Rank works that each take a section from `before` to `after`, recombining after every work (C.1).
+
+    What the sections leave unexplained of the ring's `probability` is put in sections without works.
+    A work that starts from a lower probability than its section has waits for the one before it.
+    """
+    section = np.unique(np.array([str(name) for name in sections]), return_inverse=True)[1]
+    current = np.zeros(section.max() + 1)
+    np.maximum.at(current, section, before)
+    elsewhere = min(math.log1p(-min(probability, 1 - 1e-16)) - np.log1p(-current).sum(), 0.0)
+    waiting = np.ones(len(section), dtype=bool)
+    order, reductions, probabilities = [], [], []
+    while True:
+        log_dry = elsewhere + np.log1p(-current).sum()
+        probabilities.append(-math.expm1(log_dry))
+        if not waiting.any():
+            return Ranking(
+                order, costs_meur[order], np.array(reductions), np.array(probabilities), damage_meur
+            )
+        gains = np.maximum(current[section] - after, 0) * math.exp(log_dry) / (1 - current[section])
+        next_start = np.zeros_like(current)
+        np.maximum.at(next_start, section, np.where(waiting & (gains > 0), before, 0))
+        ready = waiting & (before >= np.minimum(current, next_start)[section] * (1 - 1e-9))
+        best = int(np.where(ready, gains / costs_meur, -1).argmax())
+        waiting[best] = False
+        current[section[best]] = min(current[section[best]], after[best])
+        order.append(best)
+        reductions.append(gains[best])
