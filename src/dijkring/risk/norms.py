@@ -23,11 +23,6 @@ def total_risk(expected: Number, variance: Number, k: float) -> Number:
     return expected + k * variance**0.5
 
 
-def smallest_beta_for_curve(tangent_c: float, k: float, population: float | None = None) -> float:
-    """The β whose national line just touches a curve."""
-    return math.sqrt(tangent_c / norm_c(1.0, k=k, population=population))
-
-
 def exceeds(value: Number, limit: float) -> Number:
     """Whether a figure is over its limit by more than rounding, so that a required value passes."""
     return value > limit * (1 + 1e-12)  # type: ignore[return-value]

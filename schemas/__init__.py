@@ -1,0 +1,8 @@
+"""One pandera model per table. Validation, SQL comments and the data dictionary derive from them."""
+
+from dijkring.schemas import economic_results, inputs, provenance, risk_results
+from dijkring.schemas.table import Table, tables_in
+
+INPUTS: dict[str, type[Table]] = tables_in(inputs)
+RESULTS: dict[str, type[Table]] = tables_in(risk_results) | tables_in(economic_results)
+PROVENANCE: dict[str, type[Table]] = tables_in(provenance)

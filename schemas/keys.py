@@ -1,0 +1,45 @@
+"""Columns that many result tables share."""
+
+from typing import Any
+
+from dijkring.schemas.table import amount, column
+
+
+def ring_id() -> Any:
+    return column("Dike ring")
+
+
+def ring_name() -> Any:
+    return column("Name of the ring")
+
+
+def beta() -> Any:
+    return column("Policy factor β", "factor", gt=0)
+
+
+def correlation() -> Any:
+    return column("Correlation ρ within a hazard group; 0 is the headline", "fraction", ge=0, le=1)
+
+
+def allocation() -> Any:
+    return column("How the national norm is shared: equal or inhabitants", isin=["equal", "inhabitants"])
+
+
+def discount_rate() -> Any:
+    return column("Discount rate δ", "per year", gt=0)
+
+
+def toll() -> Any:
+    return amount("Toll n", "deaths")
+
+
+def c_value(meaning: str, *, optional: bool = False) -> Any:
+    return amount(meaning, "deaths² per year", optional=optional)
+
+
+def yearly_deaths(meaning: str, *, optional: bool = False) -> Any:
+    return amount(meaning, "deaths per year", optional=optional)
+
+
+def note() -> Any:
+    return column("Why a figure is empty, or what it rests on", optional=True)

@@ -1,0 +1,43 @@
+"""What was delivered and what was run. Rows are only ever added."""
+
+import pandas as pd
+
+from dijkring.schemas.table import Table, Whole, column
+
+
+class Deliveries(Table):
+    """Every file taken in or rejected from the inbox."""
+
+    delivery_id: Whole = column("Number of the delivery")
+    received_at: pd.Timestamp = column("When it was taken in", "UTC")
+    status: str = column("accepted, unchanged, rejected or withdrawn")
+    file_name: str = column("Name of the file")
+    file_hash: str = column("SHA-256 of the file; its bytes are in delivery_files", optional=True)
+    kind: str = column("Kind of table", optional=True)
+    row_count: Whole = column("Rows read", "count", optional=True)
+    origin: str = column("command, inbox or bundled")
+    notes: str = column("What was skipped, warnings, or why it was rejected", optional=True)
+    run_id: Whole = column("Run that took it in")
+    withdrawn_in_run_id: Whole = column("Run that withdrew it", optional=True)
+
+
+class DeliveryFiles(Table):
+    """The original bytes of every delivery."""
+
+    file_hash: str = column("SHA-256 of the file")
+    content: object = column("The file as it was delivered", "bytes")
+
+
+class Runs(Table):
+    """Every run, failed ones included."""
+
+    run_id: Whole = column("Number of the run")
+    started_at: pd.Timestamp = column("When it started", "UTC")
+    finished_at: pd.Timestamp = column("When it ended; empty if it was killed", "UTC", optional=True)
+    status: str = column("succeeded or failed")
+    message: str = column("Why it failed, or its warnings", optional=True)
+    delivery_ids: str = column("Deliveries in force, as a JSON list", optional=True)
+    inputs_hash: str = column("SHA-256 over the tables in force, in order", optional=True)
+    settings: str = column("Every setting, as JSON")
+    product_version: str = column("Version of dijkring")
+    result_id: Whole = column("Runs with the same number gave identical results", optional=True)

@@ -1,0 +1,220 @@
+"""What a run says about group risk."""
+
+from dijkring.schemas import inputs, keys
+from dijkring.schemas.keys import c_value, yearly_deaths
+from dijkring.schemas.table import Flag, Table, Whole, amount, column, share, yearly_probability
+
+MODELS = ["exponential", "scenarios"]
+
+
+class Rings(inputs.Inventory):
+    """The inputs of each ring, with the delivery that they came from."""
+
+    model: str = column("exponential, or scenarios if these outrank the inventory", isin=MODELS)
+    scenario_count: Whole = amount("Scenarios or FN points in force", "count", optional=True)
+    delivery_id: Whole = column("Delivery that the ring is judged on")
+    inventory_delivery_id: Whole = column("Delivery that last changed its inventory row", optional=True)
+    scenarios_delivery_id: Whole = column("Delivery that last changed its scenarios", optional=True)
+
+
+class RingRegister(Table):
+    """The Dutch dike rings and their legal norms, as they stood in 2015."""
+
+    ring_id: str = keys.ring_id()
+    name: str = keys.ring_name()
+    legal_return_period_years: float = amount("Legal norm for exceeding the design water level", "years")
+    longitude: float = column("Approximate position", "degrees east")
+    latitude: float = column("Approximate position", "degrees north")
+
+
+class RingRisk(Table):
+    """The group risk of each ring, ranked by tangent C."""
+
+    rank: Whole = column("1 is the highest C; equal values share a rank", ge=1)
+    ring_id: str = keys.ring_id()
+    name: str = keys.ring_name()
+    model: str = column("exponential or scenarios", isin=MODELS)
+    flood_probability: float = yearly_probability("Flood probability P")
+    mean_fatalities: float = amount("Mean toll μ of a flood", "deaths")
+    expected_fatalities: float = yearly_deaths("E(N)")
+    sigma_fatalities: float = yearly_deaths("σ(N)")
+    tangent_c: float = c_value("Highest n² · P(N ≥ n) from n_min on")
+    tangent_n: float = amount(
+        "Toll at which the curve touches C/n²; empty if C is 0", "deaths", optional=True
+    )
+    tangent_c_grid: float = c_value("C over the seven tolls of Jonkman (2008), table 3")
+    tangent_c_exponential: float = c_value("C of an exponential curve with the same P and μ")
+    expected_damage_meur: float = amount(
+        "Expected damage, if every scenario has one", "M€ per year", optional=True
+    )
+    break_even_fatality_reduction: float = share(
+        "Cut in tolls that lowers C as much as P / 10", optional=True
+    )
+    note: str = keys.note()
+
+
+class RingFn(Table):
+    """Each ring's FN curve. A scenario ring has a row at every corner."""
+
+    ring_id: str = keys.ring_id()
+    n: float = keys.toll()
+    exceedance: float = yearly_probability("P(N ≥ n)")
+
+
+class RingNorms(Table):
+    """Each ring against its share of the national norm, and what it needs to meet it."""
+
+    ring_id: str = keys.ring_id()
+    beta: float = keys.beta()
+    allocation: str = keys.allocation()
+    limit_c: float = c_value("The ring's share of the norm", optional=True)
+    exceeds: Flag = column("Whether tangent C is over the limit", optional=True)
+    required_probability: float = yearly_probability(
+        "Highest flood probability that meets the limit", optional=True
+    )
+    required_fatality_reduction: float = share("Cut in every toll that meets the limit", optional=True)
+    note: str = keys.note()
+
+
+class _NationalEffect(Table):
+    measure: str = column("Name of the measure")
+    cost_meur: float = amount("Cost, where it is given", "M€", optional=True)
+    national_total_risk: float = yearly_deaths("National E + kσ afterwards, at ρ = 0", optional=True)
+    national_total_risk_change: float = column(
+        "Its change; negative is safer", "deaths per year", optional=True
+    )
+
+
+class MeasureEffects(_NationalEffect):
+    """One measure on one ring: probability / 10, fatalities / 2, and those delivered."""
+
+    ring_id: str = keys.ring_id()
+    probability_factor: float = amount("Factor on the flood probability", "factor")
+    fatalities_factor: float = amount("Factor on every toll", "factor", optional=True)
+    tangent_c: float = c_value("The ring's C afterwards", optional=True)
+    expected_fatalities: float = yearly_deaths("The ring's E(N) afterwards", optional=True)
+    note: str = keys.note()
+
+
+class MeasureTotals(_NationalEffect):
+    """Each measure on all of its rings at once."""
+
+    ring_count: Whole = amount("Rings to which it could be applied", "count")
+
+
+class StrengtheningOrder(Table):
+    """Rings to make ten times safer, in turn, until the nation passes both tests at ρ = 0."""
+
+    beta: float = keys.beta()
+    step: Whole = column("Place in the order; a ring can return", ge=1)
+    ring_id: str = keys.ring_id()
+    flood_probability: float = yearly_probability("The ring's probability after this step")
+    total_risk: float = yearly_deaths("National E + kσ after this step")
+
+
+class NationalRisk(Table):
+    """The summed toll of all rings."""
+
+    correlation: float = keys.correlation()
+    expected_fatalities: float = yearly_deaths("E(N)")
+    sigma_fatalities: float = yearly_deaths("σ(N)")
+    total_risk: float = yearly_deaths("E(N) + k·σ(N)")
+    tangent_c: float = c_value("Highest n² · P(N ≥ n) from n_min on")
+    tangent_n: float = amount("Toll at which the curve touches C/n²", "deaths", optional=True)
+    smallest_beta_fn: float = amount("Smallest β at which the curve passes", "factor")
+    smallest_beta_total_risk: float = amount("Smallest β at which total risk passes", "factor")
+
+
+class NationalFn(Table):
+    """The national FN curve, until it is below 1e-15."""
+
+    correlation: float = keys.correlation()
+    n: float = keys.toll()
+    exceedance: float = yearly_probability("P(N ≥ n)")
+
+
+class NationalNorms(Table):
+    """Both national verdicts."""
+
+    correlation: float = keys.correlation()
+    beta: float = keys.beta()
+    limit_c: float = c_value("(100β / k)²")
+    limit_total_risk: float = yearly_deaths("100β")
+    exceeds_fn: Flag = column("Whether the curve crosses the line")
+    exceeds_total_risk: Flag = column("Whether E + kσ is over its limit")
+
+
+class VerdictFlips(Table):
+    """The correlation at which each national verdict changes."""
+
+    beta: float = keys.beta()
+    test: str = column("fn or total_risk", isin=["fn", "total_risk"])
+    correlation: float = share(
+        "Lowest ρ with another verdict than ρ = 0; empty if there is none", optional=True
+    )
+
+
+class RingShares(Table):
+    """Each ring's share of the national risk. The shares of one correlation add up to 1."""
+
+    correlation: float = keys.correlation()
+    ring_id: str = keys.ring_id()
+    expected_share: float = column("Share of E(N)", "fraction", optional=True)
+    variance_share: float = column("Share of σ²(N), covariances included", "fraction", optional=True)
+    total_risk_share: float = column("Share of E + kσ", "fraction", optional=True)
+
+
+class _SpreadOfC(Table):
+    tangent_c_p05: float = c_value("5th percentile of C")
+    tangent_c_p50: float = c_value("Median of C")
+    tangent_c_p95: float = c_value("95th percentile of C")
+
+
+class RingUncertainty(_SpreadOfC):
+    """How far each ring's C and rank can be off, given its error factors."""
+
+    ring_id: str = keys.ring_id()
+    rank_p05: Whole = column("5th percentile of the rank", ge=1)
+    rank_p50: Whole = column("Median of the rank", ge=1)
+    rank_p95: Whole = column("95th percentile of the rank", ge=1)
+    probability_error_factor: float = amount("Error factor used for the probability", "factor")
+    fatalities_error_factor: float = amount("Error factor used for the toll", "factor")
+    assumed: Flag = column("Whether either factor is the assumed default")
+
+
+class RingChances(Table):
+    """The chance that a ring exceeds its share of the norm, given the error factors."""
+
+    ring_id: str = keys.ring_id()
+    beta: float = keys.beta()
+    allocation: str = keys.allocation()
+    chance_exceeds: float = share("Share of the samples over the limit", optional=True)
+
+
+class NationalUncertainty(_SpreadOfC):
+    """The spread of the national figures and the chance of each verdict, at ρ = 0."""
+
+    beta: float = keys.beta()
+    total_risk_p05: float = yearly_deaths("5th percentile of E + kσ")
+    total_risk_p50: float = yearly_deaths("Median of E + kσ")
+    total_risk_p95: float = yearly_deaths("95th percentile of E + kσ")
+    chance_exceeds_fn: float = share("Share of the samples whose curve crosses the line")
+    chance_exceeds_total_risk: float = share("Share of the samples with E + kσ over its limit")
+
+
+class NationalFnBand(Table):
+    """Percentiles of the national curve at each toll, at ρ = 0."""
+
+    n: float = keys.toll()
+    exceedance_p05: float = yearly_probability("5th percentile of P(N ≥ n)")
+    exceedance_p50: float = yearly_probability("Median of P(N ≥ n)")
+    exceedance_p95: float = yearly_probability("95th percentile of P(N ≥ n)")
+
+
+class SobolIndices(Table):
+    """Which input explains the spread of the national total risk, and is most worth measuring."""
+
+    ring_id: str = keys.ring_id()
+    input: str = column("probability or fatalities", isin=["probability", "fatalities"])
+    first_order: float = share("Share of the variance that knowing it would remove")
+    total_order: float = share("Its share with all its interactions")

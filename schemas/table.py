@@ -1,0 +1,116 @@
+"""How a table and its columns are described, once."""
+
+import inspect
+import re
+from collections.abc import Iterable, Mapping
+from functools import cache
+from types import ModuleType
+from typing import Any, NamedTuple
+
+import pandas as pd
+import pandera.pandas as pa
+
+_TYPES = {
+    "float64": ("DOUBLE", "float64"),
+    "Int64": ("BIGINT", "Int64"),
+    "boolean": ("BOOLEAN", "boolean"),
+    "datetime64[ns]": ("TIMESTAMP", "datetime64[ns]"),
+}
+
+# Inherited columns would otherwise come before those that say what a row is about.
+_LEADING = ("activity", "activity_group", "ring_id", "name", "measure", "correlation", "beta")
+
+Whole = pd.Int64Dtype
+Flag = pd.BooleanDtype
+
+
+def column(meaning: str, unit: str = "", *, optional: bool = False, **limits: Any) -> Any:
+    """A column with its meaning, its unit, and pandera's `ge`, `gt`, `le`, `lt` or `isin`."""
+    return pa.Field(
+        description=meaning, nullable=optional, metadata={"unit": unit, "limits": limits}, **limits
+    )
+
+
+def yearly_probability(meaning: str, *, optional: bool = False) -> Any:
+    return column(meaning, "per year", optional=optional, ge=0, le=1)
+
+
+def share(meaning: str, *, optional: bool = False) -> Any:
+    return column(meaning, "fraction", optional=optional, ge=0, le=1)
+
+
+def amount(meaning: str, unit: str, *, optional: bool = False) -> Any:
+    return column(meaning, unit, optional=optional, ge=0)
+
+
+class Column(NamedTuple):
+    name: str
+    sql_type: str
+    dtype: str
+    meaning: str
+    unit: str
+    optional: bool
+    limits: dict[str, Any]
+
+    @property
+    def is_text(self) -> bool:
+        return self.sql_type == "VARCHAR"
+
+    @property
+    def comment(self) -> str:
+        return f"{self.meaning} [{self.unit or '-'}]"
+
+    @property
+    def expectation(self) -> str:
+        """What a valid value is, in words."""
+        if "isin" in self.limits:
+            return "one of " + ", ".join(self.limits["isin"])
+        if self.is_text:
+            return "text"
+        words = {"ge": "from", "gt": "above", "le": "to", "lt": "to below"}
+        bounds = [f"{words[kind]} {bound:,.15g}" for kind, bound in self.limits.items()]
+        return " ".join(["a whole number" if self.sql_type == "BIGINT" else "a number", *bounds]) + (
+            f" ({self.unit})" if self.unit else ""
+        )
+
+
+class Table(pa.DataFrameModel):
+    """The class docstring is the table's comment in SQL."""
+
+    class Config:
+        strict = True
+
+
+@cache
+def columns_of(table: type[Table]) -> dict[str, Column]:
+    found = {}
+    for name, field in table.to_schema().columns.items():
+        sql_type, dtype = _TYPES.get(str(field.dtype), ("VARCHAR", "str"))
+        facts = field.metadata or {}
+        found[name] = Column(
+            name, sql_type, dtype, field.description or "", facts["unit"], field.nullable, facts["limits"]
+        )
+    return {name: found[name] for name in _LEADING if name in found} | found
+
+
+def comment_of(table: type[Table]) -> str:
+    return " ".join((table.__doc__ or "").split())
+
+
+def typed(table: type[Table], rows: pd.DataFrame | Iterable[Mapping[str, Any]]) -> pd.DataFrame:
+    """The rows as a frame with exactly the table's columns and types. Absent columns are empty."""
+    frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
+    columns = columns_of(table)
+    if unknown := set(frame) - set(columns):
+        raise KeyError(f"{table.__name__} has no column {sorted(unknown)}")
+    empty = pd.Series(None, index=frame.index, dtype=object)
+    return pd.DataFrame({name: frame.get(name, empty).astype(spec.dtype) for name, spec in columns.items()})
+
+
+def tables_in(module: ModuleType) -> dict[str, type[Table]]:
+    """The module's public tables, by their name in SQL."""
+    return {
+        re.sub(r"(?<!^)(?=[A-Z])", "_", name).lower(): member
+        for name, member in vars(module).items()
+        if inspect.isclass(member) and member.__module__ == module.__name__ and not name.startswith("_")
+    }

@@ -1,0 +1,47 @@
+"""The failures that a user can act on. Their text is the whole message."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+_MOST_PROBLEMS_SHOWN = 200
+
+
+class DijkringError(Exception):
+    """The work could not be done; nothing was lost."""
+
+
+class BusyError(DijkringError):
+    """Something else is in the way for now, so it is worth trying again."""
+
+
+class InputError(DijkringError):
+    """A file, setting or argument is wrong, so trying again will not help."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    file: str
+    cause: str
+    row: int | None = None
+    column: str | None = None
+    value: str | None = None
+
+    def __str__(self) -> str:
+        parts = [self.file]
+        if self.row is not None:
+            parts.append(f"row {self.row}")
+        if self.column is not None:
+            parts.append(f"column {self.column}")
+        if self.value is not None:
+            parts.append(f"value '{self.value[:80]}'" if self.value else "empty")
+        return f"{', '.join(parts)}: {self.cause}"
+
+
+def refusal(problems: Iterable[Problem]) -> InputError:
+    """One error that lists every problem, by file and row."""
+    ordered = sorted(problems, key=lambda problem: (problem.file, problem.row or 0))
+    lines = [f"  {problem}" for problem in ordered[:_MOST_PROBLEMS_SHOWN]]
+    if len(ordered) > len(lines):
+        lines.append(f"  … and {len(ordered) - len(lines)} more")
+    count = "1 problem" if len(ordered) == 1 else f"{len(ordered)} problems"
+    return InputError("\n".join([f"Refused, {count}:", *lines]))

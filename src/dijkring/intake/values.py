@@ -1,0 +1,201 @@
+"""From cells to values: text, ring ids, and numbers under the file's decimal mark."""
+
+import math
+import unicodedata
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from dijkring.errors import Problem
+from dijkring.intake import kinds, numbers, rows
+from dijkring.intake.headers import Header
+from dijkring.intake.layout import Layout
+from dijkring.intake.numbers import Mark, Reading
+from dijkring.intake.sheet import Garbled, text_of
+from dijkring.schemas import INPUTS
+from dijkring.schemas.table import Column, columns_of
+from dijkring.spreadsheet_text import unguard
+
+_PARTS = ("fraction", "per year", "factor")
+_COUNTS = ("people", "count")
+
+
+@dataclass
+class Findings:
+    """The problems of one file, at most one for each cell."""
+
+    file: str
+    layout: Layout
+    cells: pd.DataFrame
+    problems: dict[tuple[int | None, str | None], Problem] = field(default_factory=dict)
+
+    def add(self, row: int, column: str, cause: str, header: Header | None = None) -> None:
+        header = header or self.layout.columns.get(column)
+        if header is None:
+            problem = Problem(self.file, cause, int(row), column)
+        else:
+            problem = Problem(
+                self.file, cause, int(row), header.text, text_of(self.cells.at[row, header.position])
+            )
+        self.problems.setdefault((row, column), problem)
+
+    def add_where(self, wrong: pd.Series, column: str, cause: str) -> None:
+        for row in wrong.index[wrong.to_numpy(dtype=bool, na_value=False)]:
+            self.add(row, column, cause)
+
+
+class NumberColumn:
+    """A column's distinct cells, each read once."""
+
+    def __init__(self, findings: Findings, spec: Column, header: Header) -> None:
+        self.findings, self.spec, self.header = findings, spec, header
+        self._codes, distinct = pd.factorize(findings.cells[header.position].to_numpy())
+        self.readings = [numbers.read(cell) for cell in distinct]
+        self._typed = np.array([isinstance(cell, float) for cell in distinct], dtype=bool)
+        self._garbled = np.array([isinstance(cell, Garbled) for cell in distinct], dtype=bool)
+
+    def rows_where(self, flags: list[bool] | np.ndarray) -> pd.Index:
+        return self.findings.cells.index[np.asarray(flags, dtype=bool)[self._codes]]
+
+    def refuse(self, flags: list[bool] | np.ndarray, cause: str) -> None:
+        for row in self.rows_where(flags):
+            self.findings.add(row, self.spec.name, cause, self.header)
+
+    def hint(self, reading: Reading) -> Mark | None:
+        """The mark under which 2.000 is plausible here: as people it is 2000, as a share it is 2."""
+        if not reading.ambiguous:
+            return reading.hint
+        if self.header.meaning in kinds.RETURN_PERIODS or (
+            self.spec.unit in _COUNTS and not self.header.unit.power
+        ):
+            return reading.grouping_mark
+        return numbers.other(reading.grouping_mark) if self.spec.unit in _PARTS[:2] else None
+
+    def values(self, mark: Mark | None) -> pd.Series:
+        forms = np.array([reading.form for reading in self.readings])
+        expected = f"expected {self.spec.expectation}"
+        self.refuse(self._garbled, f"a date, time or error value; {expected}")
+        self.refuse(forms == "bound", f"a bound is not a value; {expected}")
+        self.refuse(forms == "invalid", f"not a number; {expected}")
+        if self.spec.unit not in _PARTS:
+            self.refuse((forms == "percent") | (forms == "ratio"), f"a percentage or ratio; {expected}")
+        power = self._power()
+        distinct = np.array([reading.value(mark, power) for reading in self.readings], dtype=float)
+        self.refuse(np.isinf(distinct), f"too large; {expected}")
+        if self.header.meaning in kinds.RETURN_PERIODS:
+            distinct = self._from_return_periods(distinct, forms)
+        values = pd.Series(distinct[self._codes], index=self.findings.cells.index)
+        if power == -2 and self._typed.any():
+            shown_as_percent = self.findings.layout.sheet.marks().percent
+            for row in self.rows_where(self._typed):
+                if (row - 1, self.header.position) in shown_as_percent:
+                    values[row] = self.findings.cells.at[row, self.header.position]
+        return values
+
+    def _power(self) -> int:
+        unit, in_meur = self.header.unit, self.spec.unit.startswith("M€")
+        misplaced = unit.power < 0 and not (self.spec.unit in _PARTS or self.spec.unit.startswith("per "))
+        if not unit.understood or misplaced:
+            cause = f"the unit in this header is not understood; give the column in {self.spec.unit}"
+            problem = Problem(
+                self.findings.file, cause, self.findings.layout.header_row + 1, self.header.text
+            )
+            self.findings.problems[None, self.spec.name] = problem
+        if in_meur and (unit.euros or unit.power):
+            return unit.power - 6
+        if in_meur and self.header.meaning != self.spec.name:
+            self.findings.layout.notes.append(
+                f"column '{self.header.text}' states no unit; read as millions of euros"
+            )
+        return unit.power
+
+    def _from_return_periods(self, values: np.ndarray, forms: np.ndarray) -> np.ndarray:
+        plain = forms == "plain"
+        if self.header.meaning == "exceedance_frequency":
+            if not (values[plain] > 1).any():
+                return values
+            self.findings.layout.notes.append(f"column '{self.header.text}' read as a return period in years")
+        self.refuse(
+            (plain & (values < 1)) | (forms == "percent"), "expected a return period of 1 year or more"
+        )
+        return np.where(plain, 1 / np.maximum(values, 1), values)
+
+
+def parse(findings: Findings, decimal: Mark | None) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The values by row number, and where a cell marks its value as missing."""
+    layout = findings.layout
+    specs = columns_of(INPUTS[layout.kind])
+    _restore_error_values(findings)
+    texts = {name: _text(findings, name) for name in layout.columns if specs[name].is_text}
+    numeric = {
+        name: NumberColumn(findings, specs[name], h)
+        for name, h in layout.columns.items()
+        if name not in texts
+    }
+    twins = {name: NumberColumn(findings, specs[name], header) for name, header in layout.twins.items()}
+    mark = _decimal_mark([*numeric.values(), *twins.values()], decimal)
+    frame = pd.DataFrame(texts | {name: column.values(mark) for name, column in numeric.items()})
+    for name, twin in twins.items():
+        implied = twin.values(mark)
+        findings.add_where(
+            (frame[name] - implied).abs() > 0.05 * implied,
+            name,
+            f"disagrees with column '{twin.header.text}'",
+        )
+        frame[name] = frame[name].fillna(implied)
+    missing = {
+        name: frame.index.isin(column.rows_where([reading.form == "missing" for reading in column.readings]))
+        for name, column in numeric.items()
+    }
+    return frame, pd.DataFrame(missing, index=frame.index)
+
+
+def _restore_error_values(findings: Findings) -> None:
+    positions = [header.position for header in findings.layout.columns.values()]
+    if (findings.cells[positions] == "").any(axis=None):
+        for (row, position), error in findings.layout.sheet.marks().errors.items():
+            if position in positions and row + 1 in findings.cells.index:
+                findings.cells.at[row + 1, position] = Garbled(error)
+
+
+def _text(findings: Findings, name: str) -> pd.Series:
+    codes, distinct = pd.factorize(findings.cells[findings.layout.columns[name].position].to_numpy())
+    texts = [unicodedata.normalize("NFC", unguard(text_of(cell))) for cell in distinct]
+    if name == "ring_id":
+        garbled = np.array([isinstance(cell, Garbled) for cell in distinct])[codes]
+        cause = (
+            "a date or error value; expected a ring id (format the column as text, so that 16-1 stays 16-1)"
+        )
+        findings.add_where(pd.Series(garbled, index=findings.cells.index), name, cause)
+        texts = [rows.ring_id(text) for text in texts]
+    elif name in ("toll", "hazard_group"):
+        texts = [text.casefold() for text in texts]
+    values = np.array(
+        [math.nan if text in ("", "-", "-999", "-9999") else text for text in texts], dtype=object
+    )
+    return pd.Series(values[codes], index=findings.cells.index, dtype="str")
+
+
+def _decimal_mark(columns: list[NumberColumn], chosen: Mark | None) -> Mark | None:
+    """Decide the mark from the cells that only one mark can read, and refuse what stays in doubt."""
+    proofs = [np.array([reading.proof for reading in column.readings]) for column in columns]
+    marks: tuple[Mark, Mark] = ("point", "comma")
+    support = {
+        mark: sum(len(c.rows_where(p == mark)) for c, p in zip(columns, proofs, strict=True))
+        for mark in marks
+    }
+    proven = max(marks, key=support.__getitem__) if any(support.values()) else None
+    if proven:
+        for column, proof in zip(columns, proofs, strict=True):
+            cause = f"other numbers in this file have a decimal {proven}; write all numbers in one way"
+            column.refuse(proof == numbers.other(proven), cause)
+    hints = [column.hint(reading) for column in columns for reading in column.readings]
+    mark = numbers.sole([proven, chosen] if chosen else [proven, *hints])
+    if mark is None:
+        conflict = f"this file has a decimal {proven}, not a decimal {chosen}" if chosen else numbers.SETTLE
+        for column in columns:
+            column.refuse(
+                [r.ambiguous for r in column.readings], f"ambiguous: decimals or thousands; {conflict}"
+            )
+    return mark or proven

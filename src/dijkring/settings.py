@@ -1,0 +1,125 @@
+"""settings.toml. Every setting has a default, and an unknown key is an error."""
+
+import codecs
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+
+from dijkring.errors import Problem, refusal
+
+
+def _distinct(values: list[float]) -> list[float]:
+    return list(dict.fromkeys(values))
+
+
+def _correlations(values: list[float]) -> list[float]:
+    if any(0.9999 < value < 1 for value in values):
+        raise ValueError("a correlation is at most 0.9999, or exactly 1")
+    return sorted({0.0, *values})
+
+
+def _power_of_two(value: int) -> int:
+    if value & (value - 1):
+        raise ValueError("should be a power of two, such as 1024")
+    return value
+
+
+def _dask_target(value: str) -> str:
+    if value != "local" and not value.startswith(("tcp://", "tls://")):
+        raise ValueError('should be "local" or a scheduler address such as "tcp://127.0.0.1:8786"')
+    return value
+
+
+Beta = Annotated[float, Field(ge=1e-6, le=1000)]
+Rate = Annotated[float, Field(gt=0, le=0.5)]
+SampleSize = Annotated[int, Field(ge=16, le=2**20), AfterValidator(_power_of_two)]
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+
+class Uncertainty(_Section):
+    probability_error_factor: float = Field(3.0, ge=1, le=100)
+    fatalities_error_factor: float = Field(2.0, ge=1, le=100)
+    samples: SampleSize = 4096
+    curve_samples: SampleSize = 512
+    seed: int = Field(2008, ge=0)
+
+
+class Economics(_Section):
+    discount_rates: Annotated[list[Rate], Field(min_length=1), AfterValidator(_distinct)] = [0.025, 0.04]
+    growth: float = Field(0.02, ge=-0.2, le=0.2)
+    horizon_years: float = Field(300.0, ge=1, le=1000)
+    value_of_life_meur: float = Field(0.0, ge=0, le=1000)
+
+
+class Intake(_Section):
+    decimal: Literal["comma", "point"] | None = None
+    aliases: dict[str, str] = {}
+
+
+class Service(_Section):
+    cron: str = "0 6 * * *"
+    port: int = Field(4200, ge=1, le=65535)
+    settle_seconds: float = Field(5.0, ge=0, le=3600)
+
+
+class Compute(_Section):
+    workers: int = Field(2, ge=1, le=256)
+    dask: Annotated[str, AfterValidator(_dask_target)] | None = None
+
+
+class Settings(_Section):
+    language: Literal["en", "nl"] = "en"
+    betas: Annotated[list[Beta], Field(min_length=1), AfterValidator(_distinct)] = [1.0, 0.1]
+    risk_aversion: float = Field(3.0, gt=0, le=100)
+    n_min: float = Field(10.0, ge=1, le=1e6)
+    places: int = Field(60, ge=1)
+    protected_population: float | None = Field(None, gt=0)
+    national_population: float | None = Field(None, gt=0)
+    correlations: Annotated[list[Annotated[float, Field(ge=0, le=1)]], AfterValidator(_correlations)] = [
+        0.0,
+        0.5,
+        0.9,
+        1.0,
+    ]
+    uncertainty: Uncertainty = Uncertainty()
+    economics: Economics = Economics()
+    intake: Intake = Intake()
+    service: Service = Service()
+    compute: Compute = Compute()
+
+
+def load_settings(path: Path, betas: Sequence[float] = ()) -> Settings:
+    """The settings in `path`, or the defaults if it is absent. `betas` override those in the file."""
+    given: dict[str, Any] = {}
+    if path.exists():
+        try:
+            content = path.read_bytes()
+            wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+            given = tomllib.loads(content.decode("utf-16" if wide else "utf-8-sig"))
+        except UnicodeError:
+            raise refusal([Problem(path.name, "save the file as UTF-8")]) from None
+        except (tomllib.TOMLDecodeError, OSError) as error:
+            raise refusal([Problem(path.name, str(error))]) from None
+    settings = _validated(given, path.name)
+    if betas:
+        settings = settings.model_copy(update={"betas": _validated({"betas": list(betas)}, "--beta").betas})
+    return settings
+
+
+def _validated(given: dict[str, Any], source: str) -> Settings:
+    try:
+        return Settings.model_validate(given)
+    except ValidationError as invalid:
+        problems = []
+        for error in invalid.errors():
+            key = ".".join(part for part in error["loc"] if isinstance(part, str))
+            unknown = error["type"] == "extra_forbidden"
+            cause = "there is no such setting" if unknown else error["msg"].removeprefix("Value error, ")
+            problems.append(Problem(source, f"{key} = {error['input']!r}: {cause}"))
+        raise refusal(problems) from None
