@@ -1,0 +1,104 @@
+"""Files dropped in the inbox: which are ready, and where they go afterwards.
+
+A file stays where it is until its delivery is in the warehouse. Its token is stored
+with the delivery, so that a run killed before the move does not take it twice.
+"""
+
+import contextlib
+import hashlib
+import itertools
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+from dijkring.workspace import Workspace
+
+_UNFINISHED = (".part", ".partial", ".tmp", ".crdownload", ".filepart", "~")
+_SYSTEM_FILES = ("thumbs.db", "desktop.ini")
+_HIDDEN_ON_WINDOWS = 2
+
+
+class Arrival(NamedTuple):
+    path: Path
+    token: str
+    changed_at: float
+
+    @classmethod
+    def at(cls, path: Path) -> "Arrival | None":
+        try:
+            status = path.stat()
+        except OSError:
+            return None
+        if getattr(status, "st_file_attributes", 0) & _HIDDEN_ON_WINDOWS:
+            return None
+        identity = (path.name, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+        return cls(path, hashlib.sha256(ascii(identity).encode()).hexdigest(), status.st_ctime)
+
+    @property
+    def is_unchanged(self) -> bool:
+        return Arrival.at(self.path) == self
+
+
+def waiting(workspace: Workspace) -> list[Arrival]:
+    """The files in the inbox that are meant for it, in order of arrival."""
+    paths = [
+        path
+        for path in (workspace.inbox.iterdir() if workspace.inbox.is_dir() else ())
+        if path.is_file()
+        and not path.name.startswith((".", "~$"))
+        and not path.name.lower().endswith(_UNFINISHED)
+        and path.name.lower() not in _SYSTEM_FILES
+    ]
+    return sorted(
+        filter(None, map(Arrival.at, paths)), key=lambda arrival: (arrival.changed_at, arrival.path.name)
+    )
+
+
+def ready(workspace: Workspace, settle_seconds: float) -> list[Arrival]:
+    """Those that stay the same for `settle_seconds` and that nobody is writing to. May wait that long."""
+    arrivals = waiting(workspace)
+    if not arrivals:
+        return []
+    # Windows does not move the change time on a write, so there the whole wait is always needed.
+    quiet_for = 0.0 if sys.platform == "win32" else max(time.time() - arrivals[-1].changed_at, 0)
+    time.sleep(max(settle_seconds - quiet_for, 0))
+    busy = _open_for_writing(arrivals)
+    return [
+        arrival for arrival in arrivals if arrival.is_unchanged and str(arrival.path.resolve()) not in busy
+    ]
+
+
+def _open_for_writing(arrivals: list[Arrival]) -> set[str]:
+    busy = set()
+    if sys.platform == "linux":
+        for process in psutil.process_iter():
+            with contextlib.suppress(psutil.Error, OSError):
+                busy |= {file.path for file in process.open_files() if file.mode != "r"}
+    elif sys.platform == "win32":
+        for arrival in arrivals:
+            try:
+                arrival.path.rename(arrival.path)
+            except OSError:
+                busy.add(str(arrival.path.resolve()))
+    return busy
+
+
+def file_away(arrival: Arrival, problems: str | None) -> None:
+    """Move a file to accepted/, or to rejected/ with its problems beside it, never over another file."""
+    if not arrival.is_unchanged:
+        return  # A newer file has taken its name, and waits for the next run.
+    folder = arrival.path.parent / ("accepted" if problems is None else "rejected")
+    folder.mkdir(exist_ok=True)
+    # Cut short enough to leave room for the number and the ending within a file name's limit.
+    stem, suffix = (
+        part.encode(errors="replace")[:size].decode(errors="ignore")
+        for part, size in ((arrival.path.stem, 200), (arrival.path.suffix, 20))
+    )
+    names = (f"{stem}{f' ({number})' if number > 1 else ''}{suffix}" for number in itertools.count(1))
+    target = next(folder / name for name in names if not (folder / name).exists())
+    if problems is not None:
+        target.with_name(f"{target.name}.problems.txt").write_text(problems + "\n", encoding="utf-8")
+    arrival.path.rename(target)

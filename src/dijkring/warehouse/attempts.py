@@ -1,0 +1,51 @@
+"""A note on disk for each run under way, so that even a killed run gets on record."""
+
+import contextlib
+import json
+import uuid
+from datetime import datetime
+
+from dijkring import __version__, durable
+from dijkring.warehouse.draft import now
+from dijkring.warehouse.ledger import Ledger
+from dijkring.workspace import Workspace
+
+
+class Attempt:
+    def __init__(self, workspace: Workspace) -> None:
+        self._folder = workspace.private / "attempts"
+        self._folder.mkdir(exist_ok=True)
+        self.fields: dict[str, str | datetime] = {
+            "attempt": uuid.uuid4().hex,
+            "started_at": now(),
+            "settings": "{}",
+            "product_version": __version__,
+        }
+        self._path = self._folder / f"{now():%Y%m%dT%H%M%S%f}-{self.fields['attempt']}.json"
+        self._recorded = [self._path]
+        self.published = False
+        self.save()
+
+    def save(self, **fields: str | datetime) -> None:
+        self.fields |= fields
+        unfinished = self._folder / "unfinished"
+        unfinished.write_text(json.dumps(self.fields, default=str), encoding="utf-8")
+        durable.replace(unfinished, self._path)
+
+    def record_failures(self, ledger: Ledger, own_too: bool = False) -> None:
+        """Add the runs that left a note and no record."""
+        self._recorded = sorted(self._folder.glob("*.json"))
+        for path in self._recorded:
+            with contextlib.suppress(json.JSONDecodeError):
+                fields = {"message": "interrupted before it finished"} | json.loads(
+                    path.read_text(encoding="utf-8")
+                )
+                known = ledger.one("SELECT 1 FROM store.runs WHERE attempt = ?", fields["attempt"])
+                if not known and (own_too or path != self._path):
+                    ledger.add_row("runs", run_id=ledger.next_id("runs", "run_id"), status="failed", **fields)
+
+    def forget(self, published: bool) -> None:
+        """Drop this note and, once their record is published, those of the failed runs."""
+        self.published |= published
+        for path in self._recorded if published else [self._path]:
+            path.unlink(missing_ok=True)

@@ -1,0 +1,78 @@
+"""Opens a warehouse for reading. Light on imports, since `dijkring sql` starts here."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+import duckdb
+
+from dijkring.errors import BusyError, DijkringError, InputError
+
+Connection = duckdb.DuckDBPyConnection
+
+# No extension is ever downloaded, and no query reaches a file or a host.
+SEALED: dict[str, str | bool | int | float | list[str]] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "enable_external_access": False,
+    "lock_configuration": True,
+}
+
+
+def migrations() -> list[Path]:
+    """The numbered steps, in order. Their count is the format version that this release writes."""
+    # Located without importing the schemas, which would cost a second.
+    package = find_spec("dijkring.schemas")
+    assert package and package.origin
+    return sorted((Path(package.origin).parent / "migrations").glob("*.sql"))
+
+
+def held_for_writing(path: Path) -> BusyError:
+    return BusyError(
+        f"Another program has {path} open for writing. Close it there, or connect read-only, "
+        "and try again. Nothing was changed."
+    )
+
+
+def damaged(path: Path, reason: object) -> DijkringError:
+    return DijkringError(
+        f"{path} is damaged or is not a dijkring warehouse, and was left untouched. "
+        f"Restore a backup, or move it away to start anew. ({str(reason).splitlines()[0]})"
+    )
+
+
+def format_version(connection: Connection, path: Path) -> int:
+    """The file's format, which is refused if this release does not know it."""
+    try:
+        ((version,),) = connection.execute("SELECT max(version) FROM store.format").fetchall()
+    except duckdb.Error as error:
+        raise damaged(path, error) from None
+    if version is None:
+        raise damaged(path, "it has no format version")
+    if version > len(migrations()):
+        raise DijkringError(
+            f"{path} has format {version}, from a newer release; this one knows up to {len(migrations())}. "
+            "It was left untouched. Upgrade dijkring."
+        )
+    return int(version)
+
+
+def require_warehouse(path: Path) -> None:
+    if not path.exists():
+        raise InputError(f"There is no warehouse at {path}. Start with `dijkring run`, or give --workspace.")
+
+
+def open_for_reading(path: Path) -> Connection:
+    require_warehouse(path)
+    try:
+        connection = duckdb.connect(str(path), read_only=True, config=SEALED)
+    except duckdb.Error as error:
+        busy = (
+            "Conflicting lock" in str(error) or "already open" in str(error) or "being used by" in str(error)
+        )
+        raise (held_for_writing(path) if busy else damaged(path, error)) from None
+    try:
+        format_version(connection, path)
+    except DijkringError:
+        connection.close()
+        raise
+    return connection

@@ -1,0 +1,66 @@
+"""The views that users query, with their comments. They are made from the schemas at every write."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from dijkring.schemas import INPUTS, PROVENANCE, RESULTS
+from dijkring.schemas.table import Column, columns_of, comment_of
+from dijkring.warehouse.reading import Connection
+
+_LATEST = "(SELECT arg_max(result_id, run_id) FROM store.runs WHERE status = 'succeeded')"
+_RUN_ID = columns_of(PROVENANCE["runs"])["run_id"]
+_DELIVERY_ID = columns_of(PROVENANCE["deliveries"])["delivery_id"]
+_FILE_ROW = _DELIVERY_ID._replace(name="file_row", meaning="Row in the delivered file")
+
+
+class View(NamedTuple):
+    name: str
+    comment: str
+    columns: list[Column]
+    source: str
+    # Columns that do not simply come from the table aliased `t`.
+    expressions: dict[str, str]
+
+
+def views() -> Iterator[View]:
+    for name, table in RESULTS.items():
+        columns = list(columns_of(table).values())
+        yield View(name, comment_of(table), columns, f"store.{name} t WHERE t.result_id = {_LATEST}", {})
+        source = f"store.{name} t JOIN store.runs r ON r.result_id = t.result_id"
+        yield View(
+            f"{name}_history",
+            f"{name}, for every successful run.",
+            [_RUN_ID, *columns],
+            source,
+            {"run_id": "r.run_id"},
+        )
+    for kind, table in INPUTS.items():
+        yield View(
+            f"delivered_{kind}",
+            f"The rows of every {kind} delivery as they were understood, withdrawn ones included.",
+            [_DELIVERY_ID, _FILE_ROW, *columns_of(table).values()],
+            f"store.input_{kind} t JOIN store.deliveries d ON d.table_id = t.table_id",
+            {"delivery_id": "d.delivery_id"},
+        )
+    for name, table in PROVENANCE.items():
+        source, expressions = f"store.{name} t", {}
+        if name == "deliveries":
+            source += " LEFT JOIN store.withdrawals w ON w.delivery_id = t.delivery_id ORDER BY t.delivery_id"
+            status = "CASE WHEN w.run_id IS NULL THEN t.status ELSE 'withdrawn' END"
+            expressions = {"status": status, "withdrawn_in_run_id": "w.run_id"}
+        yield View(name, comment_of(table), list(columns_of(table).values()), source, expressions)
+
+
+def _literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"
+
+
+def create_views(connection: Connection) -> None:
+    statements = []
+    for name, comment, columns, source, expressions in views():
+        # Every expression has an alias, without which 1.x clients cannot read the view.
+        selected = ", ".join(f'{expressions.get(c.name, "t." + c.name)} AS "{c.name}"' for c in columns)
+        statements.append(f"CREATE OR REPLACE VIEW main.{name} AS SELECT {selected} FROM {source}")
+        statements.append(f"COMMENT ON VIEW main.{name} IS {_literal(comment)}")
+        statements += [f'COMMENT ON COLUMN main.{name}."{c.name}" IS {_literal(c.comment)}' for c in columns]
+    connection.execute(";\n".join(["BEGIN", *statements, "COMMIT"]))
