@@ -1,0 +1,39 @@
+"""The `dijkring` command. Each command imports what it needs, so that the light ones start at once."""
+
+import os
+import sys
+
+from dijkring.cli import inspecting, running
+from dijkring.cli.common import app
+from dijkring.cli.terminal import message
+from dijkring.errors import DijkringError, InputError
+
+for _command in (
+    running.run,
+    inspecting.check,
+    inspecting.sql,
+    inspecting.whatif,
+    inspecting.history,
+    inspecting.diff,
+    running.withdraw,
+    running.serve,
+    inspecting.examples,
+):
+    app.command()(_command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A redirected stream on Windows is not UTF-8 by default, and has no β.
+        stream.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
+    try:
+        app()
+    except DijkringError as error:
+        message(str(error))
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+    except OSError as error:
+        message(str(error))
+        sys.exit(1)

@@ -1,0 +1,62 @@
+"""The application and the options that commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dijkring import __version__
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+DEFAULT_WORKSPACE = Path("workspace")
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+class Decimal(StrEnum):
+    comma = "comma"
+    point = "point"
+
+
+WorkspaceOption = Annotated[
+    Path,
+    typer.Option(
+        "--workspace",
+        envvar="DIJKRING_WORKSPACE",
+        help="Folder with the warehouse, the inbox and the report.",
+    ),
+]
+FormatOption = Annotated[Format, typer.Option("--format", help="CSV and JSON carry full precision.")]
+KindOption = Annotated[
+    str | None,
+    typer.Option(
+        help="inventory, scenarios, fn_points, measures, costs, works or activities. "
+        "By default the headers tell."
+    ),
+]
+SheetOption = Annotated[str | None, typer.Option(help="The sheet to read, if several hold a table.")]
+DecimalOption = Annotated[
+    Decimal | None, typer.Option(help="The decimal mark, for a file that leaves it open, as with 1.200.")
+]
+VerboseOption = Annotated[bool, typer.Option("--verbose", help="Show Prefect's log.")]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"dijkring {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Flood risk of Dutch dike rings: FN curves, norms, measures and cost-benefit standards."""

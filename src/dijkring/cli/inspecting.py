@@ -1,0 +1,167 @@
+"""The commands that change nothing in a workspace, and do not import Prefect."""
+
+import shutil
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dijkring.cli import terminal
+from dijkring.cli.common import (
+    DEFAULT_WORKSPACE,
+    DecimalOption,
+    Format,
+    FormatOption,
+    KindOption,
+    SheetOption,
+    WorkspaceOption,
+)
+from dijkring.errors import InputError
+from dijkring.workspace import Workspace
+
+_ROWS_PREVIEWED = 200
+_VIEWS = """SELECT view_name AS view, comment FROM duckdb_views()
+            WHERE NOT internal AND NOT ends_with(view_name, '_history') ORDER BY 1"""
+
+
+def check(
+    file: Annotated[Path, typer.Argument(help="The table to validate.")],
+    workspace: WorkspaceOption = DEFAULT_WORKSPACE,
+    form: FormatOption = Format.table,
+    kind: KindOption = None,
+    sheet: SheetOption = None,
+    decimal: DecimalOption = None,
+) -> None:
+    """Validate a file, and show the table as it was understood. Writes nothing."""
+    from dijkring.pipeline import preview
+
+    delivery, notes = preview.check(Workspace.at(workspace), file, kind, sheet, decimal and decimal.value)
+    table = delivery.table[[name for name in delivery.table if name in delivery.headers]]
+    terminal.message("\n  ".join([f"{delivery.file_name}: {len(table)} rows of {delivery.kind}.", *notes]))
+    terminal.show_frame(table.head(_ROWS_PREVIEWED) if form == Format.table else table, form)
+    if form == Format.table and len(table) > _ROWS_PREVIEWED:
+        terminal.message(f"The first {_ROWS_PREVIEWED} rows are shown; --format csv gives all.")
+
+
+def sql(
+    query: Annotated[
+        str | None, typer.Argument(help="Without one, the views are listed.", show_default=False)
+    ] = None,
+    workspace: WorkspaceOption = DEFAULT_WORKSPACE,
+    form: FormatOption = Format.table,
+) -> None:
+    """Query the warehouse, read-only."""
+    import duckdb
+
+    from dijkring.warehouse.reading import open_for_reading
+
+    with open_for_reading(Workspace.at(workspace).warehouse) as connection:
+        try:
+            result = connection.execute(query or _VIEWS)
+            columns, rows = (
+                ([column[0] for column in result.description], result.fetchall()) if result else ([], [])
+            )
+        except duckdb.Error as error:
+            raise InputError(str(error)) from None
+    terminal.show(columns, rows, form)
+    if not query:
+        terminal.message("Each view of results shows the latest run, and has a twin …_history over all runs.")
+
+
+def whatif(
+    ring: Annotated[str, typer.Argument(help="Ring id, such as 17.")],
+    workspace: WorkspaceOption = DEFAULT_WORKSPACE,
+    probability_factor: Annotated[
+        str | None, typer.Option(metavar="X", help="Factor on the flood probability.")
+    ] = None,
+    fatalities_factor: Annotated[str | None, typer.Option(metavar="X", help="Factor on every toll.")] = None,
+    f_exp: Annotated[
+        str | None, typer.Option(metavar="X", help="New share of inhabitants in the flooded area.")
+    ] = None,
+    f_e: Annotated[str | None, typer.Option(metavar="X", help="New share who evacuate or shelter.")] = None,
+    f_d: Annotated[str | None, typer.Option(metavar="X", help="New mortality.")] = None,
+    form: FormatOption = Format.table,
+) -> None:
+    """Show one ring and the nation before and after a measure. Stores nothing."""
+    from dijkring.pipeline import preview
+
+    place = Workspace.at(workspace)
+    given = {
+        "probability_factor": probability_factor,
+        "fatalities_factor": fatalities_factor,
+        "f_exp": f_exp,
+        "f_e": f_e,
+        "f_d": f_d,
+    }
+    figures = preview.what_if(place, ring, {name: text for name, text in given.items() if text is not None})
+    if not place.warehouse.exists():
+        terminal.message("There is no warehouse yet, so this uses the bundled 2008 estimates.")
+    terminal.show(["figure", "before", "after"], figures, form)
+
+
+def history(workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
+    """List the deliveries and the runs. Times are UTC."""
+    from dijkring.warehouse.reading import open_for_reading
+
+    queries = {
+        "Deliveries": """
+            SELECT delivery_id AS delivery, received_at, status, kind, row_count AS "rows", file_name AS file,
+                   left(file_hash, 12) AS hash, run_id AS run
+            FROM deliveries ORDER BY 1""",
+        "\nRuns": """
+            SELECT run_id AS run, started_at, status, tangent_c AS national_c, total_risk,
+                   left(split_part(message, chr(10), 1), 100) AS message
+            FROM runs LEFT JOIN (FROM national_risk_history WHERE correlation = 0) USING (run_id)
+            ORDER BY 1""",
+    }
+    with open_for_reading(Workspace.at(workspace).warehouse) as connection:
+        for title, query in queries.items():
+            print(title)
+            result = connection.execute(query)
+            terminal.show([column[0] for column in result.description], result.fetchall())
+
+
+def diff(
+    runs: Annotated[
+        list[int] | None, typer.Argument(metavar="[RUN RUN]", help="By default the last two successful runs.")
+    ] = None,
+    workspace: WorkspaceOption = DEFAULT_WORKSPACE,
+) -> None:
+    """Tell what changed between two runs, and why."""
+    from dijkring.warehouse import changes
+    from dijkring.warehouse.reading import open_for_reading
+
+    with open_for_reading(Workspace.at(workspace).warehouse) as connection:
+        pair = runs or changes.successful_runs(connection)[-2:]
+        if len(pair) != 2:
+            raise InputError(
+                "Give two run numbers, or none." if runs else "There are not yet two runs to compare."
+            )
+        change = changes.compare(connection, *pair)
+    print(f"From run {change.before} to run {change.after}{'' if change.any else ': nothing changed.'}")
+    sections = {
+        "Deliveries": change.deliveries,
+        "Settings": change.settings,
+        "Inputs": change.inputs,
+        "Tangent C and rank": change.rings,
+        "The nation, with independent rings": change.national,
+        "Verdicts": change.verdicts,
+    }
+    for title, table in sections.items():
+        if len(table):
+            print(f"\n{title}")
+            terminal.show_frame(table)
+    if change.any and change.verdicts.empty:
+        print("\nNo verdict changed.")
+
+
+def examples(folder: Annotated[Path, typer.Argument(help="A new folder.")] = Path("examples")) -> None:
+    """Copy the templates, the invented example and the bundled tables to a folder."""
+    from dijkring import data
+
+    if folder.exists():
+        raise InputError(f"{folder} exists already; name a new folder.")
+    shutil.copytree(
+        data.FOLDER, folder, ignore=shutil.ignore_patterns("__*", "*.json"), copy_function=shutil.copyfile
+    )
+    print(folder)

@@ -1,0 +1,154 @@
+"""The commands that change a workspace, by way of Prefect."""
+
+import contextlib
+import logging
+import signal
+import sys
+import textwrap
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from dijkring.cli import terminal
+from dijkring.cli.common import (
+    DEFAULT_WORKSPACE,
+    DecimalOption,
+    KindOption,
+    SheetOption,
+    VerboseOption,
+    WorkspaceOption,
+)
+from dijkring.errors import InputError
+from dijkring.workspace import Workspace
+
+log = logging.getLogger("dijkring")
+
+_CHECKED_AHEAD_BYTES = 10 * 2**20
+_RINGS_PRINTED = 30
+
+
+def run(
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(help="Tables to take in, together or not at all.", show_default=False),
+    ] = None,
+    workspace: WorkspaceOption = DEFAULT_WORKSPACE,
+    beta: Annotated[
+        list[float] | None, typer.Option(help="Policy factor for this run; repeat it for several.")
+    ] = None,
+    kind: KindOption = None,
+    sheet: SheetOption = None,
+    decimal: DecimalOption = None,
+    bundled: Annotated[
+        bool, typer.Option("--bundled", help="Take in the bundled tables before the files.")
+    ] = False,
+    verbose: VerboseOption = False,
+) -> None:
+    """Take in files and the inbox, recompute, and publish the report."""
+    reading = {"kind": kind, "sheet": sheet, "decimal": decimal and decimal.value}
+    _recompute(Workspace.at(workspace), files or [], beta or [], reading, verbose, bundled=bundled)
+
+
+def withdraw(
+    delivery: Annotated[int, typer.Argument(help="Its number in `dijkring history`.", min=0, max=2**62)],
+    workspace: WorkspaceOption = DEFAULT_WORKSPACE,
+    verbose: VerboseOption = False,
+) -> None:
+    """Undo a delivery and recompute. The record of it stays."""
+    from dijkring.warehouse.reading import require_warehouse
+
+    place = Workspace.at(workspace)
+    require_warehouse(place.warehouse)
+    _recompute(place, [], [], {}, verbose, withdraw=delivery, inbox=False)
+
+
+def _recompute(
+    workspace: Workspace,
+    files: list[Path],
+    betas: list[float],
+    reading: dict[str, Any],
+    verbose: bool,
+    **more: Any,
+) -> None:
+    from dijkring.flows import client, server
+    from dijkring.settings import load_settings
+
+    settings = load_settings(workspace.settings, betas)
+    client.set_verbosity(verbose)
+    rejected = None
+    with terminal.progress(), server.own_server() as own:
+        from dijkring.pipeline import admission
+
+        # While the server starts, so that a mistake is reported at once. The flow has the last word.
+        log.debug("Starting Prefect")
+        small = all(not file.exists() or file.stat().st_size < _CHECKED_AHEAD_BYTES for file in files)
+        admission.check_ahead(files, admission.reading_options(settings, **reading), in_full=small)
+        from dijkring.flows.recomputation import RejectedFiles, recompute
+
+        with client.connected(own):
+            try:
+                outcome = recompute(
+                    str(workspace.root),
+                    [str(file.absolute()) for file in files],
+                    betas=betas,
+                    **reading,
+                    **more,
+                )
+            except RejectedFiles as error:
+                outcome, rejected = error.outcome, error
+    _print_summary(workspace, outcome.verdict, outcome.ranking)
+    if rejected:
+        raise rejected
+
+
+def _print_summary(workspace: Workspace, verdict: list[str], ranking: list[dict[str, str]]) -> None:
+    print("\n" + "\n\n".join(textwrap.fill(terminal.plain(text), 100) for text in verdict) + "\n")
+    if ranking:
+        terminal.show(list(ranking[0]), [list(row.values()) for row in ranking[:_RINGS_PRINTED]])
+        print(f"… and {len(ranking) - _RINGS_PRINTED} more\n" if len(ranking) > _RINGS_PRINTED else "")
+    print(f"Report: {workspace.report / 'index.html'}", flush=True)
+
+
+def serve(
+    workspace: WorkspaceOption = DEFAULT_WORKSPACE,
+    cron: Annotated[
+        str | None, typer.Option(help="When to recompute, in Amsterdam time. By default daily at 06:00.")
+    ] = None,
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="Port of the Prefect server. By default 4200.")
+    ] = None,
+    verbose: VerboseOption = False,
+) -> None:
+    """Recompute on a schedule and watch the inbox, until Ctrl-C."""
+    from cronsim import CronSim, CronSimError
+    from filelock import FileLock, Timeout
+
+    from dijkring.flows import client, server
+    from dijkring.settings import load_settings
+
+    place = Workspace.at(workspace)
+    options = load_settings(place.settings).service
+    cron = cron or options.cron
+    try:
+        next(CronSim(cron, datetime.now()))
+    except (CronSimError, StopIteration) as error:
+        raise InputError(f"'{cron}' is not a cron schedule such as '0 6 * * *'. {error}") from None
+    place.create()
+    home = place.private / "prefect"
+    home.mkdir(exist_ok=True)
+    client.set_verbosity(verbose)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    with contextlib.ExitStack() as stack, contextlib.suppress(KeyboardInterrupt):
+        try:
+            stack.enter_context(FileLock(place.private / "service-lock", timeout=0))
+        except Timeout:
+            raise InputError(f"Another `dijkring serve` is already running for {place.root}.") from None
+        own = stack.enter_context(server.own_server(port or options.port, home))
+        stack.enter_context(terminal.progress(stages=False))
+        terminal.message("Starting Prefect…")
+        from dijkring.flows import service
+
+        with client.connected(own):
+            service.serve(place, cron, own)

@@ -1,0 +1,1 @@
+"""The page, its charts and the exports. All of it is read from the warehouse."""

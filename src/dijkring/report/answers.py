@@ -1,0 +1,147 @@
+"""The first screen: plain sentences made from the data."""
+
+import pandas as pd
+
+from dijkring.report.findings import Findings
+from dijkring.report.words import Words
+
+
+def _named(found: Findings, ring_id: str) -> str:
+    name = found.label(ring_id).removeprefix(ring_id).strip()
+    return f"{name} ({ring_id})" if name else ring_id
+
+
+def nation(found: Findings, say: Words, beta: float) -> tuple[str, str]:
+    """The verdict, and the figures behind it."""
+    row = found.headline(beta)
+    failed = int(row.exceeds_fn) + int(row.exceeds_total_risk)
+    verdict = say(
+        ("answer.nation_meets", "answer.nation_fails_one", "answer.nation_fails_both")[failed],
+        beta=say.exact(beta),
+    )
+    curve = say(
+        "answer.curve_over" if row.exceeds_fn else "answer.curve_under",
+        c=say.number(row.tangent_c),
+        limit=say.number(row.limit_c),
+    )
+    total = say(
+        "answer.total_over" if row.exceeds_total_risk else "answer.total_under",
+        total=say.number(row.total_risk),
+        limit=say.number(row.limit_total_risk),
+    )
+    return verdict, f"{curve} {total}"
+
+
+def rings(found: Findings, say: Words, beta: float) -> str:
+    ranked = found.ranked(beta)
+    over = [_named(found, ring_id) for ring_id in ranked["ring_id"][ranked["exceeds"].astype(bool)]]
+    if not over:
+        return say("answer.no_ring_exceeds")
+    return say("answer.rings_exceed", count=len(over), of=len(ranked), names=say.series(over, 7))
+
+
+def best_help(found: Findings, say: Words, beta: float) -> str:
+    effects = found.view("measure_effects", measure="probability / 10").sort_values(
+        "national_total_risk", kind="stable"
+    )
+    best = effects.iloc[0]
+    if best.national_total_risk_change == 0:
+        return say("answer.nothing_to_gain")
+    before = say.number(found.headline(beta).total_risk)
+    text = say(
+        "answer.best_help",
+        ring=_named(found, best.ring_id),
+        before=before,
+        after=say.number(best.national_total_risk),
+    )
+    order = list(found.view("strengthening_order", beta=beta).sort_values("step")["ring_id"])
+    if order:
+        names = say.series([_named(found, ring_id) for ring_id in dict.fromkeys(order)], 4)
+        text += " " + say("answer.order", count=len(order), names=names)
+    return text
+
+
+def sureness(found: Findings, say: Words, beta: float) -> str:
+    chances = found.view("national_uncertainty", beta=beta).iloc[0]
+    assumed = found.view("ring_uncertainty")["assumed"].any()
+    parts = [
+        say(
+            "answer.chances",
+            errors=say("answer.errors_assumed" if assumed else "answer.errors_given"),
+            curve=say.chance(chances.chance_exceeds_fn),
+            total=say.chance(chances.chance_exceeds_total_risk),
+        )
+    ]
+    flips = found.view("verdict_flips", beta=beta).dropna()
+    parts += [
+        say(f"answer.flips_{flip.test}", correlation=say.number(flip.correlation, 2))
+        for flip in flips.itertuples()
+    ]
+    if flips.empty and len(found.ranked()) > 1:
+        parts.append(say("answer.no_flip"))
+    top = found.view("sobol_indices").sort_values("total_order").iloc[-1]
+    if top.total_order > 0:
+        parts.append(say(f"answer.measure_{top.input}", ring=_named(found, top.ring_id)))
+    return " ".join(parts)
+
+
+def what_changed(found: Findings, say: Words) -> str:
+    change = found.changes
+    if change is None:
+        return say("answer.first_run")
+    if not change.any:
+        return say("answer.nothing_changed", run=change.before)
+    parts = []
+    for kind, files in change.deliveries.groupby("change")["file_name"]:
+        parts.append(say(f"answer.deliveries_{kind}", names=say.series(list(files), 3)))
+    if len(change.settings):
+        parts.append(say("answer.settings_changed", names=say.series(list(change.settings["field"]), 3)))
+    moved = change.rings.assign(
+        size=(change.rings["c_after"].fillna(0) - change.rings["c_before"].fillna(0)).abs()
+    )
+    for ring in moved[moved["size"] > 0].nlargest(2, "size").itertuples():
+        key = (
+            "answer.ring_new"
+            if pd.isna(ring.c_before)
+            else "answer.ring_gone"
+            if pd.isna(ring.c_after)
+            else "answer.ring_moved"
+        )
+        parts.append(
+            say(
+                key,
+                ring=_named(found, ring.ring_id),
+                before=say.number(ring.c_before),
+                after=say.number(ring.c_after),
+            )
+        )
+    for total in change.national[change.national["field"] == "total_risk"].dropna().itertuples():
+        parts.append(
+            say("answer.total_moved", before=say.number(total.before), after=say.number(total.after))
+        )
+    parts.append(
+        say("answer.verdicts_changed", count=len(change.verdicts))
+        if len(change.verdicts)
+        else say("answer.no_verdict_changed")
+    )
+    return " ".join(parts)
+
+
+def limits(found: Findings, say: Words) -> list[str]:
+    inputs, register = found.view("rings"), found.view("ring_register")
+    sources = inputs[["delivery_id"]].merge(found.view("deliveries"), on="delivery_id")
+    from_2008 = int(((sources["origin"] == "bundled") | (sources["file_name"] == "inventory-2008.csv")).sum())
+    covered = int(register["ring_id"].isin(inputs["ring_id"]).sum())
+    result = []
+    if from_2008:
+        result.append(
+            say(
+                "limit.bundled" if from_2008 == len(inputs) == 19 else "limit.partly_bundled", count=from_2008
+            )
+        )
+    if sources["file_name"].str.contains("invented|verzonnen", case=False).any():
+        result.append(say("limit.invented"))
+    if len(inputs) and covered < len(register):
+        result.append(say("limit.coverage", count=covered, of=len(register)))
+    result.append(say("limit.proposals"))
+    return [*result, say("limit.independent")] if len(inputs) > 1 else result

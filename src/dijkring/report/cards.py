@@ -1,0 +1,94 @@
+"""One card for each ring: its inputs and their source, what it needs to pass, and the advice."""
+
+from typing import Any
+
+import pandas as pd
+
+from dijkring.report.findings import Findings
+from dijkring.report.words import NOTHING, Words
+
+
+def cards(found: Findings, say: Words) -> list[dict[str, Any]]:
+    files = dict(found.view("deliveries")[["delivery_id", "file_name"]].itertuples(index=False))
+    inputs = {row.ring_id: row for row in found.view("rings").itertuples()}
+    advice = {(row.ring_id, row.beta): row for row in found.view("ring_advice").itertuples()}
+    economics = {
+        row.ring_id: row
+        for row in found.view("ring_economics", discount_rate=found.discount_rate).itertuples()
+    }
+    result = {ring_id: _card(found, ring_id) for ring_id in [*found.ranked()["ring_id"], *found.labels]}
+    for risk in found.ranking.itertuples():
+        card, given = result[risk.ring_id], inputs[risk.ring_id]
+        card["facts"] = _facts(say, given, risk)
+        card["source"] = say(
+            f"card.source_{risk.model}", delivery=given.delivery_id, file=files[given.delivery_id]
+        )
+        card["by_beta"][risk.beta] = (_needs(say, risk), _advice(say, advice[risk.ring_id, risk.beta]))
+    for ring_id, row in economics.items():
+        if pd.notna(row.middle_probability):
+            result[ring_id]["economics"] = say(
+                "card.economics",
+                middle=say.probability(row.middle_probability),
+                lead=say.whole(row.lead_time_years),
+            )
+    return list(result.values())
+
+
+def _card(found: Findings, ring_id: str) -> dict[str, Any]:
+    return {
+        "ring": ring_id,
+        "label": found.label(ring_id),
+        "facts": [],
+        "source": "",
+        "by_beta": {},
+        "economics": "",
+    }
+
+
+def _facts(say: Words, given: Any, risk: Any) -> list[tuple[str, str, str]]:
+    def spread(low: str, high: str) -> str:
+        return f"{low} – {high}"
+
+    facts = {
+        "rank": say.whole(risk.rank),
+        "tangent_c": say.number(risk.tangent_c),
+        "c_spread": spread(say.number(risk.tangent_c_p05, 2), say.number(risk.tangent_c_p95, 2)),
+        "rank_spread": spread(say.whole(risk.rank_p05), say.whole(risk.rank_p95)),
+        "flood_probability": say.probability(risk.flood_probability),
+        "mean_fatalities": say.number(risk.mean_fatalities),
+        "inhabitants": say.whole(given.inhabitants),
+    }
+    if risk.model == "scenarios":
+        facts["scenario_count"] = say.whole(given.scenario_count)
+        facts["tangent_c_exponential"] = say.number(risk.tangent_c_exponential)
+        facts["expected_damage_meur"] = say.number(risk.expected_damage_meur)
+    elif pd.isna(given.mean_fatalities):
+        facts |= {name: say.percent(getattr(given, name), 3) for name in ("f_exp", "f_e", "f_d")}
+    return [(name, say(f"column.{name}"), value) for name, value in facts.items() if value != NOTHING]
+
+
+def _needs(say: Words, risk: Any) -> str:
+    return say(
+        "card.exceeds" if risk.exceeds else "card.meets",
+        limit=say.number(risk.limit_c),
+        probability=say.probability(risk.required_probability),
+        cut=say.percent(risk.required_fatality_reduction),
+    )
+
+
+def _advice(say: Words, advice: Any) -> str:
+    parts = [
+        say(
+            "card.advice",
+            probability=say.probability(advice.advised_probability),
+            criterion=say(f"criterion.{advice.governing}").lower(),
+        )
+    ]
+    if advice.criteria_count < 3:
+        parts.append(say("card.fewer_criteria", count=advice.criteria_count))
+    parts += [
+        say(f"card.no_{name}")
+        for name in ("individual", "economic")
+        if pd.isna(getattr(advice, f"{name}_probability"))
+    ]
+    return " ".join(parts)

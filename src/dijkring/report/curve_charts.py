@@ -1,0 +1,207 @@
+"""FN curves: of the rings, of the nation, and of other activities."""
+
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from dijkring.report.figure import (
+    BLUE,
+    CHOSEN,
+    DASHES,
+    GREY,
+    INK,
+    PALE,
+    SERIES,
+    Figure,
+    Span,
+    decades,
+    legend,
+    log_axis,
+)
+
+_LEADERS = 5
+_VROM_C = 1e-3
+_COMPARED = ["Schiphol", "LPG stations", "Road traffic"]
+# A ring with thousands of scenarios is drawn from the first and last corner of each sliver of the axis.
+_RING_CURVES = """
+    SELECT ring_id, n, exceedance FROM ring_fn WHERE n >= 1
+    QUALIFY count(*) OVER (PARTITION BY ring_id) < 300
+         OR n = max(n) OVER (PARTITION BY ring_id, floor(log10(n) * 25))
+    ORDER BY ring_id, n"""
+
+
+def _within(curves: pd.DataFrame, by: str, bottom: int) -> pd.DataFrame:
+    """Each curve until its first point under the chart, which is kept so that the line runs out of it."""
+    previous = curves.groupby(by)["exceedance"].shift(fill_value=1.0)
+    kept = curves[previous >= 10.0**bottom]
+    return kept.assign(exceedance=kept["exceedance"].clip(lower=10.0 ** (bottom - 6)))
+
+
+def _axes(figure: Figure, spans: tuple[Span, Span]) -> tuple[alt.X, alt.Y]:
+    return log_axis(alt.X, "n", figure.say("axis.n"), spans[0]), log_axis(
+        alt.Y, "exceedance", figure.say("axis.exceedance"), spans[1]
+    )
+
+
+def _ring_layers(figure: Figure) -> tuple[pd.DataFrame, tuple[Span, Span], alt.Chart]:
+    found = figure.found
+    ranked = found.ranked().assign(
+        n=lambda f: f["tangent_n"], exceedance=lambda f: f["tangent_c"] / f["tangent_n"] ** 2
+    )
+    top = min(decades(ranked["flood_probability"])[1] + 1, 0)
+    bottom = max(min(top - 6, decades(ranked["exceedance"].head(20))[0] - 1), -15)
+    curves = _within(found.query(_RING_CURVES), "ring_id", bottom).merge(
+        ranked[["ring_id", "model"]], on="ring_id"
+    )
+    # A step keeps its height up to its corner, and drops there.
+    steps = curves[curves["model"] == "scenarios"]
+    drops = steps.assign(exceedance=steps.groupby("ring_id")["exceedance"].shift(-1)).dropna()
+    curves = pd.concat([curves, drops]).sort_values(
+        ["ring_id", "n", "exceedance"], ascending=[True, True, False]
+    )
+    level = curves.groupby("ring_id")["exceedance"]
+    curves = curves[(level.shift() != curves["exceedance"]) | (level.shift(-1) != curves["exceedance"])]
+    spans = (0, max(decades(curves["n"][curves["exceedance"] >= 10.0**bottom])[1], 3)), (bottom, top)
+    lines = figure.layer(curves[["ring_id", "n", "exceedance"]].assign(order=range(len(curves))))
+    return ranked, spans, lines.encode(*_axes(figure, spans), detail="ring_id:N", order="order:Q")
+
+
+def _ring_norm(figure: Figure, spans: tuple[Span, Span]) -> list[alt.Chart]:
+    limits = figure.found.ranking.drop_duplicates("beta")
+    lines = [
+        {
+            "beta": row.beta,
+            "c": row.limit_c,
+            "text": figure.say("chart.ring_norm", beta=figure.say.exact(row.beta)),
+        }
+        for row in limits.itertuples()
+    ]
+    return figure.norm_line(*_axes(figure, spans), spans, lines)
+
+
+def ring_curves(figure: Figure) -> dict[str, Any]:
+    ranked, spans, lines = _ring_layers(figure)
+    (_, right), (bottom, top) = spans
+    x, y = _axes(figure, spans)
+    ranked = ranked[ranked["exceedance"] >= 10.0**bottom]
+    leaders = ranked.head(_LEADERS).sort_values("exceedance", ascending=False)
+    # The corner above the curves is empty; the names go there, each with a line to its tangent point.
+    heights = top - (top - bottom) * (0.1 + 0.05 * np.arange(len(leaders)))
+    leaders = leaders.assign(name_n=10 ** (right * 0.74), name_at=10.0**heights)
+    colour = alt.Color(
+        "ring_id:N", scale=alt.Scale(domain=list(leaders["ring_id"]), range=SERIES), legend=None
+    )
+    leading = alt.FieldOneOfPredicate(field="ring_id", oneOf=list(leaders["ring_id"]) or [""])
+    names = figure.layer(leaders[["ring_id", "label", "n", "exceedance", "name_n", "name_at"]])
+    tips = [
+        figure.say("chart.ring_tip", ring=row.label, c=figure.say.number(row.tangent_c))
+        for row in ranked.itertuples()
+    ]
+    points = figure.layer(ranked[["ring_id", "n", "exceedance"]].assign(tip=tips)).encode(
+        x, y, tooltip="tip:N"
+    )
+    layers = [
+        lines.mark_line(color=GREY, strokeWidth=1, opacity=0.55 if len(ranked) < 50 else 0.25, clip=True),
+        lines.transform_filter(leading).mark_line(strokeWidth=2, clip=True).encode(color=colour),
+        lines.transform_filter(CHOSEN).mark_line(color=INK, strokeWidth=3.5, clip=True),
+        lines.mark_line(strokeWidth=8, opacity=0, clip=True, cursor="pointer"),
+        *_ring_norm(figure, spans),
+        points.mark_circle(size=18, color=GREY, opacity=0.8, cursor="pointer"),
+        names.mark_rule(strokeWidth=0.7).encode(x, y, x2="name_n:Q", y2="name_at:Q", color=colour),
+        points.transform_filter(leading)
+        .mark_circle(size=70, opacity=1, cursor="pointer")
+        .encode(color=colour),
+        points.transform_filter(CHOSEN).mark_circle(size=120, color=INK, opacity=1),
+        names.mark_text(
+            align="left", dx=3, color=INK, cursor="pointer", limit=alt.ExprRef("max(width * 0.26, 95)")
+        ).encode(x="name_n:Q", y="name_at:Q", text="label:N"),
+    ]
+    return figure.spec(layers, 400)
+
+
+def card_curve(figure: Figure) -> dict[str, Any]:
+    _, spans, lines = _ring_layers(figure)
+    return figure.spec(
+        [lines.transform_filter(CHOSEN).mark_line(color=BLUE, clip=True), *_ring_norm(figure, spans)], 160
+    )
+
+
+def _national_lines(figure: Figure) -> list[dict[str, Any]]:
+    return [
+        {
+            "beta": row.beta,
+            "c": row.limit_c,
+            "text": figure.say("chart.national_norm", beta=figure.say.exact(row.beta)),
+        }
+        for row in figure.found.view("national_norms", correlation=0).itertuples()
+    ]
+
+
+def _named_curves(figure: Figure, curves: pd.DataFrame, names: list[str], x: alt.X, y: alt.Y) -> alt.Chart:
+    cycles = len(names) // len(SERIES) + 1
+    return (
+        figure.layer(curves[["series", "n", "exceedance"]])
+        .mark_line(strokeWidth=2, clip=True)
+        .encode(
+            x,
+            y,
+            color=alt.Color(
+                "series:N", scale=alt.Scale(domain=names, range=SERIES * cycles), legend=legend()
+            ),
+            strokeDash=alt.StrokeDash(
+                "series:N", scale=alt.Scale(domain=names, range=DASHES * cycles), legend=legend()
+            ),
+        )
+    )
+
+
+def national_curve(figure: Figure) -> dict[str, Any]:
+    found, say = figure.found, figure.say
+    curves, band = found.view("national_fn").sort_values(["correlation", "n"]), found.view("national_fn_band")
+    top = min(decades([*curves["exceedance"], *band["exceedance_p95"]])[1] + 1, 0)
+    bottom = top - 8
+    curves = _within(curves, "correlation", bottom)
+    names = {
+        rho: say("chart.correlated" if rho else "chart.independent", rho=say.exact(rho))
+        for rho in curves["correlation"].unique()
+    }
+    spans = (0, max(decades(curves["n"][curves["exceedance"] >= 10.0**bottom])[1], 3)), (bottom, top)
+    x, y = _axes(figure, spans)
+    floor = 10.0 ** (bottom - 6)
+    band = band.assign(
+        exceedance=band["exceedance_p05"].clip(lower=floor), upper=band["exceedance_p95"].clip(lower=floor)
+    )
+    layers = [
+        figure.layer(band[["n", "exceedance", "upper"]])
+        .mark_area(color=PALE, opacity=0.8, clip=True)
+        .encode(x, y, y2="upper:Q"),
+        _named_curves(
+            figure, curves.assign(series=curves["correlation"].map(names)), list(names.values()), x, y
+        ),
+        *figure.norm_line(x, y, spans, _national_lines(figure)),
+    ]
+    return figure.spec(layers, 380)
+
+
+def activity_curves(figure: Figure) -> dict[str, Any]:
+    found, say = figure.found, figure.say
+    bundled = found.query(
+        "SELECT activity FROM delivered_activities JOIN deliveries USING (delivery_id) "
+        "WHERE origin = 'bundled'"
+    )
+    curves = found.view("activity_fn")
+    curves = curves[curves["activity"].isin(_COMPARED) | ~curves["activity"].isin(bundled["activity"])]
+    curves = curves.assign(series=curves["activity"].map(lambda name: say.texts["activity"].get(name, name)))
+    curves = pd.concat(
+        [found.view("national_fn", correlation=0).assign(series=say("chart.flooding")), curves]
+    )
+    names = list(curves["series"].unique()[: len(SERIES)])
+    spans = (0, 5), (-9, 1)
+    x, y = _axes(figure, spans)
+    lines = [*_national_lines(figure), {"beta": 0.0, "c": _VROM_C, "text": say("chart.vrom")}]
+    shown = _within(curves[curves["series"].isin(names)].reset_index(), "series", -9)
+    return figure.spec(
+        [_named_curves(figure, shown, names, x, y), *figure.norm_line(x, y, spans, lines, chosen=False)], 380
+    )

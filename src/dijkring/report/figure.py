@@ -1,0 +1,127 @@
+"""What all charts share: colours, axes, and the two signals that the page sets."""
+
+import json
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from dijkring.report.findings import Findings
+from dijkring.report.words import Words, power_of_ten
+
+# From the palette of Okabe and Ito, which colour-blind readers can tell apart.
+BLUE, VERMILION, GREEN, PINK, ORANGE = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00"
+SERIES = [BLUE, VERMILION, GREEN, PINK, ORANGE, "#56B4E9"]
+DASHES = [[1, 0], [7, 2], [2, 2], [8, 2, 2, 2], [12, 4], [4, 4]]
+INK, GREY, PALE = "#1b2733", "#9aa5b1", "#dce9f2"
+
+CHOSEN = "datum.ring_id === ring"
+AT_BETA = "datum.beta === beta"
+
+Span = tuple[int, int]
+
+
+def decades(values: Iterable[float], most: int = 12) -> Span:
+    """The powers of ten round the positive values, keeping the highest `most`."""
+    logs = [math.log10(value) for value in values if 0 < value < math.inf] or [0.0]
+    high = math.floor(max(logs) + 0.05) + 1
+    return max(math.floor(min(logs) - 0.05), high - most), high
+
+
+def log_axis(channel: Any, field: str, title: str | None, span: Span, clamp: bool = False) -> Any:
+    powers = range(span[0], span[1] + 1)
+    labels = json.dumps([power_of_ten(power) for power in powers], ensure_ascii=False)
+    return channel(
+        f"{field}:Q",
+        title=title,
+        scale=alt.Scale(type="log", domain=[10.0 ** span[0], 10.0 ** span[1]], nice=False, clamp=clamp),
+        axis=alt.Axis(
+            values=[10.0**power for power in powers],
+            labelExpr=f"{labels}[round(log(datum.value) / LN10) - ({span[0]})]",
+        ),
+    )
+
+
+def legend(**more: Any) -> alt.Legend:
+    return alt.Legend(**{"title": None, "orient": "top", "columns": 2, "labelLimit": 220} | more)
+
+
+class Figure:
+    """One chart in the making. Users' text only ever travels as data, never inside an expression."""
+
+    def __init__(self, found: Findings, say: Words) -> None:
+        self.found, self.say = found, say
+        self._datasets: dict[str, Any] = {}
+
+    def layer(self, rows: pd.DataFrame | list[dict[str, Any]]) -> alt.Chart:
+        frame = pd.DataFrame(rows)
+        short = {
+            name: [float(f"{value:.5g}") if math.isfinite(value) else None for value in frame[name]]
+            for name in frame.select_dtypes("float").columns.drop("beta", errors="ignore")
+        }
+        records = frame.assign(**short).astype(object)
+        name = f"data{len(self._datasets)}"
+        self._datasets[name] = records.where(records.notna(), None).to_dict("records")
+        return alt.Chart(alt.NamedData(name=name))
+
+    def norm_line(
+        self, x: alt.X, y: alt.Y, spans: tuple[Span, Span], lines: list[dict[str, Any]], chosen: bool = True
+    ) -> list[alt.Chart]:
+        """Lines C/n² from n_min on, each labelled where it enters the chart."""
+        (_, right), (bottom, top), ends = *spans, []
+        for line in lines:
+            first = max(self.found.settings["n_min"], math.sqrt(line["c"] / 10.0**top))
+            last = min(10.0**right, math.sqrt(line["c"] / 10.0**bottom))
+            if first < last:
+                ends += [
+                    line | {"n": n, "exceedance": line["c"] / n**2, "start": n == first}
+                    for n in (first, last)
+                ]
+        base = self.layer(ends).encode(x, y)
+        base = base.transform_filter(AT_BETA) if chosen else base
+        return [
+            base.mark_line(color=INK, strokeDash=[6, 4], strokeWidth=1.2).encode(detail="text:N"),
+            base.transform_filter("datum.start")
+            .mark_text(align="left", baseline="top", dx=16, dy=2, color=INK)
+            .encode(text="text:N"),
+        ]
+
+    def spec(self, layers: list[Any], height: Any, **signals: Any) -> dict[str, Any]:
+        signals = {"ring": "", "beta": self.found.betas[0]} | signals
+        chart = alt.layer(*layers).properties(width="container", height=height)
+        marks = {
+            "decimal": self.say.number(0.5)[1],
+            "thousands": self.say.number(1000)[1],
+            "grouping": [3],
+            "currency": ["", ""],
+        }
+        chart = (
+            chart.configure(
+                font="Arial, Liberation Sans, sans-serif",
+                background="white",
+                locale={"number": marks},
+                padding=6,
+            )
+            .configure_view(stroke=None)
+            .configure_axis(
+                labelFontSize=12,
+                titleFontSize=12,
+                titleFontWeight="normal",
+                gridColor="#e8ecf0",
+                labelColor=INK,
+                titleColor=INK,
+                domainColor=GREY,
+                tickColor=GREY,
+            )
+            .configure_legend(labelFontSize=12, labelColor=INK)
+            .configure_text(fontSize=12)
+        )
+        parameters = [{"name": name, "value": value} for name, value in signals.items()]
+        fit = {"type": "fit-x", "contains": "padding"}
+        return chart.to_dict(validate=False) | {
+            "datasets": self._datasets,
+            "params": parameters,
+            "autosize": fit,
+        }

@@ -1,0 +1,236 @@
+"""The tables on the page, as text ready to be shown."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from dijkring.report.findings import Findings
+from dijkring.report.words import NOTHING, Words
+from dijkring.warehouse.changes import flat_settings
+
+_MOST_ROWS = 500
+
+
+class Field(NamedTuple):
+    """A column. `style` is "text" for words, and "minor" for figures that a phone leaves out."""
+
+    name: str
+    show: Callable[[Any], str]
+    style: str = ""
+    heading: str = ""
+
+
+class PageTable(NamedTuple):
+    headings: list[tuple[str, str]]
+    rows: list[dict[str, Any]]
+    left_out: int
+
+
+def _table(say: Words, frame: pd.DataFrame, *fields: Field, by_beta: bool = True) -> PageTable | None:
+    if frame.empty:
+        return None
+    kept = frame.groupby("beta").head(_MOST_ROWS) if by_beta and "beta" in frame else frame.head(_MOST_ROWS)
+    rows = [
+        {
+            "ring": record.get("ring_id"),
+            "beta": record.get("beta") if by_beta else None,
+            "cells": [
+                (f.name, f.show(record[f.name]), "" if pd.isna(record[f.name]) else record[f.name], f.style)
+                for f in fields
+            ],
+        }
+        for record in kept.to_dict("records")
+    ]
+    return PageTable(
+        [(say(f"column.{f.heading or f.name}"), f.style) for f in fields], rows, len(frame) - len(kept)
+    )
+
+
+def _text(value: Any) -> str:
+    return NOTHING if pd.isna(value) else str(value)
+
+
+def risk_tables(found: Findings, say: Words) -> dict[str, PageTable | None]:
+    ring = Field("ring_id", found.label, "text")
+
+    def two_digits(value: float) -> str:
+        return say.number(value, 2)
+
+    by_inhabitants = found.view("ring_norms", allocation="inhabitants")[["ring_id", "beta", "exceeds"]]
+    effects = found.view("measure_effects").pivot(
+        index="ring_id", columns="measure", values="national_total_risk_change"
+    )
+    built_in = {"probability / 10": "change_probability", "fatalities / 2": "change_fatalities"}
+    effects = effects.reindex(columns=list(built_in)).rename(columns=built_in)
+    shares = found.view("ring_shares", correlation=0)[["ring_id", "total_risk_share"]]
+    totals = found.view("measure_totals")
+    return {
+        "ranking": _table(
+            say,
+            found.ranking.merge(by_inhabitants, on=["ring_id", "beta"], suffixes=("", "_by_inhabitants")),
+            Field("rank", say.whole),
+            ring,
+            Field("flood_probability", say.probability, "minor"),
+            Field("mean_fatalities", say.number, "minor"),
+            Field("tangent_c", say.number),
+            Field("exceeds", say.verdict, "verdict"),
+            Field("chance_exceeds", say.chance, "minor"),
+            Field("exceeds_by_inhabitants", say.verdict, "verdict minor"),
+        ),
+        "scenarios": _table(
+            say,
+            found.view("ring_risk", model="scenarios"),
+            ring,
+            Field("tangent_c", say.number),
+            Field("tangent_c_exponential", say.number),
+            Field("expected_damage_meur", say.number),
+        ),
+        "national": _table(
+            say,
+            found.national,
+            Field("correlation", say.exact),
+            Field("tangent_c", say.number),
+            Field("exceeds_fn", say.verdict, "verdict"),
+            Field("total_risk", say.number),
+            Field("exceeds_total_risk", say.verdict, "verdict"),
+            Field("smallest_beta_fn", say.number, "minor"),
+            Field("smallest_beta_total_risk", say.number, "minor"),
+        ),
+        "measures": _table(
+            say,
+            found.ranking.merge(shares, on="ring_id").join(effects, on="ring_id"),
+            ring,
+            Field("total_risk_share", say.chance, "minor"),
+            Field("change_probability", two_digits),
+            Field("change_fatalities", two_digits),
+            Field("break_even_fatality_reduction", say.percent, "minor"),
+            Field("required_probability", say.probability, "minor"),
+            Field("required_fatality_reduction", say.percent, "minor"),
+        ),
+        "own_measures": _table(
+            say,
+            totals[~totals["measure"].isin(list(built_in))],
+            Field("measure", _text, "text"),
+            Field("ring_count", say.whole, "minor"),
+            Field("cost_meur", say.number),
+            Field("national_total_risk", say.number),
+            Field("national_total_risk_change", two_digits),
+        ),
+        "order": _table(
+            say,
+            found.view("strengthening_order"),
+            Field("step", say.whole),
+            ring,
+            Field("flood_probability", say.probability, heading="probability_after"),
+            Field("total_risk", say.number, heading="national_total_risk"),
+        ),
+    }
+
+
+def standard_tables(found: Findings, say: Words) -> dict[str, PageTable | None]:
+    ring, rate = Field("ring_id", found.label, "text"), {"discount_rate": found.discount_rate}
+    governing = Field("governing", lambda name: say(f"criterion.{name}"), "text")
+    criteria = [
+        Field(f"{name}_probability", say.probability, "minor")
+        for name in ("individual", "societal", "economic")
+    ]
+
+    def times(value: float) -> str:
+        return NOTHING if pd.isna(value) else f"{say.number(value, 2)}×"
+
+    def year(value: float) -> str:
+        return say("page.now") if value <= 0 else say.whole(value)
+
+    first_steps = found.view("investment_plans", plan="optimal", step=1, **rate)[
+        ["ring_id", "year", "step_cm"]
+    ]
+    economics = (
+        found.view("ring_economics", **rate)
+        .drop(columns="step_cm")
+        .merge(first_steps, on="ring_id", how="left")
+    )
+    works = found.view("work_ranking", **rate).merge(
+        found.view("work_summary", **rate)[["ring_id", "profitable_count"]], on="ring_id"
+    )
+    activities = found.view("activity_risk")
+    return {
+        "advice": _table(
+            say,
+            found.with_rank(found.view("ring_advice")),
+            ring,
+            *criteria,
+            Field("advised_probability", say.probability),
+            governing._replace(style="text minor"),
+            Field("criteria_count", say.whole, "minor"),
+            Field("present_to_advised", times),
+            Field("legal_to_advised", times, "minor"),
+        ),
+        "economics": _table(
+            say,
+            economics,
+            ring,
+            Field("middle_probability", say.probability),
+            Field("standard_return_period_years", lambda years: say.probability(1 / years), "minor"),
+            Field("crossing_year", year, "minor"),
+            Field("year", year),
+            Field("step_cm", say.whole),
+            Field("period_years", say.whole, "minor"),
+            Field("total_cost_meur", say.number, "minor"),
+            Field("legal_plan_extra_cost_meur", lambda value: say.number(value, 2), "minor"),
+        ),
+        "economic_notes": _table(say, economics.dropna(subset="note"), ring, Field("note", say.note, "text")),
+        "works": _table(
+            say,
+            works[works["rank"] <= works["profitable_count"] + 3],
+            ring._replace(style="text minor"),
+            Field("work", _text, "text"),
+            Field("description", _text, "text minor"),
+            Field("cost_meur", say.number),
+            Field("first_year_return", say.percent),
+            Field("profitable", lambda yes: say("page.yes" if yes else "page.no")),
+            Field("probability_after", say.probability),
+        ),
+        "middles": _table(
+            say,
+            found.view("work_middle_probabilities", **rate),
+            ring,
+            Field("method", lambda name: say(f"method.{name}"), "text"),
+            Field("middle_probability", say.probability),
+        ),
+        "activities": _table(
+            say,
+            activities,
+            Field("activity", lambda name: say.texts["activity"].get(name, name), "text"),
+            Field("beta", say.exact),
+            Field("total_risk", say.number, "minor"),
+            Field("exceeds_total_risk", say.verdict, "verdict minor"),
+            Field("probability", say.probability, "minor"),
+            Field("advised_probability", say.probability),
+            governing._replace(style="text minor"),
+            by_beta=False,
+        ),
+    }
+
+
+def source_tables(found: Findings, say: Words) -> dict[str, PageTable | None]:
+    unsaid = ("service.", "compute.", "intake.")
+    settings = [pair for pair in flat_settings(found.settings).items() if not pair[0].startswith(unsaid)]
+    return {
+        "deliveries": _table(
+            say,
+            found.query("FROM deliveries WHERE status <> 'unchanged' ORDER BY delivery_id DESC"),
+            Field("delivery_id", str),
+            Field("file_name", _text, "text"),
+            Field("kind", lambda kind: NOTHING if pd.isna(kind) else say(f"kind.{kind}"), "text minor"),
+            Field("row_count", say.whole, "minor"),
+            Field("received_at", lambda time: f"{time:%Y-%m-%d}", "minor"),
+            Field("status", lambda status: say(f"status.{status}"), "text"),
+        ),
+        "settings": _table(
+            say,
+            pd.DataFrame(settings, columns=["setting", "value"]),
+            Field("setting", str, "text"),
+            Field("value", str),
+        ),
+    }

@@ -1,0 +1,274 @@
+"""Charts with a row or a mark for each ring."""
+
+import json
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from dijkring import data
+from dijkring.report.figure import (
+    AT_BETA,
+    BLUE,
+    CHOSEN,
+    GREEN,
+    GREY,
+    INK,
+    PALE,
+    PINK,
+    VERMILION,
+    Figure,
+    decades,
+    legend,
+    log_axis,
+)
+
+ROWS_SHOWN = 20
+_LEADING_OR_CHOSEN = f"datum.place <= {ROWS_SHOWN} || {CHOSEN}"
+_ROW = alt.Step(19)
+
+
+def _rows(field: str = "label") -> alt.Y:
+    axis = alt.Axis(
+        labelLimit=alt.ExprRef("containerSize()[0] < 500 ? 115 : 260"),
+        ticks=False,
+        domain=False,
+        grid=True,
+        labelPadding=8,
+    )
+    return alt.Y(f"{field}:N", title=None, sort=alt.EncodingSortField("place", op="min"), axis=axis)
+
+
+def _symbols(field: str, styles: dict[str, tuple[str, str]]) -> list[Any]:
+    """Colour and shape together, so that colour never speaks alone."""
+    colours, shapes = zip(*styles.values(), strict=True)
+    return [
+        alt.Color(f"{field}:N", scale=alt.Scale(domain=list(styles), range=list(colours)), legend=legend()),
+        alt.Shape(f"{field}:N", scale=alt.Scale(domain=list(styles), range=list(shapes)), legend=legend()),
+    ]
+
+
+def _verdict_styles(figure: Figure) -> dict[str, tuple[str, str]]:
+    return {
+        figure.say("chart.exceeds"): (VERMILION, "triangle-up"),
+        figure.say("chart.meets"): (BLUE, "circle"),
+    }
+
+
+def _judged(figure: Figure) -> pd.DataFrame:
+    ranking, say = figure.found.ranking, figure.say
+    return ranking.assign(
+        verdict=[say("chart.exceeds" if exceeds else "chart.meets") for exceeds in ranking["exceeds"]],
+        tip=[
+            say("chart.ring_tip", ring=row.label, c=say.number(row.tangent_c)) for row in ranking.itertuples()
+        ],
+    )
+
+
+def _dots(base: alt.Chart, x: alt.X, field: str, styles: dict[str, tuple[str, str]]) -> list[alt.Chart]:
+    return [
+        base.transform_filter(CHOSEN).mark_rule(color="#ffe9a8", strokeWidth=17).encode(_rows()),
+        base.mark_point(filled=True, size=75, opacity=1, cursor="pointer").encode(
+            x, _rows(), *_symbols(field, styles), tooltip="tip:N"
+        ),
+    ]
+
+
+def _norm_rule(figure: Figure, x: alt.X) -> alt.Chart:
+    limits = figure.found.ranking.drop_duplicates("beta")[["beta", "limit_c"]].rename(
+        columns={"limit_c": "tangent_c"}
+    )
+    return figure.layer(limits).transform_filter(AT_BETA).mark_rule(color=INK, strokeDash=[6, 4]).encode(x)
+
+
+def ranking(figure: Figure) -> dict[str, Any]:
+    rows = _judged(figure)[
+        [
+            "ring_id",
+            "label",
+            "place",
+            "beta",
+            "limit_c",
+            "tangent_c",
+            "tangent_c_p05",
+            "tangent_c_p95",
+            "verdict",
+            "tip",
+        ]
+    ]
+    shown = rows[rows["place"] <= ROWS_SHOWN]
+    span = decades([*shown["tangent_c_p05"], *shown["tangent_c_p95"], *shown["limit_c"]])
+    figures = ["tangent_c", "tangent_c_p05", "tangent_c_p95"]
+    rows[figures] = rows[figures].clip(lower=10.0 ** span[0])
+    x = log_axis(alt.X, "tangent_c", figure.say("axis.c"), span, clamp=True)
+    base = figure.layer(rows).transform_filter(AT_BETA).transform_filter(_LEADING_OR_CHOSEN)
+    highlight, dots = _dots(base, x, "verdict", _verdict_styles(figure))
+    spread = base.mark_rule(color=GREY, strokeWidth=2).encode(
+        _rows(), x="tangent_c_p05:Q", x2="tangent_c_p95:Q"
+    )
+    return figure.spec([highlight, _norm_rule(figure, x), spread, dots], _ROW)
+
+
+def _compared(
+    figure: Figure,
+    rows: pd.DataFrame,
+    field: str,
+    styles: dict[str, tuple[str, str]],
+    title: str,
+    also: list[float],
+) -> tuple[alt.Chart, alt.X]:
+    span = decades([*rows[field][rows["place"] <= ROWS_SHOWN].dropna(), *also])
+    rows = rows[rows["series"].isin(styles)].dropna(subset=field)
+    rows = rows.assign(**{field: rows[field].clip(lower=10.0 ** span[0])})
+    return figure.layer(rows).transform_filter(_LEADING_OR_CHOSEN), log_axis(
+        alt.X, field, title, span, clamp=True
+    )
+
+
+def measures(figure: Figure) -> dict[str, Any]:
+    found, say = figure.found, figure.say
+    names = {"probability / 10": say("chart.probability_cut"), "fatalities / 2": say("chart.fatalities_cut")}
+    effects = found.with_rank(found.view("measure_effects"))
+    rows = pd.concat(
+        [found.ranked().assign(series=say("chart.now")), effects.assign(series=effects["measure"].map(names))]
+    )
+    rows = rows[["ring_id", "label", "place", "series", "tangent_c"]].dropna()
+    rows["tip"] = [f"{row.series}: C = {say.number(row.tangent_c)}" for row in rows.itertuples()]
+    styles = dict(
+        zip(
+            [say("chart.now"), *names.values()],
+            [(INK, "circle"), (BLUE, "square"), (VERMILION, "diamond")],
+            strict=True,
+        )
+    )
+    base, x = _compared(figure, rows, "tangent_c", styles, say("axis.c"), list(found.ranking["limit_c"]))
+    return figure.spec([*_dots(base, x, "series", styles), _norm_rule(figure, x)], _ROW)
+
+
+def advice(figure: Figure) -> dict[str, Any]:
+    found, say = figure.found, figure.say
+    marks = {
+        "flood": (INK, "cross"),
+        "individual": (GREEN, "square"),
+        "societal": (BLUE, "circle"),
+        "economic": (PINK, "diamond"),
+    }
+    names = {f"{name}_probability": say(f"criterion.{name}") for name in marks}
+    rows = found.with_rank(found.view("ring_advice")).melt(
+        ["ring_id", "label", "place", "beta"], list(names), "series"
+    )
+    rows["series"] = rows["series"].map(names)
+    rows["tip"] = [f"{row.series}: {say.probability(row.value)}" for row in rows.itertuples()]
+    styles = dict(zip(names.values(), marks.values(), strict=True))
+    base, x = _compared(figure, rows, "value", styles, say("axis.probability"), [])
+    return figure.spec(_dots(base.transform_filter(AT_BETA), x, "series", styles), _ROW)
+
+
+def sensitivity(figure: Figure) -> dict[str, Any]:
+    found, say = figure.found, figure.say
+    rows = found.view("sobol_indices").nlargest(8, "total_order")
+    names = [say(f"chart.of_{row.input}", ring=found.label(row.ring_id)) for row in rows.itertuples()]
+    base = figure.layer(
+        rows.assign(name=names, place=range(len(rows)), share=rows["total_order"].map(say.chance))
+    ).encode(
+        alt.X("total_order:Q", title=say("axis.sobol"), axis=alt.Axis(format="%", tickCount=4)), _rows("name")
+    )
+    colour = alt.condition(CHOSEN, alt.value(INK), alt.value(BLUE))
+    return figure.spec(
+        [
+            base.mark_bar(cursor="pointer").encode(color=colour),
+            base.mark_text(align="left", dx=4).encode(text="share:N"),
+        ],
+        alt.Step(22),
+    )
+
+
+def ring_map(figure: Figure) -> dict[str, Any]:
+    found, say = figure.found, figure.say
+    register = found.view("ring_register")[["ring_id", "longitude", "latitude"]]
+    known = _judged(figure).merge(register, on="ring_id")[
+        [*register, "beta", "place", "tangent_c", "verdict", "tip"]
+    ]
+    gaps = register[~register["ring_id"].isin(known["ring_id"])].assign(verdict=say("chart.no_data"))
+    gaps["tip"] = [f"{found.label(ring_id)}: {say('chart.no_data')}" for ring_id in gaps["ring_id"]]
+    symbols = _symbols("verdict", _verdict_styles(figure) | {say("chart.no_data"): (GREY, "cross")})
+    position: dict[str, Any] = {"longitude": "longitude:Q", "latitude": "latitude:Q"}
+    marks = figure.layer(known).transform_filter(AT_BETA).encode(**position)
+    size = alt.Size(
+        "tangent_c:Q", scale=alt.Scale(type="sqrt", range=[30, alt.ExprRef("min(width, 480)")]), legend=None
+    )
+    outline = alt.Chart(alt.InlineData(values=[json.loads(data.OUTLINE.read_text(encoding="utf-8"))]))
+    layers = [
+        outline.mark_geoshape(fill="#f1f4f6", stroke=GREY, strokeWidth=0.6),
+        figure.layer(gaps)
+        .mark_point(filled=True, size=32, opacity=0.9, cursor="pointer")
+        .encode(*symbols, **position, tooltip="tip:N"),
+        marks.mark_point(filled=True, opacity=0.85, stroke="white", strokeWidth=0.6, cursor="pointer").encode(
+            *symbols, size, tooltip="tip:N"
+        ),
+        marks.transform_filter(f"datum.place <= (width < 420 ? 2 : 5) || {CHOSEN}")
+        .mark_text(dx=-9, dy=-7, align="right", fontWeight="bold", color=INK)
+        .encode(text="ring_id:N"),
+        figure.layer(register)
+        .transform_filter(CHOSEN)
+        .mark_point(size=900, color=INK, strokeWidth=2.5, opacity=1)
+        .encode(**position),
+    ]
+    return figure.spec(layers, 520) | {"projection": {"type": "mercator"}}
+
+
+def saw_tooth(figure: Figure) -> dict[str, Any]:
+    """The chosen ring's plan; without one, that of the highest-ranked ring that has a plan."""
+    found, say = figure.found, figure.say
+    paths = found.view("plan_paths", discount_rate=found.discount_rate)
+    planned = list(paths["ring_id"].unique())
+    fallback = next((ring_id for ring_id in found.ranked()["ring_id"] if ring_id in planned), planned[0])
+    shown = "datum.ring_id === (indexof(planned, ring) < 0 ? fallback : ring)"
+    best = paths[paths["plan"] == "optimal"]
+    binding = found.view("ring_economics", discount_rate=found.discount_rate).query(
+        "legal_plan_extra_cost_meur > 0"
+    )
+    legal = paths[(paths["plan"] == "legal_norm") & paths["ring_id"].isin(binding["ring_id"])]
+    series = {
+        say("chart.optimal_plan"): (best, BLUE, [1, 0]),
+        say("chart.middle"): (best.assign(probability=best["middle_probability"]), INK, [6, 4]),
+        say("chart.legal_plan"): (legal, VERMILION, [2, 2]),
+    }
+    lines = pd.concat(rows.assign(series=name) for name, (rows, _, _) in series.items()).query(
+        "probability > 0"
+    )
+    _, colours, dashes = zip(*series.values(), strict=True)
+    x = alt.X("year:Q", title=say("axis.year"), axis=alt.Axis(tickCount=6))
+    powers = log_axis(alt.Y, "probability", say("axis.probability"), (-30, 3))
+    y = powers.scale(type="log", nice=True)
+    band = (
+        best[["ring_id", "year", "band_low", "band_high"]]
+        .rename(columns={"band_low": "probability"})
+        .query("probability > 0")
+    )
+    titles = [{"ring_id": ring_id, "label": found.label(ring_id)} for ring_id in planned]
+    layers = [
+        figure.layer(band.drop_duplicates())
+        .transform_filter(shown)
+        .mark_area(color=PALE)
+        .encode(x, y, y2="band_high:Q"),
+        figure.layer(lines[["ring_id", "series", "point", "year", "probability"]])
+        .transform_filter(shown)
+        .mark_line(strokeWidth=1.8)
+        .encode(
+            x,
+            y,
+            order="point:Q",
+            color=alt.Color(
+                "series:N", scale=alt.Scale(domain=list(series), range=list(colours)), legend=legend()
+            ),
+            strokeDash=alt.StrokeDash(
+                "series:N", scale=alt.Scale(domain=list(series), range=list(dashes)), legend=legend()
+            ),
+        ),
+        figure.layer(titles)
+        .transform_filter(shown)
+        .mark_text(align="right", baseline="top", x="width", y=2, fontWeight="bold", limit=250)
+        .encode(text="label:N"),
+    ]
+    return figure.spec(layers, 300, planned=planned, fallback=fallback)

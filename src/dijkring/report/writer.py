@@ -1,0 +1,84 @@
+"""Puts the report together: one offline page, with its charts and tables beside it."""
+
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import vl_convert
+from altair.utils.schemapi import debug_mode
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from dijkring.report import answers, curve_charts, page_tables, ring_charts
+from dijkring.report.cards import cards
+from dijkring.report.exports import write_tables
+from dijkring.report.figure import Figure
+from dijkring.report.findings import Findings
+from dijkring.report.words import Words
+from dijkring.warehouse.reading import Connection
+
+_EXPORT_WIDTH = 760
+
+
+def chart_specs(found: Findings, say: Words) -> dict[str, dict[str, Any]]:
+    """The charts for which there is data."""
+    has_rings = not found.ranking.empty
+    wanted: dict[str, tuple[Callable[[Figure], dict[str, Any]], bool]] = {
+        "ranking": (ring_charts.ranking, has_rings),
+        "ring-curves": (curve_charts.ring_curves, has_rings),
+        "map": (
+            ring_charts.ring_map,
+            found.view("rings")["ring_id"].isin(found.view("ring_register")["ring_id"]).any(),
+        ),
+        "national-curve": (curve_charts.national_curve, has_rings),
+        "sensitivity": (ring_charts.sensitivity, found.view("sobol_indices")["total_order"].any()),
+        "measures": (ring_charts.measures, has_rings),
+        "advice": (ring_charts.advice, has_rings),
+        "investment-plan": (
+            ring_charts.saw_tooth,
+            len(found.view("plan_paths", discount_rate=found.discount_rate)) > 0,
+        ),
+        "activities": (curve_charts.activity_curves, len(found.view("activity_fn")) > 0),
+        "card": (curve_charts.card_curve, has_rings),
+    }
+    with debug_mode(False):  # Checking each object against the schema takes seconds; the tests do it.
+        return {name: draw(Figure(found, say)) for name, (draw, has_data) in wanted.items() if has_data}
+
+
+@cache
+def _vega_bundle() -> str:
+    return vl_convert.javascript_bundle()  # type: ignore[call-arg]
+
+
+def write_report(connection: Connection, folder: Path) -> None:
+    found = Findings(connection)
+    say = Words(found.settings["language"])
+    specs = chart_specs(found, say)
+    (folder / "charts").mkdir(parents=True)
+    for name, spec in specs.items():
+        if name != "card":
+            svg = vl_convert.vegalite_to_svg(spec | {"width": _EXPORT_WIDTH}, allowed_base_urls=[])
+            (folder / "charts" / f"{name}.svg").write_text(svg, encoding="utf-8")
+            (folder / "charts" / f"{name}.png").write_bytes(vl_convert.svg_to_png(svg, scale=1.5))
+    write_tables(found, say, folder / "tables")
+    templates = Environment(
+        loader=PackageLoader(__package__, "page"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    page = templates.get_template("index.html").render(
+        found=found,
+        say=say,
+        answers=answers,
+        specs=specs,
+        tables=page_tables.risk_tables(found, say)
+        | page_tables.standard_tables(found, say)
+        | page_tables.source_tables(found, say),
+        cards=cards(found, say),
+        rows_shown=ring_charts.ROWS_SHOWN,
+        vega=_vega_bundle(),
+    )
+    (folder / "index.html").write_text(page, encoding="utf-8")
