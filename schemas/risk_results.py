@@ -149,7 +149,7 @@ class VerdictFlips(Table):
 
     beta: float = keys.beta()
     test: str = column("fn or total_risk", isin=["fn", "total_risk"])
-    correlation: float = share(
+    flip_correlation: float = share(
         "Lowest ρ with another verdict than ρ = 0; empty if there is none", optional=True
     )
 

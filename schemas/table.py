@@ -112,5 +112,8 @@ def tables_in(module: ModuleType) -> dict[str, type[Table]]:
     return {
         re.sub(r"(?<!^)(?=[A-Z])", "_", name).lower(): member
         for name, member in vars(module).items()
-        if inspect.isclass(member) and member.__module__ == module.__name__ and not name.startswith("_")
+        if inspect.isclass(member)
+        and issubclass(member, Table)
+        and member.__module__ == module.__name__
+        and not name.startswith("_")
     }

@@ -1,6 +1,89 @@
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+from driving import QUICK, Done, installed
 from hypothesis import HealthCheck, settings
+from references import ROOT
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+# The tests use servers and workspaces of their own, whatever the shell points at.
+for name in [name for name in os.environ if name.startswith("PREFECT_") or name == "DIJKRING_WORKSPACE"]:
+    del os.environ[name]
+(ROOT / "build").mkdir(exist_ok=True)
+os.environ["PREFECT_HOME"] = str(ROOT / "build" / "prefect-home")
+
+
+@pytest.fixture(scope="session")
+def prefect_server():
+    """One temporary server for all tests. No test module may import Prefect before it is up."""
+    from dijkring.flows import client, server
+
+    assert "prefect" not in sys.modules
+    client.set_verbosity(False)
+    with server.own_server() as own, client.connected(own):
+        yield f"{own.address}/api"
+
+
+@pytest.fixture(scope="session")
+def bundled(tmp_path_factory, prefect_server):
+    """A workspace after a plain `dijkring run` by the installed command. Not to be changed."""
+    folder = tmp_path_factory.mktemp("bundled")
+    done = installed("run", cwd=folder)
+    assert done.code == 0, done.err
+    (folder / "stdout").write_text(done.out, encoding="utf-8")
+    (folder / "stderr").write_text(done.err, encoding="utf-8")
+    return folder / "workspace"
+
+
+@pytest.fixture
+def workspace(tmp_path):
+    """An empty workspace with a small ensemble."""
+    folder = tmp_path / "work space"
+    (folder / "inbox").mkdir(parents=True)
+    (folder / "settings.toml").write_text(QUICK)
+    return folder
+
+
+@pytest.fixture
+def filled(workspace, bundled):
+    """The same, with the bundled run in it."""
+    shutil.copy(bundled / "warehouse.duckdb", workspace)
+    shutil.copytree(bundled / "report", workspace / "report")
+    return workspace
+
+
+@pytest.fixture
+def dijkring(workspace, request, capsys, monkeypatch):
+    """Runs a command on `workspace` in this process, without the slow export of chart files."""
+    from dijkring.cli import main
+
+    monkeypatch.setattr("dijkring.report.writer._export_charts", lambda *_: None)
+
+    def command(name, *arguments):
+        if name in ("run", "withdraw"):
+            request.getfixturevalue("prefect_server")
+        capsys.readouterr()
+        monkeypatch.setattr(
+            sys, "argv", ["dijkring", name, "--workspace", str(workspace), *map(str, arguments)]
+        )
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return Done(ended.value.code or 0, *capsys.readouterr())
+
+    return command
+
+
+@pytest.fixture
+def write(tmp_path):
+    def file(name, text):
+        Path(tmp_path / name).write_text(text, encoding="utf-8")
+        return tmp_path / name
+
+    return file

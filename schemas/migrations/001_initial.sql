@@ -129,7 +129,7 @@ CREATE TABLE store.national_norms (
 );
 
 CREATE TABLE store.verdict_flips (
-    result_id BIGINT NOT NULL, correlation DOUBLE, beta DOUBLE NOT NULL, test VARCHAR NOT NULL
+    result_id BIGINT NOT NULL, beta DOUBLE NOT NULL, test VARCHAR NOT NULL, flip_correlation DOUBLE
 );
 
 CREATE TABLE store.ring_shares (

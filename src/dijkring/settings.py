@@ -43,18 +43,18 @@ class _Section(BaseModel):
 
 
 class Uncertainty(_Section):
-    probability_error_factor: float = Field(3.0, ge=1, le=100)
-    fatalities_error_factor: float = Field(2.0, ge=1, le=100)
+    probability_error_factor: float = Field(default=3.0, ge=1, le=100)
+    fatalities_error_factor: float = Field(default=2.0, ge=1, le=100)
     samples: SampleSize = 4096
     curve_samples: SampleSize = 512
-    seed: int = Field(2008, ge=0)
+    seed: int = Field(default=2008, ge=0)
 
 
 class Economics(_Section):
     discount_rates: Annotated[list[Rate], Field(min_length=1), AfterValidator(_distinct)] = [0.025, 0.04]
-    growth: float = Field(0.02, ge=-0.2, le=0.2)
-    horizon_years: float = Field(300.0, ge=1, le=1000)
-    value_of_life_meur: float = Field(0.0, ge=0, le=1000)
+    growth: float = Field(default=0.02, ge=-0.2, le=0.2)
+    horizon_years: float = Field(default=300.0, ge=1, le=1000)
+    value_of_life_meur: float = Field(default=0.0, ge=0, le=1000)
 
 
 class Intake(_Section):
@@ -64,23 +64,23 @@ class Intake(_Section):
 
 class Service(_Section):
     cron: str = "0 6 * * *"
-    port: int = Field(4200, ge=1, le=65535)
-    settle_seconds: float = Field(5.0, ge=0, le=3600)
+    port: int = Field(default=4200, ge=1, le=65535)
+    settle_seconds: float = Field(default=5.0, ge=0, le=3600)
 
 
 class Compute(_Section):
-    workers: int = Field(2, ge=1, le=256)
+    workers: int = Field(default=2, ge=1, le=256)
     dask: Annotated[str, AfterValidator(_dask_target)] | None = None
 
 
 class Settings(_Section):
     language: Literal["en", "nl"] = "en"
     betas: Annotated[list[Beta], Field(min_length=1), AfterValidator(_distinct)] = [1.0, 0.1]
-    risk_aversion: float = Field(3.0, gt=0, le=100)
-    n_min: float = Field(10.0, ge=1, le=1e6)
-    places: int = Field(60, ge=1)
-    protected_population: float | None = Field(None, gt=0)
-    national_population: float | None = Field(None, gt=0)
+    risk_aversion: float = Field(default=3.0, gt=0, le=100)
+    n_min: float = Field(default=10.0, ge=1, le=1e6)
+    places: int = Field(default=60, ge=1)
+    protected_population: float | None = Field(default=None, gt=0)
+    national_population: float | None = Field(default=None, gt=0)
     correlations: Annotated[list[Annotated[float, Field(ge=0, le=1)]], AfterValidator(_correlations)] = [
         0.0,
         0.5,

@@ -62,7 +62,7 @@ class Holdings:
 
     @classmethod
     def of(cls, deliveries: Iterable[tuple[int, str, pd.DataFrame]]) -> "Holdings":
-        holdings, last = cls(), {}
+        holdings, last = cls(), dict[str, pd.DataFrame]()
         for delivery_id, kind, table in deliveries:
             family = _REPLACED_BY.get(kind, (kind,))[0]
             if last.get(family) is not table:  # A file sent again every day is applied once.

@@ -39,7 +39,7 @@ def national_tables(rings: RingSet) -> Tables:
             }
         )
         # A point on and just past each corner, so that a step is drawn as a step.
-        steps = np.append(corners, corners * 1.001) if len(corners) <= _MOST_CORNERS else []
+        steps = np.append(corners, corners * 1.001) if len(corners) <= _MOST_CORNERS else np.empty(0)
         n, exceedance = curve.points(np.append(steps, touch))
         curves.append(pd.DataFrame({"correlation": correlation, "n": n, "exceedance": exceedance}))
         parts = {
@@ -91,7 +91,7 @@ def _flips(rings: RingSet, risk: list[dict]) -> list[dict]:
                 {
                     "beta": beta,
                     "test": test,
-                    "correlation": flip_correlation(figure, dict(known), limit(beta)),
+                    "flip_correlation": flip_correlation(figure, dict(known), limit(beta)),
                 }
             )
     return rows

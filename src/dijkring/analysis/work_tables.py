@@ -25,7 +25,9 @@ def work_tables(works: pd.DataFrame, costs: pd.DataFrame, discount_rates: list[f
                     first_year_return=ranking.returns,
                     profitable=places <= count,
                     probability_after=ranking.probabilities[1:],
-                    middle_probability_after=[ranking.middle_probability(rate, done) for done in places],
+                    middle_probability_after=[
+                        ranking.middle_probability(rate, done) for done in places.tolist()
+                    ],
                 )
             )
             summaries.append(

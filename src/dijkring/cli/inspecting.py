@@ -53,16 +53,19 @@ def sql(
     """Query the warehouse, read-only."""
     import duckdb
 
-    from dijkring.warehouse.reading import open_for_reading
+    from dijkring.warehouse.reading import damaged, open_for_reading
 
-    with open_for_reading(Workspace.at(workspace).warehouse) as connection:
+    path = Workspace.at(workspace).warehouse
+    with open_for_reading(path) as connection:
         try:
             result = connection.execute(query or _VIEWS)
             columns, rows = (
                 ([column[0] for column in result.description], result.fetchall()) if result else ([], [])
             )
         except duckdb.Error as error:
-            raise InputError(str(error)) from None
+            raise (
+                damaged(path, error) if "Corrupt database" in str(error) else InputError(str(error))
+            ) from None
     terminal.show(columns, rows, form)
     if not query:
         terminal.message("Each view of results shows the latest run, and has a twin …_history over all runs.")

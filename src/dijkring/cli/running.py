@@ -86,7 +86,10 @@ def _recompute(
         small = all(not file.exists() or file.stat().st_size < _CHECKED_AHEAD_BYTES for file in files)
         admission.check_ahead(files, admission.reading_options(settings, **reading), in_full=small)
         from dijkring.flows.recomputation import RejectedFiles, recompute
+        from dijkring.report.writer import vega_bundle
 
+        if own:
+            vega_bundle()
         with client.connected(own):
             try:
                 outcome = recompute(
@@ -132,6 +135,8 @@ def serve(
     options = load_settings(place.settings).service
     cron = cron or options.cron
     try:
+        if len(cron.split()) != 5:
+            raise CronSimError("It needs five fields.")
         next(CronSim(cron, datetime.now()))
     except (CronSimError, StopIteration) as error:
         raise InputError(f"'{cron}' is not a cron schedule such as '0 6 * * *'. {error}") from None

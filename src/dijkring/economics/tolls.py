@@ -71,7 +71,7 @@ def yearly_exceedance(toll: Toll, places: int, probability: float, n: Floats) ->
 def _lattice_exceedance(toll: Toll, places: int, probability: float, n: float) -> float:
     step = n / (_CELLS - 0.5)
     # The share of accidents past each cell, with the mean kept.
-    past = -np.diff(toll.excess(step * np.arange(_CELLS + 1))) / step
+    past = -np.diff(toll.excess(step * np.arange(_CELLS + 1, dtype=float))) / step
     damping = 1e-12 ** (np.arange(_CELLS) / (4 * _CELLS))
     change = -np.diff(past, prepend=0.0) * damping
     year = special.expm1(places * special.log1p(probability * fft.rfft(change, 4 * _CELLS)))

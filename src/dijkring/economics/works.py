@@ -128,7 +128,7 @@ def rank_section_works(
     np.maximum.at(current, section, before)
     elsewhere = min(math.log1p(-min(probability, 1 - 1e-16)) - np.log1p(-current).sum(), 0.0)
     waiting = np.ones(len(section), dtype=bool)
-    order, reductions, probabilities = [], [], []
+    order, reductions, probabilities = list[int](), list[float](), list[float]()
     while True:
         log_dry = elsewhere + np.log1p(-current).sum()
         probabilities.append(-math.expm1(log_dry))

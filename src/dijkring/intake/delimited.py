@@ -38,7 +38,7 @@ def read_delimited(content: bytes, header_score: Callable[[list[list[Cell]]], in
 def _records(text: str, delimiter: str) -> Iterator[list[Cell]]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     try:
-        yield from reader  # type: ignore[misc]
+        yield from reader
     except csv.Error as error:
         raise Unreadable(
             f"line {reader.line_num} cannot be split into cells ({error}); is a quote left open?"

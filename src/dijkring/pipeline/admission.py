@@ -65,7 +65,7 @@ def admit(
     holdings: Holdings, deliveries: Sequence[Delivery], first_id: int
 ) -> tuple[Holdings, list[Admitted]]:
     """The holdings with all of the deliveries applied. If they leave a gap, none is admitted."""
-    after, admitted = holdings.copy(), {}
+    after, admitted = holdings.copy(), dict[int, Admitted]()
     for delivery_id, delivery in enumerate(deliveries, first_id):
         earlier = after.held["scenarios"].copy()
         changed, warnings = after.apply(delivery_id, delivery.kind, delivery.table)

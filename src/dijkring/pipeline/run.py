@@ -228,7 +228,7 @@ def started(workspace: Workspace, betas: Sequence[float] = ()) -> Iterator[Run]:
                 _record_failure(workspace, attempt, error)
                 raise
             attempt.forget(published=False)
-    except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
+    except (OSError, duckdb.Error) as error:
         raise DijkringError(
             f"Could not write in {workspace.root}: {error}. The warehouse and the report are whole."
         ) from error

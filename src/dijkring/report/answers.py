@@ -74,7 +74,7 @@ def sureness(found: Findings, say: Words, beta: float) -> str:
     ]
     flips = found.view("verdict_flips", beta=beta).dropna()
     parts += [
-        say(f"answer.flips_{flip.test}", correlation=say.number(flip.correlation, 2))
+        say(f"answer.flips_{flip.test}", correlation=say.number(flip.flip_correlation, 2))
         for flip in flips.itertuples()
     ]
     if flips.empty and len(found.ranked()) > 1:

@@ -74,7 +74,7 @@ def _ring_norm(figure: Figure, spans: tuple[Span, Span]) -> list[alt.Chart]:
         {
             "beta": row.beta,
             "c": row.limit_c,
-            "text": figure.say("chart.ring_norm", beta=figure.say.exact(row.beta)),
+            "text": figure.say("chart.norm", beta=figure.say.exact(row.beta)),
         }
         for row in limits.itertuples()
     ]
@@ -89,7 +89,7 @@ def ring_curves(figure: Figure) -> dict[str, Any]:
     leaders = ranked.head(_LEADERS).sort_values("exceedance", ascending=False)
     # The corner above the curves is empty; the names go there, each with a line to its tangent point.
     heights = top - (top - bottom) * (0.1 + 0.05 * np.arange(len(leaders)))
-    leaders = leaders.assign(name_n=10 ** (right * 0.74), name_at=10.0**heights)
+    leaders = leaders.assign(name_n=10 ** (right * 0.68), name_at=10.0**heights)
     colour = alt.Color(
         "ring_id:N", scale=alt.Scale(domain=list(leaders["ring_id"]), range=SERIES), legend=None
     )
@@ -115,7 +115,7 @@ def ring_curves(figure: Figure) -> dict[str, Any]:
         .encode(color=colour),
         points.transform_filter(CHOSEN).mark_circle(size=120, color=INK, opacity=1),
         names.mark_text(
-            align="left", dx=3, color=INK, cursor="pointer", limit=alt.ExprRef("max(width * 0.26, 95)")
+            align="left", dx=3, color=INK, cursor="pointer", limit=alt.ExprRef("width * 0.32 - 4")
         ).encode(x="name_n:Q", y="name_at:Q", text="label:N"),
     ]
     return figure.spec(layers, 400)
@@ -124,7 +124,7 @@ def ring_curves(figure: Figure) -> dict[str, Any]:
 def card_curve(figure: Figure) -> dict[str, Any]:
     _, spans, lines = _ring_layers(figure)
     return figure.spec(
-        [lines.transform_filter(CHOSEN).mark_line(color=BLUE, clip=True), *_ring_norm(figure, spans)], 160
+        [lines.transform_filter(CHOSEN).mark_line(color=BLUE, clip=True), *_ring_norm(figure, spans)], 190
     )
 
 
@@ -133,7 +133,7 @@ def _national_lines(figure: Figure) -> list[dict[str, Any]]:
         {
             "beta": row.beta,
             "c": row.limit_c,
-            "text": figure.say("chart.national_norm", beta=figure.say.exact(row.beta)),
+            "text": figure.say("chart.norm", beta=figure.say.exact(row.beta)),
         }
         for row in figure.found.view("national_norms", correlation=0).itertuples()
     ]

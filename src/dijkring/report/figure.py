@@ -20,6 +20,25 @@ INK, GREY, PALE = "#1b2733", "#9aa5b1", "#dce9f2"
 CHOSEN = "datum.ring_id === ring"
 AT_BETA = "datum.beta === beta"
 
+_CONFIG = {
+    "font": "Arial, Liberation Sans, sans-serif",
+    "background": "white",
+    "padding": 6,
+    "view": {"stroke": None},
+    "axis": {
+        "labelFontSize": 12,
+        "titleFontSize": 12,
+        "titleFontWeight": "normal",
+        "gridColor": "#e8ecf0",
+        "labelColor": INK,
+        "titleColor": INK,
+        "domainColor": GREY,
+        "tickColor": GREY,
+    },
+    "legend": {"labelFontSize": 12, "labelColor": INK},
+    "text": {"fontSize": 12},
+}
+
 Span = tuple[int, int]
 
 
@@ -39,13 +58,15 @@ def log_axis(channel: Any, field: str, title: str | None, span: Span, clamp: boo
         scale=alt.Scale(type="log", domain=[10.0 ** span[0], 10.0 ** span[1]], nice=False, clamp=clamp),
         axis=alt.Axis(
             values=[10.0**power for power in powers],
+            labelSeparation=3,
+            labelFlush=False,
             labelExpr=f"{labels}[round(log(datum.value) / LN10) - ({span[0]})]",
         ),
     )
 
 
-def legend(**more: Any) -> alt.Legend:
-    return alt.Legend(**{"title": None, "orient": "top", "columns": 2, "labelLimit": 220} | more)
+def legend() -> alt.Legend:
+    return alt.Legend(title=None, orient="top", columns=alt.ExprRef("width < 450 ? 2 : 6"), labelLimit=220)
 
 
 class Figure:
@@ -84,44 +105,21 @@ class Figure:
         return [
             base.mark_line(color=INK, strokeDash=[6, 4], strokeWidth=1.2).encode(detail="text:N"),
             base.transform_filter("datum.start")
-            .mark_text(align="left", baseline="top", dx=16, dy=2, color=INK)
+            .mark_text(align="right", baseline="top", dx=-3, dy=2, color=INK)
             .encode(text="text:N"),
         ]
 
     def spec(self, layers: list[Any], height: Any, **signals: Any) -> dict[str, Any]:
         signals = {"ring": "", "beta": self.found.betas[0]} | signals
-        chart = alt.layer(*layers).properties(width="container", height=height)
+        chart = alt.LayerChart(layer=layers, width="container", height=height)
         marks = {
             "decimal": self.say.number(0.5)[1],
             "thousands": self.say.number(1000)[1],
             "grouping": [3],
             "currency": ["", ""],
         }
-        chart = (
-            chart.configure(
-                font="Arial, Liberation Sans, sans-serif",
-                background="white",
-                locale={"number": marks},
-                padding=6,
-            )
-            .configure_view(stroke=None)
-            .configure_axis(
-                labelFontSize=12,
-                titleFontSize=12,
-                titleFontWeight="normal",
-                gridColor="#e8ecf0",
-                labelColor=INK,
-                titleColor=INK,
-                domainColor=GREY,
-                tickColor=GREY,
-            )
-            .configure_legend(labelFontSize=12, labelColor=INK)
-            .configure_text(fontSize=12)
-        )
+        config = _CONFIG | {"locale": {"number": marks}}
         parameters = [{"name": name, "value": value} for name, value in signals.items()]
         fit = {"type": "fit-x", "contains": "padding"}
-        return chart.to_dict(validate=False) | {
-            "datasets": self._datasets,
-            "params": parameters,
-            "autosize": fit,
-        }
+        added = {"datasets": self._datasets, "params": parameters, "autosize": fit, "config": config}
+        return chart.to_dict(validate=False) | added

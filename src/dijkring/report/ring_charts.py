@@ -25,7 +25,10 @@ from dijkring.report.figure import (
 
 ROWS_SHOWN = 20
 _LEADING_OR_CHOSEN = f"datum.place <= {ROWS_SHOWN} || {CHOSEN}"
-_ROW = alt.Step(19)
+
+
+def _height(figure: Figure) -> int:
+    return 19 * (min(len(figure.found.ranked()), ROWS_SHOWN) + 1)
 
 
 def _rows(field: str = "label") -> alt.Y:
@@ -106,7 +109,7 @@ def ranking(figure: Figure) -> dict[str, Any]:
     spread = base.mark_rule(color=GREY, strokeWidth=2).encode(
         _rows(), x="tangent_c_p05:Q", x2="tangent_c_p95:Q"
     )
-    return figure.spec([highlight, _norm_rule(figure, x), spread, dots], _ROW)
+    return figure.spec([highlight, _norm_rule(figure, x), spread, dots], _height(figure))
 
 
 def _compared(
@@ -142,7 +145,7 @@ def measures(figure: Figure) -> dict[str, Any]:
         )
     )
     base, x = _compared(figure, rows, "tangent_c", styles, say("axis.c"), list(found.ranking["limit_c"]))
-    return figure.spec([*_dots(base, x, "series", styles), _norm_rule(figure, x)], _ROW)
+    return figure.spec([*_dots(base, x, "series", styles), _norm_rule(figure, x)], _height(figure))
 
 
 def advice(figure: Figure) -> dict[str, Any]:
@@ -161,7 +164,7 @@ def advice(figure: Figure) -> dict[str, Any]:
     rows["tip"] = [f"{row.series}: {say.probability(row.value)}" for row in rows.itertuples()]
     styles = dict(zip(names.values(), marks.values(), strict=True))
     base, x = _compared(figure, rows, "value", styles, say("axis.probability"), [])
-    return figure.spec(_dots(base.transform_filter(AT_BETA), x, "series", styles), _ROW)
+    return figure.spec(_dots(base.transform_filter(AT_BETA), x, "series", styles), _height(figure))
 
 
 def sensitivity(figure: Figure) -> dict[str, Any]:
@@ -179,7 +182,7 @@ def sensitivity(figure: Figure) -> dict[str, Any]:
             base.mark_bar(cursor="pointer").encode(color=colour),
             base.mark_text(align="left", dx=4).encode(text="share:N"),
         ],
-        alt.Step(22),
+        22 * len(rows),
     )
 
 
@@ -195,9 +198,9 @@ def ring_map(figure: Figure) -> dict[str, Any]:
     position: dict[str, Any] = {"longitude": "longitude:Q", "latitude": "latitude:Q"}
     marks = figure.layer(known).transform_filter(AT_BETA).encode(**position)
     size = alt.Size(
-        "tangent_c:Q", scale=alt.Scale(type="sqrt", range=[30, alt.ExprRef("min(width, 480)")]), legend=None
+        "tangent_c:Q", scale=alt.Scale(type="sqrt", range=[16, alt.ExprRef("min(width, 700)")]), legend=None
     )
-    outline = alt.Chart(alt.InlineData(values=[json.loads(data.OUTLINE.read_text(encoding="utf-8"))]))
+    outline = figure.layer([json.loads(data.OUTLINE.read_text(encoding="utf-8"))])
     layers = [
         outline.mark_geoshape(fill="#f1f4f6", stroke=GREY, strokeWidth=0.6),
         figure.layer(gaps)
@@ -206,8 +209,8 @@ def ring_map(figure: Figure) -> dict[str, Any]:
         marks.mark_point(filled=True, opacity=0.85, stroke="white", strokeWidth=0.6, cursor="pointer").encode(
             *symbols, size, tooltip="tip:N"
         ),
-        marks.transform_filter(f"datum.place <= (width < 420 ? 2 : 5) || {CHOSEN}")
-        .mark_text(dx=-9, dy=-7, align="right", fontWeight="bold", color=INK)
+        marks.transform_filter(f"datum.place <= 2 || {CHOSEN}")
+        .mark_text(dx=-8, dy=-9, align="right", fontWeight="bold", color=INK)
         .encode(text="ring_id:N"),
         figure.layer(register)
         .transform_filter(CHOSEN)

@@ -59,7 +59,7 @@ class Words:
         return NOTHING if pd.isna(value) else self.exact(round(value))
 
     def probability(self, value: Any) -> str:
-        if pd.isna(value) or not 1e-9 <= value <= 0.1:
+        if pd.isna(value) or not 1e-9 <= value <= 0.5:
             return self.number(value, 2)
         return f"1/{self.number(1 / value)}"
 

@@ -17,7 +17,7 @@ from dijkring.report.findings import Findings
 from dijkring.report.words import Words
 from dijkring.warehouse.reading import Connection
 
-_EXPORT_WIDTH = 760
+_EXPORT_WIDTH, _PNG_SCALE = 760, 1.5
 
 
 def chart_specs(found: Findings, say: Words) -> dict[str, dict[str, Any]]:
@@ -46,20 +46,26 @@ def chart_specs(found: Findings, say: Words) -> dict[str, dict[str, Any]]:
 
 
 @cache
-def _vega_bundle() -> str:
+def vega_bundle() -> str:
+    """Vega and its loader as one script. It takes seconds, so a caller with time to spare asks early."""
     return vl_convert.javascript_bundle()  # type: ignore[call-arg]
+
+
+def _export_charts(specs: dict[str, dict[str, Any]], folder: Path) -> None:
+    folder.mkdir()
+    for name, spec in specs.items():
+        if name != "card":
+            svg = vl_convert.vegalite_to_svg(spec | {"width": _EXPORT_WIDTH}, allowed_base_urls=[])
+            (folder / f"{name}.svg").write_text(svg, encoding="utf-8")
+            (folder / f"{name}.png").write_bytes(vl_convert.svg_to_png(svg, scale=_PNG_SCALE))
 
 
 def write_report(connection: Connection, folder: Path) -> None:
     found = Findings(connection)
     say = Words(found.settings["language"])
     specs = chart_specs(found, say)
-    (folder / "charts").mkdir(parents=True)
-    for name, spec in specs.items():
-        if name != "card":
-            svg = vl_convert.vegalite_to_svg(spec | {"width": _EXPORT_WIDTH}, allowed_base_urls=[])
-            (folder / "charts" / f"{name}.svg").write_text(svg, encoding="utf-8")
-            (folder / "charts" / f"{name}.png").write_bytes(vl_convert.svg_to_png(svg, scale=1.5))
+    folder.mkdir()
+    _export_charts(specs, folder / "charts")
     write_tables(found, say, folder / "tables")
     templates = Environment(
         loader=PackageLoader(__package__, "page"),
@@ -79,6 +85,6 @@ def write_report(connection: Connection, folder: Path) -> None:
         | page_tables.source_tables(found, say),
         cards=cards(found, say),
         rows_shown=ring_charts.ROWS_SHOWN,
-        vega=_vega_bundle(),
+        vega=vega_bundle(),
     )
     (folder / "index.html").write_text(page, encoding="utf-8")

@@ -88,7 +88,7 @@ class _Lattice:
         if all(ring_cells.exact for ring_cells in cells.values()):
             mixed = len(cells) < sum(len(part.members) for part in parts)
             on_lattice = self._masses(cells, exponentials=False)[0] if mixed else masses
-            self._tolls, weights = step * np.arange(self._used), on_lattice
+            self._tolls, weights = step * np.arange(self._used, dtype=float), on_lattice
         else:
             self._tolls, weights, on_lattice = heavy_corners(cells, parts, self._used, corners)
         self._corner_tails = tail_sums(weights)
@@ -134,7 +134,7 @@ class _Lattice:
     def exceedance(self, n: Floats) -> Floats:
         # The mass of cell k stands for tolls from k − ½ to k + ½ steps.
         smooth = np.interp(n / self._step + 0.5, np.arange(self._used + 1), self._smooth_tails)
-        return smooth + step_exceedance(self._tolls, self._corner_tails, n)
+        return np.add(smooth, step_exceedance(self._tolls, self._corner_tails, n))
 
     def points(self) -> Floats:
         return np.concatenate([self._step * np.arange(1, self._used, 2), self._tolls])

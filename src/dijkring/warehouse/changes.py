@@ -53,7 +53,7 @@ def successful_runs(connection: Connection) -> list[int]:
 
 def flat_settings(settings: dict[str, Any], prefix: str = "") -> dict[str, str]:
     """The settings that have a value, by dotted key, written as in settings.toml."""
-    flat = {}
+    flat: dict[str, str] = {}
     for key, value in settings.items():
         if isinstance(value, dict):
             flat |= flat_settings(value, f"{prefix}{key}.")
@@ -178,4 +178,6 @@ def _ring_changes(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
         "rank_before",
         "rank_after",
     ]
-    return pd.DataFrame(rows, columns=columns).astype({"rank_before": "Int64", "rank_after": "Int64"})
+    return pd.DataFrame(rows, columns=columns).astype(
+        dict.fromkeys(columns[2:6], "float64") | dict.fromkeys(columns[6:], "Int64")
+    )

@@ -1,0 +1,47 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP_INSTALL := -m pip install --quiet --disable-pip-version-check -c constraints.txt
+# The editable install links each file, so it is redone when a file comes or goes.
+INSTALLED := .venv/installed-$(shell find src/dijkring flows schemas data -type f ! -name '*.pyc' | sort | cksum | cut -d' ' -f1)
+
+.PHONY: run test lint bench soak docs
+
+run: $(INSTALLED)
+	$(BIN)/dijkring run $(ARGS)
+
+test: $(INSTALLED) .venv/tools
+	$(BIN)/pytest -n 2 $(ARGS)
+
+lint: $(INSTALLED) .venv/tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy -p dijkring
+	$(BIN)/lint-imports
+
+bench: $(INSTALLED) .venv-bench/installed
+	$(BIN)/python -m benchmarks $(ARGS)
+
+soak: $(INSTALLED)
+	$(BIN)/python -m benchmarks soak
+
+docs: $(INSTALLED)
+	$(BIN)/python docs/write_dictionary.py
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit("dijkring needs Python 3.11 or later" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv
+
+$(INSTALLED): pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing into .venv; the first time takes a minute or two."
+	$(BIN)/python $(PIP_INSTALL) -e . --config-settings editable_mode=strict
+	@rm -f .venv/installed-* && touch $@
+
+.venv/tools: pyproject.toml constraints.txt | $(INSTALLED)
+	$(BIN)/python $(PIP_INSTALL) -e '.[dev,dask]' --config-settings editable_mode=strict
+	@touch $@
+
+# The rival has an environment of its own, so that its requirements do not steer ours.
+.venv-bench/installed:
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/python -m pip install --quiet --disable-pip-version-check aggregate==0.30.1
+	@touch $@

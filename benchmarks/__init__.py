@@ -1,0 +1,1 @@
+"""Speed, memory and endurance, as ratios measured in one run. docs/performance.md has the figures."""

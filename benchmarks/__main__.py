@@ -1,0 +1,18 @@
+import sys
+
+from benchmarks import commands, ingestion, national_sum, plans, soak, year_of_runs
+
+ALL = {
+    "national": national_sum,
+    "plans": plans,
+    "commands": commands,
+    "ingestion": ingestion,
+    "year": year_of_runs,
+    "soak": soak,
+}
+
+for name in sys.argv[1:] or [name for name in ALL if name != "soak"]:
+    if name not in ALL:
+        sys.exit(f"There is no benchmark '{name}'; choose from {', '.join(ALL)}.")
+    print(f"\n{name}: {ALL[name].__doc__}", flush=True)
+    ALL[name].main()

@@ -1,0 +1,168 @@
+"""What deliveries do to the figures, without the warehouse."""
+
+import math
+
+import pandas as pd
+import pytest
+from driving import INVENTORY_2008, read, ring_row
+from references import ROOT, SAMPLES, printed
+
+from dijkring.analysis.holdings import Holdings
+from dijkring.errors import InputError
+from dijkring.pipeline.admission import admit
+from dijkring.pipeline.computation import Computation
+from dijkring.settings import Settings
+
+BASE = INVENTORY_2008.read_bytes()
+SCENARIOS = (SAMPLES / "scenarios-invented.csv").read_bytes()
+COSTS = (ROOT / "data" / "dike-costs.csv").read_bytes()
+
+
+def deliver(*contents):
+    """The holdings after each file in turn, and what was said of the last."""
+    holdings = Holdings()
+    for number, content in enumerate(contents, 1):
+        holdings, (last,) = admit(holdings, [read(content)], number)
+    return holdings, last
+
+
+def results(*contents, stages=("rings",), **settings):
+    computation = Computation(deliver(*contents)[0], Settings(**settings))
+    for stage in stages:
+        getattr(computation, stage)()
+    return lambda name, **equal: next(
+        row
+        for row in computation.results[name].itertuples()
+        if all(getattr(row, k) == v for k, v in equal.items())
+    )
+
+
+def test_a_partial_inventory_changes_just_its_cells():
+    before, after = (
+        deliver(*files)[0].inventory
+        for files in ([BASE], [BASE, "ring_id,flood_probability,f_e\n17,1e-4,\n14,,0.4"])
+    )
+    assert after == before | {
+        "17": before["17"] | {"flood_probability": 1e-4},
+        "14": before["14"] | {"f_e": 0.4},
+    }
+
+
+def test_a_new_ring_must_be_complete():
+    with pytest.raises(
+        InputError, match=r"row 2, column inhabitants: ring 1 has no inhabitants.*must be complete"
+    ):
+        deliver(BASE, "ring_id,flood_probability\n1,1e-4")
+
+
+def test_a_repeat_changes_nothing_but_a_return_restores():
+    other = "ring_id,flood_probability\n17,1e-4"
+    assert deliver(BASE, BASE)[1].status == "unchanged"
+    assert deliver(BASE, (SAMPLES / "inventory-pasted-from-report.tsv").read_bytes())[1].status == "unchanged"
+    assert deliver(SCENARIOS, SCENARIOS)[1].status == "unchanged"
+    holdings, last = deliver(BASE, other, BASE)
+    assert (last.status, holdings.inventory) == ("accepted", deliver(BASE)[0].inventory)
+
+
+@pytest.mark.parametrize(
+    ("files", "warning", "mean"),
+    [
+        (
+            ["ring_id,inhabitants,f_exp,f_e,f_d,kans,mean_fatalities\n17,335300,0.8,0.5,0.01,1e-4,1500"],
+            "the factors win",
+            1341.2,
+        ),
+        ([BASE, "ring_id,mean_fatalities\n17,1500"], "stands in for the earlier factors", 1500),
+        ([ring_row(17), "ring_id,f_e\n17,0.9"], "stays the given mean", 100),
+        ([BASE, "ring_id,inhabitants\n17,3353"], "inhabitants moves more than tenfold", 13.412),
+        (
+            [BASE, "ring_id,scenario,probability,fatalities\n17,a,0.01,1000"],
+            "flood_probability moves more than tenfold",
+            1000,
+        ),
+        ([SCENARIOS, BASE], "ring 17: this row has no effect", 0.13 / 3.8e-4),
+    ],
+)
+def test_warnings(files, warning, mean):
+    assert warning in "\n".join(deliver(*files)[1].notes)
+    assert results(*files)("ring_risk", ring_id="17").mean_fatalities == pytest.approx(mean)
+
+
+def test_a_scenario_ring_without_an_inventory_row():
+    find = results(SCENARIOS)
+    ring = find("ring_risk")
+    assert (ring.name, ring.model, ring.tangent_n) == ("IJsselmonde", "scenarios", 1200)
+    assert (ring.flood_probability, ring.expected_fatalities, ring.tangent_c) == pytest.approx(
+        (3.8e-4, 0.13, 115.2)
+    )
+    assert ring.tangent_c_exponential == pytest.approx(4 * 0.13**2 / 3.8e-4 / math.e**2)
+    assert ring.expected_damage_meur == pytest.approx(0.15 + 0.3 + 0.105 + 0.055 + 0.008)
+    by_inhabitants = find("ring_norms", allocation="inhabitants")
+    assert pd.isna(by_inhabitants.exceeds)
+    assert "inhabitants are not known" in by_inhabitants.note
+
+
+def test_fn_points_replace_the_scenarios_of_their_ring_only():
+    find = results(
+        SCENARIOS,
+        "ring,scenario,kans,doden\n16-1,a,1e-3,20",
+        "ring,n,overschrijdingskans\n17,10,1e-3\n17,100,1e-4",
+    )
+    assert (
+        find("ring_risk", ring_id="17").tangent_c,
+        find("ring_risk", ring_id="16-1").tangent_c,
+    ) == pytest.approx((1, 0.4))
+
+
+def test_shares_of_the_norm():
+    limit = (100 / 3) ** 2
+    by_inhabitants = {"ring_id": "17", "beta": 1, "allocation": "inhabitants"}
+    assert results(BASE)("ring_norms", **by_inhabitants).limit_c == pytest.approx(limit * 335300 / 8_312_000)
+    assert results(BASE, protected_population=1e7)("ring_norms", **by_inhabitants).limit_c == pytest.approx(
+        limit * 0.03353
+    )
+    assert results(BASE, places=5)("ring_norms", beta=1, allocation="equal").limit_c == pytest.approx(
+        limit / 19
+    )
+
+
+def test_measures():
+    own = (
+        "measure,ring_id,probability_factor,f_e,cost_meur\nplan,17,0.1,,10\nplan,14,0.1,,5\nevacuate,,,0.75,3"
+    )
+    find = results(BASE, own, "ring,scenario,kans,doden\n1,a,0,20", stages=["measures"])
+    assert find("measure_effects", ring_id="17", measure="probability / 10").tangent_c == printed("24.34")
+    assert find("measure_effects", ring_id="17", measure="fatalities / 2").tangent_c == printed("60.86")
+    assert find("measure_effects", ring_id="17", measure="evacuate").tangent_c == printed("60.86")
+    assert "f_e is not known" in find("measure_effects", ring_id="1", measure="evacuate").note
+    plan = find("measure_totals", measure="plan")
+    assert (plan.cost_meur, plan.national_total_risk) == (15, printed("105.71"))
+    with pytest.raises(InputError, match="no ring 99"):
+        deliver(BASE, "measure,ring_id,probability_factor\nplan,99,0.1")
+
+
+def test_works_need_their_costs_row():
+    works = "ring_id,work,cost_meur,probability_reduction\n7,a,1,0.01"
+    with pytest.raises(InputError, match="need a costs row"):
+        deliver(works)
+    with pytest.raises(InputError, match="more than its base_probability"):
+        deliver(COSTS, works)
+
+
+def test_economic_settings_reach_the_plans():
+    one_ring = b"\n".join(COSTS.splitlines()[i] for i in (0, 6))
+    economics = {"value_of_life_meur": 2.0, "discount_rates": [0.04], "horizon_years": 50.0, "growth": 0.0}
+    find = results(BASE, one_ring, stages=["standards"], economics=economics)
+    ring = find("ring_economics", ring_id="22")
+    assert ring.damage_meur == pytest.approx(9641.1 + 2 * 392.8)
+    assert ring.period_years == pytest.approx((0.07 - 0.002893 + 0.0066) * ring.step_cm / (0.07 * 0.62))
+    assert find("plan_paths", year=50).plan == "optimal"
+    assert "another base year" in ring.note
+
+
+def test_no_optimum_gives_a_note_and_two_criteria():
+    free = COSTS.splitlines()[0] + b"\n17,10,0,0,0.03,0.3,0,1000,0.001"
+    find = results(BASE, free, stages=["standards"])
+    assert math.isnan(find("ring_economics").total_cost_meur)
+    assert "costs nothing" in find("ring_economics").note
+    assert "two criteria" in find("ring_advice", ring_id="17").note

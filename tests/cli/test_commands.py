@@ -1,0 +1,138 @@
+import csv
+import json
+import os
+import sys
+
+import pytest
+from driving import INVENTORY_2008, installed, one, ring_row
+from references import SAMPLES, printed
+
+
+def test_a_run_ends_with_verdict_ranking_and_path_and_no_prefect_noise(bundled):
+    out, err = ((bundled.parent / name).read_text(encoding="utf-8") for name in ("stdout", "stderr"))
+    assert out.index("does not meet the norm") < out.index("17 IJsselmonde")
+    assert out.splitlines()[-1] == f"Report: {bundled / 'report' / 'index.html'}"
+    assert "Write the report" in err
+    assert " | " not in out + err
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [["--help"], ["check", INVENTORY_2008], ["sql"], ["whatif", "17", "--f-e", "0.9"], ["history"]],
+)
+def test_light_commands_do_not_import_prefect(bundled, arguments):
+    environment = os.environ | {"DIJKRING_WORKSPACE": str(bundled)}
+    done = installed(
+        *arguments, command=[sys.executable, "-X", "importtime", "-m", "dijkring"], env=environment
+    )
+    assert done.code == 0
+    assert "typer" in done.err
+    assert "prefect" not in done.err
+
+
+def test_check_writes_nothing_and_its_csv_reads_back(dijkring, workspace, write):
+    before = sorted(workspace.rglob("*"))
+    done = dijkring("check", SAMPLES / "inventory-dutch-excel.csv", "--format", "csv")
+    assert done.out.splitlines()[1] == "17,IJsselmonde,335300.0,0.8,0.5,0.01,0.00025"
+    assert "skipped row 9" in done.err
+    assert dijkring("check", write("again.csv", done.out), "--format", "csv").out == done.out
+    assert dijkring("check", SAMPLES / "inventory-with-mistakes.csv").code == 2
+    assert dijkring("check", write("partial.csv", "ring_id,f_e\n17,0.1")).code == 0
+    assert sorted(workspace.rglob("*")) == before
+
+
+def test_check_weighs_a_file_against_the_warehouse(dijkring, filled, write):
+    assert "tenfold" in dijkring("check", write("a.csv", "ring_id,flood_probability\n17,0.1")).err
+    assert dijkring("check", write("a.csv", "ring_id,flood_probability\n1,0.1")).code == 2
+
+
+def test_sql_formats_carry_full_precision(dijkring, filled):
+    query = "SELECT ring_id, tangent_c, NULL AS nothing FROM ring_risk WHERE rank = 1"
+    c = one(filled, "SELECT max(tangent_c) FROM ring_risk")
+    assert json.loads(dijkring("sql", query, "--format", "json").out) == [
+        {"ring_id": "17", "tangent_c": c, "nothing": None}
+    ]
+    assert list(csv.reader(dijkring("sql", query, "--format", "csv").out.splitlines()))[1] == [
+        "17",
+        repr(c),
+        "",
+    ]
+    assert "243.443" in dijkring("sql", query).out
+    assert "national_risk" in dijkring("sql").out
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "DELETE FROM store.runs",
+        "CREATE TABLE t (a INT)",
+        "COPY rings TO '{0}/out.csv'",
+        "ATTACH '{0}/out.duckdb'",
+        "SET enable_external_access = true",
+        "SELEKT",
+    ],
+)
+def test_sql_cannot_write(dijkring, filled, query):
+    before = (filled / "warehouse.duckdb").read_bytes()
+    assert dijkring("sql", query.format(filled)).code == 2
+    assert (filled / "warehouse.duckdb").read_bytes() == before
+    assert not list(filled.glob("out.*"))
+
+
+@pytest.mark.parametrize(
+    ("option", "c"),
+    [
+        (["--probability-factor", "0,1"], "24.34"),
+        (["--fatalities-factor", "0.5"], "60.86"),
+        (["--f-e", "75%"], "60.86"),
+    ],
+)
+def test_whatif(dijkring, filled, option, c):
+    before = (filled / "warehouse.duckdb").read_bytes()
+    figures = {
+        row["figure"]: (row["before"], row["after"])
+        for row in json.loads(dijkring("whatif", "Dijkring 17", *option, "--format", "json").out)
+    }
+    assert figures["tangent_c"] == (printed("243.44"), printed(c))
+    assert (filled / "warehouse.duckdb").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["whatif", "999", "--f-e", "0.5"], "no ring 999"),
+        (["whatif", "17", "--f-e", "80"], "from 0 to 1"),
+        (["whatif", "17"], "Give a change"),
+        (["check", "absent.csv"], "cannot be read"),
+        (["check", INVENTORY_2008, "--kind", "rings"], "no kind 'rings'"),
+        (["run", "--beta", "0"], "--beta"),
+        (["sql", "SELECT 1"], "no warehouse"),
+        (["withdraw", "1"], "no warehouse"),
+        (["serve", "--cron", "daily"], "not a cron schedule"),
+    ],
+)
+def test_mistakes_get_exit_2_and_a_message(dijkring, arguments, message):
+    done = dijkring(*arguments)
+    assert (done.code, done.out, message in done.err) == (2, "", True)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("beta = 1", "no such setting"),
+        ("[uncertainty]\nsamples = 1000", "power of two"),
+        ("betas = 0,1", "line 1"),
+        ("n_min = true", "n_min"),
+    ],
+)
+def test_bad_settings(dijkring, workspace, write, text, message):
+    (workspace / "settings.toml").write_text(text)
+    done = dijkring("run", write("a.csv", ring_row(1)))
+    assert (done.code, "settings.toml" in done.err, message in done.err) == (2, True, True)
+    assert not (workspace / "warehouse.duckdb").exists()
+
+
+def test_examples_are_copied_and_never_over_a_folder(tmp_path):
+    assert installed("examples", cwd=tmp_path).code == 0
+    assert (tmp_path / "examples" / "templates" / "scenarios.csv").exists()
+    assert installed("examples", cwd=tmp_path).code == 2

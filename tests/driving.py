@@ -1,0 +1,56 @@
+"""Ways to run the product and to look at what it left."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import duckdb
+from references import ROOT
+
+from dijkring.intake.reader import Options, read_delivery
+
+COMMAND = str(Path(sys.executable).with_name("dijkring"))
+INVENTORY_2008 = ROOT / "data" / "inventory-2008.csv"
+QUICK = "[uncertainty]\nsamples = 64\ncurve_samples = 16\n[service]\nsettle_seconds = 0.2\n"
+
+
+class Done(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+
+def installed(*arguments, command=(COMMAND,), **options):
+    done = subprocess.run(
+        [*command, *map(str, arguments)], capture_output=True, encoding="utf-8", timeout=300, **options
+    )
+    return Done(done.returncode, done.stdout, done.stderr)
+
+
+def sql(workspace, query):
+    with duckdb.connect(str(workspace / "warehouse.duckdb"), read_only=True) as connection:
+        return connection.execute(query).fetchall()
+
+
+def one(workspace, query):
+    ((value,),) = sql(workspace, query)
+    return value
+
+
+def ring_row(ring_id, probability=1e-3, mean=100):
+    return f"ring_id,flood_probability,mean_fatalities\n{ring_id},{probability},{mean}\n"
+
+
+def read(content, **options):
+    return read_delivery(
+        "file", content.encode() if isinstance(content, str) else content, Options(**options)
+    )
+
+
+def wait_for(condition, seconds):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, f"not so within {seconds} s"
+        time.sleep(0.3)

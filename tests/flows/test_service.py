@@ -1,0 +1,114 @@
+import contextlib
+import os
+import signal
+import socket
+import subprocess
+import time
+from datetime import UTC, datetime, timedelta
+
+import httpx
+import psutil
+from driving import COMMAND, installed, one, ring_row, sql, wait_for
+
+OWN_SERVER = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
+
+
+@contextlib.contextmanager
+def serving(workspace, port, cron, stop):
+    """The running service's API. On leaving, it is stopped, and none of its processes may be left."""
+    output = workspace.parent / "output"
+    command = [COMMAND, "serve", "--workspace", workspace, "--port", str(port), "--cron", cron]
+    mark = {"DIJKRING_TEST_SERVICE": str(workspace)}
+    with output.open("w") as log:
+        service = subprocess.Popen(command, stdout=log, stderr=log, env=OWN_SERVER | mark)
+
+    def its_processes():
+        found = []
+        for process in psutil.process_iter():
+            with contextlib.suppress(psutil.Error):
+                found += [process] * (mark.items() <= process.environ().items())
+        return found
+
+    try:
+        wait_for(lambda: "Next run" in output.read_text() or service.poll() is not None, 120)
+        assert f"Prefect UI: http://127.0.0.1:{port}" in output.read_text()
+        listening = {c.laddr.ip for p in its_processes() for c in p.net_connections() if c.status == "LISTEN"}
+        assert listening == {"127.0.0.1"}
+        with httpx.Client(
+            base_url=f"http://127.0.0.1:{port}", trust_env=False, timeout=30, follow_redirects=True
+        ) as api:
+            yield api
+        service.send_signal(stop)
+        assert service.wait(60) == 0
+        assert its_processes() == []
+        assert "Traceback" not in output.read_text()
+    finally:
+        print(output.read_text())
+        for process in its_processes():
+            process.kill()
+
+
+def test_schedule_inbox_stop_and_restart(workspace):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        refused = installed("serve", "--workspace", workspace, "--port", port, env=OWN_SERVER)
+    assert (refused.code, f"Port {port} is in use" in refused.err) == (2, True)
+
+    with serving(workspace, port, "* * * * *", signal.SIGTERM) as api:
+        assert "<html" in api.get("/").text
+        wait_for((workspace / "report" / "index.html").exists, 180)
+        assert one(workspace, "SELECT count(*) FROM ring_risk") == 19
+        inbox = workspace / "inbox"
+        (inbox / "bad.csv").write_text(ring_row(2, probability=80))
+        (inbox / "good.csv").write_text(ring_row(1))
+        wait_for(
+            lambda: (inbox / "accepted" / "good.csv").exists() and (inbox / "rejected" / "bad.csv").exists(),
+            180,
+        )
+        assert "value '80'" in (inbox / "rejected" / "bad.csv.problems.txt").read_text()
+        assert sql(
+            workspace, "SELECT file_name, status FROM deliveries WHERE origin = 'inbox' ORDER BY 1"
+        ) == [
+            ("bad.csv", "rejected"),
+            ("good.csv", "accepted"),
+        ]
+        assert one(workspace, "SELECT name FROM ring_risk WHERE ring_id = '1'") == "Schiermonnikoog"
+        assert 'data-field="ring_id" data-value="1"' in (workspace / "report" / "index.html").read_text(
+            encoding="utf-8"
+        )
+
+        def listed(what):
+            return api.post(f"/api/{what}/filter", json={}).json()
+
+        wait_for(
+            lambda: any(
+                run["state_type"] == "FAILED" and "bad.csv" in run["state"]["message"]
+                for run in listed("flow_runs")
+            ),
+            60,
+        )
+        assert {"dijkring-verdict", "dijkring-ranking"} <= {
+            artifact["key"] for artifact in listed("artifacts")
+        }
+        assert "Ring curves and norms" in {run["name"] for run in listed("task_runs")}
+        deployments = {deployment["id"]: deployment["schedules"] for deployment in listed("deployments")}
+        assert [s["schedule"]["timezone"] for schedules in deployments.values() for s in schedules] == [
+            "Europe/Amsterdam"
+        ]
+        # Comes due while the service is down.
+        scheduled = next(key for key, schedules in deployments.items() if schedules)
+        due = {
+            "type": "SCHEDULED",
+            "state_details": {"scheduled_time": (datetime.now(UTC) + timedelta(seconds=4)).isoformat()},
+        }
+        missed = api.post(f"/api/deployments/{scheduled}/create_flow_run", json={"state": due}).json()["id"]
+
+    runs = one(workspace, "SELECT count(*) FROM runs")
+    with serving(workspace, port, "0 3 29 2 *", signal.SIGINT) as api:
+        time.sleep(3)
+        assert {
+            deployment["id"] for deployment in api.post("/api/deployments/filter", json={}).json()
+        } == set(deployments)
+        assert api.get(f"/api/flow_runs/{missed}").status_code == 404
+        assert api.get(f"/api/deployments/{scheduled}").json()["paused"] is False
+    assert one(workspace, "SELECT count(*) FROM runs") == runs

@@ -1,0 +1,35 @@
+import contextlib
+import os
+import shutil
+
+import pytest
+
+
+@pytest.fixture
+def browse():
+    """Opens a workspace's report in Chromium, offline. Any console error or request fails the test."""
+    names = ("chromium", "chromium-browser", "google-chrome")
+    browser_path = os.environ.get("DIJKRING_BROWSER") or next(filter(None, map(shutil.which, names)), None)
+    if not browser_path:
+        assert not os.environ.get("DIJKRING_REQUIRE_BROWSER"), "no Chromium found"
+        pytest.skip("the browser test of the report was NOT run: no Chromium on PATH or in DIJKRING_BROWSER")
+
+    @contextlib.contextmanager
+    def opened(workspace, width=1400):
+        from playwright.sync_api import sync_playwright
+
+        trouble, address = [], (workspace / "report" / "index.html").as_uri()
+        with (
+            sync_playwright() as playwright,
+            playwright.chromium.launch(executable_path=browser_path) as browser,
+        ):
+            page = browser.new_page(offline=True, viewport={"width": width, "height": 900})
+            page.on("console", lambda message: trouble.extend([message.text] * (message.type == "error")))
+            page.on("pageerror", trouble.append)
+            page.on("request", lambda request: trouble.extend([request.url] * (request.url != address)))
+            page.goto(address)
+            page.wait_for_selector("body[data-ready]", timeout=60_000)
+            yield page
+        assert trouble == []
+
+    return opened

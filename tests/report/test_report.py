@@ -1,0 +1,77 @@
+import re
+
+import altair as alt
+import openpyxl
+import pytest
+from driving import sql
+from references import rows_of
+
+from dijkring.report.findings import Findings
+from dijkring.report.words import Words
+from dijkring.report.writer import chart_specs
+from dijkring.warehouse.reading import open_for_reading
+
+
+def test_the_page_is_small_and_states_its_limits(bundled):
+    page = (bundled / "report" / "index.html").read_bytes()
+    assert len(page) < 3_000_000
+    for phrase in (
+        "indicative 2008 estimates for 19 rings",
+        "lower bound for that situation",
+        "proposals, not law",
+        "another base year",
+    ):
+        assert phrase.encode() in page
+
+
+def test_each_chart_is_valid_and_exported(bundled):
+    with open_for_reading(bundled / "warehouse.duckdb") as connection:
+        specs = chart_specs(Findings(connection), Words("nl"))
+    for name, spec in specs.items():
+        alt.LayerChart.validate(spec | {"datasets": {}})
+        if name != "card":
+            assert (bundled / "report" / "charts" / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+            assert (bundled / "report" / "charts" / f"{name}.svg").read_text(encoding="utf-8").count(
+                "<path"
+            ) > 10
+
+
+def test_exports_hold_the_numbers_of_the_warehouse(bundled):
+    truth = [c for (c,) in sql(bundled, "SELECT tangent_c FROM ring_risk")]
+    assert [
+        float(row["tangent_c"]) for row in rows_of(bundled / "report" / "tables" / "ring_risk.csv")
+    ] == truth
+    book = openpyxl.load_workbook(bundled / "report" / "tables" / "dijkring.xlsx")
+    columns = {header: values for header, *values in book["ring_risk"].iter_cols(values_only=True)}
+    assert columns["tangent_c\n[deaths² per year]"] == pytest.approx(truth, rel=1e-14)
+    assert any("Jonkman (2008)" in str(row[0]) for row in book["sources"].values)
+
+
+def test_both_languages_have_every_text_with_the_same_blanks():
+    english, dutch = (
+        {
+            (section, key): sorted(re.findall(r"\{\w+\}", text))
+            for section, texts in Words(language).texts.items()
+            if section not in ("activity", "notes")
+            for key, text in texts.items()
+        }
+        for language in ("en", "nl")
+    )
+    assert english == dutch
+
+
+@pytest.mark.parametrize(
+    ("form", "value", "english", "dutch"),
+    [
+        ("probability", 2.5e-4, "1/4,000", "1/4.000"),
+        ("probability", 1.9017e-5, "1/52,600", "1/52.600"),
+        ("probability", 0.0, "0", "0"),
+        ("number", 1341.2, "1,340", "1.340"),
+        ("number", -0.012345, "−0.0123", "−0,0123"),
+        ("number", 9.99e-7, "1 × 10⁻⁶", "1 × 10⁻⁶"),
+        ("percent", 0.9972, "99.7%", "99,7%"),
+        ("chance", 1.0, ">99%", ">99%"),
+    ],
+)
+def test_numbers(form, value, english, dutch):
+    assert [getattr(Words(language), form)(value) for language in ("en", "nl")] == [english, dutch]
