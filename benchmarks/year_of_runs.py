@@ -11,7 +11,7 @@ from dijkring.workspace import Workspace
 
 
 def age(workspace: Workspace, days: int) -> None:
-    """Each day opens, stores and publishes as a run does. The results are computed once; the report is left."""
+    """Each day opens, stores and publishes as a run does, with results that are computed once."""
     with started(workspace) as run:
         run.open_warehouse()
         computation = run.prepare()
@@ -44,7 +44,8 @@ def main() -> None:
             old.root,
         )
         print(
-            f"  {sizes[0]:.1f} MB after one run, {sizes[1]:.1f} MB after a year (runs, results: {counts.split()[-1]})"
+            f"  {sizes[0]:.1f} MB after one run, {sizes[1]:.1f} MB after a year "
+            f"(runs, results: {counts.split()[-1]})"
         )
         # On a running server, so that its start does not dilute the ratio.
         first, last = medians(

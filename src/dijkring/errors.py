@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+__all__ = ["DijkringError", "InputError"]
+
 _MOST_PROBLEMS_SHOWN = 200
 
 

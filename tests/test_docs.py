@@ -1,0 +1,67 @@
+"""The docs say what the product does, and their examples work as written."""
+
+import importlib
+import re
+import runpy
+import shlex
+import tomllib
+
+import pytest
+from references import ROOT
+
+from dijkring.settings import Settings
+
+DOCS = ROOT / "docs"
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.S)
+
+
+@pytest.mark.parametrize("query", blocks(DOCS / "sql.md", "sql"))
+def test_query(dijkring, filled, query):
+    done = dijkring("sql", query, "--format", "csv")
+    assert done.code == 0
+    assert len(done.out.splitlines()) > 1
+
+
+@pytest.mark.parametrize("code", blocks(DOCS / "python-api.md", "python") + blocks(DOCS / "sql.md", "python"))
+def test_python_example(bundled, monkeypatch, code):
+    monkeypatch.chdir(bundled.parent)
+    exec(code, {})
+
+
+def test_the_commands_of_the_readme(dijkring, filled, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    commands = [
+        shlex.split(line, comments=True)[1:] for line in blocks(ROOT / "README.md", "sh")[1].splitlines()
+    ]
+    outputs = {command[0]: dijkring(*command) for command in commands if command != ["serve"]}
+    assert {done.code for done in outputs.values()} == {0}
+    assert "132.746" in outputs["sql"].out
+
+
+def test_the_data_dictionary_is_current():
+    generator = runpy.run_path(str(DOCS / "write_dictionary.py"))
+    assert generator["PATH"].read_text(encoding="utf-8") == generator["dictionary"](), "run `make docs`"
+
+
+def test_the_settings_page_has_every_key_and_its_default():
+    (text,) = blocks(DOCS / "settings.md", "toml")
+    assert Settings.model_validate(tomllib.loads(text)) == Settings()
+    everything = tomllib.loads(re.sub(r"(?m)^# ", "", text))
+    assert Settings.model_validate(everything).model_dump() == everything
+
+
+def test_the_public_names_are_those_in_the_docs():
+    sections = (DOCS / "python-api.md").read_text(encoding="utf-8").split("\n## ")[1:]
+    assert len(sections) == 4
+    for section in sections:
+        listed = re.findall(r"(?m)^\| `(\w+)", section)
+        assert sorted(listed) == sorted(importlib.import_module(section.split()[0]).__all__)
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name)
+def test_links(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
