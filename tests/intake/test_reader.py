@@ -76,6 +76,7 @@ def test_each_template_is_of_its_kind(path):
         (SCENARIOS + "17;a;1e-4;1.200\n17;b;1e-4;0,5", "fatalities", [1200, 0.5]),
         (SCENARIOS + "17;a;1e-4;1.200\n17;b;1e-4;0.5", "fatalities", [1.2, 0.5]),
         ("ring;kans;terugkeertijd\n17;1,72e-4;5800", "flood_probability", [1.72e-4]),
+        ("ring;naam\n1;Ohé\n".encode() + "2;Ohé".encode("cp1252"), "name", ["Ohé", "Ohé"]),
         (FULL + "17,0,0,1,0,0", "f_e", [1]),
     ],
 )
@@ -129,6 +130,7 @@ def test_liwo():
         ("ring;scenario;kans;slachtoffers (per jaar)\n17;a;0,1;5", "lacks fatalities"),
         ("ring;scenario;kans;slachtoffers;schade (mln gulden)\n17;a;0,1;5;5", "unit in this header"),
         ("ring;slachtoffers;overschrijdingskans\n17;1;0,01\n17;10;0,02", "row 3.*the FN curve rises"),
+        ("measure,f_e,cost_meur (€)\na,0.5,5", "unit in this header"),
         ("measure,ring_id,cost_meur\nnothing,17,5", "has no effect"),
         ("ring_id,damage_meur,base_probability,alpha_per_cm\n1,5,0.001,0.03", "give all of"),
         (

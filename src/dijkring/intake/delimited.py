@@ -63,12 +63,16 @@ def _decode(content: bytes) -> str:
     encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
     if not encodings and b"\0" in content[:200]:
         encodings = ["utf-16-be" if content[:200:2].count(0) > content[1:200:2].count(0) else "utf-16-le"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        try:
-            text = content.decode(encoding)
-        except UnicodeError:
-            continue
-        if re.search(r"[\x00-\x08]", text) or text.startswith("%PDF"):
-            raise Unreadable(_NOT_A_TABLE)
-        return text
-    raise Unreadable(f"{_NOT_A_TABLE}, with text in UTF-8, UTF-16 or Windows-1252")
+    try:
+        text = content.decode(encodings[0]) if encodings else _utf8_or_windows(content)
+    except UnicodeError:
+        raise Unreadable(f"{_NOT_A_TABLE}, with text in UTF-8, UTF-16 or Windows-1252") from None
+    if re.search(r"[\x00-\x08]", text) or text.startswith("%PDF"):
+        raise Unreadable(_NOT_A_TABLE)
+    return text
+
+
+def _utf8_or_windows(content: bytes) -> str:
+    """Byte by byte, since a file that was added to in another program can hold both."""
+    text = content.decode("utf-8", "surrogateescape")
+    return re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252"), text)

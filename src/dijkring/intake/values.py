@@ -96,7 +96,13 @@ class NumberColumn:
     def _power(self) -> int:
         unit, in_meur = self.header.unit, self.spec.unit.startswith("M€")
         misplaced = unit.power < 0 and not (self.spec.unit in _PARTS or self.spec.unit.startswith("per "))
-        if not unit.understood or misplaced:
+        contradicts_name = (
+            "meur" in self.header.text
+            and self.header.meaning == self.spec.name
+            and unit.euros
+            and unit.power != 6
+        )
+        if not unit.understood or misplaced or contradicts_name:
             cause = f"the unit in this header is not understood; give the column in {self.spec.unit}"
             problem = Problem(
                 self.findings.file, cause, self.findings.layout.header_row + 1, self.header.text
