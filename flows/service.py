@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import hashlib
 import logging
+import os
 import re
 import signal
 import time
@@ -37,6 +38,8 @@ _FIRST_RETRY_SECONDS, _LONGEST_RETRY_SECONDS = 15, 900
 
 def serve(workspace: Workspace, cron: str, server: Server | None) -> None:
     """Runs until Ctrl-C or SIGTERM."""
+    # For the runs' own processes: what a delivery skipped or warned of then shows in the Prefect UI.
+    os.environ.setdefault("PREFECT_LOGGING_EXTRA_LOGGERS", "dijkring")
     before = set(psutil.Process().children(recursive=True))
     try:
         asyncio.run(_serve(workspace, cron, server))

@@ -90,6 +90,10 @@ def test_schedule_inbox_stop_and_restart(workspace):
         assert {"dijkring-verdict", "dijkring-ranking"} <= {
             artifact["key"] for artifact in listed("artifacts")
         }
+        assert any(
+            "good.csv: 1 rows of inventory" in line["message"]
+            for line in api.post("/api/logs/filter", json={"sort": "TIMESTAMP_DESC"}).json()
+        )
         assert "Ring curves and norms" in {run["name"] for run in listed("task_runs")}
         deployments = {deployment["id"]: deployment["schedules"] for deployment in listed("deployments")}
         assert [s["schedule"]["timezone"] for schedules in deployments.values() for s in schedules] == [

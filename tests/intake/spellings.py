@@ -40,6 +40,8 @@ def xlsx(*sheets):
                 cell = sheet.cell(r, c, value.value if isinstance(value, Percent) else value)
                 if isinstance(value, Percent):
                     cell.number_format = "0.0%"
+                elif value == "=1+1":
+                    cell.data_type = "s"  # A name in these tests, not a formula.
     return _saved(book.save)
 
 

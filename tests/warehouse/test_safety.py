@@ -155,7 +155,7 @@ def test_no_room_to_write(dijkring, small):
     before = (small / "warehouse.duckdb").read_bytes()
     (small / "inbox" / "2.csv").write_text(ring_row(2))
     done = installed("run", "--workspace", small, preexec_fn=limit_file_size)
-    assert (done.code, "Could not write" in done.err, "Traceback" in done.err) == (1, True, False)
+    assert (done.code, "File too large" in done.err, "Traceback" in done.err) == (1, True, False)
     assert ((small / "warehouse.duckdb").read_bytes() == before, rings_in_report(small)) == (True, 1)
     assert dijkring("run").code == 0
     assert sql(small, "SELECT status FROM runs") == [("succeeded",), ("failed",), ("succeeded",)]

@@ -230,7 +230,7 @@ def started(workspace: Workspace, betas: Sequence[float] = ()) -> Iterator[Run]:
             attempt.forget(published=False)
     except (OSError, duckdb.Error) as error:
         raise DijkringError(
-            f"Could not write in {workspace.root}: {error}. The warehouse and the report are whole."
+            f"The run in {workspace.root} failed: {error}. The warehouse and the report are whole."
         ) from error
 
 

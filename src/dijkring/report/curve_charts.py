@@ -89,7 +89,8 @@ def ring_curves(figure: Figure) -> dict[str, Any]:
     leaders = ranked.head(_LEADERS).sort_values("exceedance", ascending=False)
     # The corner above the curves is empty; the names go there, each with a line to its tangent point.
     heights = top - (top - bottom) * (0.1 + 0.05 * np.arange(len(leaders)))
-    leaders = leaders.assign(name_n=10 ** (right * 0.68), name_at=10.0**heights)
+    across = float(np.clip((np.log10(leaders["n"].max()) + 0.2) / right, 0.62, 0.76)) if len(leaders) else 0.7
+    leaders = leaders.assign(name_n=10 ** (right * across), name_at=10.0**heights)
     colour = alt.Color(
         "ring_id:N", scale=alt.Scale(domain=list(leaders["ring_id"]), range=SERIES), legend=None
     )
@@ -115,7 +116,11 @@ def ring_curves(figure: Figure) -> dict[str, Any]:
         .encode(color=colour),
         points.transform_filter(CHOSEN).mark_circle(size=120, color=INK, opacity=1),
         names.mark_text(
-            align="left", dx=3, color=INK, cursor="pointer", limit=alt.ExprRef("width * 0.32 - 4")
+            align="left",
+            dx=3,
+            color=INK,
+            cursor="pointer",
+            limit=alt.ExprRef(f"width * {1 - across:.3f} - 4"),
         ).encode(x="name_n:Q", y="name_at:Q", text="label:N"),
     ]
     return figure.spec(layers, 400)

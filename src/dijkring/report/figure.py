@@ -58,6 +58,7 @@ def log_axis(channel: Any, field: str, title: str | None, span: Span, clamp: boo
         scale=alt.Scale(type="log", domain=[10.0 ** span[0], 10.0 ** span[1]], nice=False, clamp=clamp),
         axis=alt.Axis(
             values=[10.0**power for power in powers],
+            labelFont="DejaVu Sans, Segoe UI, sans-serif",  # Arial lacks most superscripts.
             labelSeparation=3,
             labelFlush=False,
             labelExpr=f"{labels}[round(log(datum.value) / LN10) - ({span[0]})]",

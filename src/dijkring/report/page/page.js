@@ -47,7 +47,7 @@ ringControl?.addEventListener("change", () => chooseRing(ringControl.value));
 document.getElementById("close").addEventListener("click", () => chooseRing(""));
 document.addEventListener("keydown", (event) => {
   if (event.key === "Escape") chooseRing("");
-  if (event.key === "Enter" && event.target.dataset.ring) chooseRing(event.target.dataset.ring);
+  if (event.key === "Enter" && event.target.matches("th, [data-ring]")) event.target.click();
 });
 for (const row of all("[data-ring]")) row.addEventListener("click", () => chooseRing(row.dataset.ring));
 for (const heading of all("th")) heading.addEventListener("click", () => sortBy(heading));
