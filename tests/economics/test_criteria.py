@@ -132,6 +132,15 @@ def test_yearly_sum_against_monte_carlo(toll):
     assert np.all(np.abs(yearly_exceedance(toll, 500, 1e-3, n) - seen) < 4 * np.sqrt(seen / years))
 
 
+@pytest.mark.parametrize("probability", [4e-3, 0.5])
+def test_many_small_accidents_add_up_to_nearly_a_normal(probability):
+    mean, sigma = 4e6 * probability * 0.2, math.sqrt(4e6 * probability * ((1 - probability) * 0.04 + 0.01))
+    found = yearly_exceedance(
+        Toll("lognormal", 0.2, 0.1), 4_000_000, probability, np.array([mean + 2 * sigma])
+    )
+    assert found == pytest.approx(stats.norm.sf(2), rel=0.04)
+
+
 def test_a_rare_lognormal_toll_keeps_its_tail():
     n = np.array([10.0, 100, 500])
     tail = 1e-4 * stats.lognorm.sf(n, SPREAD, scale=20 * math.exp(-(SPREAD**2) / 2))

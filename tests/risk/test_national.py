@@ -112,6 +112,22 @@ def test_scenarios_to_a_thousandth_down_to_1e_12(rings, scenarios, decimals, hig
     assert c >= (n**2 * reference)[n >= 10].max() * (1 - 1e-3)
 
 
+def test_a_narrow_exponential_beside_a_distant_corner():
+    rings, n = [ScenarioRing([1e-4], [20_000]), ExponentialRing(1e-3, 2)], np.linspace(19_990, 20_030, 41)
+    assert_right(
+        national_curve(rings).exceedance(n), enumerated_sum([([1e-4], [20_000])], [(1e-3, 2)], n), 1e-12, 1e-3
+    )
+    for toll in (20_000, 20_000.37):
+        together = national_curve([ScenarioRing([1e-4], [toll]), rings[1]], 1)
+        assert together.exceedance([toll]) == pytest.approx(1e-4, rel=1e-3)
+
+
+def test_small_tolls_under_a_very_rare_giant():
+    smooth, n = [(1e-2, 5), (1e-14, 1e4)], np.arange(10, 120, 5)
+    curve = national_curve([ScenarioRing([1e-2], [3]), *exponentials(smooth)])
+    assert_right(curve.exceedance(n), enumerated_sum([([1e-2], [3])], smooth, n), 1e-12, 1e-3)
+
+
 def test_many_rings_with_one_fractional_toll():
     floods = np.arange(1, 14)
     curve = national_curve([ScenarioRing([0.01], [333.3337])] * 50)

@@ -103,7 +103,11 @@ def van_dantzig(
     built = max(best_height, height_m)
     total = fixed_cost + cost_per_m * (built - height_m) + discounted_damage(built)
     return Optimum(
-        probability, best_height, total, discounted_damage(height_m), total < discounted_damage(height_m)
+        probability,
+        best_height,
+        total,
+        discounted_damage(height_m),
+        bool(total < discounted_damage(height_m)),
     )
 
 

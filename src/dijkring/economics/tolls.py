@@ -10,7 +10,8 @@ from dijkring.risk.rings import SAME_TOLL, Floats
 
 # The lattice sum below is good to about 1e-11, so a curve ends well above that.
 CURVE_FLOOR = 1e-9
-_CELLS = 4096
+# With more accidents a year than this, their sum hardly shows the shape of one toll.
+_MANY_ACCIDENTS = 20_000
 
 
 @dataclass(frozen=True)
@@ -59,20 +60,23 @@ def yearly_exceedance(toll: Toll, places: int, probability: float, n: Floats) ->
         return np.zeros_like(n)
     if toll.deviation == 0:
         return stats.binom.sf(np.ceil(n / toll.mean * (1 - SAME_TOLL)) - 1, places, probability)
-    if toll.shape in ("lognormal", "pareto"):
+    if toll.shape in ("lognormal", "pareto") and places * probability < _MANY_ACCIDENTS:
         return np.array([_lattice_exceedance(toll, places, probability, limit) for limit in n])
     middle, width = places * probability, 8 * math.sqrt(places * probability * (1 - probability)) + 20
-    accidents = np.arange(max(int(middle - width), 1), min(int(middle + width), places) + 1)
+    stride = math.ceil(width / 2000)
+    accidents = np.arange(max(int(middle - width), 1), min(int(middle + width), places) + 1, stride)
     shape, scale = (toll.mean / toll.deviation) ** 2, toll.deviation**2 / toll.mean
     tails = special.gammaincc(shape * accidents[:, None], n / scale)
-    return np.minimum(stats.binom.pmf(accidents, places, probability) @ tails, 1.0)
+    return np.minimum(stride * stats.binom.pmf(accidents, places, probability) @ tails, 1.0)
 
 
 def _lattice_exceedance(toll: Toll, places: int, probability: float, n: float) -> float:
-    step = n / (_CELLS - 0.5)
+    # A cell has to be small beside one toll, or sharing tolls between cells would widen the sum.
+    cells = fft.next_fast_len(max(4096, int(8 * places * probability)), real=True)
+    step = n / (cells - 0.5)
     # The share of accidents past each cell, with the mean kept.
-    past = -np.diff(toll.excess(step * np.arange(_CELLS + 1, dtype=float))) / step
-    damping = 1e-12 ** (np.arange(_CELLS) / (4 * _CELLS))
+    past = -np.diff(toll.excess(step * np.arange(cells + 1, dtype=float))) / step
+    damping = 1e-12 ** (np.arange(cells) / (4 * cells))
     change = -np.diff(past, prepend=0.0) * damping
-    year = special.expm1(places * special.log1p(probability * fft.rfft(change, 4 * _CELLS)))
-    return float(np.clip(-np.sum(fft.irfft(year)[:_CELLS] / damping), 0, 1))
+    year = special.expm1(places * special.log1p(probability * fft.rfft(change, 4 * cells)))
+    return float(np.clip(-np.sum(fft.irfft(year)[:cells] / damping), 0, 1))

@@ -47,9 +47,12 @@ class Cells(NamedTuple):
 
 
 def heavy_corners(
-    cells: dict[int, Cells], parts: Sequence[Block], used: int, count: int
+    cells: dict[int, Cells], moved: Floats, parts: Sequence[Block], used: int, count: int
 ) -> tuple[Floats, Floats, Floats]:
-    """Sorted tolls of up to `count` corners, their probabilities, and their masses on the lattice."""
+    """Sorted tolls of up to `count` corners, their probabilities, and their masses on the lattice.
+
+    `moved` is, for each ring without `cells`, the share of its floods that takes a sum off its corner.
+    """
     if count == 0:
         return np.empty(0), np.empty(0), np.zeros(used)
     # Entry 0 is the year without a flood. It stays in front, and is dropped at the end.
@@ -57,7 +60,7 @@ def heavy_corners(
     standing = np.ones(1)
     for members, weights, wet in parts:
         smooth = np.array([index not in cells for index in members])
-        given_z = weight[:, None] * np.prod(1 - wet[smooth], axis=0)
+        given_z = weight[:, None] * np.prod(1 - (wet * moved[members, None])[smooth], axis=0)
         for row in np.flatnonzero(~smooth):
             ring = cells[members[row]]
             parents = np.argsort(-standing, kind="stable")[

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy import fft
+from scipy.special import exprel
 
 from dijkring.risk.corners import Cells, heavy_corners
 from dijkring.risk.dependence import Block, reach
@@ -19,8 +20,9 @@ from dijkring.risk.rings import Floats, Ring, ScenarioRing, step_exceedance, tai
 _ZOOM = 5
 # A fine lattice uses a quarter of its length; the rest takes up what would wrap round.
 _PADDING = 4
-_TILT, _DAMPING = math.log(1e7), math.log(1e-12)
-_FINE_NOISE = 1e-8
+_TILT, _DAMPING = math.log(1e7), math.log(1e-6)
+_FINE_NOISE = 2e-11
+_CELLS_PER_MEAN = 40
 _CHUNK = 1 << 15
 
 
@@ -30,19 +32,24 @@ class LatticeSum:
         self._rings, self._parts = rings, parts
         # Resolution gives way as rings times quadrature nodes grow, which bounds the time.
         work = sum(part.wet.size for part in parts)
-        self._size = 1 << (11 if rough else int(np.clip(math.log2(4e7 / work), 12, 17)))
+        self._largest_size = 1 << (11 if rough else int(np.clip(math.log2(4e7 / work), 12, 20)))
         self._corner_count = 0 if rough else int(np.clip(8e6 / work, 300, 30_000))
-        self._whole = self._lattice(_round_step(self.reach / (self._size - 2)), whole=True)
+        used = (rings[index] for part in parts for index in part.members)
+        self._narrowest = min((r.mean for r in used if not isinstance(r, ScenarioRing)), default=math.inf)
+        self._whole = self._lattice(1.001 * self.reach, whole=True)
         self._fine: dict[int, _Lattice] = {}
         self._fine_span = self.reach / (2 * _ZOOM)
 
-    def _lattice(self, step: float, whole: bool) -> "_Lattice":
-        return _Lattice(self._rings, self._parts, step, self._size, whole, self._corner_count)
+    def _lattice(self, length: float, whole: bool) -> "_Lattice":
+        size = min(1 << 17, self._largest_size)
+        # Past a corner the curve falls as fast as the narrowest exponential toll does.
+        while size < self._largest_size and length / size > self._narrowest / _CELLS_PER_MEAN:
+            size *= 2
+        return _Lattice(self._rings, self._parts, _round_step(length / size), size, whole, self._corner_count)
 
     def _level(self, level: int) -> "_Lattice":
         if level not in self._fine:
-            span = self._fine_span / _ZOOM**level
-            self._fine[level] = self._lattice(_round_step(1.05 * span * _PADDING / self._size), whole=False)
+            self._fine[level] = self._lattice(1.05 * _PADDING * self._fine_span / _ZOOM**level, whole=False)
         return self._fine[level]
 
     def _level_of(self, n: Floats) -> Floats:
@@ -90,7 +97,8 @@ class _Lattice:
             on_lattice = self._masses(cells, exponentials=False)[0] if mixed else masses
             self._tolls, weights = step * np.arange(self._used, dtype=float), on_lattice
         else:
-            self._tolls, weights, on_lattice = heavy_corners(cells, parts, self._used, corners)
+            moved = np.array([self._past_first(ring.mean) for ring in rings])
+            self._tolls, weights, on_lattice = heavy_corners(cells, moved, parts, self._used, corners)
         self._corner_tails = tail_sums(weights)
         self._smooth_tails = tail_sums(masses - on_lattice) + beyond
 
@@ -109,7 +117,7 @@ class _Lattice:
                 if index in cells:
                     transform = fft.rfft(cells[index].masses(self._used) * self._tilt, self._size)
                 else:
-                    transform = self._exponential(self._rings[index].mean, turn) if exponentials else 0 * turn
+                    transform = self._exponential(self._rings[index].mean, turn if exponentials else 0 * turn)
                 for first in range(0, len(weights), rows):  # Pieces that fit the processor's cache.
                     piece, chance = given_z[first : first + rows], probability[first : first + rows, None]
                     flooded = piece + dry_z[first : first + rows, None]
@@ -125,11 +133,13 @@ class _Lattice:
             dry *= block_dry
         return fft.irfft(total, self._size)[: self._used] / self._tilt, wet_total
 
+    def _past_first(self, mean: float) -> float:
+        """The share of an exponential toll that leaves its cell. The rest stays with its corner."""
+        return float(exprel(-self._step / mean)) if mean else 0.0
+
     def _exponential(self, mean: float, turn: np.ndarray) -> np.ndarray:
         """Transform of an exponential toll shared between neighbouring cells: a geometric series."""
-        ratio = self._step / mean
-        past_first = -math.expm1(-ratio) / ratio
-        return 1 + past_first * (turn - 1) / (1 - math.exp(-ratio) * turn)
+        return 1 + self._past_first(mean) * (turn - 1) / (1 - math.exp(-self._step / mean) * turn)
 
     def exceedance(self, n: Floats) -> Floats:
         # The mass of cell k stands for tolls from k − ½ to k + ½ steps.
@@ -137,4 +147,4 @@ class _Lattice:
         return np.add(smooth, step_exceedance(self._tolls, self._corner_tails, n))
 
     def points(self) -> Floats:
-        return np.concatenate([self._step * np.arange(1, self._used, 2), self._tolls])
+        return np.concatenate([self._step * np.arange(1, self._used, 2 + (self._used >> 16)), self._tolls])

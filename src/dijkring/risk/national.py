@@ -124,5 +124,5 @@ def flip_correlation(figure: Callable[[float], float], known: dict[float, float]
 
     for low, high in pairwise(sorted(known)):
         if (known[low] > limit) != (known[high] > limit):
-            return float(brentq(margin, low, high, xtol=5e-4))
+            return float(brentq(margin, low, high, xtol=2e-3))
     return math.nan
