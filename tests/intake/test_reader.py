@@ -3,6 +3,7 @@ import io
 import re
 import zipfile
 
+import openpyxl
 import pandas as pd
 import pytest
 from driving import INVENTORY_2008, read
@@ -77,6 +78,16 @@ def test_each_template_is_of_its_kind(path):
         (SCENARIOS + "17;a;1e-4;1.200\n17;b;1e-4;0.5", "fatalities", [1.2, 0.5]),
         ("ring;kans;terugkeertijd\n17;1,72e-4;5800", "flood_probability", [1.72e-4]),
         ("ring;naam\n1;Ohé\n".encode() + "2;Ohé".encode("cp1252"), "name", ["Ohé", "Ohé"]),
+        (SCENARIOS + "17;Totaal;1e-4;5", "fatalities", [5]),
+        (SCENARIOS + "17;a;1e-4;5\n17;b;2e-4;9\n17;Dijkring totaal;3e-4;8", "fatalities", [5, 9]),
+        (
+            "ring;werk;kosten (€);kansreductie\n7;a;€ 2.500.000,-;1e-4\n7;Totaal;€ 2.500.000,00;1e-4",
+            "cost_meur",
+            [2.5],
+        ),
+        ("ring;scenario;kans;doden;schade (x € 1.000)\n17;a;1e-4;5;2500", "damage_meur", [2.5]),
+        ("ring;scenario;kans;doden;schade (€ x 1 mln, prijspeil 2011)\n17;a;1e-4;5;25", "damage_meur", [25]),
+        ("ring;evacuatiepercentage\n13-a;80%", "ring_id", ["13a"]),
         (FULL + "17,0,0,1,0,0", "f_e", [1]),
     ],
 )
@@ -131,6 +142,13 @@ def test_liwo():
         ("ring;scenario;kans;slachtoffers;schade (mln gulden)\n17;a;0,1;5;5", "unit in this header"),
         ("ring;slachtoffers;overschrijdingskans\n17;1;0,01\n17;10;0,02", "row 3.*the FN curve rises"),
         ("measure,f_e,cost_meur (€)\na,0.5,5", "unit in this header"),
+        (SCENARIOS + "17;a;0,1;100²", "not a number"),
+        ("ring;f_e;kans\n1;0,5;0,1\nring;kans;f_e\n2;0,1;0,5", "a second table"),
+        ("ring;kans (per eeuw)\n1;0,5", "unit in this header"),
+        ("ring;kans (per duizend jaar)\n1;0,0005", "unit in this header"),
+        ("ring;evacuatiepercentage\n1;0,5", "a share or a percentage"),
+        ("ring;schade;uitgangskans;waterstandstijging (mm/jaar)\n1;5;0,1;5", "unit in this header"),
+        ("ring;scenario;overstromingskans;kans;doden\n1;a;0,001;0,6;5", "both give probability"),
         ("measure,ring_id,cost_meur\nnothing,17,5", "has no effect"),
         ("ring_id,damage_meur,base_probability,alpha_per_cm\n1,5,0.001,0.03", "give all of"),
         (
@@ -185,6 +203,15 @@ def test_a_percent_cell_under_a_percent_header_is_not_divided_twice(writer):
 def test_what_excel_made_of_a_cell_does_not_pass_for_a_value(row, message):
     with pytest.raises(InputError, match=message):
         read(spellings.xlsx([["ring", "kans"], row]))
+
+
+def test_a_merged_ring_cell_counts_for_each_of_its_rows():
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for row in (["ring", "scenario", "kans", "doden"], [17, "a", 0.1, 5], [None, "b", 0.1, 6]):
+        book.active.append(row)
+    book.active.merge_cells("A2:A3")
+    book.save(content)
+    assert list(read(content.getvalue()).table["ring_id"]) == ["17", "17"]
 
 
 def test_two_sheets_with_a_table_need_a_choice():

@@ -65,7 +65,14 @@ def _read_workbook(content: bytes) -> list[Sheet]:
             sheet = book.get_sheet_by_name(entry.name)
             check_extent(sheet.total_height + 1, sheet.total_width + 1)
             rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
-            sheets.append(Sheet(entry.name, rows, marks=cache(partial(find_marks, content, entry.name))))
+            sheets.append(
+                Sheet(
+                    entry.name,
+                    rows,
+                    merged=sheet.merged_cell_ranges or (),
+                    marks=cache(partial(find_marks, content, entry.name)),
+                )
+            )
     return sheets
 
 

@@ -21,7 +21,7 @@ _TRAILING_UNIT = re.compile(
 _SCALES = [
     (r"%|\bpct\b|procent|percent", -2),
     (r"‰|promille|per mille", -3),
-    (r"\b(mld|miljard\w*|billions?|bn)\b", 9),
+    (r"\b(mld|mrd|miljard\w*|billions?|bn)\b", 9),
     (r"\b(mln|mio|miljoen\w*|millions?)\b|\bm ?(€|eur)|€ ?m\b|[x×*] ?1[., ]?000[., ]?000\b", 6),
     (r"\b(duizend\w*|thousands?)\b|\bk ?(€|eur)|€ ?k\b|^k$|(^|[x×*] ?)1[., ]?000(?![\d.,])", 3),
 ]
@@ -29,8 +29,12 @@ _POWER = re.compile(r"(?:[x×*] ?)?(?:10 ?\^ ?|10(?=-)|1e)([+-]?\d{1,2})\b")
 _PER_YEAR = re.compile(
     r"per (jaar|year|jr|yr|annum)|(1 ?)?/ ?(jaar|year|jr|yr|j|y|a)\b|(jaar|year|jr|yr) ?\^?-1"
 )
-_FOREIGN_MONEY = re.compile(r"gulden|guilder|\bgld\b|\bnlg\b|ƒ|\$|usd|dollar|£|gbp")
-_HARMLESS_DIGITS = re.compile(r"\b(19|20)\d\d\b|\b0 ?(-|\.\.|tot|to) ?1(00)?\b|^\d$")
+_FOREIGN_MONEY = re.compile(r"gulden|guilder|\b(gld|nlg|[mkh]?fl)\b|ƒ|\$|usd|dollar|£|gbp")
+_OTHER_PERIOD = re.compile(
+    r"eeuw|centur|decenni|decade|maand|month|\b(dag|day)\b|per (\d|duizend|miljoen|thousand|million)"
+)
+_LENGTH = re.compile(r"\b([mcdk]?m)(?:eters?|etres?)?\b")
+_HARMLESS_DIGITS = re.compile(r"\b(19|20)\d\d\b|\b0 ?(-|\.\.|tot|to) ?1(00)?\b|^\d$|[x×*] ?1\b(?![.,]\d)")
 
 
 class Unit(NamedTuple):
@@ -38,6 +42,7 @@ class Unit(NamedTuple):
     euros: bool = False
     per_year: bool = False
     understood: bool = True
+    length: str = ""
 
 
 class Header(NamedTuple):
@@ -54,17 +59,19 @@ def _key(text: str) -> str:
 def _unit(text: str) -> Unit:
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("_", " ").strip()
     rest, per_year = _PER_YEAR.subn("", text)
-    power = 0
+    rest, power = re.sub(r"([x×*]) ?(€|euro?) ?", r"\1 ", rest), 0
     for pattern, scale in _SCALES:
         rest, found = re.subn(pattern, "", rest)
         power += scale if found else 0
     if stated := _POWER.search(rest):
         power, rest = power + int(stated[1]), _POWER.sub("", rest)
-    # A figure that is left over may well be a scale, such as "per 10,000".
-    understood = not re.search(r"\d|\blog", _HARMLESS_DIGITS.sub("", rest)) and not _FOREIGN_MONEY.search(
-        text
+    # A figure that is left over may well be a scale.
+    left_over = re.search(r"\d|\blog", _HARMLESS_DIGITS.sub("", rest))
+    understood = not (left_over or _FOREIGN_MONEY.search(text) or _OTHER_PERIOD.search(text))
+    length = _LENGTH.search(rest)
+    return Unit(
+        power, bool(re.search("€|eur", text)), bool(per_year), understood, length[1] if length else ""
     )
-    return Unit(power, bool(re.search("€|eur", text)), bool(per_year), understood)
 
 
 def looks_like_unit(text: str) -> bool:

@@ -122,10 +122,8 @@ def _assign(layout: Layout, headers: list[Header]) -> None:
         if column := kinds.column_for(layout.kind, header.meaning):
             candidates.setdefault(column, []).append(header)
     for column, rivals in candidates.items():
-        if column == "probability" and len(rivals) > 1:
-            rivals = [
-                h for h in rivals if h.meaning in ("scenario_probability", "probability", "return_period")
-            ] or rivals
+        if any(header.meaning == "scenario_probability" for header in rivals):
+            rivals = [h for h in rivals if h.meaning in ("scenario_probability", "return_period")]
         rivals.sort(key=lambda header: header.meaning in kinds.RETURN_PERIODS)
         periods = [header.meaning in kinds.RETURN_PERIODS for header in rivals]
         if periods == [False, True]:

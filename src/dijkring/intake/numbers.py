@@ -28,7 +28,11 @@ _SPACED_THOUSANDS = re.compile(
 _TIMES_TEN = re.compile(r" ?[x×·*] ?10 ?(?:\^ ?|(?=-))")
 _RATIO = re.compile(r"(\d+) ?(?:/|:|op|in|per) ?(\d.*)")
 _YEARS = re.compile(r" ?(?:(?:per|/) ?)?(?:jaar|jr|years?|yr)$")
-_SIGNS = str.maketrans("−–⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "---0123456789")
+_MINUS = str.maketrans("−–", "--")
+# Raised digits are an exponent only after "× 10"; anywhere else they are a footnote mark.
+_RAISED_POWER = re.compile(r"(?<=[x×·*]) ?10([⁻⁰¹²³⁴-⁹]+)$")
+_LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+_EUROS = re.compile(r"€ ?(.*?)(?:,-+)?")
 
 
 class Reading(NamedTuple):
@@ -36,7 +40,7 @@ class Reading(NamedTuple):
 
     point: str | None = None
     comma: str | None = None
-    form: Literal["plain", "percent", "ratio", "empty", "missing", "bound", "invalid"] = "plain"
+    form: Literal["plain", "percent", "ratio", "euros", "empty", "missing", "bound", "invalid"] = "plain"
     numerator: int = 1
     # A ratio such as 1/4.000 has one sensible reading, which hints at the file's mark.
     hint: Mark | None = None
@@ -73,13 +77,17 @@ def read(cell: Cell | None) -> Reading:
         return Reading(repr(cell), repr(cell))
     if isinstance(cell, str) and cell.isascii() and _PLAIN.fullmatch(cell):
         return Reading(cell, None if "." in cell else cell)
-    text = text_of(cell).casefold().translate(_SIGNS).lstrip("'")
+    text = text_of(cell).casefold().translate(_MINUS).lstrip("'")
     if not text:
         return Reading(form="empty")
     if _MISSING.fullmatch(text):
         return Reading(form="missing")
     if text.startswith(("<", ">", "≤", "≥")):
         return Reading(form="bound")
+    if euros := _EUROS.fullmatch(text):
+        amount = read(euros[1])
+        return amount._replace(form="euros") if amount.form == "plain" else Reading(form="invalid")
+    text = _RAISED_POWER.sub(lambda power: "10^" + power[1].translate(_LOWERED), text)
     text = _TIMES_TEN.sub("e", _YEARS.sub("", text))
     text = _SPACED_THOUSANDS.sub(lambda match: re.sub(r"\D", "", match[0]), text)
     if ratio := _RATIO.fullmatch(text):

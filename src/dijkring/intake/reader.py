@@ -36,6 +36,10 @@ class Delivery:
     headers: dict[str, str]
     notes: list[str]
 
+    @property
+    def description(self) -> str:
+        return f"{len(self.table)} row{'s' * (len(self.table) != 1)} of {self.kind}"
+
 
 def name_of(path: Path) -> str:
     """The file's name as text that can be stored, whatever encoding it was written in."""
@@ -51,7 +55,7 @@ def read_bytes(path: Path) -> bytes:
                 [Problem(name_of(path), f"it is larger than the limit of {MAX_FILE_BYTES >> 20} MB")]
             )
     except OSError as error:
-        raise refusal([Problem(str(path), f"cannot be read: {error.strerror}")]) from None
+        raise refusal([Problem(str(path), f"cannot be read: {error.strerror}")]) from error
     return content
 
 

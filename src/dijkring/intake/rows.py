@@ -1,19 +1,20 @@
 """Which rows under the header are data, and what a ring id is."""
 
 import re
+from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
 
 from dijkring.intake import kinds, numbers
 from dijkring.intake.layout import Layout
-from dijkring.intake.sheet import Cell, Garbled, text_of
+from dijkring.intake.sheet import Cell, Garbled, Unreadable, text_of
 from dijkring.schemas import INPUTS
 from dijkring.schemas.table import columns_of
 
 _NUMBERED_RING = re.compile(
     r"(?:(?:dijk|dike |dyke )?ring(?:gebied)?|(?:dijk|norm)?traject|dr)?\.? ?(?:nr\.? ?)?"
-    r"0*(\d+)(?:[.,]0{1,2})?(?: ?([a-z]))?(?: ?[-–] ?0*(\d+))?",
+    r"0*(\d+)(?:[.,]0{1,2})?(?:[ -]?([a-z]))?(?: ?[-–] ?0*(\d+))?",
     re.IGNORECASE,
 )
 _TOTAL_WORD = r"(?:sub|eind|grand )?(?:tota(?:al|len|ls?)|som|sum)"
@@ -40,6 +41,10 @@ def data_rows(layout: Layout) -> pd.DataFrame:
     specs = columns_of(INPUTS[layout.kind])
     key = layout.columns[kinds.KEY[layout.kind]]
     numeric = [header.position for name, header in layout.columns.items() if not specs[name].is_text]
+    for (top, left), (bottom, right) in layout.sheet.merged:
+        if left == right == key.position and top >= start:
+            for row in rows[top + 1 : bottom + 1]:
+                row[left] = rows[top][left]
     is_ring: dict[Cell, bool] = {}
     kept = []
     for index in range(start, len(rows)):
@@ -71,6 +76,11 @@ def _reason_to_skip(
     if not filled:
         return "empty"
     if key == key_header:
+        first = [text_of(cell) for cell in layout.sheet.rows[layout.header_row]]
+        if any(text != header for text, header in zip_longest(texts, first, fillvalue="")):
+            raise Unreadable(
+                f"a second table starts under other headers ({' | '.join(filled)[:70]}); deliver it apart"
+            )
         return "repeated header"
     of_rings = kinds.KEY[layout.kind] == "ring_id"
     total = _TOTAL_KEY if of_rings else TOTAL_LABEL

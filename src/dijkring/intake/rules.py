@@ -20,6 +20,9 @@ _UNIQUE = {
     "works": ["ring_id", "work"],
     "activities": ["activity"],
 }
+# The column with a row's label, and the one that a ring's totals row would add up.
+_TOTALLED = {"scenarios": ("scenario", "probability"), "works": ("work", "cost_meur")}
+_MAY_BE_TOTAL = r"(?:sub)?totaa?l\b|\btotaa?l:?$|^all(?:e)? |^som\b|^samen$"
 
 
 def validate(findings: Findings, values: pd.DataFrame, missing: pd.DataFrame) -> pd.DataFrame:
@@ -32,10 +35,10 @@ def validate(findings: Findings, values: pd.DataFrame, missing: pd.DataFrame) ->
             findings.add_where(~fit, name, f"expected {specs[name].expectation}")
             values[name] = values[name].where(fit)
     table = typed(INPUTS[kind], values)
-    if kind == "scenarios":
-        table = _without_ring_totals(findings, table)
-    _ranges(findings, table)
+    if kind in _TOTALLED:
+        table = _without_ring_totals(findings, table, *_TOTALLED[kind])
     _missing_marks(findings, table, missing.loc[table.index])
+    _ranges(findings, table)
     _repeats(findings, table)
     if kind in _RULES:
         # A refused cell would only give a second, confusing problem.
@@ -51,7 +54,9 @@ def _ranges(findings: Findings, table: pd.DataFrame) -> None:
     except SchemaErrors as errors:
         for name, row in errors.failure_cases[["column", "index"]].itertuples(index=False):
             spec, value = columns_of(model)[name], table.at[row, name]
-            cause = "expected a ring id" if name == "ring_id" else f"expected {spec.expectation}"
+            cause = f"expected {spec.expectation}"
+            if name == kinds.KEY[findings.layout.kind]:
+                cause = f"expected the {name.removesuffix('_id')} on every row; fill it down"
             if spec.unit == "fraction" and 1 < value <= 100:
                 cause += f"; write {value:g}% if it is a percentage"
             elif spec.unit == "per year" and value > 1:
@@ -64,11 +69,12 @@ def _missing_marks(findings: Findings, table: pd.DataFrame, missing: pd.DataFram
     specs = columns_of(INPUTS[findings.layout.kind])
     full = findings.layout.kind == "inventory" and {*FACTORS, "flood_probability"} <= set(missing)
     for name in missing:
+        needed = pd.Series(not specs[name].optional, index=table.index)
         if full and name in (*FACTORS, "flood_probability"):
             needed = table["mean_fatalities"].isna() | (name == "flood_probability")
-            findings.add_where(
-                missing[name] & needed, name, f"marks a missing value; expected {specs[name].expectation}"
-            )
+        findings.add_where(
+            missing[name] & needed, name, f"marks a missing value; expected {specs[name].expectation}"
+        )
         if count := int(missing[name].sum()):
             findings.layout.notes.append(
                 f"column '{findings.layout.columns[name].text}': {count} marked as missing"
@@ -91,25 +97,35 @@ def _repeats(findings: Findings, table: pd.DataFrame) -> None:
         findings.add(row, key[-1], f"repeats row {earlier}; expected each {what} once")
 
 
-def _without_ring_totals(findings: Findings, table: pd.DataFrame) -> pd.DataFrame:
-    """A scenario called "Totaal" beside others is their sum, and must not count twice."""
-    labelled = table["scenario"].str.fullmatch(rows.TOTAL_LABEL.pattern, case=False, na=False)
-    if not labelled.any():
+def _without_ring_totals(findings: Findings, table: pd.DataFrame, label: str, amount: str) -> pd.DataFrame:
+    """A row called "Totaal" beside others of its ring is their sum, and must not count twice."""
+    hinted = table[label].str.contains(_MAY_BE_TOTAL, case=False, na=False)
+    named = table[label].str.fullmatch(rows.TOTAL_LABEL.pattern, case=False, na=False)
+    if not (hinted | named).any():
         return table
-    others = table[~labelled].groupby("ring_id")["probability"].sum()
-    totals = table[labelled & table["ring_id"].isin(others.index)]
-    sums = totals["ring_id"].map(others)
-    cause = "is called a total, but is not the sum of the ring's other scenarios; rename or remove it"
-    findings.add_where((totals["probability"] - sums).abs() > 0.05 * sums, "scenario", cause)
-    rows.note_skipped(
-        findings.layout, [(row, "totals", list(findings.cells.loc[row])) for row in totals.index]
-    )
-    return table.drop(index=totals.index)
+    by_ring = table[amount].mask(hinted | named).groupby(table["ring_id"])
+    sums, others = by_ring.transform("sum"), by_ring.transform("count")
+    adds_up = (table[amount] - sums).abs() <= 0.05 * sums
+    cause = "is called a total, but is not the sum of the ring's other rows; rename or remove it"
+    findings.add_where(named & (others > 0) & ~adds_up & table[amount].notna(), label, cause)
+    totals = table.index[(named & (others > 0)) | (hinted & (others > 1) & adds_up)]
+    rows.note_skipped(findings.layout, [(row, "totals", list(findings.cells.loc[row])) for row in totals])
+    return table.drop(index=totals)
 
 
 def _scenarios(findings: Findings, table: pd.DataFrame) -> None:
     running = table.groupby("ring_id")["probability"].cumsum()
     totals = table.groupby("ring_id")["probability"].sum()
+    if findings.layout.columns["probability"].meaning in kinds.RETURN_PERIODS:
+        findings.layout.notes.append(
+            "each return period is read as that scenario's own, and they are added up; "
+            "if they are exceedance frequencies, use --kind fn_points"
+        )
+    findings.layout.notes += [
+        f"warning: the probabilities of ring {ring} add up to {total:.3g}; "
+        "they are read as per year, not given a flood"
+        for ring, total in totals[totals > 0.9].items()
+    ]
     for row, ring in table["ring_id"][running > 1 + 1e-10].drop_duplicates().items():
         cause = (
             f"the scenario probabilities of ring {ring} add up to {totals[ring]:.10g}, which is more than 1"
@@ -126,6 +142,9 @@ def _fn_points(findings: Findings, table: pd.DataFrame) -> None:
 
 
 def _measures(findings: Findings, table: pd.DataFrame) -> None:
+    findings.layout.notes += [
+        f"row {row} names no ring, and applies to every ring" for row in table.index[table["ring_id"].isna()]
+    ]
     effects = ["probability_factor", "fatalities_factor", "f_exp", "f_e", "f_d"]
     findings.add_where(
         table[effects].isna().all(axis=1), "measure", f"has no effect; give one of {', '.join(effects)}"

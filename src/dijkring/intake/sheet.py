@@ -1,6 +1,6 @@
 """A file's cells before anything is known of their meaning, and the limits on their number."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -32,6 +32,8 @@ class Sheet:
     name: str
     rows: list[list[Cell]]
     delimited: bool = False
+    # The first and last (row, column) of each merged range.
+    merged: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()
     # Slow to find out, so asked only when it matters.
     marks: Callable[[], Marks] = lambda: Marks(set(), {})
 

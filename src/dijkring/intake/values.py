@@ -80,6 +80,8 @@ class NumberColumn:
         self.refuse(forms == "invalid", f"not a number; {expected}")
         if self.spec.unit not in _PARTS:
             self.refuse((forms == "percent") | (forms == "ratio"), f"a percentage or ratio; {expected}")
+        if not self.header.unit.euros or self.header.unit.power:
+            self.refuse(forms == "euros", f"whole euros need a header that says (€); {expected}")
         power = self._power()
         distinct = np.array([reading.value(mark, power) for reading in self.readings], dtype=float)
         self.refuse(np.isinf(distinct), f"too large; {expected}")
@@ -91,6 +93,11 @@ class NumberColumn:
             for row in self.rows_where(self._typed):
                 if (row - 1, self.header.position) in shown_as_percent:
                     values[row] = self.findings.cells.at[row, self.header.position]
+        elif power == 0 and "percentage" in self.header.text.casefold():
+            self.refuse(
+                (forms == "plain") & ~self._typed & (distinct > 0),
+                "a share or a percentage? Head the column (%), or write 80%",
+            )
         return values
 
     def _power(self) -> int:
@@ -102,7 +109,8 @@ class NumberColumn:
             and unit.euros
             and unit.power != 6
         )
-        if not unit.understood or misplaced or contradicts_name:
+        other_length = unit.length and unit.length not in self.spec.unit.split()
+        if not unit.understood or misplaced or contradicts_name or other_length:
             cause = f"the unit in this header is not understood; give the column in {self.spec.unit}"
             problem = Problem(
                 self.findings.file, cause, self.findings.layout.header_row + 1, self.header.text
