@@ -77,10 +77,18 @@ def _compute_and_publish(run: Run) -> Summary:
     _stage("Write the report", run.write_report)
     _stage("Publish the warehouse", run.publish_warehouse, retry=True)
     _stage("Publish the report", run.publish_report, retry=True)
-    _stage("Clear the inbox", run.clear_inbox)
+    if run.inbox:
+        _stage("Clear the inbox", run.inbox.clear)
     _publish_artifacts(run.summary)
-    if run.rejected:
-        error = RejectedFiles("\n".join([*run.rejected, f"Moved to {run.workspace.inbox / 'rejected'}."]))
+    if run.inbox and run.inbox.rejected:
+        error = RejectedFiles(
+            "\n".join(
+                [
+                    *run.inbox.rejected,
+                    f"See {run.workspace.inbox / 'rejected'}. Any other files were taken in.",
+                ]
+            )
+        )
         error.outcome = run.summary
         raise error
     return run.summary
@@ -120,4 +128,4 @@ def refresh_inbox(workspace: str | Path) -> Summary | None:
     with started(Workspace.at(workspace)) as run:
         _stage("Open the warehouse", run.open_warehouse, retry=True)
         _stage("Read and validate the inbox", run.take_inbox)
-        return _compute_and_publish(run) if run.has_arrivals else None
+        return _compute_and_publish(run) if run.inbox and run.inbox.handled else None

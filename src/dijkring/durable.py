@@ -24,6 +24,12 @@ def replace(source: Path, target: Path) -> None:
     flush(target.parent)
 
 
+def write_text(target: Path, text: str) -> None:
+    unfinished = target.with_name("unfinished")
+    unfinished.write_text(text, encoding="utf-8")
+    replace(unfinished, target)
+
+
 def replace_folder(source: Path, target: Path) -> None:
     """Put `source` in the place of `target`, whose content ends up beside or at `source`.
 

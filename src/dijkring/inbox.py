@@ -1,8 +1,4 @@
-"""Files dropped in the inbox: which are ready, and where they go afterwards.
-
-A file stays where it is until its delivery is in the warehouse. Its token is stored
-with the delivery, so that a run killed before the move does not take it twice.
-"""
+"""Files dropped in the inbox: which are ready, and where they go afterwards."""
 
 import contextlib
 import hashlib
@@ -23,8 +19,8 @@ _HIDDEN_ON_WINDOWS = 2
 
 class Arrival(NamedTuple):
     path: Path
-    token: str
-    changed_at: float
+    identity: str
+    modified_at: float
 
     @classmethod
     def at(cls, path: Path) -> "Arrival | None":
@@ -34,8 +30,8 @@ class Arrival(NamedTuple):
             return None
         if getattr(status, "st_file_attributes", 0) & _HIDDEN_ON_WINDOWS:
             return None
-        identity = (path.name, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
-        return cls(path, hashlib.sha256(ascii(identity).encode()).hexdigest(), status.st_ctime)
+        identity = (path.name, status.st_ino, status.st_size, status.st_mtime_ns)
+        return cls(path, hashlib.sha256(ascii(identity).encode()).hexdigest(), status.st_mtime)
 
     @property
     def is_unchanged(self) -> bool:
@@ -43,7 +39,7 @@ class Arrival(NamedTuple):
 
 
 def waiting(workspace: Workspace) -> list[Arrival]:
-    """The files in the inbox that are meant for it, in order of arrival."""
+    """The files in the inbox that are meant for it, oldest first."""
     paths = [
         path
         for path in (workspace.inbox.iterdir() if workspace.inbox.is_dir() else ())
@@ -53,18 +49,17 @@ def waiting(workspace: Workspace) -> list[Arrival]:
         and path.name.lower() not in _SYSTEM_FILES
     ]
     return sorted(
-        filter(None, map(Arrival.at, paths)), key=lambda arrival: (arrival.changed_at, arrival.path.name)
+        filter(None, map(Arrival.at, paths)), key=lambda arrival: (arrival.modified_at, arrival.path.name)
     )
 
 
 def ready(workspace: Workspace, settle_seconds: float) -> list[Arrival]:
-    """Those that stay the same for `settle_seconds` and that nobody is writing to. May wait that long."""
+    """Those that stay the same for `settle_seconds` and that nobody is writing to."""
     arrivals = waiting(workspace)
     if not arrivals:
         return []
-    # Windows does not move the change time on a write, so there the whole wait is always needed.
-    quiet_for = 0.0 if sys.platform == "win32" else max(time.time() - arrivals[-1].changed_at, 0)
-    time.sleep(max(settle_seconds - quiet_for, 0))
+    # A copy can carry an old modification time, so only watching a file shows that it is at rest.
+    time.sleep(settle_seconds)
     busy = _open_for_writing(arrivals)
     return [
         arrival for arrival in arrivals if arrival.is_unchanged and str(arrival.path.resolve()) not in busy

@@ -65,7 +65,7 @@ class Intake(_Section):
 class Service(_Section):
     cron: str = "0 6 * * *"
     port: int = Field(default=4200, ge=1, le=65535)
-    settle_seconds: float = Field(default=5.0, ge=0, le=3600)
+    settle_seconds: float = Field(default=3.0, ge=0, le=3600)
 
 
 class Compute(_Section):

@@ -47,5 +47,10 @@ class Workspace:
         return self.private / "staging"
 
     def create(self) -> None:
+        for path in filter(Path.is_symlink, (self.warehouse, self.report)):
+            raise InputError(
+                f"{path} is a link. A run would replace it and leave its target out of date; "
+                "link to the whole workspace instead."
+            )
         for folder in (self.inbox, self.private):
             folder.mkdir(parents=True, exist_ok=True)

@@ -22,7 +22,7 @@ def deliver(*contents):
     """The holdings after each file in turn, and what was said of the last."""
     holdings = Holdings()
     for number, content in enumerate(contents, 1):
-        holdings, (last,) = admit(holdings, [read(content)], number)
+        holdings, (last,) = admit(holdings, [read(content)], number, Settings())
     return holdings, last
 
 
@@ -86,6 +86,54 @@ def test_a_repeat_changes_nothing_but_a_return_restores():
 def test_warnings(files, warning, mean):
     assert warning in "\n".join(deliver(*files)[1].notes)
     assert results(*files)("ring_risk", ring_id="17").mean_fatalities == pytest.approx(mean)
+
+
+@pytest.mark.parametrize("ring_id", ["17 IJsselmonde", "Dijkring 17: Noord", "17*", "ijsselmonde"])
+def test_a_known_ring_under_another_id_is_refused(ring_id):
+    with pytest.raises(InputError, match="looks like ring 17"):
+        deliver(ring_row(ring_id))
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (ring_row("Thames"), "not in the Dutch register: ring Thames"),
+        (ring_row("16-1"), "ring 16 and its part 16-1 both count"),
+        ("nr,naam,kans\n41,Zuid-Holland,1e-4", "the name of ring 14"),
+        ("ring,scenario,kans,doden\n1,a,0.6,5\n1,b,0.4,5", "per year, not given a flood"),
+        ("measure,probability_factor\na,0.1", "applies to every ring"),
+    ],
+)
+def test_doubtful_deliveries_are_pointed_out(text, warning):
+    assert warning in "\n".join(deliver(BASE, text)[1].notes)
+
+
+def test_a_later_mean_counts_however_near_it_is_to_the_factors():
+    assert (
+        results(BASE, "ring_id,mean_fatalities\n17,1340")("ring_risk", ring_id="17").mean_fatalities == 1340
+    )
+
+
+def test_more_inhabitants_than_the_protected_population_are_refused():
+    with pytest.raises(InputError, match="8,312,000 inhabitants"):
+        admit(Holdings(), [read(BASE)], 1, Settings(protected_population=1e6))
+
+
+def test_a_plan_whose_probability_runs_away_says_so():
+    rows = b"\n1,16,0.6,0,0.03,1,0.0299,1500,0.001\n2,16,0.6,0,0.06,1,0.07,1500,0.001"
+    find = results(COSTS.splitlines()[0] + rows, stages=["standards"])
+    assert find("plan_paths", ring_id="2", year=300).probability == 1
+    assert "passes 1" in find("ring_economics", ring_id="2").note
+
+
+def test_a_dike_not_worth_heightening_is_economic_as_it_is():
+    header = (
+        "activity,places,deaths,beta,money_unit,damage,cost_per_m,fixed_cost,level_location_m,level_scale_m"
+    )
+    find = results(
+        f"{header},height_m,net_discount_rate\na,1,0,1,euro,1e9,1e7,1e9,2,0.3,4.4,0.02", stages=["standards"]
+    )
+    assert find("activity_risk").economic_probability == pytest.approx(math.exp(-8))
 
 
 def test_a_scenario_ring_without_an_inventory_row():

@@ -16,7 +16,7 @@ SCENARIOS = SAMPLES / "scenarios-invented.csv"
 
 def test_deliver_diff_and_withdraw(dijkring, workspace):
     assert dijkring("run", INVENTORY_2008).code == 0
-    assert dijkring("run", SCENARIOS, "--beta", "1", "--beta", "3").code == 0
+    assert dijkring("run", SCENARIOS, "--beta", "2,5", "--beta", "1").code == 0
     ring_17 = "SELECT model, rank, tangent_c FROM ring_risk WHERE ring_id = '17'"
     assert sql(workspace, ring_17) == [("scenarios", 2, pytest.approx(115.2))]
 
@@ -24,7 +24,8 @@ def test_deliver_diff_and_withdraw(dijkring, workspace):
     # Each factor's change at the mean of the other: 1.3e-4 · 638,465 and −670,614 · 3.15e-4.
     assert re.search(r"17 +IJsselmonde +243.443 +115.2 +83.0006 +-211.244 +1 +2", diff)
     assert re.search(r"model +exponential +scenarios", diff)
-    assert re.search(r"betas +\[1.0, 0.1\] +\[1.0, 3.0\]", diff)
+    assert re.search(r"betas +\[1.0, 0.1\] +\[2.5, 1.0\]", diff)
+    assert re.search(r"the nation, at the first β of the run +exceeds +meets", diff)
 
     assert dijkring("withdraw", 2).code == 0
     for view in ("ring_risk", "national_risk", "rings"):
@@ -112,6 +113,25 @@ def test_run_drains_the_inbox(dijkring, workspace):
     }
     assert sql(workspace, "SELECT ring_id FROM rings") == [("1",), ("3",)]
     assert sql(workspace, "SELECT status FROM deliveries") == [("accepted",), ("rejected",), ("accepted",)]
+
+
+def test_a_file_that_crashes_the_run_is_found_and_rejected(dijkring, workspace, monkeypatch):
+    def fragile(rings, _):
+        if "13" in rings.ids:
+            raise ZeroDivisionError
+        return []
+
+    monkeypatch.setattr("dijkring.analysis.national_tables._flips", fragile)
+    for name, ring in (("a.csv", 13), ("b.csv", 1)):
+        (workspace / "inbox" / name).write_text(ring_row(ring))
+    for _ in range(2):
+        with pytest.raises(ZeroDivisionError):
+            dijkring("run")
+    assert "the run fails with this file" in dijkring("run").err
+    assert sql(workspace, "SELECT file_name, status FROM deliveries") == [
+        ("a.csv", "rejected"),
+        ("b.csv", "accepted"),
+    ]
 
 
 def test_a_file_that_is_still_growing_is_not_ready(workspace, monkeypatch):

@@ -91,7 +91,7 @@ def test_schedule_inbox_stop_and_restart(workspace):
             artifact["key"] for artifact in listed("artifacts")
         }
         assert any(
-            "good.csv: 1 rows of inventory" in line["message"]
+            "good.csv: 1 row of inventory" in line["message"]
             for line in api.post("/api/logs/filter", json={"sort": "TIMESTAMP_DESC"}).json()
         )
         assert "Ring curves and norms" in {run["name"] for run in listed("task_runs")}

@@ -6,6 +6,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import duckdb
 import pytest
 from driving import installed, one, ring_row, sql
 
@@ -72,6 +73,8 @@ def test_killed_at_each_stage_of_publication(dijkring, small, point, in_warehous
     assert installed(*point.split(), "run", "--workspace", small, command=CRASHING).code == -signal.SIGKILL
     assert (one(small, "SELECT count(*) FROM ring_risk"), rings_in_report(small)) == (in_warehouse, in_report)
 
+    for path in (small / "inbox").glob("*.csv"):
+        path.chmod(0o600)  # As a backup or a virus scanner might; it is still the same file.
     assert dijkring("run").code == 0
     assert (one(small, "SELECT count(*) FROM ring_risk"), rings_in_report(small)) == (3, 3)
     assert sql(small, "SELECT file_name FROM deliveries ORDER BY 1") == [
@@ -127,9 +130,11 @@ def test_a_writer_stops_the_run_and_loses_nothing(dijkring, small, monkeypatch):
         )
         for done in (dijkring("run"), dijkring("sql", "SELECT 1")):
             assert (done.code, "open for writing" in done.err) == (1, True)
+    with duckdb.connect(str(small / "warehouse.duckdb")):  # A writer in this very process, as in a notebook.
+        assert "open for writing" in dijkring("run").err
     assert dijkring("run").code == 0
     assert one(small, "SELECT name FROM joined") == "Ameland"
-    assert "open for writing" in one(small, "SELECT message FROM runs WHERE status = 'failed'")
+    assert "open for writing" in one(small, "SELECT DISTINCT message FROM runs WHERE status = 'failed'")
 
 
 def test_only_a_transient_failure_is_retried(dijkring, small, monkeypatch):
@@ -145,6 +150,11 @@ def test_only_a_transient_failure_is_retried(dijkring, small, monkeypatch):
         assert dijkring("run").code != 0
         assert len(calls) == tries
     assert sql(small, "SELECT status, message FROM runs WHERE run_id > 1") == [("failed", "no")] * 2
+
+
+def test_a_linked_warehouse_is_refused(dijkring, workspace):
+    (workspace / "warehouse.duckdb").symlink_to(workspace.parent / "elsewhere.duckdb")
+    assert "is a link" in dijkring("run").err
 
 
 def test_no_room_to_write(dijkring, small):

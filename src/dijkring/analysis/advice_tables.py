@@ -136,6 +136,9 @@ def _activity(given: dict[str, Any], toll: Toll, settings: Settings) -> dict[str
             damage=damage, **{name: given[name] for name in _OPTIMUM_FIGURES}
         )
         row |= zip(("optimal_height_m", "total_cost", "cost_of_nothing", "worthwhile"), rest, strict=True)
+    if row.get("worthwhile") is False and damage > 0:
+        # Then the best choice is to leave the dike as it is.
+        economic = min(row["cost_of_nothing"] * given["net_discount_rate"] / damage, 1.0)
     societal = criteria.societal_probability(
         beta, places, toll.mean, toll.deviation, k=k, population=population
     )

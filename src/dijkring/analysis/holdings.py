@@ -23,7 +23,7 @@ _REPLACED_BY = {
     "works": ("works", "ring_id"),
     "activities": ("activities", "activity"),
 }
-_DESCRIPTIVE = {"name", "hazard_group", "probability_error_factor", "fatalities_error_factor", *FACTORS}
+_DESCRIPTIVE = {"name", "hazard_group", "probability_error_factor", "fatalities_error_factor", "inhabitants"}
 
 
 class Held(NamedTuple):
@@ -81,6 +81,12 @@ class Holdings:
     def ring_ids(self) -> set[str]:
         complete = {ring_id for ring_id, fields in self.inventory.items() if not inventory.lacking(fields)}
         return complete | set(self.held["scenarios"])
+
+    def names(self, register: pd.DataFrame) -> dict[str, str]:
+        """Every ring that is known in any way, by the register's name or else its own."""
+        known = {ring_id: ring_id for family in ("scenarios", "costs") for ring_id in self.held[family]}
+        known |= {ring_id: fields.get("name", ring_id) for ring_id, fields in self.inventory.items()}
+        return known | dict(zip(register["ring_id"], register["name"], strict=True))
 
     def apply(self, delivery_id: int, kind: str, table: pd.DataFrame) -> Effect:
         if kind == "inventory":

@@ -38,22 +38,13 @@ def updated(old: Fields, given: Fields) -> tuple[Fields, list[str]]:
     new, warnings = old | given, []
     computed = from_factors(new)
     gives_a_share = any(name in given for name in FACTORS[1:])
-    if "mean_fatalities" in new:
-        stated = new["mean_fatalities"]
-        if math.isnan(computed):
-            pass
-        elif _agree(stated, computed):
-            del new["mean_fatalities"]
-        elif gives_a_share:
-            del new["mean_fatalities"]
+    if "mean_fatalities" in new and not math.isnan(computed):
+        stated = new.pop("mean_fatalities") if gives_a_share else new["mean_fatalities"]
+        if not _agree(stated, computed) and (gives_a_share or "mean_fatalities" in given):
+            outcome = "the factors win" if gives_a_share else "it now stands in for the earlier factors"
             warnings.append(
                 f"the given mean of {stated:.10g} fatalities disagrees with the four factors, "
-                f"which give {computed:.6g}; the factors win"
-            )
-        elif "mean_fatalities" in given:
-            warnings.append(
-                f"the given mean of {stated:.10g} fatalities now stands in for the earlier factors, "
-                f"which gave {computed:.6g}"
+                f"which give {computed:.6g}; {outcome}"
             )
     if "mean_fatalities" in new and "mean_fatalities" not in given and given.keys() & set(FACTORS):
         warnings.append("its toll stays the given mean, which stands in for the factors")

@@ -73,7 +73,7 @@ def _flips(rings: RingSet, risk: list[dict]) -> list[dict]:
     settings = rings.settings
 
     def tangent_c(correlation: float) -> float:
-        return NationalCurve(rings.models, correlation, rings.groups, rough=True).tangent(settings.n_min).c
+        return NationalCurve(rings.models, correlation, rings.groups).tangent(settings.n_min).c
 
     def total_risk(correlation: float) -> float:
         return NationalCurve(rings.models, correlation, rings.groups).total_risk(settings.risk_aversion)

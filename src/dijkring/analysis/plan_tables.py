@@ -57,6 +57,16 @@ def plan_tables(rings: RingSet, costs: pd.DataFrame) -> Tables:
                 )
             if "optimal" in plans and len(plans["optimal"].years) == 0:
                 notes.append("not worth heightening within the horizon")
+            if (
+                "optimal" in plans
+                and dike.probability(
+                    *trajectory(plans["optimal"], options.horizon_years, _PATH_EVERY_YEARS)
+                ).max()
+                > 1
+            ):
+                notes.append(
+                    "the model's probability passes 1 within the horizon, so the plan overstates the damage"
+                )
             summary = {"name": names.get(ring_id, ring_id), **figures[["base_probability", "damage_meur"]]}
             summaries.append(
                 key
@@ -111,8 +121,9 @@ def _steps(plan: Plan) -> pd.DataFrame:
 
 def _path(dike: Dike, plan: Plan, periodic: Periodic | None, horizon: float) -> pd.DataFrame:
     years, heights = trajectory(plan, horizon, _PATH_EVERY_YEARS)
-    path = {"point": np.arange(len(years)), "year": years, "probability": dike.probability(years, heights)}
-    if periodic:
-        path["band_low"], path["band_high"] = periodic.band_at(years)
-        path["middle_probability"] = periodic.middle_at(years, heights)
-    return pd.DataFrame(path)
+    with np.errstate(over="ignore"):
+        path = {"probability": dike.probability(years, heights)}
+        if periodic:
+            path["band_low"], path["band_high"] = periodic.band_at(years)
+            path["middle_probability"] = periodic.middle_at(years, heights)
+    return pd.DataFrame(path).clip(upper=1).assign(point=np.arange(len(years)), year=years)

@@ -37,7 +37,7 @@ def check(
 
     delivery, notes = preview.check(Workspace.at(workspace), file, kind, sheet, decimal and decimal.value)
     table = delivery.table[[name for name in delivery.table if name in delivery.headers]]
-    terminal.message("\n  ".join([f"{delivery.file_name}: {len(table)} rows of {delivery.kind}.", *notes]))
+    terminal.message("\n  ".join([f"{delivery.file_name}: {delivery.description}.", *notes]))
     terminal.show_frame(table.head(_ROWS_PREVIEWED) if form == Format.table else table, form)
     if form == Format.table and len(table) > _ROWS_PREVIEWED:
         terminal.message(f"The first {_ROWS_PREVIEWED} rows are shown; --format csv gives all.")

@@ -29,6 +29,10 @@ _CHECKED_AHEAD_BYTES = 10 * 2**20
 _RINGS_PRINTED = 30
 
 
+def _number(text: str) -> float:
+    return float(text.replace(",", "."))
+
+
 def run(
     files: Annotated[
         list[Path] | None,
@@ -36,7 +40,8 @@ def run(
     ] = None,
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
     beta: Annotated[
-        list[float] | None, typer.Option(help="Policy factor for this run; repeat it for several.")
+        list[float] | None,
+        typer.Option(parser=_number, metavar="X", help="Policy factor for this run; repeat it for several."),
     ] = None,
     kind: KindOption = None,
     sheet: SheetOption = None,

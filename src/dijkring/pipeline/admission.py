@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from dijkring import data
+from dijkring.analysis import identities
 from dijkring.analysis.holdings import Holdings
 from dijkring.errors import InputError, Problem, refusal
 from dijkring.intake.reader import Delivery, Options, name_of, read_bytes, read_delivery
@@ -62,13 +63,19 @@ def read_register() -> pd.DataFrame:
 
 
 def admit(
-    holdings: Holdings, deliveries: Sequence[Delivery], first_id: int
+    holdings: Holdings, deliveries: Sequence[Delivery], first_id: int, settings: Settings
 ) -> tuple[Holdings, list[Admitted]]:
     """The holdings with all of the deliveries applied. If they leave a gap, none is admitted."""
     after, admitted = holdings.copy(), dict[int, Admitted]()
+    register, problems = read_register(), list[Problem]()
     for delivery_id, delivery in enumerate(deliveries, first_id):
-        earlier = after.held["scenarios"].copy()
+        earlier, names = after.held["scenarios"].copy(), after.names(register)
         changed, warnings = after.apply(delivery_id, delivery.kind, delivery.table)
+        if "ring_id" in delivery.headers:
+            column = delivery.headers["ring_id"]
+            mistaken = identities.lookalikes(delivery.table, names)
+            problems += [Problem(delivery.file_name, cause, row, column) for row, cause in mistaken]
+            warnings += identities.doubts(delivery.table, names, after.ring_ids())
         warnings += [
             f"ring {ring_id}: replaces the scenarios of {admitted[held.delivery_id].delivery.file_name}; "
             "one ring's scenarios belong in one file"
@@ -77,13 +84,17 @@ def admit(
         ]
         notes = delivery.notes + [f"warning: {warning}" for warning in warnings]
         admitted[delivery_id] = Admitted(delivery_id, delivery, "accepted" if changed else "unchanged", notes)
-    problems = []
     for gap in after.gaps(first_id):
         if entry := admitted.get(gap.delivery_id):
             column = entry.delivery.headers.get(gap.column, gap.column)
             problems.append(Problem(entry.delivery.file_name, gap.cause, gap.row, column))
         else:
             problems.append(Problem(f"delivery {gap.delivery_id}", gap.cause, gap.row, gap.column))
+    counted = sum(after.inventory.get(ring_id, {}).get("inhabitants", 0) for ring_id in after.ring_ids())
+    if settings.protected_population and counted > settings.protected_population:
+        cause = f"the rings would have {counted:,.0f} inhabitants, "
+        cause += "more than protected_population in settings.toml"
+        problems += [Problem(d.file_name, cause) for d in deliveries if "inhabitants" in d.headers]
     if problems:
         raise refusal(problems)
     return after, list(admitted.values())

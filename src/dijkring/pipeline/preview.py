@@ -30,7 +30,8 @@ def check(
     workspace: Workspace, path: Path, kind: str | None, sheet: str | None, decimal: str | None
 ) -> tuple[Delivery, list[str]]:
     """The file as it was understood, and the notes that a run would give."""
-    options = admission.reading_options(load_settings(workspace.settings), kind, sheet, decimal)
+    settings = load_settings(workspace.settings)
+    options = admission.reading_options(settings, kind, sheet, decimal)
     (delivery,) = admission.read_files([path], options)
     if workspace.warehouse.exists():
         holdings, next_id = _stored(workspace)
@@ -41,7 +42,7 @@ def check(
             *delivery.notes,
             "it builds on earlier deliveries, and there is no warehouse here to check it against",
         ]
-    (admitted,) = admission.admit(holdings, [delivery], next_id)[1]
+    (admitted,) = admission.admit(holdings, [delivery], next_id, settings)[1]
     return delivery, admitted.notes + ["it would change nothing"] * (admitted.status == "unchanged")
 
 
@@ -56,12 +57,13 @@ def what_if(workspace: Workspace, ring: str, options: Mapping[str, str]) -> list
     if not options:
         raise InputError("Give a change, such as --probability-factor 0.1 or --f-e 0.8.")
     measure = {name: _option_value(name, text) for name, text in options.items()}
+    settings = load_settings(workspace.settings)
     holdings = (
         _stored(workspace)[0]
         if workspace.warehouse.exists()
-        else admission.admit(Holdings(), admission.read_bundled(), 1)[0]
+        else admission.admit(Holdings(), admission.read_bundled(), 1, settings)[0]
     )
-    rings = RingSet.of(holdings, admission.read_register(), load_settings(workspace.settings))
+    rings = RingSet.of(holdings, admission.read_register(), settings)
     return whatif.what_if(rings, rows.ring_id(ring.strip()), measure)
 
 

@@ -7,13 +7,15 @@ from pathlib import Path
 
 import duckdb
 from filelock import FileLock, Timeout
+from pandera.errors import SchemaError
 
 from dijkring import durable, inbox
-from dijkring.analysis.holdings import Holdings
 from dijkring.errors import BusyError, DijkringError, InputError
-from dijkring.intake.reader import Delivery, Options, name_of, read_bytes, read_delivery
+from dijkring.intake.reader import Options
 from dijkring.pipeline import admission
 from dijkring.pipeline.computation import Computation
+from dijkring.pipeline.inbox_batch import InboxBatch
+from dijkring.pipeline.reception import Reception
 from dijkring.report.summary import Summary, summarise
 from dijkring.report.writer import write_report
 from dijkring.settings import load_settings
@@ -22,6 +24,9 @@ from dijkring.warehouse.draft import Draft, now
 from dijkring.workspace import Workspace
 
 log = logging.getLogger("dijkring")
+
+# What a computation raises on figures that it cannot handle, unlike a full disk or a lost server.
+_DATA_ERRORS = (ValueError, TypeError, LookupError, ArithmeticError, MemoryError, SchemaError)
 
 
 class RefusedRequest(InputError):
@@ -47,8 +52,7 @@ class Run:
     ) -> None:
         self.workspace, self._attempt, self._stack = workspace, attempt, stack
         self.settings = load_settings(workspace.settings, betas)
-        self._to_file_away: list[tuple[inbox.Arrival, str | None]] = []
-        self._warnings: list[str] = []
+        self.inbox: InboxBatch | None = None
         attempt.save(settings=self.settings.model_dump_json())
 
     def open_warehouse(self) -> None:
@@ -56,126 +60,25 @@ class Run:
         self._ledger = self._draft.ledger
         self._attempt.record_failures(self._ledger)
         self.run_id = self._ledger.next_id("runs", "run_id")
-        self._holdings = Holdings.of(self._ledger.in_force())
-
-    def take_files(self, paths: Sequence[Path], options: Options, bundled: bool) -> None:
-        never_filled = not self._ledger.one(
-            "SELECT count(*) FROM store.deliveries WHERE status <> 'rejected'"
-        )
-        with _refusing():
-            deliveries = admission.read_files(paths, options)
-            if bundled or (never_filled and not paths and not inbox.waiting(self.workspace)):
-                self._admit(admission.read_bundled(), "bundled")
-            self._admit(deliveries, "command")
+        self._reception = Reception(self._ledger, self.settings, self.run_id)
 
     def withdraw(self, delivery_id: int) -> None:
-        status = self._ledger.one("SELECT status FROM deliveries WHERE delivery_id = ?", delivery_id)
-        if status not in ("accepted", "unchanged"):
-            state = f"is already {status}" if status else "does not exist"
-            raise RefusedRequest(f"Delivery {delivery_id} {state}; `dijkring history` lists the deliveries.")
-        twin = """SELECT list(delivery_id) FROM deliveries WHERE status IN ('accepted', 'unchanged')
-                  AND file_hash = (SELECT file_hash FROM deliveries WHERE delivery_id = ?)"""
-        self._ledger.add_row("withdrawals", delivery_id=delivery_id, run_id=self.run_id)
-        self._holdings = Holdings.of(self._ledger.in_force())
-        if gaps := list(self._holdings.gaps()):
-            needing = "\n".join(
-                f"  delivery {gap.delivery_id}, row {gap.row}: {gap.cause}" for gap in gaps[:20]
-            )
-            raise RefusedRequest(
-                f"Other deliveries rest on delivery {delivery_id}; withdraw those first. "
-                f"Without it:\n{needing}"
-            )
-        log.info("Delivery %d is withdrawn.", delivery_id)
-        if twins := self._ledger.one(twin, delivery_id):
-            self._warn(f"the same file is still in force as delivery {', '.join(map(str, twins))}")
+        with _refusing():
+            self._reception.withdraw(delivery_id)
+
+    def take_files(self, paths: Sequence[Path], options: Options, bundled: bool) -> None:
+        with _refusing():
+            deliveries = admission.read_files(paths, options)
+            if bundled or (self._reception.never_filled and not paths and not inbox.waiting(self.workspace)):
+                self._reception.admit(admission.read_bundled(), "bundled")
+            self._reception.admit(deliveries, "command")
 
     def take_inbox(self) -> None:
-        for arrival in inbox.ready(self.workspace, self.settings.service.settle_seconds):
-            query = "SELECT status, notes FROM store.deliveries WHERE inbox_token = ?"
-            if taken := self._ledger.connection.execute(query, [arrival.token]).fetchall():
-                status, notes = taken[0]
-                problems = notes if status == "rejected" else None
-            else:
-                problems = self._take_arrival(arrival)
-            self._to_file_away.append((arrival, problems))
-
-    @property
-    def has_arrivals(self) -> bool:
-        return bool(self._to_file_away)
-
-    @property
-    def rejected(self) -> list[str]:
-        """The problems of each inbox file that was turned away."""
-        return [problems for _, problems in self._to_file_away if problems]
-
-    def _take_arrival(self, arrival: inbox.Arrival) -> str | None:
-        """Take one file in, or record it as rejected and return its problems."""
-        name, content = name_of(arrival.path), None
-        try:
-            content = read_bytes(arrival.path)
-            if arrival.is_unchanged:
-                delivery = read_delivery(name, content, admission.reading_options(self.settings))
-                self._admit([delivery], "inbox", arrival.token)
-        except InputError as error:
-            problems = str(error)
-        except (ValueError, TypeError, LookupError, ArithmeticError) as error:
-            problems = f"{name}: could not be read ({error!r})"  # No one file may hold up the others.
-        else:
-            return None
-        if not arrival.is_unchanged:
-            return None
-        record = {"file_name": name, "status": "rejected", "notes": problems, "inbox_token": arrival.token}
-        self._record(self._ledger.next_id("deliveries", "delivery_id"), content, None, "inbox", record)
-        return problems
-
-    def _admit(self, deliveries: list[Delivery], origin: str, token: str | None = None) -> None:
-        first_id = self._ledger.next_id("deliveries", "delivery_id")
-        self._holdings, admitted = admission.admit(self._holdings, deliveries, first_id)
-        for delivery_id, delivery, status, notes in admitted:
-            record = {
-                "file_name": delivery.file_name,
-                "kind": delivery.kind,
-                "status": status,
-                "inbox_token": token,
-            }
-            self._record(
-                delivery_id, delivery.content, delivery, origin, record | {"notes": "\n".join(notes) or None}
-            )
-            verb = "changes nothing" if status == "unchanged" else status
-            log.info(
-                "Delivery %d, %s: %d rows of %s, %s.",
-                delivery_id,
-                delivery.file_name,
-                len(delivery.table),
-                delivery.kind,
-                verb,
-            )
-            for note in notes:
-                if note.startswith("warning: "):
-                    self._warn(f"{delivery.file_name}, {note.removeprefix('warning: ')}")
-                else:
-                    log.info("  %s", note)
-
-    def _record(
-        self, delivery_id: int, content: bytes | None, delivery: Delivery | None, origin: str, record: dict
-    ) -> None:
-        table = delivery.table if delivery else None
-        self._ledger.add_delivery(
-            content,
-            table,
-            delivery_id=delivery_id,
-            received_at=now(),
-            origin=origin,
-            run_id=self.run_id,
-            **record,
-        )
-
-    def _warn(self, text: str) -> None:
-        self._warnings.append(text)
-        log.warning("  warning: %s", text)
+        self.inbox = InboxBatch(self.workspace, self._reception)
+        self.inbox.take()
 
     def prepare(self) -> Computation:
-        return Computation(self._holdings, self.settings)
+        return Computation(self._reception.holdings, self.settings)
 
     def store(self, computation: Computation) -> None:
         self._ledger.add_row(
@@ -183,7 +86,7 @@ class Run:
             run_id=self.run_id,
             status="succeeded",
             finished_at=now(),
-            message="\n".join(self._warnings) or None,
+            message="\n".join(self._reception.warnings) or None,
             result_id=self._ledger.add_results(computation.results),
             **self._ledger.identity(),
             **self._attempt.fields,
@@ -206,10 +109,6 @@ class Run:
                 "Close any of its files that are open, and run again."
             ) from None
 
-    def clear_inbox(self) -> None:
-        for arrival, problems in self._to_file_away:
-            inbox.file_away(arrival, problems)
-
 
 @contextlib.contextmanager
 def started(workspace: Workspace, betas: Sequence[float] = ()) -> Iterator[Run]:
@@ -217,15 +116,18 @@ def started(workspace: Workspace, betas: Sequence[float] = ()) -> Iterator[Run]:
     try:
         workspace.create()
         with _queued(workspace):
-            attempt = Attempt(workspace)
+            attempt, run = Attempt(workspace), None
             try:
                 with contextlib.ExitStack() as stack:
-                    yield Run(workspace, betas, attempt, stack)
+                    run = Run(workspace, betas, attempt, stack)
+                    yield run
             except RefusedRequest:
                 attempt.forget(published=False)
                 raise
             except Exception as error:
                 _record_failure(workspace, attempt, error)
+                if run and run.inbox and isinstance(error, _DATA_ERRORS) and not attempt.published:
+                    run.inbox.suspect(error)
                 raise
             attempt.forget(published=False)
     except (OSError, duckdb.Error) as error:

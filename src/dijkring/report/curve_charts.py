@@ -24,11 +24,11 @@ from dijkring.report.figure import (
 _LEADERS = 5
 _VROM_C = 1e-3
 _COMPARED = ["Schiphol", "LPG stations", "Road traffic"]
-# A ring with thousands of scenarios is drawn from the first and last corner of each sliver of the axis.
+# A ring with very many scenarios is drawn from the last corner in each sliver of the axis.
 _RING_CURVES = """
     SELECT ring_id, n, exceedance FROM ring_fn WHERE n >= 1
-    QUALIFY count(*) OVER (PARTITION BY ring_id) < 300
-         OR n = max(n) OVER (PARTITION BY ring_id, floor(log10(n) * 25))
+    QUALIFY count(*) OVER (PARTITION BY ring_id) < 120 + 10000 / (SELECT count(*) FROM rings)
+         OR n = max(n) OVER (PARTITION BY ring_id, floor(log10(n) * 15))
     ORDER BY ring_id, n"""
 
 

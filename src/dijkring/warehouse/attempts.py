@@ -28,9 +28,7 @@ class Attempt:
 
     def save(self, **fields: str | datetime) -> None:
         self.fields |= fields
-        unfinished = self._folder / "unfinished"
-        unfinished.write_text(json.dumps(self.fields, default=str), encoding="utf-8")
-        durable.replace(unfinished, self._path)
+        durable.write_text(self._path, json.dumps(self.fields, default=str))
 
     def record_failures(self, ledger: Ledger, own_too: bool = False) -> None:
         """Add the runs that left a note and no record."""

@@ -87,6 +87,9 @@ def compare(connection: Connection, before: int, after: int) -> Changes:
     verdicts = """
         SELECT printf('ring %s, β = %g, %s share', ring_id, beta, allocation) AS test, exceeds
         FROM ring_norms_history WHERE run_id = $1
+        UNION ALL SELECT 'the nation, at the first β of the run', exceeds_fn OR exceeds_total_risk
+        FROM national_norms_history JOIN runs USING (run_id)
+        WHERE run_id = $1 AND correlation = 0 AND beta = (settings ->> '$.betas[0]')::DOUBLE
         UNION ALL SELECT printf('national curve, β = %g, ρ = %g', beta, correlation), exceeds_fn
         FROM national_norms_history WHERE run_id = $1
         UNION ALL SELECT printf('national total risk, β = %g, ρ = %g', beta, correlation), exceeds_total_risk

@@ -6,6 +6,7 @@ The caller holds the workspace's lock.
 
 import os
 import shutil
+import subprocess
 import sys
 from datetime import UTC, datetime
 from pathlib import Path
@@ -21,6 +22,15 @@ from dijkring.warehouse.views import create_views
 from dijkring.workspace import Workspace
 
 _CONFIG = reading.SEALED | {"storage_compatibility_version": "v1.0.0"}
+_LOCKED = 75
+_PROBE = f"""
+import fcntl, sys
+file = open(sys.argv[1], "rb")
+try:
+    fcntl.lockf(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+except OSError:
+    sys.exit({_LOCKED})
+"""
 
 
 def now() -> datetime:
@@ -57,9 +67,10 @@ class Draft:
                 self._original.close()
 
     def _clear_staging(self) -> None:
-        if self._parked_log.exists() and self._copy.exists():
+        log = _log_of(self._workspace.warehouse)
+        if self._parked_log.exists() and self._copy.exists() and not log.exists():
             # The swap never happened, so the client's log still belongs to the file in place.
-            self._parked_log.replace(_log_of(self._workspace.warehouse))
+            self._parked_log.replace(log)
         self._parked_log.unlink(missing_ok=True)
         shutil.rmtree(self._workspace.staging, ignore_errors=True)
 
@@ -137,6 +148,9 @@ def _hold_against_writers(path: Path) -> BinaryIO:
             raise reading.held_for_writing(path) from None
     import fcntl
 
+    # A lock belongs to a process, so only another process can see a writer in this one, as in a notebook.
+    if subprocess.run([sys.executable, "-IS", "-c", _PROBE, path], capture_output=True).returncode == _LOCKED:
+        raise reading.held_for_writing(path)
     file = path.open("rb")
     try:
         fcntl.lockf(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
