@@ -84,7 +84,7 @@ def test_withdrawing_what_others_rest_on_and_withdrawing_everything(dijkring, wo
 
 def test_an_unchanged_run_stores_its_results_once(dijkring, workspace, write):
     for _ in range(2):
-        dijkring("run", write("a.csv", ring_row(1, probability=0)))
+        assert "the rings with data meet" in dijkring("run", write("a.csv", ring_row(1, probability=0))).out
     assert sql(workspace, "SELECT status FROM deliveries") == [("accepted",), ("unchanged",)]
     assert sql(workspace, "SELECT result_id FROM runs") == [(1,), (1,)]
     assert (

@@ -46,7 +46,10 @@ class Ensemble:
         self._first, self._second = uncertainty.draw(
             rings.models, Factors(*self._errors.to_numpy().T), size, options.seed
         )
-        self._n = national.NationalCurve(rings.models, 0.0, None, rough=True).points()[0]
+        # Past the end of the given curve, since a sample's tolls can be several times higher.
+        self._n = national.toll_grid(
+            3 * national.NationalCurve(rings.models, 0.0, None, rough=True).points()[0][-1]
+        )
 
     def chunks(self) -> list[Chunk]:
         settings = self._rings.settings

@@ -11,6 +11,12 @@ def _named(found: Findings, ring_id: str) -> str:
     return f"{name} ({ring_id})" if name else ring_id
 
 
+def _coverage(found: Findings) -> tuple[int, int]:
+    """How many rings of the register have data, and how many it has."""
+    register = found.view("ring_register")["ring_id"]
+    return int(register.isin(found.view("rings")["ring_id"]).sum()), len(register)
+
+
 def nation(found: Findings, say: Words, beta: float) -> tuple[str, str]:
     """The verdict, and the figures behind it."""
     row = found.headline(beta)
@@ -19,6 +25,9 @@ def nation(found: Findings, say: Words, beta: float) -> tuple[str, str]:
         ("answer.nation_meets", "answer.nation_fails_one", "answer.nation_fails_both")[failed],
         beta=say.exact(beta),
     )
+    covered, registered = _coverage(found)
+    if not failed and 0 < covered < registered:
+        verdict = say("answer.known_rings_meet", beta=say.exact(beta))
     curve = say(
         "answer.curve_over" if row.exceeds_fn else "answer.curve_under",
         c=say.number(row.tangent_c),
@@ -128,10 +137,10 @@ def what_changed(found: Findings, say: Words) -> str:
 
 
 def limits(found: Findings, say: Words) -> list[str]:
-    inputs, register = found.view("rings"), found.view("ring_register")
+    inputs = found.view("rings")
     sources = inputs[["delivery_id"]].merge(found.view("deliveries"), on="delivery_id")
     from_2008 = int(((sources["origin"] == "bundled") | (sources["file_name"] == "inventory-2008.csv")).sum())
-    covered = int(register["ring_id"].isin(inputs["ring_id"]).sum())
+    covered, registered = _coverage(found)
     result = []
     if from_2008:
         result.append(
@@ -141,7 +150,7 @@ def limits(found: Findings, say: Words) -> list[str]:
         )
     if sources["file_name"].str.contains("invented|verzonnen", case=False).any():
         result.append(say("limit.invented"))
-    if len(inputs) and covered < len(register):
-        result.append(say("limit.coverage", count=covered, of=len(register)))
+    if len(inputs) and covered < registered:
+        result.append(say("limit.coverage", count=covered, of=registered))
     result.append(say("limit.proposals"))
     return [*result, say("limit.independent")] if len(inputs) > 1 else result

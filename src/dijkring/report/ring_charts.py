@@ -174,7 +174,13 @@ def sensitivity(figure: Figure) -> dict[str, Any]:
     base = figure.layer(
         rows.assign(name=names, place=range(len(rows)), share=rows["total_order"].map(say.chance))
     ).encode(
-        alt.X("total_order:Q", title=say("axis.sobol"), axis=alt.Axis(format="%", tickCount=4)), _rows("name")
+        alt.X(
+            "total_order:Q",
+            title=say("axis.sobol"),
+            scale=alt.Scale(domain=[0, 1.2 * float(rows["total_order"].max())]),
+            axis=alt.Axis(format="%", tickCount=4),
+        ),
+        _rows("name"),
     )
     colour = alt.condition(CHOSEN, alt.value(INK), alt.value(BLUE))
     return figure.spec(

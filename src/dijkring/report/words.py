@@ -61,7 +61,7 @@ class Words:
     def probability(self, value: Any) -> str:
         if pd.isna(value) or not 1e-9 <= value <= 0.5:
             return self.number(value, 2)
-        return f"1/{self.number(1 / value)}"
+        return f"1/{self.number(1 / value, 3 if value < 0.01 else 2)}"
 
     def percent(self, value: Any, digits: int = 2) -> str:
         if pd.isna(value):
