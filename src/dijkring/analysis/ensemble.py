@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,16 +16,14 @@ _CHUNK_SAMPLES = 64
 _ERROR_FACTORS = ["probability_error_factor", "fatalities_error_factor"]
 
 
-class Chunk(NamedTuple):
-    """Samples whose national curves can be computed anywhere, in any order."""
+class Chunk:
+    """Samples whose national curves can be computed anywhere. No tuple, since Dask takes those apart."""
 
-    rings: list[Ring]
-    factors: Factors
-    n: Floats
-    n_min: float
+    def __init__(self, rings: list[Ring], factors: Factors, n: Floats, n_min: float) -> None:
+        self._arguments = rings, factors, n, n_min
 
     def compute(self) -> Floats:
-        return uncertainty.national_curves(*self)
+        return uncertainty.national_curves(*self._arguments)
 
 
 def _percentiles(name: str, samples: Floats, whole: bool = False) -> dict[str, Floats]:
