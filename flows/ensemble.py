@@ -6,7 +6,6 @@ from typing import Any
 from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
 from prefect.task_runners import ThreadPoolTaskRunner
-from prefect.utilities.annotations import quote
 
 from dijkring.analysis.ensemble import Chunk
 from dijkring.errors import InputError
@@ -18,7 +17,7 @@ log = logging.getLogger("dijkring")
 
 
 @task(name="National curves of a chunk of samples", cache_policy=NO_CACHE, persist_result=False)
-def compute_chunk(chunk: Any) -> Floats:
+def compute_chunk(chunk: Chunk) -> Floats:
     return chunk.compute()
 
 
@@ -48,7 +47,7 @@ def compute_chunks(chunks: list[Chunk], options: Compute) -> list[Floats]:
     @flow(name="uncertainty-ensemble", task_runner=_task_runner(options), persist_result=False)
     def ensemble() -> list[Floats]:
         results = []
-        for done, future in enumerate([compute_chunk.submit(quote(chunk)) for chunk in chunks]):
+        for done, future in enumerate([compute_chunk.submit(chunk) for chunk in chunks]):
             log.debug("Sampling the uncertainty (%d%%)", 100 * done // len(chunks))
             results.append(future.result())
         return results

@@ -19,6 +19,7 @@ from dijkring.report.summary import Summary
 from dijkring.workspace import Workspace
 
 log = logging.getLogger("dijkring")
+log.setLevel(log.level or logging.INFO)
 
 RETRY_SECONDS = [1.0, 2.0, 4.0]
 

@@ -17,7 +17,10 @@ _ERROR_FACTORS = ["probability_error_factor", "fatalities_error_factor"]
 
 
 class Chunk:
-    """Samples whose national curves can be computed anywhere. No tuple, since Dask takes those apart."""
+    """Samples whose national curves can be computed anywhere.
+
+    A plain class, since Prefect and Dask take tuples and dataclasses apart.
+    """
 
     def __init__(self, rings: list[Ring], factors: Factors, n: Floats, n_min: float) -> None:
         self._arguments = rings, factors, n, n_min

@@ -125,9 +125,10 @@ def started(workspace: Workspace, betas: Sequence[float] = ()) -> Iterator[Run]:
                 attempt.forget(published=False)
                 raise
             except Exception as error:
-                _record_failure(workspace, attempt, error)
-                if run and run.inbox and isinstance(error, _DATA_ERRORS) and not attempt.published:
-                    run.inbox.suspect(error)
+                if not attempt.published:
+                    _record_failure(workspace, attempt, error)
+                    if run and run.inbox and isinstance(error, _DATA_ERRORS):
+                        run.inbox.suspect(error)
                 raise
             attempt.forget(published=False)
     except (OSError, duckdb.Error) as error:
@@ -151,8 +152,6 @@ def _queued(workspace: Workspace) -> Iterator[None]:
 
 
 def _record_failure(workspace: Workspace, attempt: Attempt, error: Exception) -> None:
-    if attempt.published:
-        return
     # What stopped the run may stop this too. The note then stays, and the next run records it.
     with contextlib.suppress(OSError):
         attempt.save(
