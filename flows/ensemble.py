@@ -23,7 +23,8 @@ def compute_chunk(chunk: Chunk) -> Floats:
 
 def _task_runner(options: Compute) -> Any:
     if options.dask is None:
-        return ThreadPoolTaskRunner(max_workers=options.workers)
+        # A chunk is many small NumPy calls, so more threads mostly wait for each other.
+        return ThreadPoolTaskRunner(max_workers=options.workers or 1)
     try:
         from prefect_dask import DaskTaskRunner
     except ImportError:

@@ -69,7 +69,7 @@ class Service(_Section):
 
 
 class Compute(_Section):
-    workers: int = Field(default=2, ge=1, le=256)
+    workers: int | None = Field(default=None, ge=1, le=256)
     dask: Annotated[str, AfterValidator(_dask_target)] | None = None
 
 

@@ -33,10 +33,17 @@ _RING_CURVES = """
 
 
 def _within(curves: pd.DataFrame, by: str, bottom: int) -> pd.DataFrame:
-    """Each curve until its first point under the chart, which is kept so that the line runs out of it."""
-    previous = curves.groupby(by)["exceedance"].shift(fill_value=1.0)
-    kept = curves[previous >= 10.0**bottom]
-    return kept.assign(exceedance=kept["exceedance"].clip(lower=10.0 ** (bottom - 6)))
+    """Each curve up to where it leaves the chart. Clipping so many lines instead makes a PNG take seconds."""
+    floor, curves = 10.0**bottom, curves.reset_index(drop=True)
+    before = curves.groupby(by)[["n", "exceedance"]].shift()
+    inside = curves["exceedance"] >= floor
+    leaving = ~inside & (before["exceedance"] > floor)
+    last, out = before[leaving], curves[leaving]
+    part = np.log(last["exceedance"] / floor) / np.log(
+        last["exceedance"] / out["exceedance"].clip(lower=1e-30)
+    )
+    exits = out.assign(n=last["n"] * (out["n"] / last["n"]) ** part, exceedance=floor)
+    return pd.concat([curves[inside], exits]).sort_index()
 
 
 def _axes(figure: Figure, spans: tuple[Span, Span]) -> tuple[alt.X, alt.Y]:
@@ -52,18 +59,17 @@ def _ring_layers(figure: Figure) -> tuple[pd.DataFrame, tuple[Span, Span], alt.C
     )
     top = min(decades(ranked["flood_probability"])[1] + 1, 0)
     bottom = max(min(top - 6, decades(ranked["exceedance"].head(20))[0] - 1), -15)
-    curves = _within(found.query(_RING_CURVES), "ring_id", bottom).merge(
-        ranked[["ring_id", "model"]], on="ring_id"
-    )
+    curves = found.query(_RING_CURVES).merge(ranked[["ring_id", "model"]], on="ring_id")
     # A step keeps its height up to its corner, and drops there.
     steps = curves[curves["model"] == "scenarios"]
     drops = steps.assign(exceedance=steps.groupby("ring_id")["exceedance"].shift(-1)).dropna()
     curves = pd.concat([curves, drops]).sort_values(
         ["ring_id", "n", "exceedance"], ascending=[True, True, False]
     )
+    curves = _within(curves, "ring_id", bottom)
     level = curves.groupby("ring_id")["exceedance"]
     curves = curves[(level.shift() != curves["exceedance"]) | (level.shift(-1) != curves["exceedance"])]
-    spans = (0, max(decades(curves["n"][curves["exceedance"] >= 10.0**bottom])[1], 3)), (bottom, top)
+    spans = (0, max(decades(curves["n"])[1], 3)), (bottom, top)
     lines = figure.layer(curves[["ring_id", "n", "exceedance"]].assign(order=range(len(curves))))
     return ranked, spans, lines.encode(*_axes(figure, spans), detail="ring_id:N", order="order:Q")
 
@@ -104,10 +110,10 @@ def ring_curves(figure: Figure) -> dict[str, Any]:
         x, y, tooltip="tip:N"
     )
     layers = [
-        lines.mark_line(color=GREY, strokeWidth=1, opacity=0.55 if len(ranked) < 50 else 0.25, clip=True),
-        lines.transform_filter(leading).mark_line(strokeWidth=2, clip=True).encode(color=colour),
-        lines.transform_filter(CHOSEN).mark_line(color=INK, strokeWidth=3.5, clip=True),
-        lines.mark_line(strokeWidth=8, opacity=0, clip=True, cursor="pointer"),
+        lines.mark_line(color=GREY, strokeWidth=1, strokeOpacity=0.55 if len(ranked) < 50 else 0.25),
+        lines.transform_filter(leading).mark_line(strokeWidth=2).encode(color=colour),
+        lines.transform_filter(CHOSEN).mark_line(color=INK, strokeWidth=3.5),
+        lines.mark_line(strokeWidth=8, strokeOpacity=0, cursor="pointer"),
         *_ring_norm(figure, spans),
         points.mark_circle(size=18, color=GREY, opacity=0.8, cursor="pointer"),
         names.mark_rule(strokeWidth=0.7).encode(x, y, x2="name_n:Q", y2="name_at:Q", color=colour),
@@ -129,7 +135,7 @@ def ring_curves(figure: Figure) -> dict[str, Any]:
 def card_curve(figure: Figure) -> dict[str, Any]:
     _, spans, lines = _ring_layers(figure)
     return figure.spec(
-        [lines.transform_filter(CHOSEN).mark_line(color=BLUE, clip=True), *_ring_norm(figure, spans)], 190
+        [lines.transform_filter(CHOSEN).mark_line(color=BLUE), *_ring_norm(figure, spans)], 190
     )
 
 
@@ -172,7 +178,7 @@ def national_curve(figure: Figure) -> dict[str, Any]:
         rho: say("chart.correlated" if rho else "chart.independent", rho=say.exact(rho))
         for rho in curves["correlation"].unique()
     }
-    spans = (0, max(decades(curves["n"][curves["exceedance"] >= 10.0**bottom])[1], 3)), (bottom, top)
+    spans = (0, max(decades(curves["n"])[1], 3)), (bottom, top)
     x, y = _axes(figure, spans)
     floor = 10.0 ** (bottom - 6)
     band = band.assign(
@@ -206,7 +212,7 @@ def activity_curves(figure: Figure) -> dict[str, Any]:
     spans = (0, 5), (-9, 1)
     x, y = _axes(figure, spans)
     lines = [*_national_lines(figure), {"beta": 0.0, "c": _VROM_C, "text": say("chart.vrom")}]
-    shown = _within(curves[curves["series"].isin(names)].reset_index(), "series", -9)
+    shown = _within(curves[curves["series"].isin(names)], "series", -9)
     return figure.spec(
         [_named_curves(figure, shown, names, x, y), *figure.norm_line(x, y, spans, lines, chosen=False)], 380
     )
