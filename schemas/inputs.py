@@ -15,8 +15,9 @@ HEIGHTENING_FIGURES = (
     "damage_growth_per_cm",
 )
 VAN_DANTZIG_FIGURES = ("money_unit", "damage", "cost_per_m", "level_scale_m", "net_discount_rate")
+PROBABILITY_CUT, FATALITIES_CUT = "probability / 10", "fatalities / 2"
 # Their factors on the probability and on the toll.
-BUILT_IN_MEASURES = {"probability / 10": (0.1, 1.0), "fatalities / 2": (1.0, 0.5)}
+BUILT_IN_MEASURES = {PROBABILITY_CUT: (0.1, 1.0), FATALITIES_CUT: (1.0, 0.5)}
 
 
 def _deaths(meaning: str, *, optional: bool = False) -> Any:

@@ -1,26 +1,27 @@
 """Guards against one ring coming in under two ids, which would count it twice."""
 
 import re
-import unicodedata
 from collections.abc import Iterator, Mapping
 
 import pandas as pd
+
+from dijkring.spelling import bare
 
 _NUMBER_THEN_TEXT = re.compile(r"(?:(?:dijk)?ring ?)?0*(\d+[a-z]?)(?![\da-z]|-\d+$)(.+)", re.IGNORECASE)
 _IDS_SHOWN = 10
 
 
-def _key(name: str) -> str:
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.casefold())))
+def _ids_by_name(names: Mapping[str, str]) -> dict[str, str]:
+    return {bare(name): ring_id for ring_id, name in names.items()}
 
 
 def lookalikes(table: pd.DataFrame, names: Mapping[str, str]) -> Iterator[tuple[int, str]]:
     """Rows whose id is new, but is a known ring's name, or its number with something after it."""
-    by_name = {_key(name): ring_id for ring_id, name in names.items()}
+    by_name = _ids_by_name(names)
     for row, ring_id in table["ring_id"].dropna().drop_duplicates().items():
         if ring_id not in names:
             numbered = _NUMBER_THEN_TEXT.fullmatch(ring_id)
-            meant = (numbered and numbered[1].lower()) or by_name.get(_key(ring_id))
+            meant = (numbered and numbered[1].lower()) or by_name.get(bare(ring_id))
             if meant in names:
                 yield (
                     row,
@@ -40,10 +41,10 @@ def doubts(table: pd.DataFrame, names: Mapping[str, str], in_force: set[str]) ->
         if whole and whole[1] in in_force and {part, whole[1]} & set(ids):
             warnings.append(f"ring {whole[1]} and its part {part} both count in the national risk")
     if "name" in table:
-        by_name = {_key(name): ring_id for ring_id, name in names.items()}
+        by_name = _ids_by_name(names)
         for row, ring_id, name in table[["ring_id", "name"]].dropna().itertuples():
-            owner = by_name.get(_key(name), ring_id)
-            if owner != ring_id and _key(name) != _key(names.get(ring_id, "")):
+            owner = by_name.get(bare(name), ring_id)
+            if owner != ring_id and bare(name) != bare(names.get(ring_id, "")):
                 warnings.append(
                     f"row {row}: ring {ring_id} is called {name}, which is the name of ring {owner}"
                 )

@@ -1,7 +1,7 @@
 """The inventory, updated field by field."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -27,10 +27,15 @@ def lacking(fields: Fields) -> list[str]:
     return [name for name in needed if name not in fields]
 
 
+def filled(record: Mapping[str, Any]) -> Fields:
+    """A row without its empty cells."""
+    return {name: value for name, value in record.items() if not pd.isna(value)}
+
+
 def given_fields(table: pd.DataFrame) -> Iterator[tuple[int, str, Fields]]:
     for row, record in zip(table.index, table.to_dict("records"), strict=True):
         ring_id = record.pop("ring_id")
-        yield row, ring_id, {name: value for name, value in record.items() if not pd.isna(value)}
+        yield row, ring_id, filled(record)
 
 
 def updated(old: Fields, given: Fields) -> tuple[Fields, list[str]]:

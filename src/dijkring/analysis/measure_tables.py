@@ -19,10 +19,6 @@ class Inapplicable(Exception):
     """The ring lacks what the measure changes. The message says what."""
 
 
-def known(record: Mapping[Any, Any]) -> dict[str, Any]:
-    return {name: value for name, value in record.items() if not pd.isna(value)}
-
-
 def with_measure(ring: Ring, inputs: Mapping[str, Any], measure: Mapping[str, Any]) -> tuple[Ring, float]:
     """The ring after a measure, and the factor on its tolls (NaN if they were zero)."""
     on_probability, on_toll = measure.get("probability_factor", 1.0), measure.get("fatalities_factor", 1.0)
@@ -46,7 +42,7 @@ def measure_tables(rings: RingSet, delivered: pd.DataFrame) -> Tables:
         return {}
     settings = rings.settings
     nation = measures.Nation(rings.models, settings.risk_aversion)
-    inputs = [known(record) for record in rings.inputs.to_dict("records")]
+    inputs = [inventory.filled(record) for record in rings.inputs.to_dict("records")]
 
     def national_effect(old: list[Ring], new: list[Ring]) -> dict[str, float]:
         total = nation.total_risk(old, new)
@@ -57,7 +53,7 @@ def measure_tables(rings: RingSet, delivered: pd.DataFrame) -> Tables:
         for name, (on_probability, on_toll) in BUILT_IN_MEASURES.items()
     }
     for record in delivered.to_dict("records"):
-        packages.setdefault(record["measure"], []).append(known(record))
+        packages.setdefault(record["measure"], []).append(inventory.filled(record))
     effects, totals = [], []
     for name, package in packages.items():
         by_ring = {measure.get("ring_id"): measure for measure in package}

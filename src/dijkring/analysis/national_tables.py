@@ -21,6 +21,8 @@ def national_tables(rings: RingSet) -> Tables:
     corners = np.unique(
         np.concatenate([[], *(ring.tolls for ring in rings.models if isinstance(ring, ScenarioRing))])
     )
+    # A point on and just past each corner, so that a step is drawn as a step.
+    steps = np.append(corners, corners * 1.001) if len(corners) <= _MOST_CORNERS else np.empty(0)
     risk, curves, shares, verdicts = [], [], [], []
     for correlation in settings.correlations:
         curve = NationalCurve(rings.models, correlation, rings.groups)
@@ -38,8 +40,6 @@ def national_tables(rings: RingSet) -> Tables:
                 "smallest_beta_total_risk": total / rings.limit_total_risk(1),
             }
         )
-        # A point on and just past each corner, so that a step is drawn as a step.
-        steps = np.append(corners, corners * 1.001) if len(corners) <= _MOST_CORNERS else np.empty(0)
         n, exceedance = curve.points(np.append(steps, touch))
         curves.append(pd.DataFrame({"correlation": correlation, "n": n, "exceedance": exceedance}))
         parts = {

@@ -1,6 +1,7 @@
 """Heightening plans and cost-benefit standards of the rings with cost data."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -40,33 +41,12 @@ def plan_tables(rings: RingSet, costs: pd.DataFrame) -> Tables:
         dike = Dike(**figures.drop("note"), growth=options.growth)
         for rate in options.discount_rates:
             key = {"ring_id": ring_id, "discount_rate": rate}
-            notes, periodic, plans = [figures["note"]], None, {}
-            try:
-                periodic = periodic_solution(dike, rate)
-            except NoOptimum as reason:
-                notes.append(f"no periodic optimum: {reason}")
-            try:
-                plans["optimal"] = heightening_plan(dike, rate, options.horizon_years)
-                if not math.isnan(norm := rings.legal_probability(ring_id)):
-                    plans["legal_norm"] = heightening_plan(dike, rate, options.horizon_years, norm)
-            except NoOptimum as reason:
-                notes.append(f"no plan: {reason}")
-            if dike.fixed_cost_meur == 0 and plans:
-                notes.append(
-                    "without a fixed cost heightening is continuous, which the plan's small steps stand for"
-                )
-            if "optimal" in plans and len(plans["optimal"].years) == 0:
-                notes.append("not worth heightening within the horizon")
-            if (
-                "optimal" in plans
-                and dike.probability(
-                    *trajectory(plans["optimal"], options.horizon_years, _PATH_EVERY_YEARS)
-                ).max()
-                > 1
-            ):
-                notes.append(
-                    "the model's probability passes 1 within the horizon, so the plan overstates the damage"
-                )
+            periodic, plans, failures = _solve(
+                dike, rate, options.horizon_years, rings.legal_probability(ring_id)
+            )
+            notes = [figures["note"], *failures]
+            if "optimal" in plans:
+                notes += _caveats(dike, plans["optimal"], options.horizon_years)
             summary = {"name": names.get(ring_id, ring_id), **figures[["base_probability", "damage_meur"]]}
             summaries.append(
                 key
@@ -80,6 +60,33 @@ def plan_tables(rings: RingSet, costs: pd.DataFrame) -> Tables:
                 paths.append(_path(dike, plan, periodic, options.horizon_years).assign(**key, plan=name))
     tables: Tables = {"ring_economics": summaries}
     return tables | ({"investment_plans": pd.concat(steps), "plan_paths": pd.concat(paths)} if steps else {})
+
+
+def _solve(
+    dike: Dike, rate: float, horizon: float, legal_probability: float
+) -> tuple[Periodic | None, dict[str, Plan], list[str]]:
+    """The periodic solution and the plans that exist, and why the others do not."""
+    periodic, plans, failures = None, {}, []
+    try:
+        periodic = periodic_solution(dike, rate)
+    except NoOptimum as reason:
+        failures.append(f"no periodic optimum: {reason}")
+    try:
+        plans["optimal"] = heightening_plan(dike, rate, horizon)
+        if not math.isnan(legal_probability):
+            plans["legal_norm"] = heightening_plan(dike, rate, horizon, legal_probability)
+    except NoOptimum as reason:
+        failures.append(f"no plan: {reason}")
+    return periodic, plans, failures
+
+
+def _caveats(dike: Dike, plan: Plan, horizon: float) -> Iterator[str]:
+    if dike.fixed_cost_meur == 0:
+        yield "without a fixed cost heightening is continuous, which the plan's small steps stand for"
+    if len(plan.years) == 0:
+        yield "not worth heightening within the horizon"
+    if dike.probability(*trajectory(plan, horizon, _PATH_EVERY_YEARS)).max() > 1:
+        yield "the model's probability passes 1 within the horizon, so the plan overstates the damage"
 
 
 def _standard(periodic: Periodic | None) -> dict[str, Any]:

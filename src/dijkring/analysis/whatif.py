@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from dijkring.analysis.measure_tables import Inapplicable, known, with_measure
+from dijkring.analysis.inventory import filled
+from dijkring.analysis.measure_tables import Inapplicable, with_measure
 from dijkring.analysis.ring_set import RingSet
 from dijkring.analysis.ring_tables import ranks
 from dijkring.errors import InputError
@@ -21,7 +22,7 @@ def what_if(rings: RingSet, ring_id: str, measure: Mapping[str, float]) -> list[
     if ring.probability * measure.get("probability_factor", 1) > 1:
         raise InputError(f"That factor takes the flood probability of ring {ring_id} above 1.")
     try:
-        changed[index] = with_measure(ring, known(rings.inputs.iloc[index].to_dict()), measure)[0]
+        changed[index] = with_measure(ring, filled(rings.inputs.iloc[index].to_dict()), measure)[0]
     except Inapplicable as reason:
         raise InputError(f"Ring {ring_id}: {reason}; use --fatalities-factor.") from None
     before, after = _figures(rings, rings.models, index), _figures(rings, changed, index)

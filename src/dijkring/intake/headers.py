@@ -11,6 +11,7 @@ from dijkring.errors import Problem, refusal
 from dijkring.intake.sheet import Cell, text_of
 from dijkring.schemas import INPUTS
 from dijkring.schemas.table import columns_of
+from dijkring.spelling import bare
 
 _BRACKETS = re.compile(r"\(([^)]*)\)|\[([^\]]*)\]")
 _TRAILING_UNIT = re.compile(
@@ -52,10 +53,6 @@ class Header(NamedTuple):
     unit: Unit
 
 
-def _key(text: str) -> str:
-    return "".join(letter for letter in unicodedata.normalize("NFKD", text.casefold()) if letter.isalnum())
-
-
 def _unit(text: str) -> Unit:
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("_", " ").strip()
     rest, per_year = _PER_YEAR.subn("", text)
@@ -84,16 +81,16 @@ class Vocabulary:
 
     def __init__(self, aliases: Mapping[str, str]) -> None:
         known = tomllib.loads(files(__package__).joinpath("aliases.toml").read_text(encoding="utf-8"))
-        self._meanings = {_key(name): name for table in INPUTS.values() for name in columns_of(table)}
-        self._meanings |= {_key(alias): meaning for meaning, names in known.items() for alias in names}
-        self._own = {_key(alias): self._meanings.get(_key(name)) for alias, name in aliases.items()}
-        if unknown := [name for alias, name in aliases.items() if self._own[_key(alias)] is None]:
+        self._meanings = {bare(name): name for table in INPUTS.values() for name in columns_of(table)}
+        self._meanings |= {bare(alias): meaning for meaning, names in known.items() for alias in names}
+        self._own = {bare(alias): self._meanings.get(bare(name)) for alias, name in aliases.items()}
+        if unknown := [name for alias, name in aliases.items() if self._own[bare(alias)] is None]:
             raise refusal(
                 Problem("settings.toml", f"intake.aliases: there is no column '{name}'") for name in unknown
             )
 
     def _meaning(self, text: str) -> str | None:
-        return self._own.get(_key(text)) or self._meanings.get(_key(text))
+        return self._own.get(bare(text)) or self._meanings.get(bare(text))
 
     def header(self, position: int, cell: Cell) -> Header:
         text = text_of(cell)
@@ -109,4 +106,4 @@ class Vocabulary:
             meaning = self._meaning(base)
         if lowered.startswith("%"):
             units.append("%")
-        return Header(position, text, self._own.get(_key(lowered)) or meaning, _unit(" ".join(units)))
+        return Header(position, text, self._own.get(bare(lowered)) or meaning, _unit(" ".join(units)))

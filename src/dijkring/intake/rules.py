@@ -22,7 +22,7 @@ _UNIQUE = {
 }
 # The column with a row's label, and the one that a ring's totals row would add up.
 _TOTALLED = {"scenarios": ("scenario", "probability"), "works": ("work", "cost_meur")}
-_MAY_BE_TOTAL = r"(?:sub)?totaa?l\b|\btotaa?l:?$|^all(?:e)? |^som\b|^samen$"
+_MAY_BE_TOTAL = r"totaa?l\b|^alle? |^som\b|^samen$"
 
 
 def validate(findings: Findings, values: pd.DataFrame, missing: pd.DataFrame) -> pd.DataFrame:

@@ -4,6 +4,7 @@ import pandas as pd
 
 from dijkring.report.findings import Findings
 from dijkring.report.words import Words
+from dijkring.schemas.inputs import PROBABILITY_CUT
 
 
 def _named(found: Findings, ring_id: str) -> str:
@@ -50,7 +51,7 @@ def rings(found: Findings, say: Words, beta: float) -> str:
 
 
 def best_help(found: Findings, say: Words, beta: float) -> str:
-    effects = found.view("measure_effects", measure="probability / 10").sort_values(
+    effects = found.view("measure_effects", measure=PROBABILITY_CUT).sort_values(
         "national_total_risk", kind="stable"
     )
     best = effects.iloc[0]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from dijkring.report.findings import Findings
 from dijkring.report.words import NOTHING, Words
+from dijkring.schemas.inputs import FATALITIES_CUT, PROBABILITY_CUT
 from dijkring.warehouse.changes import flat_settings
 
 _MOST_ROWS = 500
@@ -61,7 +62,7 @@ def risk_tables(found: Findings, say: Words) -> dict[str, PageTable | None]:
     effects = found.view("measure_effects").pivot(
         index="ring_id", columns="measure", values="national_total_risk_change"
     )
-    built_in = {"probability / 10": "change_probability", "fatalities / 2": "change_fatalities"}
+    built_in = {PROBABILITY_CUT: "change_probability", FATALITIES_CUT: "change_fatalities"}
     effects = effects.reindex(columns=list(built_in)).rename(columns=built_in)
     shares = found.view("ring_shares", correlation=0)[["ring_id", "total_risk_share"]]
     totals = found.view("measure_totals")

@@ -22,6 +22,7 @@ from dijkring.report.figure import (
     legend,
     log_axis,
 )
+from dijkring.schemas.inputs import FATALITIES_CUT, PROBABILITY_CUT
 
 ROWS_SHOWN = 20
 _LEADING_OR_CHOSEN = f"datum.place <= {ROWS_SHOWN} || {CHOSEN}"
@@ -130,7 +131,7 @@ def _compared(
 
 def measures(figure: Figure) -> dict[str, Any]:
     found, say = figure.found, figure.say
-    names = {"probability / 10": say("chart.probability_cut"), "fatalities / 2": say("chart.fatalities_cut")}
+    names = {PROBABILITY_CUT: say("chart.probability_cut"), FATALITIES_CUT: say("chart.fatalities_cut")}
     effects = found.with_rank(found.view("measure_effects"))
     rows = pd.concat(
         [found.ranked().assign(series=say("chart.now")), effects.assign(series=effects["measure"].map(names))]
