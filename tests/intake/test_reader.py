@@ -205,6 +205,13 @@ def test_what_excel_made_of_a_cell_does_not_pass_for_a_value(row, message):
         read(spellings.xlsx([["ring", "kans"], row]))
 
 
+def test_a_bare_number_under_the_word_percentage_is_refused_in_a_workbook_too():
+    header = ["ring", "evacuatiepercentage"]
+    assert read(spellings.xlsx([header, [17, Percent(0.5)]])).table["f_e"].item() == 0.5
+    with pytest.raises(InputError, match="a share or a percentage"):
+        read(spellings.xlsx([header, [17, 0.5]]))
+
+
 def test_a_merged_ring_cell_counts_for_each_of_its_rows():
     book, content = openpyxl.Workbook(), io.BytesIO()
     for row in (["ring", "scenario", "kans", "doden"], [17, "a", 0.1, 5], [None, "b", 0.1, 6]):

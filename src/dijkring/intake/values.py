@@ -88,17 +88,23 @@ class NumberColumn:
         if self.header.meaning in kinds.RETURN_PERIODS:
             distinct = self._from_return_periods(distinct, forms)
         values = pd.Series(distinct[self._codes], index=self.findings.cells.index)
-        if power == -2 and self._typed.any():
-            shown_as_percent = self.findings.layout.sheet.marks().percent
-            for row in self.rows_where(self._typed):
-                if (row - 1, self.header.position) in shown_as_percent:
-                    values[row] = self.findings.cells.at[row, self.header.position]
+        if power == -2:
+            for row in self._rows_shown_as_percent():
+                values[row] = self.findings.cells.at[row, self.header.position]
         elif power == 0 and "percentage" in self.header.text.casefold():
-            self.refuse(
-                (forms == "plain") & ~self._typed & (distinct > 0),
-                "a share or a percentage? Head the column (%), or write 80%",
-            )
+            cause = "a share or a percentage? Head the column (%), or write 80%"
+            for row in self.rows_where((forms == "plain") & (distinct > 0)).difference(
+                self._rows_shown_as_percent()
+            ):
+                self.findings.add(row, self.spec.name, cause, self.header)
         return values
+
+    def _rows_shown_as_percent(self) -> list[int]:
+        """Workbook cells that hold a share and show it with a percent sign."""
+        marks = self.findings.layout.sheet.marks
+        return [
+            row for row in self.rows_where(self._typed) if (row - 1, self.header.position) in marks().percent
+        ]
 
     def _power(self) -> int:
         unit, in_meur = self.header.unit, self.spec.unit.startswith("M€")
