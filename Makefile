@@ -4,13 +4,16 @@ PIP_INSTALL := -m pip install --quiet --disable-pip-version-check -c constraints
 # The editable install links each file, so it is redone when a file comes or goes.
 INSTALLED := .venv/installed-$(shell find src/dijkring flows schemas data -type f ! -name '*.pyc' | sort | cksum | cut -d' ' -f1)
 
-.PHONY: run test lint bench soak docs
+.PHONY: run test test-quick lint bench soak docs
 
 run: $(INSTALLED)
 	$(BIN)/dijkring run $(ARGS)
 
 test: $(INSTALLED) .venv/tools
 	$(BIN)/pytest -n 2 $(ARGS)
+
+test-quick: $(INSTALLED) .venv/tools
+	$(BIN)/pytest -n 2 -m 'not server' $(ARGS)
 
 lint: $(INSTALLED) .venv/tools
 	$(BIN)/ruff check .

@@ -57,7 +57,7 @@ def main() -> None:
                 assert run.stderr
                 # Publication lasts a fraction of a second, so every other kill is aimed at it.
                 aimed = dropped % 2 == 0
-                awaited = "Publish the warehouse" if aimed else "Open the warehouse"
+                awaited = "Publish" if aimed else "Open the warehouse"
                 said = next(line for line in run.stderr if line.startswith(awaited))
                 time.sleep(rng.uniform(0, 0.2 if aimed else 0.7 * duration))
                 run.kill()

@@ -6,23 +6,25 @@ from pathlib import Path
 
 from benchmarks.measuring import COMMAND, call, judge, medians
 from dijkring.flows.server import own_server
-from dijkring.pipeline.run import started
+from dijkring.pipeline import publishing
+from dijkring.pipeline.run import drafting
+from dijkring.schemas import RESULTS
+from dijkring.schemas.table import typed
 from dijkring.workspace import Workspace
 
 
 def age(workspace: Workspace, days: int) -> None:
-    """Each day opens, stores and publishes as a run does, with results that are computed once."""
-    with started(workspace) as run:
-        run.open_warehouse()
-        computation = run.prepare()
-        for stage in (computation.rings, computation.nation, computation.measures, computation.standards):
-            stage()
-        computation.uncertainty(lambda chunks: [chunk.compute() for chunk in chunks])
+    """Each day opens, stores and publishes as a run does, with the results of the first."""
+    with drafting(workspace) as run:
+        query = "SELECT * EXCLUDE result_id FROM store.{} WHERE result_id = 1"
+        results = {
+            name: typed(table, run.store.connection.execute(query.format(name)).df())
+            for name, table in RESULTS.items()
+        }
     for _ in range(days):
-        with started(workspace) as run:
-            run.open_warehouse()
-            run.store(computation)
-            run.publish_warehouse()
+        with drafting(workspace) as run:
+            publishing.record_success(run, results, [])
+            publishing.swap_in_warehouse(run)
 
 
 def main() -> None:

@@ -1,15 +1,16 @@
-"""The uncertainty ensemble as Prefect tasks, on threads or on Dask."""
+"""Where the chunks of the uncertainty ensemble are computed: here, on threads or on Dask."""
 
 import logging
+from collections.abc import Callable
 from typing import Any
 
-from prefect import flow, task
+from prefect import task
 from prefect.cache_policies import NO_CACHE
 from prefect.task_runners import ThreadPoolTaskRunner
 
-from dijkring.analysis.ensemble import Chunk
 from dijkring.errors import InputError
 from dijkring.flows.server import LOOPBACK
+from dijkring.results.ensemble import Chunk
 from dijkring.risk.rings import Floats
 from dijkring.settings import Compute
 
@@ -23,8 +24,7 @@ def compute_chunk(chunk: Chunk) -> Floats:
 
 def _task_runner(options: Compute) -> Any:
     if options.dask is None:
-        # A chunk is many small NumPy calls, so more threads mostly wait for each other.
-        return ThreadPoolTaskRunner(max_workers=options.workers or 1)
+        return ThreadPoolTaskRunner(max_workers=options.workers)
     try:
         from prefect_dask import DaskTaskRunner
     except ImportError:
@@ -44,13 +44,16 @@ def _task_runner(options: Compute) -> Any:
 
 
 def compute_chunks(chunks: list[Chunk], options: Compute) -> list[Floats]:
-    # A closure, since a flow's parameters would be sent to the server.
-    @flow(name="uncertainty-ensemble", task_runner=_task_runner(options), persist_result=False)
-    def ensemble() -> list[Floats]:
-        results = []
-        for done, future in enumerate([compute_chunk.submit(chunk) for chunk in chunks]):
-            log.debug("Sampling the uncertainty (%d%%)", 100 * done // len(chunks))
-            results.append(future.result())
-        return results
+    """In turn by default: a chunk is many small NumPy calls, so threads mostly wait for each other."""
+    if options.dask is None and options.workers in (None, 1):
+        return _with_progress([chunk.compute for chunk in chunks])
+    with _task_runner(options) as runner:
+        return _with_progress([runner.submit(compute_chunk, {"chunk": chunk}).result for chunk in chunks])
 
-    return ensemble()
+
+def _with_progress(pending: list[Callable[[], Floats]]) -> list[Floats]:
+    results = []
+    for done, result in enumerate(pending):
+        log.debug("Uncertainty (%d%%)", 100 * done // len(pending))
+        results.append(result())
+    return results

@@ -1,101 +1,42 @@
-"""The recomputation and the inbox refresh: each stage of a run as a task."""
+"""A run, from files to a published report. Each stage is a task, and its arguments are the graph's edges.
 
-import logging
-from collections.abc import Callable, Sequence
-from functools import partial
+A run has the workspace to itself and works on a draft of the warehouse. Nothing shows before `publish`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-from prefect import flow, task
-from prefect.artifacts import create_markdown_artifact, create_table_artifact
-from prefect.cache_policies import NO_CACHE
-from prefect.states import State
+from prefect import allow_failure, flow
+from prefect.task_runners import ThreadPoolTaskRunner
 
-from dijkring.errors import BusyError, InputError
+from dijkring.flows.artifacts import show_in_prefect
 from dijkring.flows.ensemble import compute_chunks
-from dijkring.pipeline import admission
-from dijkring.pipeline.run import Run, started
-from dijkring.report.summary import Summary
+from dijkring.flows.stage import stage
+from dijkring.in_force.ring_set import RingSet
+from dijkring.intake.reader import Delivery
+from dijkring.pipeline import delivering, input_files, publishing
+from dijkring.pipeline.delivering import Inputs, Reading
+from dijkring.pipeline.inbox_claims import Handled, suspecting
+from dijkring.pipeline.input_files import InputFile
+from dijkring.pipeline.run import Run, drafting
+from dijkring.report import writer
+from dijkring.report.summary import Summary, summarise
+from dijkring.results.collecting import Results, checked, complete
+from dijkring.results.ensemble import Ensemble
+from dijkring.results.measure_tables import measure_tables
+from dijkring.results.national_tables import national_tables
+from dijkring.results.ring_tables import ring_tables
+from dijkring.results.standard_tables import standard_tables
+from dijkring.results.use_tables import use_tables
+from dijkring.settings import Settings
 from dijkring.workspace import Workspace
 
-log = logging.getLogger("dijkring")
-log.setLevel(log.level or logging.INFO)
-
-RETRY_SECONDS = [1.0, 2.0, 4.0]
+# One file at a time: reading is bound by Python, and a large file by memory.
+_IN_TURN: ThreadPoolTaskRunner = ThreadPoolTaskRunner(max_workers=1)
 
 
-class RejectedFiles(InputError):
-    """Some inbox files were turned away. The run itself was published, with this `outcome`."""
-
-    outcome: Summary
-
-
-def _is_transient(_task: Any, _run: Any, state: State) -> bool:
-    return isinstance(state.data, BusyError)
-
-
-def _stage(name: str, work: Callable[[], None], retry: bool = False) -> None:
-    # Never cached: every stage is there for its effect.
-    @task(
-        name=name,
-        task_run_name=name,
-        cache_policy=NO_CACHE,
-        persist_result=False,
-        retries=len(RETRY_SECONDS) if retry else 0,
-        retry_delay_seconds=RETRY_SECONDS,
-        retry_condition_fn=_is_transient,
-    )
-    def stage() -> None:
-        work()
-
-    log.debug("%s", name)
-    stage()
-
-
-def _as_text(text: str) -> str:
-    """Users' text, with nothing left in it that Markdown or HTML would act on."""
-    return "".join(f"&#{ord(letter)};" if letter in "<>&|[]*_`\\!" else letter for letter in text)
-
-
-def _publish_artifacts(summary: Summary) -> None:
-    create_markdown_artifact(
-        "\n\n".join(map(_as_text, summary.verdict)), key="dijkring-verdict", description="National verdict"
-    )
-    if summary.ranking:
-        rows = [{name: _as_text(value) for name, value in row.items()} for row in summary.ranking]
-        create_table_artifact(rows, key="dijkring-ranking", description="Rings by tangent C")
-
-
-def _compute_and_publish(run: Run) -> Summary:
-    computation = run.prepare()
-    _stage("Ring curves and norms", computation.rings)
-    _stage("National curve and dependence", computation.nation)
-    _stage("Measures", computation.measures)
-    log.debug("Sampling the uncertainty")
-    computation.uncertainty(partial(compute_chunks, options=run.settings.compute))
-    _stage("Standards and investment plans", computation.standards)
-    _stage("Store the results", partial(run.store, computation))
-    _stage("Write the report", run.write_report)
-    _stage("Publish the warehouse", run.publish_warehouse, retry=True)
-    _stage("Publish the report", run.publish_report, retry=True)
-    if run.inbox:
-        _stage("Clear the inbox", run.inbox.clear)
-    _publish_artifacts(run.summary)
-    if run.inbox and run.inbox.rejected:
-        error = RejectedFiles(
-            "\n".join(
-                [
-                    *run.inbox.rejected,
-                    f"See {run.workspace.inbox / 'rejected'}. Any other files were taken in.",
-                ]
-            )
-        )
-        error.outcome = run.summary
-        raise error
-    return run.summary
-
-
-@flow(name="dijkring-recompute", persist_result=False)
+@flow(name="dijkring-recompute", task_runner=_IN_TURN, persist_result=False)
 def recompute(
     workspace: str | Path,
     files: Sequence[str | Path] = (),
@@ -104,29 +45,133 @@ def recompute(
     kind: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
+    source: str | None = None,
     bundled: bool = False,
     withdraw: int | None = None,
     inbox: bool = True,
 ) -> Summary:
     """Take in files, recompute the national risk and publish it."""
-    with started(Workspace.at(workspace), betas) as run:
-        _stage("Open the warehouse", run.open_warehouse, retry=True)
-        if withdraw is not None:
-            _stage("Withdraw the delivery", partial(run.withdraw, withdraw))
-        options = admission.reading_options(run.settings, kind, sheet, decimal)
-        _stage(
-            "Read and validate the files",
-            partial(run.take_files, [Path(file) for file in files], options, bundled),
-        )
-        if inbox:
-            _stage("Read and validate the inbox", run.take_inbox)
-        return _compute_and_publish(run)
+    with drafting(Workspace.at(workspace), betas) as run:
+        options = input_files.reading_options(run.settings, kind, sheet, decimal, source)
+        found = input_files.named_files(run, files, options, bundled)
+        found += input_files.inbox_files(run) if inbox else []
+        return _compute_and_publish(run, _take_in(run, found, withdraw))
 
 
-@flow(name="dijkring-inbox", persist_result=False)
+@flow(name="dijkring-inbox", task_runner=_IN_TURN, persist_result=False)
 def refresh_inbox(workspace: str | Path) -> Summary | None:
     """Take in what is in the inbox, and recompute if there was anything. Fails if a file is rejected."""
-    with started(Workspace.at(workspace)) as run:
-        _stage("Open the warehouse", run.open_warehouse, retry=True)
-        _stage("Read and validate the inbox", run.take_inbox)
-        return _compute_and_publish(run) if run.inbox and run.inbox.handled else None
+    with drafting(Workspace.at(workspace)) as run:
+        inputs = _take_in(run, input_files.inbox_files(run))
+        return _compute_and_publish(run, inputs) if inputs.inbox else None
+
+
+def _take_in(run: Run, files: list[InputFile], withdraw: int | None = None) -> Inputs:
+    readings = read_and_validate.map(files)
+    # A bad file fails its own task. The next stage decides what that means for the others.
+    return store_deliveries(run, files, allow_failure(readings), withdraw)  # type: ignore[call-overload]
+
+
+def _compute_and_publish(run: Run, inputs: Inputs) -> Summary:
+    with suspecting(inputs.inbox):  # An inbox file that crashes two runs is rejected by the third.
+        curves = ring_curves(inputs, run.settings)
+        results = [
+            curves.results,
+            national_curves(curves.rings),
+            measures(curves.rings, inputs),
+            uncertainty(curves.rings),
+            standards(curves.rings, inputs),
+        ]
+        summary = store_results(run, results, inputs.warnings)
+        report = write_report(run, summary)
+    publish(run, report, inputs.inbox)
+    publishing.fail_if_any_rejected(run, inputs.inbox, summary)
+    return summary
+
+
+@stage("Read and validate {file.name}")
+def read_and_validate(file: InputFile) -> Delivery:
+    """One file as a table of a known kind, or an error that lists all of its problems."""
+    return file.read()
+
+
+@stage("Store the deliveries")
+def store_deliveries(
+    run: Run, files: list[InputFile], readings: list[Reading], withdraw: int | None
+) -> Inputs:
+    """Withdraw a delivery if asked, append the new ones, and work out what is then in force.
+
+    One bad named file refuses the whole run. A bad inbox file is rejected, and the others go on.
+    """
+    return delivering.store_deliveries(run, list(zip(files, readings, strict=True)), withdraw)
+
+
+@dataclass(frozen=True)
+class RingCurves:
+    rings: RingSet
+    results: Results
+
+
+@stage("Ring curves")
+def ring_curves(inputs: Inputs, settings: Settings) -> RingCurves:
+    """Each ring's FN curve, tangent C, rank and share of the norm, and the deliveries that these rest on."""
+    rings = RingSet.of(inputs.in_force, settings)
+    return RingCurves(rings, checked(ring_tables(rings) | use_tables(inputs.in_force)))
+
+
+@stage("National curves")
+def national_curves(rings: RingSet) -> Results:
+    """The sum of the rings' tolls for each correlation, against the β-norms."""
+    return checked(national_tables(rings))
+
+
+@stage("Measures")
+def measures(rings: RingSet, inputs: Inputs) -> Results:
+    """What each measure does to its ring and to the nation, and the order in which to strengthen."""
+    return checked(measure_tables(rings, inputs.in_force.table("measures")))
+
+
+@stage("Uncertainty")
+def uncertainty(rings: RingSet) -> Results:
+    """The spread of the figures over samples of each ring's probability and toll."""
+    if not rings.models:
+        return {}
+    ensemble = Ensemble(rings)
+    return checked(ensemble.tables(compute_chunks(ensemble.chunks(), rings.settings.compute)))
+
+
+@stage("Standards")
+def standards(rings: RingSet, inputs: Inputs) -> Results:
+    """Heightening plans, section works, and the advice under the three criteria."""
+    return checked(standard_tables(rings, inputs.in_force))
+
+
+@stage("Store the results")
+def store_results(run: Run, results: list[Results], warnings: list[str]) -> Summary:
+    """Append the result tables and the record of this run to the draft."""
+    publishing.record_success(run, complete(results), warnings)
+    return summarise(run.store.connection)
+
+
+@dataclass(frozen=True)
+class Report:
+    folder: Path
+    summary: Summary
+
+
+@stage("Write the report")
+def write_report(run: Run, summary: Summary) -> Report:
+    """The page, the charts and the tables, from the draft's views into a folder beside it."""
+    folder = run.workspace.staging / "report"
+    writer.write_report(run.store.connection, folder)
+    return Report(folder, summary)
+
+
+@stage("Publish", retry_if_busy=True)
+def publish(run: Run, report: Report, inbox: list[Handled]) -> None:
+    """Swap in the warehouse, then the report. Only then do files leave the inbox."""
+    publishing.swap_in_warehouse(run)
+    publishing.swap_in_report(run, report.folder)
+    for claim, problems in inbox:
+        claim.settle(problems)
+    show_in_prefect(report.summary)

@@ -12,6 +12,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from dijkring.flows.server import LOOPBACK
+from dijkring.start_up import collect_garbage_rarely
 
 _GRACE_SECONDS = 8
 
@@ -64,6 +65,7 @@ def main(port: int, kept_home: Path | None) -> None:
     }
     if kept_home:
         os.environ["PREFECT_API_URL"] = f"http://{LOOPBACK}:{port}/api"
+    collect_garbage_rarely()
     import uvicorn
     from prefect.server.api.server import create_app
 

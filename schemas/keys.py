@@ -1,8 +1,20 @@
-"""Columns that many result tables share."""
+"""Columns that many tables share."""
 
 from typing import Any
 
-from dijkring.schemas.table import amount, column
+from dijkring.schemas.table import Table, amount, column
+
+
+class OfRing(Table):
+    ring_id: str = column("Dike ring, such as 17, 13a or 16-1")
+
+
+def deaths(meaning: str, *, optional: bool = False) -> Any:
+    return column(meaning, "deaths", optional=optional, ge=0, le=1e8)
+
+
+def meur(meaning: str) -> Any:
+    return column(meaning, "M€", optional=True, ge=0, le=1e7)
 
 
 def ring_id() -> Any:

@@ -19,6 +19,8 @@ class Deliveries(Table):
     notes: str = column("What was skipped, warnings, or why it was rejected", optional=True)
     run_id: Whole = column("Run that took it in")
     withdrawn_in_run_id: Whole = column("Run that withdrew it", optional=True)
+    source: str = column("Where it comes from: as given with --source, or known by its rows", optional=True)
+    caveat: str = column("invented or estimates_2008, if the report has to say so", optional=True)
 
 
 class DeliveryFiles(Table):

@@ -1,13 +1,14 @@
 """What a run says about group risk."""
 
-from dijkring.schemas import inputs, keys
+from dijkring.schemas import keys
 from dijkring.schemas.keys import c_value, yearly_deaths
+from dijkring.schemas.kinds.inventory import Inventory
 from dijkring.schemas.table import Flag, Table, Whole, amount, column, share, yearly_probability
 
 MODELS = ["exponential", "scenarios"]
 
 
-class Rings(inputs.Inventory):
+class Rings(Inventory):
     """The inputs of each ring, with the delivery that they came from."""
 
     model: str = column("exponential, or scenarios if these outrank the inventory", isin=MODELS)
@@ -15,6 +16,15 @@ class Rings(inputs.Inventory):
     delivery_id: Whole = column("Delivery that the ring is judged on")
     inventory_delivery_id: Whole = column("Delivery that last changed its inventory row", optional=True)
     scenarios_delivery_id: Whole = column("Delivery that last changed its scenarios", optional=True)
+
+
+class DeliveryUses(Table):
+    """The deliveries that the figures rest on. One that later ones have replaced in full has no row."""
+
+    delivery_id: Whole = column("Number of the delivery")
+    kind: str = column("Kind of table")
+    subject: str = column("The ring, measure or activity for which it still gives something")
+    shapes_curve: Flag = column("Whether that ring's FN curve depends on it")
 
 
 class RingRegister(Table):

@@ -107,6 +107,11 @@ def typed(table: type[Table], rows: pd.DataFrame | Iterable[Mapping[str, Any]]) 
     return pd.DataFrame({name: frame.get(name, empty).astype(spec.dtype) for name, spec in columns.items()})
 
 
+def filled(record: Mapping[str, Any]) -> dict[str, Any]:
+    """A row without its empty cells."""
+    return {name: value for name, value in record.items() if not pd.isna(value)}
+
+
 def tables_in(module: ModuleType) -> dict[str, type[Table]]:
     """The module's public tables, by their name in SQL."""
     return {

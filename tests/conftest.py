@@ -20,6 +20,13 @@ for name in [name for name in os.environ if name.startswith("PREFECT_") or name 
 os.environ["PREFECT_HOME"] = str(ROOT / "build" / "prefect-home")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"prefect_server", "browse"} & set(item.fixturenames):
+            item.add_marker("server")
+
+
 @pytest.fixture(scope="session")
 def prefect_server():
     """One temporary server for all tests. No test module may import Prefect before it is up."""
@@ -65,10 +72,14 @@ def dijkring(workspace, request, capsys, monkeypatch):
     from dijkring.cli import main
 
     monkeypatch.setattr("dijkring.report.writer._export_charts", lambda *_: None)
+    if request.node.get_closest_marker("server"):
+        request.getfixturevalue("prefect_server")
+    else:
+        monkeypatch.setattr(
+            "dijkring.flows.server.own_server", lambda *_: pytest.fail("mark this test `server`")
+        )
 
     def command(name, *arguments):
-        if name in ("run", "withdraw"):
-            request.getfixturevalue("prefect_server")
         capsys.readouterr()
         monkeypatch.setattr(
             sys, "argv", ["dijkring", name, "--workspace", str(workspace), *map(str, arguments)]

@@ -20,6 +20,17 @@ class InputError(DijkringError):
     """A file, setting or argument is wrong, so trying again will not help."""
 
 
+class StageError(DijkringError):
+    """A stage of a run broke on something unforeseen, which is this error's cause."""
+
+    def __init__(self, stage: str, cause: object) -> None:
+        super().__init__(stage, cause if isinstance(cause, str) else f"{type(cause).__name__}: {cause}")
+
+    def __str__(self) -> str:
+        stage, cause = self.args
+        return f"The stage '{stage}' failed ({cause}). The warehouse and the report are whole."
+
+
 @dataclass(frozen=True)
 class Problem:
     file: str

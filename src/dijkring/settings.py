@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
+from dijkring.correlation import check_correlation
 from dijkring.errors import Problem, refusal
 
 
@@ -16,9 +17,7 @@ def _distinct(values: list[float]) -> list[float]:
 
 
 def _correlations(values: list[float]) -> list[float]:
-    if any(0.9999 < value < 1 for value in values):
-        raise ValueError("a correlation is at most 0.9999, or exactly 1")
-    return sorted({0.0, *values})
+    return sorted({0.0, *map(check_correlation, values)})
 
 
 def _power_of_two(value: int) -> int:
@@ -81,12 +80,7 @@ class Settings(_Section):
     places: int = Field(default=60, ge=1)
     protected_population: float | None = Field(default=None, gt=0)
     national_population: float | None = Field(default=None, gt=0)
-    correlations: Annotated[list[Annotated[float, Field(ge=0, le=1)]], AfterValidator(_correlations)] = [
-        0.0,
-        0.5,
-        0.9,
-        1.0,
-    ]
+    correlations: Annotated[list[float], AfterValidator(_correlations)] = [0.0, 0.5, 0.9, 1.0]
     uncertainty: Uncertainty = Uncertainty()
     economics: Economics = Economics()
     intake: Intake = Intake()

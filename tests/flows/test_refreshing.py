@@ -11,6 +11,8 @@ from references import SAMPLES
 from dijkring.inbox import ready
 from dijkring.workspace import Workspace
 
+pytestmark = pytest.mark.server
+
 SCENARIOS = SAMPLES / "scenarios-invented.csv"
 
 
@@ -121,12 +123,11 @@ def test_a_file_that_crashes_the_run_is_found_and_rejected(dijkring, workspace, 
             raise ZeroDivisionError
         return []
 
-    monkeypatch.setattr("dijkring.analysis.national_tables._flips", fragile)
+    monkeypatch.setattr("dijkring.results.national_tables._flips", fragile)
     for name, ring in (("a.csv", 13), ("b.csv", 1)):
         (workspace / "inbox" / name).write_text(ring_row(ring))
     for _ in range(2):
-        with pytest.raises(ZeroDivisionError):
-            dijkring("run")
+        assert "ZeroDivisionError" in dijkring("run").err
     assert "the run fails with this file" in dijkring("run").err
     assert sql(workspace, "SELECT file_name, status FROM deliveries") == [
         ("a.csv", "rejected"),

@@ -8,7 +8,10 @@ from datetime import UTC, datetime, timedelta
 
 import httpx
 import psutil
+import pytest
 from driving import COMMAND, installed, one, ring_row, sql, wait_for
+
+pytestmark = pytest.mark.server
 
 OWN_SERVER = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
 
@@ -94,7 +97,7 @@ def test_schedule_inbox_stop_and_restart(workspace):
             "good.csv: 1 row of inventory" in line["message"]
             for line in api.post("/api/logs/filter", json={"sort": "TIMESTAMP_DESC"}).json()
         )
-        assert "Ring curves and norms" in {run["name"] for run in listed("task_runs")}
+        assert "Ring curves" in {run["name"] for run in listed("task_runs")}
         deployments = {deployment["id"]: deployment["schedules"] for deployment in listed("deployments")}
         assert [s["schedule"]["timezone"] for schedules in deployments.values() for s in schedules] == [
             "Europe/Amsterdam"

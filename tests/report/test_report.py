@@ -6,7 +6,7 @@ import pytest
 from driving import sql
 from references import rows_of
 
-from dijkring.report.findings import Findings
+from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import Words
 from dijkring.report.writer import chart_specs
 from dijkring.warehouse.reading import open_for_reading
@@ -26,7 +26,7 @@ def test_the_page_is_small_and_states_its_limits(bundled):
 
 def test_each_chart_is_valid_and_exported(bundled):
     with open_for_reading(bundled / "warehouse.duckdb") as connection:
-        specs = chart_specs(Findings(connection), Words("nl"))
+        specs = chart_specs(LatestRun(connection), Words("nl"))
     for name, spec in specs.items():
         alt.LayerChart.validate(spec | {"datasets": {}})
         if name != "card":

@@ -1,4 +1,5 @@
 import contextlib
+import pkgutil
 import resource
 import signal
 import subprocess
@@ -10,8 +11,10 @@ import duckdb
 import pytest
 from driving import installed, one, ring_row, sql
 
+from dijkring import durable
 from dijkring.errors import BusyError, InputError
-from dijkring.pipeline.run import Run
+
+pytestmark = pytest.mark.server
 
 CRASHING = (sys.executable, str(Path(__file__).with_name("crashing.py")))
 CLIENT = """
@@ -121,7 +124,7 @@ def test_a_reader_neither_blocks_a_run_nor_sees_half_of_it(dijkring, small, writ
 
 
 def test_a_writer_stops_the_run_and_loses_nothing(dijkring, small, monkeypatch):
-    monkeypatch.setattr("dijkring.flows.recomputation.RETRY_SECONDS", [0.01, 0.01])
+    monkeypatch.setattr("dijkring.pipeline.run.RETRY_SECONDS", [0.01, 0.01])
     (small / "inbox" / "2.csv").write_text(ring_row(2))
     with client(small, "write") as ask:
         ask(
@@ -137,19 +140,37 @@ def test_a_writer_stops_the_run_and_loses_nothing(dijkring, small, monkeypatch):
     assert "open for writing" in one(small, "SELECT DISTINCT message FROM runs WHERE status = 'failed'")
 
 
-def test_only_a_transient_failure_is_retried(dijkring, small, monkeypatch):
-    monkeypatch.setattr("dijkring.flows.recomputation.RETRY_SECONDS", [0.01, 0.01])
-    for failure, tries in ((BusyError, 3), (InputError, 1)):
-        calls = []
+@pytest.mark.parametrize("step", ["run.Draft._open", "publishing.swap_in_warehouse"])
+def test_only_a_transient_failure_is_retried(dijkring, small, monkeypatch, step):
+    from dijkring.flows import recomputation
 
-        def fail(_, calls=calls, failure=failure):
-            calls.append(1)
-            raise failure("no")
+    monkeypatch.setattr("dijkring.pipeline.run.RETRY_SECONDS", [0.01] * 3)
+    monkeypatch.setattr(recomputation.publish, "retry_delay_seconds", 0.01)
+    original = pkgutil.resolve_name(f"dijkring.pipeline.{step}")
+    for failure, tries in ((BusyError, 4), (InputError, 1)):
+        failures = [failure("no")] * tries
 
-        monkeypatch.setattr(Run, "open_warehouse", fail)
-        assert dijkring("run").code != 0
-        assert len(calls) == tries
+        def fail(own, failures=failures):
+            if failures:
+                raise failures.pop()
+            return original(own)
+
+        monkeypatch.setattr(f"dijkring.pipeline.{step}", fail)
+        assert (dijkring("run").code != 0, failures) == (True, [])
     assert sql(small, "SELECT status, message FROM runs WHERE run_id > 1") == [("failed", "no")] * 2
+
+
+def test_a_report_that_is_briefly_in_use_is_published_after_all(dijkring, small, write, monkeypatch):
+    replace_folder, in_use = durable.replace_folder, [PermissionError()]
+
+    def replace_unless_in_use(*folders):
+        if in_use:
+            raise in_use.pop()
+        replace_folder(*folders)
+
+    monkeypatch.setattr(durable, "replace_folder", replace_unless_in_use)
+    assert dijkring("run", write("second.csv", ring_row(2))).code == 0
+    assert (in_use, one(small, "SELECT count(*) FROM runs"), rings_in_report(small)) == ([], 2, 2)
 
 
 def test_a_linked_warehouse_is_refused(dijkring, workspace):

@@ -7,6 +7,7 @@ from dijkring.cli import inspecting, running
 from dijkring.cli.common import app
 from dijkring.cli.terminal import message
 from dijkring.errors import DijkringError, InputError
+from dijkring.start_up import collect_garbage_rarely
 
 for _command in (
     running.run,
@@ -23,6 +24,7 @@ for _command in (
 
 
 def main() -> None:
+    collect_garbage_rarely()
     for stream in (sys.stdout, sys.stderr):
         # A redirected stream on Windows is not UTF-8 by default, and has no β.
         stream.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]

@@ -35,10 +35,7 @@ WorkspaceOption = Annotated[
 FormatOption = Annotated[Format, typer.Option("--format", help="CSV and JSON carry full precision.")]
 KindOption = Annotated[
     str | None,
-    typer.Option(
-        help="inventory, scenarios, fn_points, measures, costs, works or activities. "
-        "By default the headers tell."
-    ),
+    typer.Option(help="The kind of table, such as inventory or scenarios. By default the headers tell."),
 ]
 SheetOption = Annotated[str | None, typer.Option(help="The sheet to read, if several hold a table.")]
 DecimalOption = Annotated[

@@ -109,8 +109,9 @@ def history(workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
     queries = {
         "Deliveries": """
             SELECT delivery_id AS delivery, received_at, status, kind, row_count AS "rows", file_name AS file,
-                   left(file_hash, 12) AS hash, run_id AS run
-            FROM deliveries ORDER BY 1""",
+                   left(file_hash, 12) AS hash, run_id AS run, source
+            -- A warehouse that no run has migrated yet has no sources.
+            FROM (FROM deliveries UNION ALL BY NAME SELECT '' AS source WHERE false) ORDER BY 1""",
         "\nRuns": """
             SELECT run_id AS run, started_at, status, tangent_c AS national_c, total_risk,
                    left(split_part(message, chr(10), 1), 100) AS message

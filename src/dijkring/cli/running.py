@@ -46,13 +46,19 @@ def run(
     kind: KindOption = None,
     sheet: SheetOption = None,
     decimal: DecimalOption = None,
+    source: Annotated[
+        str | None,
+        typer.Option(metavar="TEXT", help="Where the files come from, for the report. Say so if invented."),
+    ] = None,
     bundled: Annotated[
         bool, typer.Option("--bundled", help="Take in the bundled tables before the files.")
     ] = False,
     verbose: VerboseOption = False,
 ) -> None:
     """Take in files and the inbox, recompute, and publish the report."""
-    reading = {"kind": kind, "sheet": sheet, "decimal": decimal and decimal.value}
+    if source is not None and not files:
+        raise InputError("--source labels the files that are named with it; name at least one.")
+    reading = {"kind": kind, "sheet": sheet, "decimal": decimal and decimal.value, "source": source}
     _recompute(Workspace.at(workspace), files or [], beta or [], reading, verbose, bundled=bundled)
 
 
@@ -84,13 +90,14 @@ def _recompute(
     client.set_verbosity(verbose)
     rejected = None
     with terminal.progress(), server.own_server() as own:
-        from dijkring.pipeline import admission
+        from dijkring.pipeline import input_files
 
         # While the server starts, so that a mistake is reported at once. The flow has the last word.
         log.debug("Starting Prefect")
         small = all(not file.exists() or file.stat().st_size < _CHECKED_AHEAD_BYTES for file in files)
-        admission.check_ahead(files, admission.reading_options(settings, **reading), in_full=small)
-        from dijkring.flows.recomputation import RejectedFiles, recompute
+        input_files.check_ahead(files, input_files.reading_options(settings, **reading), in_full=small)
+        from dijkring.flows.recomputation import recompute
+        from dijkring.pipeline.publishing import RejectedFiles
         from dijkring.report.writer import vega_bundle
 
         if own:

@@ -1,16 +1,14 @@
 """What a header means, and the unit that it states."""
 
 import re
-import tomllib
 import unicodedata
 from collections.abc import Mapping
-from importlib.resources import files
 from typing import NamedTuple
 
 from dijkring.errors import Problem, refusal
 from dijkring.intake.sheet import Cell, text_of
-from dijkring.schemas import INPUTS
-from dijkring.schemas.table import columns_of
+from dijkring.schemas.common_headers import HEADERS
+from dijkring.schemas.kinds import KINDS
 from dijkring.spelling import bare
 
 _BRACKETS = re.compile(r"\(([^)]*)\)|\[([^\]]*)\]")
@@ -80,9 +78,9 @@ class Vocabulary:
     """The known headers, with the user's own aliases on top."""
 
     def __init__(self, aliases: Mapping[str, str]) -> None:
-        known = tomllib.loads(files(__package__).joinpath("aliases.toml").read_text(encoding="utf-8"))
-        self._meanings = {bare(name): name for table in INPUTS.values() for name in columns_of(table)}
-        self._meanings |= {bare(alias): meaning for meaning, names in known.items() for alias in names}
+        self._meanings = {bare(name): name for kind in KINDS.values() for name in kind.columns}
+        for known in (HEADERS, *(kind.headers for kind in KINDS.values())):
+            self._meanings |= {bare(alias): meaning for meaning, names in known.items() for alias in names}
         self._own = {bare(alias): self._meanings.get(bare(name)) for alias, name in aliases.items()}
         if unknown := [name for alias, name in aliases.items() if self._own[bare(alias)] is None]:
             raise refusal(

@@ -3,11 +3,11 @@
 import re
 from dataclasses import dataclass, field
 
-from dijkring.intake import kinds
 from dijkring.intake.headers import Header, Vocabulary, looks_like_unit
 from dijkring.intake.sheet import Cell, Sheet, Unreadable, text_of
-from dijkring.schemas import INPUTS
-from dijkring.schemas.table import columns_of
+from dijkring.schemas.common_headers import RETURN_PERIODS
+from dijkring.schemas.kind import Kind
+from dijkring.schemas.kinds import KINDS
 
 _HEADER_WITHIN = 200
 
@@ -17,7 +17,7 @@ class Layout:
     sheet: Sheet
     header_row: int
     first_data_row: int
-    kind: str
+    kind: Kind
     columns: dict[str, Header] = field(default_factory=dict)
     # A return period beside a probability, to be checked against it.
     twins: dict[str, Header] = field(default_factory=dict)
@@ -56,12 +56,25 @@ def find_layout(
     yearly = {"fatalities", "mean_fatalities", "damage", "damage_meur"}
     headers = [h._replace(meaning=None) if h.meaning in yearly and h.unit.per_year else h for h in headers]
     layout = Layout(
-        sheet, row, first_data_row, kind or kinds.kind_of({h.meaning for h in headers if h.meaning})
+        sheet,
+        row,
+        first_data_row,
+        KINDS[kind] if kind else _kind_of({h.meaning for h in headers if h.meaning}),
     )
     if len(sheets) > 1:
         layout.notes.append(f"read sheet '{sheet.name}' and skipped the other {len(sheets) - 1}")
     _assign(layout, _resolve_names(layout, headers))
     return layout
+
+
+def _kind_of(meanings: set[str]) -> Kind:
+    for kind in sorted(KINDS.values(), key=lambda kind: kind.precedence):
+        if kind.marked_by(meanings):
+            return kind
+    raise Unreadable(
+        "a probability with fatalities can be an inventory, scenarios or FN points; "
+        "say which with --kind, or head the column flood_probability, scenariokans or exceedance_probability"
+    )
 
 
 def _choose_sheet(sheets: list[Sheet], vocabulary: Vocabulary, wanted: str | None) -> tuple[Sheet, int]:
@@ -94,16 +107,14 @@ def _resolve_names(layout: Layout, headers: list[Header]) -> list[Header]:
     """Settle headers that depend on their neighbours: "nr" is a ring only where nothing else is."""
     by_meaning = {header.meaning: header for header in headers}
     renamed: dict[str | None, str] = {}
-    if layout.kind == "works":
-        if "work" not in by_meaning:
-            renamed["number" if "number" in by_meaning else "measure"] = "work"
-        if "description" not in by_meaning:
-            renamed.setdefault("measure", "description")
-    elif "number" in by_meaning and "ring_id" not in by_meaning:
-        # Scenarios and points are often numbered themselves, and would each become a ring.
-        if layout.kind in ("inventory", "costs"):
-            renamed["number"] = "ring_id"
-    elif "number" in by_meaning and "name" not in by_meaning and layout.kind == "inventory":
+    for column, meanings in layout.kind.last_resorts.items():
+        free = [meaning for meaning in meanings if meaning in by_meaning and meaning not in renamed]
+        if free and column not in by_meaning:
+            renamed[free[0]] = column
+    if {
+        "number",
+        "ring_id",
+    } <= by_meaning.keys() and "name" in layout.kind.columns.keys() - by_meaning.keys():
         at = by_meaning["ring_id"].position
         if not _has_digit([row[at] for row in layout.sheet.rows[layout.first_data_row :] if len(row) > at]):
             renamed = {"number": "ring_id", "ring_id": "name"}
@@ -111,21 +122,19 @@ def _resolve_names(layout: Layout, headers: list[Header]) -> list[Header]:
                 f"read '{by_meaning['number'].text}' as the ring "
                 f"and '{by_meaning['ring_id'].text}' as its name"
             )
-    if layout.kind == "scenarios" and "scenario" not in by_meaning:
-        renamed["number" if "number" in by_meaning else "name"] = "scenario"
     return [header._replace(meaning=renamed.get(header.meaning, header.meaning)) for header in headers]
 
 
 def _assign(layout: Layout, headers: list[Header]) -> None:
     candidates: dict[str, list[Header]] = {}
     for header in headers:
-        if column := kinds.column_for(layout.kind, header.meaning):
+        if column := layout.kind.column_for(header.meaning):
             candidates.setdefault(column, []).append(header)
     for column, rivals in candidates.items():
         if any(header.meaning == "scenario_probability" for header in rivals):
             rivals = [h for h in rivals if h.meaning in ("scenario_probability", "return_period")]
-        rivals.sort(key=lambda header: header.meaning in kinds.RETURN_PERIODS)
-        periods = [header.meaning in kinds.RETURN_PERIODS for header in rivals]
+        rivals.sort(key=lambda header: header.meaning in RETURN_PERIODS)
+        periods = [header.meaning in RETURN_PERIODS for header in rivals]
         if periods == [False, True]:
             layout.twins[column] = rivals[1]
         elif len(rivals) > 1:
@@ -134,11 +143,11 @@ def _assign(layout: Layout, headers: list[Header]) -> None:
         layout.columns[column] = rivals[0]
     used = {header.position for header in (*layout.columns.values(), *layout.twins.values())}
     ignored = [f"'{header.text}'" for header in headers if header.text and header.position not in used]
-    required = [name for name, spec in columns_of(INPUTS[layout.kind]).items() if not spec.optional]
+    required = [name for name, spec in layout.kind.columns.items() if not spec.optional]
     absent = [name for name in required if name not in layout.columns]
     if absent or len(layout.columns) < 2:
         raise Unreadable(
-            f"read as {layout.kind}, the header in row {layout.header_row + 1} lacks "
+            f"read as {layout.kind.name}, the header in row {layout.header_row + 1} lacks "
             + (", ".join(absent) or "a column with values")
             + (f"; not understood: {', '.join(ignored)}" if ignored else "")
         )

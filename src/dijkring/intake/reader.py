@@ -2,17 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
 
+from dijkring.data import UNKNOWN, Source
 from dijkring.errors import InputError, Problem, refusal
-from dijkring.intake import binary, delimited, rows, rules, values
+from dijkring.intake import binary, delimited, rows, validation, values
 from dijkring.intake.headers import Vocabulary
 from dijkring.intake.layout import Layout, find_header, find_layout
 from dijkring.intake.numbers import Mark
+from dijkring.intake.remarks import FileRemarks
 from dijkring.intake.sheet import MAX_FILE_BYTES, Unreadable, text_of
-from dijkring.schemas import INPUTS
+from dijkring.intake.sources import source_of
+from dijkring.schemas.kinds import KINDS
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,7 @@ class Options:
     sheet: str | None = None
     decimal: Mark | None = None
     aliases: Mapping[str, str] = field(default_factory=dict)
+    source: str | None = None
 
 
 @dataclass
@@ -35,6 +40,7 @@ class Delivery:
     table: pd.DataFrame = field(repr=False)
     headers: dict[str, str]
     notes: list[str]
+    source: Source = UNKNOWN
 
     @property
     def description(self) -> str:
@@ -61,8 +67,19 @@ def read_bytes(path: Path) -> bytes:
 
 def read_delivery(file_name: str, content: bytes, options: Options) -> Delivery:
     """Raises an InputError that lists every problem of the file."""
-    if options.kind is not None and options.kind not in INPUTS:
-        raise InputError(f"There is no kind '{options.kind}'; the kinds are {', '.join(INPUTS)}.")
+    delivery = _understood(file_name, content, options)
+    delivery.source = source_of(delivery.kind, content, delivery.table, options.source, _bundled_table)
+    return delivery
+
+
+@cache
+def _bundled_table(path: Path) -> pd.DataFrame:
+    return _understood(path.name, path.read_bytes(), Options()).table
+
+
+def _understood(file_name: str, content: bytes, options: Options) -> Delivery:
+    if options.kind is not None and options.kind not in KINDS:
+        raise InputError(f"There is no kind '{options.kind}'; the kinds are {', '.join(KINDS)}.")
     vocabulary = Vocabulary(options.aliases)
     try:
         if not content.strip():
@@ -77,27 +94,27 @@ def read_delivery(file_name: str, content: bytes, options: Options) -> Delivery:
             raise Unreadable(f"the header in row {layout.header_row + 1} has no rows of data under it")
     except Unreadable as error:
         raise refusal([Problem(file_name, str(error))]) from None
-    findings = values.Findings(file_name, layout, cells)
-    _unheaded_cells(findings, layout)
-    table = rules.validate(findings, *values.parse(findings, options.decimal))
-    if findings.problems:
-        raise refusal(findings.problems.values())
+    remarks = FileRemarks(file_name, layout, cells)
+    _unheaded_cells(remarks, layout)
+    table = validation.validate(remarks, values.parse(remarks, options.decimal))
+    if remarks.problems:
+        raise refusal(remarks.problems.values())
     headers = {name: header.text for name, header in layout.columns.items()}
-    return Delivery(file_name, content, layout.kind, table, headers, layout.notes)
+    return Delivery(file_name, content, layout.kind.name, table, headers, layout.notes)
 
 
-def _unheaded_cells(findings: values.Findings, layout: Layout) -> None:
+def _unheaded_cells(remarks: FileRemarks, layout: Layout) -> None:
     """In a text file, cells past the last header mean that a row has shifted, as by 0,5 among commas."""
     header = [text_of(cell) for cell in layout.sheet.rows[layout.header_row]]
-    for position in findings.cells:
+    for position in remarks.cells:
         if position < len(header) and header[position]:
             continue
-        cells = findings.cells[position]
+        cells = remarks.cells[position]
         filled = cells[cells.map(text_of) != ""]
         if layout.sheet.delimited and position >= len(header):
             cause = "has more cells than the header; is a delimiter in a number or name not quoted?"
             for row, cell in filled.items():
-                problem = Problem(findings.file, cause, row, str(position + 1), text_of(cell))
-                findings.problems.setdefault((row, None), problem)
+                problem = Problem(remarks.file, cause, row, str(position + 1), text_of(cell))
+                remarks.problems.setdefault((row, None), problem)
         elif len(filled):
             layout.notes.append(f"ignored column {position + 1}, which has no header")

@@ -6,11 +6,9 @@ from itertools import zip_longest
 import numpy as np
 import pandas as pd
 
-from dijkring.intake import kinds, numbers
+from dijkring.intake import numbers
 from dijkring.intake.layout import Layout
 from dijkring.intake.sheet import Cell, Garbled, Unreadable, text_of
-from dijkring.schemas import INPUTS
-from dijkring.schemas.table import columns_of
 
 _NUMBERED_RING = re.compile(
     r"(?:(?:dijk|dike |dyke )?ring(?:gebied)?|(?:dijk|norm)?traject|dr)?\.? ?(?:nr\.? ?)?"
@@ -38,8 +36,8 @@ def data_rows(layout: Layout) -> pd.DataFrame:
     """The cells of the data rows, by row number and position. What is skipped goes in the notes."""
     rows, start = layout.sheet.rows, layout.first_data_row
     skipped = [(number, "title", row) for number, row in enumerate(rows[: layout.header_row], 1)]
-    specs = columns_of(INPUTS[layout.kind])
-    key = layout.columns[kinds.KEY[layout.kind]]
+    specs = layout.kind.columns
+    key = layout.columns[layout.kind.subject]
     numeric = [header.position for name, header in layout.columns.items() if not specs[name].is_text]
     for (top, left), (bottom, right) in layout.sheet.merged:
         if left == right == key.position and top >= start:
@@ -82,7 +80,7 @@ def _reason_to_skip(
                 f"a second table starts under other headers ({' | '.join(filled)[:70]}); deliver it apart"
             )
         return "repeated header"
-    of_rings = kinds.KEY[layout.kind] == "ring_id"
+    of_rings = layout.kind.subject == "ring_id"
     total = _TOTAL_KEY if of_rings else TOTAL_LABEL
     if total.fullmatch(key or filled[0]):
         return "totals"

@@ -2,71 +2,46 @@
 
 import math
 import unicodedata
-from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from dijkring.errors import Problem
-from dijkring.intake import kinds, numbers, rows
+from dijkring.intake import numbers, rows
 from dijkring.intake.headers import Header
-from dijkring.intake.layout import Layout
 from dijkring.intake.numbers import Mark, Reading
+from dijkring.intake.remarks import FileRemarks
 from dijkring.intake.sheet import Garbled, text_of
-from dijkring.schemas import INPUTS
-from dijkring.schemas.table import Column, columns_of
+from dijkring.schemas.common_headers import RETURN_PERIODS
+from dijkring.schemas.table import Column
 from dijkring.spreadsheet_text import unguard
 
 _PARTS = ("fraction", "per year", "factor")
 _COUNTS = ("people", "count")
 
 
-@dataclass
-class Findings:
-    """The problems of one file, at most one for each cell."""
-
-    file: str
-    layout: Layout
-    cells: pd.DataFrame
-    problems: dict[tuple[int | None, str | None], Problem] = field(default_factory=dict)
-
-    def add(self, row: int, column: str, cause: str, header: Header | None = None) -> None:
-        header = header or self.layout.columns.get(column)
-        if header is None:
-            problem = Problem(self.file, cause, int(row), column)
-        else:
-            problem = Problem(
-                self.file, cause, int(row), header.text, text_of(self.cells.at[row, header.position])
-            )
-        self.problems.setdefault((row, column), problem)
-
-    def add_where(self, wrong: pd.Series, column: str, cause: str) -> None:
-        for row in wrong.index[wrong.to_numpy(dtype=bool, na_value=False)]:
-            self.add(row, column, cause)
-
-
 class NumberColumn:
     """A column's distinct cells, each read once."""
 
-    def __init__(self, findings: Findings, spec: Column, header: Header) -> None:
-        self.findings, self.spec, self.header = findings, spec, header
-        self._codes, distinct = pd.factorize(findings.cells[header.position].to_numpy())
+    def __init__(self, remarks: FileRemarks, spec: Column, header: Header) -> None:
+        self.remarks, self.spec, self.header = remarks, spec, header
+        self._codes, distinct = pd.factorize(remarks.cells[header.position].to_numpy())
         self.readings = [numbers.read(cell) for cell in distinct]
         self._typed = np.array([isinstance(cell, float) for cell in distinct], dtype=bool)
         self._garbled = np.array([isinstance(cell, Garbled) for cell in distinct], dtype=bool)
 
     def rows_where(self, flags: list[bool] | np.ndarray) -> pd.Index:
-        return self.findings.cells.index[np.asarray(flags, dtype=bool)[self._codes]]
+        return self.remarks.cells.index[np.asarray(flags, dtype=bool)[self._codes]]
 
     def refuse(self, flags: list[bool] | np.ndarray, cause: str) -> None:
         for row in self.rows_where(flags):
-            self.findings.add(row, self.spec.name, cause, self.header)
+            self.remarks.refuse(row, self.spec.name, cause, self.header)
 
     def hint(self, reading: Reading) -> Mark | None:
         """The mark under which 2.000 is plausible here: as people it is 2000, as a share it is 2."""
         if not reading.ambiguous:
             return reading.hint
-        if self.header.meaning in kinds.RETURN_PERIODS or (
+        if self.header.meaning in RETURN_PERIODS or (
             self.spec.unit in _COUNTS and not self.header.unit.power
         ):
             return reading.grouping_mark
@@ -85,23 +60,23 @@ class NumberColumn:
         power = self._power()
         distinct = np.array([reading.value(mark, power) for reading in self.readings], dtype=float)
         self.refuse(np.isinf(distinct), f"too large; {expected}")
-        if self.header.meaning in kinds.RETURN_PERIODS:
+        if self.header.meaning in RETURN_PERIODS:
             distinct = self._from_return_periods(distinct, forms)
-        values = pd.Series(distinct[self._codes], index=self.findings.cells.index)
+        values = pd.Series(distinct[self._codes], index=self.remarks.cells.index)
         if power == -2:
             for row in self._rows_shown_as_percent():
-                values[row] = self.findings.cells.at[row, self.header.position]
+                values[row] = self.remarks.cells.at[row, self.header.position]
         elif power == 0 and "percentage" in self.header.text.casefold():
             cause = "a share or a percentage? Head the column (%), or write 80%"
             for row in self.rows_where((forms == "plain") & (distinct > 0)).difference(
                 self._rows_shown_as_percent()
             ):
-                self.findings.add(row, self.spec.name, cause, self.header)
+                self.remarks.refuse(row, self.spec.name, cause, self.header)
         return values
 
     def _rows_shown_as_percent(self) -> list[int]:
         """Workbook cells that hold a share and show it with a percent sign."""
-        marks = self.findings.layout.sheet.marks
+        marks = self.remarks.layout.sheet.marks
         return [
             row for row in self.rows_where(self._typed) if (row - 1, self.header.position) in marks().percent
         ]
@@ -118,14 +93,12 @@ class NumberColumn:
         other_length = unit.length and unit.length not in self.spec.unit.split()
         if not unit.understood or misplaced or contradicts_name or other_length:
             cause = f"the unit in this header is not understood; give the column in {self.spec.unit}"
-            problem = Problem(
-                self.findings.file, cause, self.findings.layout.header_row + 1, self.header.text
-            )
-            self.findings.problems[None, self.spec.name] = problem
+            problem = Problem(self.remarks.file, cause, self.remarks.layout.header_row + 1, self.header.text)
+            self.remarks.problems[None, self.spec.name] = problem
         if in_meur and (unit.euros or unit.power):
             return unit.power - 6
         if in_meur and self.header.meaning != self.spec.name:
-            self.findings.layout.notes.append(
+            self.remarks.layout.notes.append(
                 f"column '{self.header.text}' states no unit; read as millions of euros"
             )
         return unit.power
@@ -135,30 +108,28 @@ class NumberColumn:
         if self.header.meaning == "exceedance_frequency":
             if not (values[plain] > 1).any():
                 return values
-            self.findings.layout.notes.append(f"column '{self.header.text}' read as a return period in years")
+            self.remarks.layout.notes.append(f"column '{self.header.text}' read as a return period in years")
         self.refuse(
             (plain & (values < 1)) | (forms == "percent"), "expected a return period of 1 year or more"
         )
         return np.where(plain, 1 / np.maximum(values, 1), values)
 
 
-def parse(findings: Findings, decimal: Mark | None) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The values by row number, and where a cell marks its value as missing."""
-    layout = findings.layout
-    specs = columns_of(INPUTS[layout.kind])
-    _restore_error_values(findings)
-    texts = {name: _text(findings, name) for name in layout.columns if specs[name].is_text}
+def parse(remarks: FileRemarks, decimal: Mark | None) -> pd.DataFrame:
+    """The values by row number."""
+    layout = remarks.layout
+    specs = layout.kind.columns
+    _restore_error_values(remarks)
+    texts = {name: _text(remarks, name) for name in layout.columns if specs[name].is_text}
     numeric = {
-        name: NumberColumn(findings, specs[name], h)
-        for name, h in layout.columns.items()
-        if name not in texts
+        name: NumberColumn(remarks, specs[name], h) for name, h in layout.columns.items() if name not in texts
     }
-    twins = {name: NumberColumn(findings, specs[name], header) for name, header in layout.twins.items()}
+    twins = {name: NumberColumn(remarks, specs[name], header) for name, header in layout.twins.items()}
     mark = _decimal_mark([*numeric.values(), *twins.values()], decimal)
     frame = pd.DataFrame(texts | {name: column.values(mark) for name, column in numeric.items()})
     for name, twin in twins.items():
         implied = twin.values(mark)
-        findings.add_where(
+        remarks.refuse_where(
             (frame[name] - implied).abs() > 0.05 * implied,
             name,
             f"disagrees with column '{twin.header.text}'",
@@ -168,33 +139,34 @@ def parse(findings: Findings, decimal: Mark | None) -> tuple[pd.DataFrame, pd.Da
         name: frame.index.isin(column.rows_where([reading.form == "missing" for reading in column.readings]))
         for name, column in numeric.items()
     }
-    return frame, pd.DataFrame(missing, index=frame.index)
+    remarks.missing = pd.DataFrame(missing, index=frame.index)
+    return frame
 
 
-def _restore_error_values(findings: Findings) -> None:
-    positions = [header.position for header in findings.layout.columns.values()]
-    if (findings.cells[positions] == "").any(axis=None):
-        for (row, position), error in findings.layout.sheet.marks().errors.items():
-            if position in positions and row + 1 in findings.cells.index:
-                findings.cells.at[row + 1, position] = Garbled(error)
+def _restore_error_values(remarks: FileRemarks) -> None:
+    positions = [header.position for header in remarks.layout.columns.values()]
+    if (remarks.cells[positions] == "").any(axis=None):
+        for (row, position), error in remarks.layout.sheet.marks().errors.items():
+            if position in positions and row + 1 in remarks.cells.index:
+                remarks.cells.at[row + 1, position] = Garbled(error)
 
 
-def _text(findings: Findings, name: str) -> pd.Series:
-    codes, distinct = pd.factorize(findings.cells[findings.layout.columns[name].position].to_numpy())
+def _text(remarks: FileRemarks, name: str) -> pd.Series:
+    codes, distinct = pd.factorize(remarks.cells[remarks.layout.columns[name].position].to_numpy())
     texts = [unicodedata.normalize("NFC", unguard(text_of(cell))) for cell in distinct]
     if name == "ring_id":
         garbled = np.array([isinstance(cell, Garbled) for cell in distinct])[codes]
         cause = (
             "a date or error value; expected a ring id (format the column as text, so that 16-1 stays 16-1)"
         )
-        findings.add_where(pd.Series(garbled, index=findings.cells.index), name, cause)
+        remarks.refuse_where(pd.Series(garbled, index=remarks.cells.index), name, cause)
         texts = [rows.ring_id(text) for text in texts]
     elif name in ("toll", "hazard_group"):
         texts = [text.casefold() for text in texts]
     values = np.array(
         [math.nan if text in ("", "-", "-999", "-9999") else text for text in texts], dtype=object
     )
-    return pd.Series(values[codes], index=findings.cells.index, dtype="str")
+    return pd.Series(values[codes], index=remarks.cells.index, dtype="str")
 
 
 def _decimal_mark(columns: list[NumberColumn], chosen: Mark | None) -> Mark | None:

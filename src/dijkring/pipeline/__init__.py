@@ -1,1 +1,1 @@
-"""The stages of a run, as plain Python. The flows wrap them in tasks."""
+"""The steps of a run that touch files and the warehouse, as plain Python."""

@@ -1,140 +1,77 @@
-"""One run, from taking the workspace's lock to publication."""
+"""What surrounds the stages of a run: the workspace's lock, the draft, and the record of a failure."""
 
 import contextlib
 import logging
+import time
 from collections.abc import Iterator, Sequence
-from pathlib import Path
+from dataclasses import dataclass
 
 import duckdb
 from filelock import FileLock, Timeout
-from pandera.errors import SchemaError
 
-from dijkring import durable, inbox
 from dijkring.errors import BusyError, DijkringError, InputError
-from dijkring.intake.reader import Options
-from dijkring.pipeline import admission
-from dijkring.pipeline.computation import Computation
-from dijkring.pipeline.inbox_batch import InboxBatch
-from dijkring.pipeline.reception import Reception
-from dijkring.report.summary import Summary, summarise
-from dijkring.report.writer import write_report
-from dijkring.settings import load_settings
+from dijkring.settings import Settings, load_settings
 from dijkring.warehouse.attempts import Attempt
 from dijkring.warehouse.draft import Draft, now
+from dijkring.warehouse.store import Store
 from dijkring.workspace import Workspace
 
 log = logging.getLogger("dijkring")
 
-# What a computation raises on figures that it cannot handle, unlike a full disk or a lost server.
-_DATA_ERRORS = (ValueError, TypeError, LookupError, ArithmeticError, MemoryError, SchemaError)
+RETRY_SECONDS = [1.0, 2.0, 4.0]
 
 
 class RefusedRequest(InputError):
     """The files or the withdrawal that were asked for are refused, and the warehouse stays as it was."""
 
 
-@contextlib.contextmanager
-def _refusing() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise RefusedRequest(str(error)) from None
-
-
+@dataclass(frozen=True)
 class Run:
-    """Call the stages in the order in which they stand here, inside `started`."""
-
     run_id: int
-    summary: Summary
+    workspace: Workspace
+    settings: Settings
+    draft: Draft
+    attempt: Attempt
 
-    def __init__(
-        self, workspace: Workspace, betas: Sequence[float], attempt: Attempt, stack: contextlib.ExitStack
-    ) -> None:
-        self.workspace, self._attempt, self._stack = workspace, attempt, stack
-        self.settings = load_settings(workspace.settings, betas)
-        self.inbox: InboxBatch | None = None
-        attempt.save(settings=self.settings.model_dump_json())
-
-    def open_warehouse(self) -> None:
-        self._draft = self._stack.enter_context(Draft(self.workspace))
-        self._ledger = self._draft.ledger
-        self._attempt.record_failures(self._ledger)
-        self.run_id = self._ledger.next_id("runs", "run_id")
-        self._reception = Reception(self._ledger, self.settings, self.run_id)
-
-    def withdraw(self, delivery_id: int) -> None:
-        with _refusing():
-            self._reception.withdraw(delivery_id)
-
-    def take_files(self, paths: Sequence[Path], options: Options, bundled: bool) -> None:
-        with _refusing():
-            deliveries = admission.read_files(paths, options)
-            if bundled or (self._reception.never_filled and not paths and not inbox.waiting(self.workspace)):
-                self._reception.admit(admission.read_bundled(), "bundled")
-            self._reception.admit(deliveries, "command")
-
-    def take_inbox(self) -> None:
-        self.inbox = InboxBatch(self.workspace, self._reception)
-        self.inbox.take()
-
-    def prepare(self) -> Computation:
-        return Computation(self._reception.holdings, self.settings)
-
-    def store(self, computation: Computation) -> None:
-        self._ledger.add_row(
-            "runs",
-            run_id=self.run_id,
-            status="succeeded",
-            finished_at=now(),
-            message="\n".join(self._reception.warnings) or None,
-            result_id=self._ledger.add_results(computation.results),
-            **self._ledger.identity(),
-            **self._attempt.fields,
-        )
-        self.summary = summarise(self._ledger.connection)
-
-    def write_report(self) -> None:
-        write_report(self._ledger.connection, self.workspace.staging / "report")
-
-    def publish_warehouse(self) -> None:
-        self._draft.publish()
-        self._attempt.forget(published=True)
-
-    def publish_report(self) -> None:
-        try:
-            durable.replace_folder(self.workspace.staging / "report", self.workspace.report)
-        except PermissionError:
-            raise BusyError(
-                f"The warehouse is up to date, but {self.workspace.report} cannot be replaced. "
-                "Close any of its files that are open, and run again."
-            ) from None
+    @property
+    def store(self) -> Store:
+        return self.draft.store
 
 
 @contextlib.contextmanager
-def started(workspace: Workspace, betas: Sequence[float] = ()) -> Iterator[Run]:
+def drafting(workspace: Workspace, betas: Sequence[float] = ()) -> Iterator[Run]:
     """A run that has the workspace to itself. If it fails, it leaves a record and nothing else."""
     try:
         workspace.create()
         with _queued(workspace):
-            attempt, run = Attempt(workspace), None
+            attempt = Attempt(workspace)
             try:
-                with contextlib.ExitStack() as stack:
-                    run = Run(workspace, betas, attempt, stack)
-                    yield run
+                settings = load_settings(workspace.settings, betas)
+                attempt.save(settings=settings.model_dump_json())
+                with contextlib.closing(_patient_draft(workspace)) as draft:
+                    attempt.record_failures(draft.store)
+                    yield Run(draft.store.next_id("runs", "run_id"), workspace, settings, draft, attempt)
             except RefusedRequest:
                 attempt.forget(published=False)
                 raise
             except Exception as error:
                 if not attempt.published:
                     _record_failure(workspace, attempt, error)
-                    if run and run.inbox and isinstance(error, _DATA_ERRORS):
-                        run.inbox.suspect(error)
                 raise
             attempt.forget(published=False)
     except (OSError, duckdb.Error) as error:
         raise DijkringError(
             f"The run in {workspace.root} failed: {error}. The warehouse and the report are whole."
         ) from error
+
+
+def _patient_draft(workspace: Workspace) -> Draft:
+    log.debug("Open the warehouse")
+    for pause in RETRY_SECONDS:
+        with contextlib.suppress(BusyError):
+            return Draft(workspace)
+        time.sleep(pause)
+    return Draft(workspace)
 
 
 @contextlib.contextmanager
@@ -157,7 +94,10 @@ def _record_failure(workspace: Workspace, attempt: Attempt, error: Exception) ->
         attempt.save(
             finished_at=now(), message=str(error) if isinstance(error, DijkringError) else repr(error)
         )
-    with contextlib.suppress(OSError, DijkringError, duckdb.Error), Draft(workspace) as draft:
-        attempt.record_failures(draft.ledger, own_too=True)
+    with (
+        contextlib.suppress(OSError, DijkringError, duckdb.Error),
+        contextlib.closing(Draft(workspace)) as draft,
+    ):
+        attempt.record_failures(draft.store, own_too=True)
         draft.publish()
         attempt.forget(published=True)

@@ -2,23 +2,24 @@
 
 import pandas as pd
 
-from dijkring.report.findings import Findings
+from dijkring.data import ESTIMATES_2008, INVENTED
+from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import Words
-from dijkring.schemas.inputs import PROBABILITY_CUT
+from dijkring.schemas.kinds.measures import PROBABILITY_CUT
 
 
-def _named(found: Findings, ring_id: str) -> str:
+def _named(found: LatestRun, ring_id: str) -> str:
     name = found.label(ring_id).removeprefix(ring_id).strip()
     return f"{name} ({ring_id})" if name else ring_id
 
 
-def _coverage(found: Findings) -> tuple[int, int]:
+def _coverage(found: LatestRun) -> tuple[int, int]:
     """How many rings of the register have data, and how many it has."""
     register = found.view("ring_register")["ring_id"]
     return int(register.isin(found.view("rings")["ring_id"]).sum()), len(register)
 
 
-def nation(found: Findings, say: Words, beta: float) -> tuple[str, str]:
+def nation(found: LatestRun, say: Words, beta: float) -> tuple[str, str]:
     """The verdict, and the figures behind it."""
     row = found.headline(beta)
     failed = int(row.exceeds_fn) + int(row.exceeds_total_risk)
@@ -42,7 +43,7 @@ def nation(found: Findings, say: Words, beta: float) -> tuple[str, str]:
     return verdict, f"{curve} {total}"
 
 
-def rings(found: Findings, say: Words, beta: float) -> str:
+def rings(found: LatestRun, say: Words, beta: float) -> str:
     ranked = found.ranked(beta)
     over = [_named(found, ring_id) for ring_id in ranked["ring_id"][ranked["exceeds"].astype(bool)]]
     if not over:
@@ -50,7 +51,7 @@ def rings(found: Findings, say: Words, beta: float) -> str:
     return say("answer.rings_exceed", count=len(over), of=len(ranked), names=say.series(over, 7))
 
 
-def best_help(found: Findings, say: Words, beta: float) -> str:
+def best_help(found: LatestRun, say: Words, beta: float) -> str:
     effects = found.view("measure_effects", measure=PROBABILITY_CUT).sort_values(
         "national_total_risk", kind="stable"
     )
@@ -71,7 +72,7 @@ def best_help(found: Findings, say: Words, beta: float) -> str:
     return text
 
 
-def sureness(found: Findings, say: Words, beta: float) -> str:
+def sureness(found: LatestRun, say: Words, beta: float) -> str:
     chances = found.view("national_uncertainty", beta=beta).iloc[0]
     assumed = found.view("ring_uncertainty")["assumed"].any()
     parts = [
@@ -95,7 +96,7 @@ def sureness(found: Findings, say: Words, beta: float) -> str:
     return " ".join(parts)
 
 
-def what_changed(found: Findings, say: Words) -> str:
+def what_changed(found: LatestRun, say: Words) -> str:
     change = found.changes
     if change is None:
         return say("answer.first_run")
@@ -137,19 +138,17 @@ def what_changed(found: Findings, say: Words) -> str:
     return " ".join(parts)
 
 
-def limits(found: Findings, say: Words) -> list[str]:
-    inputs = found.view("rings")
-    sources = inputs[["delivery_id"]].merge(found.view("deliveries"), on="delivery_id")
-    from_2008 = int(((sources["origin"] == "bundled") | (sources["file_name"] == "inventory-2008.csv")).sum())
+def limits(found: LatestRun, say: Words) -> list[str]:
+    inputs, uses = found.view("rings"), found.uses
+    shaping = uses[uses["shapes_curve"].astype(bool)]
+    from_2008 = shaping["caveat"] == ESTIMATES_2008
+    count = shaping["subject"][from_2008].nunique()
     covered, registered = _coverage(found)
     result = []
-    if from_2008:
-        result.append(
-            say(
-                "limit.bundled" if from_2008 == len(inputs) == 19 else "limit.partly_bundled", count=from_2008
-            )
-        )
-    if sources["file_name"].str.contains("invented|verzonnen", case=False).any():
+    if count:
+        whole = from_2008.all() and count == len(inputs) == 19
+        result.append(say("limit.bundled" if whole else "limit.partly_bundled", count=count))
+    if (uses["caveat"] == INVENTED).any():
         result.append(say("limit.invented"))
     if len(inputs) and covered < registered:
         result.append(say("limit.coverage", count=covered, of=registered))

@@ -4,12 +4,15 @@ from typing import Any
 
 import pandas as pd
 
-from dijkring.report.findings import Findings
+from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import NOTHING, Words
 
 
-def cards(found: Findings, say: Words) -> list[dict[str, Any]]:
-    files = dict(found.view("deliveries")[["delivery_id", "file_name"]].itertuples(index=False))
+def cards(found: LatestRun, say: Words) -> list[dict[str, Any]]:
+    files = {
+        row.delivery_id: row.file_name + (f"; {row.source}" if pd.notna(row.source) else "")
+        for row in found.deliveries.itertuples()
+    }
     inputs = {row.ring_id: row for row in found.view("rings").itertuples()}
     advice = {(row.ring_id, row.beta): row for row in found.view("ring_advice").itertuples()}
     economics = {
@@ -34,7 +37,7 @@ def cards(found: Findings, say: Words) -> list[dict[str, Any]]:
     return list(result.values())
 
 
-def _card(found: Findings, ring_id: str) -> dict[str, Any]:
+def _card(found: LatestRun, ring_id: str) -> dict[str, Any]:
     return {
         "ring": ring_id,
         "label": found.label(ring_id),

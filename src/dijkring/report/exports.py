@@ -7,7 +7,7 @@ import pandas as pd
 import xlsxwriter
 
 from dijkring.report import answers
-from dijkring.report.findings import Findings
+from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import Words
 from dijkring.schemas import PROVENANCE, RESULTS
 from dijkring.schemas.table import Column, columns_of
@@ -17,7 +17,7 @@ _MOST_WORKBOOK_ROWS = 100_000
 _FIRST_SHEETS = ("ring_risk", "ring_norms", "national_risk", "national_norms", "ring_advice")
 
 
-def write_tables(found: Findings, say: Words, folder: Path) -> None:
+def write_tables(found: LatestRun, say: Words, folder: Path) -> None:
     folder.mkdir()
     tables = {
         name: frame for name in dict.fromkeys([*_FIRST_SHEETS, *RESULTS]) if len(frame := found.view(name))
@@ -45,7 +45,7 @@ def _number_format(column: Column, values: pd.Series) -> str:
     )
 
 
-def _workbook(found: Findings, say: Words, tables: dict[str, pd.DataFrame]) -> bytes:
+def _workbook(found: LatestRun, say: Words, tables: dict[str, pd.DataFrame]) -> bytes:
     content = io.BytesIO()
     plain_text = {"strings_to_formulas": False, "strings_to_urls": False, "strings_to_numbers": False}
     with xlsxwriter.Workbook(content, plain_text | {"in_memory": True}) as book:
@@ -97,7 +97,7 @@ def _workbook(found: Findings, say: Words, tables: dict[str, pd.DataFrame]) -> b
             found.run.settings,
         ]
         _write_values(sources, 0, 0, pd.Series(remarks))
-        deliveries = found.view("deliveries")[list(columns_of(PROVENANCE["deliveries"]))[:7]]
+        deliveries = found.deliveries[[*list(columns_of(PROVENANCE["deliveries"]))[:7], "source"]]
         _write_block(
             sources,
             len(remarks) + 1,

@@ -8,7 +8,7 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from dijkring.report.findings import Findings
+from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import Words, power_of_ten
 
 # From the palette of Okabe and Ito, which colour-blind readers can tell apart.
@@ -73,7 +73,7 @@ def legend() -> alt.Legend:
 class Figure:
     """One chart in the making. Users' text only ever travels as data, never inside an expression."""
 
-    def __init__(self, found: Findings, say: Words) -> None:
+    def __init__(self, found: LatestRun, say: Words) -> None:
         self.found, self.say = found, say
         self._datasets: dict[str, Any] = {}
 

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from dijkring.report.findings import Findings
+from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import NOTHING, Words
-from dijkring.schemas.inputs import FATALITIES_CUT, PROBABILITY_CUT
+from dijkring.schemas.kinds import KINDS
+from dijkring.schemas.kinds.measures import FATALITIES_CUT, PROBABILITY_CUT
 from dijkring.warehouse.changes import flat_settings
 
 _MOST_ROWS = 500
@@ -52,7 +53,7 @@ def _text(value: Any) -> str:
     return NOTHING if pd.isna(value) else str(value)
 
 
-def risk_tables(found: Findings, say: Words) -> dict[str, PageTable | None]:
+def risk_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None]:
     ring = Field("ring_id", found.label, "text")
 
     def two_digits(value: float) -> str:
@@ -129,7 +130,7 @@ def risk_tables(found: Findings, say: Words) -> dict[str, PageTable | None]:
     }
 
 
-def standard_tables(found: Findings, say: Words) -> dict[str, PageTable | None]:
+def standard_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None]:
     ring, rate = Field("ring_id", found.label, "text"), {"discount_rate": found.discount_rate}
     governing = Field("governing", lambda name: say(f"criterion.{name}"), "text")
     criteria = [
@@ -214,16 +215,21 @@ def standard_tables(found: Findings, say: Words) -> dict[str, PageTable | None]:
     }
 
 
-def source_tables(found: Findings, say: Words) -> dict[str, PageTable | None]:
+def source_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None]:
     unsaid = ("service.", "compute.", "intake.")
     settings = [pair for pair in flat_settings(found.settings).items() if not pair[0].startswith(unsaid)]
     return {
         "deliveries": _table(
             say,
-            found.query("FROM deliveries WHERE status <> 'unchanged' ORDER BY delivery_id DESC"),
+            found.deliveries[found.deliveries["status"] != "unchanged"][::-1],
             Field("delivery_id", str),
             Field("file_name", _text, "text"),
-            Field("kind", lambda kind: NOTHING if pd.isna(kind) else say(f"kind.{kind}"), "text minor"),
+            Field("source", _text, "text"),
+            Field(
+                "kind",
+                lambda kind: NOTHING if pd.isna(kind) else KINDS[kind].titles[say.language],
+                "text minor",
+            ),
             Field("row_count", say.whole, "minor"),
             Field("received_at", lambda time: f"{time:%Y-%m-%d}", "minor"),
             Field("status", lambda status: say(f"status.{status}"), "text"),

@@ -22,7 +22,7 @@ from dijkring.report.figure import (
     legend,
     log_axis,
 )
-from dijkring.schemas.inputs import FATALITIES_CUT, PROBABILITY_CUT
+from dijkring.schemas.kinds.measures import FATALITIES_CUT, PROBABILITY_CUT
 
 ROWS_SHOWN = 20
 _LEADING_OR_CHOSEN = f"datum.place <= {ROWS_SHOWN} || {CHOSEN}"

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from dijkring.report import answers
-from dijkring.report.findings import Findings
+from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import Words
 from dijkring.warehouse.reading import Connection
 
@@ -16,7 +16,7 @@ class Summary:
 
 
 def summarise(connection: Connection) -> Summary:
-    found, say = Findings(connection), Words("en")
+    found, say = LatestRun(connection), Words("en")
     if found.ranking.empty:
         return Summary(int(found.run.run_id), [say("answer.no_rings")], [])
     verdict = [" ".join(answers.nation(found, say, beta)) for beta in found.betas]

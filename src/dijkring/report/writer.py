@@ -13,14 +13,14 @@ from dijkring.report import answers, curve_charts, page_tables, ring_charts
 from dijkring.report.cards import cards
 from dijkring.report.exports import write_tables
 from dijkring.report.figure import Figure
-from dijkring.report.findings import Findings
+from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import Words
 from dijkring.warehouse.reading import Connection
 
 _EXPORT_WIDTH, _PNG_SCALE = 760, 1.5
 
 
-def chart_specs(found: Findings, say: Words) -> dict[str, dict[str, Any]]:
+def chart_specs(found: LatestRun, say: Words) -> dict[str, dict[str, Any]]:
     """The charts for which there is data."""
     has_rings = not found.ranking.empty
     wanted: dict[str, tuple[Callable[[Figure], dict[str, Any]], bool]] = {
@@ -61,7 +61,7 @@ def _export_charts(specs: dict[str, dict[str, Any]], folder: Path) -> None:
 
 
 def write_report(connection: Connection, folder: Path) -> None:
-    found = Findings(connection)
+    found = LatestRun(connection)
     say = Words(found.settings["language"])
     specs = chart_specs(found, say)
     folder.mkdir()

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logsumexp, ndtr, ndtri
 
+from dijkring.correlation import check_correlation
 from dijkring.risk.rings import ExponentialRing, Floats, Ring, ScenarioRing, yearly_variance
 
-HIGHEST_BELOW_ONE = 0.9999
 # Wide enough for a relative 1e-6 at an exceedance of 1e-15.
 _Z_RANGE = (-6.5, 9.7)
 
@@ -23,12 +23,6 @@ class Block(NamedTuple):
     members: list[int]
     weights: Floats
     wet: Floats
-
-
-def check_correlation(correlation: float) -> float:
-    if not (0 <= correlation <= HIGHEST_BELOW_ONE or correlation == 1):
-        raise ValueError(f"a correlation lies between 0 and {HIGHEST_BELOW_ONE}, or is 1; got {correlation}")
-    return correlation
 
 
 def blocks(

@@ -7,7 +7,7 @@ from datetime import datetime
 
 from dijkring import __version__, durable
 from dijkring.warehouse.draft import now
-from dijkring.warehouse.ledger import Ledger
+from dijkring.warehouse.store import Store
 from dijkring.workspace import Workspace
 
 
@@ -30,7 +30,7 @@ class Attempt:
         self.fields |= fields
         durable.write_text(self._path, json.dumps(self.fields, default=str))
 
-    def record_failures(self, ledger: Ledger, own_too: bool = False) -> None:
+    def record_failures(self, store: Store, own_too: bool = False) -> None:
         """Add the runs that left a note and no record."""
         self._recorded = sorted(self._folder.glob("*.json"))
         for path in self._recorded:
@@ -38,9 +38,9 @@ class Attempt:
                 fields = {"message": "interrupted before it finished"} | json.loads(
                     path.read_text(encoding="utf-8")
                 )
-                known = ledger.one("SELECT 1 FROM store.runs WHERE attempt = ?", fields["attempt"])
+                known = store.one("SELECT 1 FROM store.runs WHERE attempt = ?", fields["attempt"])
                 if not known and (own_too or path != self._path):
-                    ledger.add_row("runs", run_id=ledger.next_id("runs", "run_id"), status="failed", **fields)
+                    store.add_row("runs", run_id=store.next_id("runs", "run_id"), status="failed", **fields)
 
     def forget(self, published: bool) -> None:
         """Drop this note and, once their record is published, those of the failed runs."""

@@ -10,14 +10,14 @@ import subprocess
 import sys
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import BinaryIO, Self
+from typing import BinaryIO
 
 import duckdb
 
 from dijkring import __version__, durable
 from dijkring.errors import BusyError
 from dijkring.warehouse import reading
-from dijkring.warehouse.ledger import Ledger
+from dijkring.warehouse.store import Store
 from dijkring.warehouse.views import create_views
 from dijkring.workspace import Workspace
 
@@ -42,22 +42,21 @@ def _log_of(database: Path) -> Path:
 
 
 class Draft:
+    """Open from the start; close it, published or not."""
+
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self._copy = workspace.staging / "warehouse.duckdb"
         self._parked_log = workspace.staging / "client.wal"
         self._original: BinaryIO | None = None
         self._connection: reading.Connection | None = None
-
-    def __enter__(self) -> Self:
         try:
             self._open()
         except BaseException:
-            self.__exit__()
+            self.close()
             raise
-        return self
 
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         try:
             if self._connection:
                 self._connection.close()
@@ -90,7 +89,7 @@ class Draft:
             if not exists or "No space left" in str(error):
                 raise
             raise reading.damaged(live, error) from None
-        self.ledger = Ledger(connection)
+        self.store = Store(connection)
         self._migrate(version)
         create_views(connection)
 
@@ -114,8 +113,8 @@ class Draft:
             for file in filter(Path.exists, (staged, _log_of(staged))):
                 durable.replace(file, self._workspace.backups / file.name)
         for number, step in enumerate(steps, version + 1):
-            self.ledger.connection.execute(step.read_text(encoding="utf-8"))
-            self.ledger.add_row("format", version=number, applied_at=now(), product_version=__version__)
+            self.store.connection.execute(step.read_text(encoding="utf-8"))
+            self.store.add_row("format", version=number, applied_at=now(), product_version=__version__)
 
     def publish(self) -> None:
         if self._connection:

@@ -1,0 +1,55 @@
+"""What makes a function a stage of a run."""
+
+import functools
+import inspect
+import logging
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
+
+from prefect import Task, task
+from prefect.cache_policies import NO_CACHE
+from prefect.states import State
+
+from dijkring.errors import BusyError, DijkringError, StageError
+from dijkring.pipeline.run import RETRY_SECONDS
+
+log = logging.getLogger("dijkring")
+log.setLevel(log.level or logging.INFO)
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+def _is_busy(_task: Any, _run: Any, state: State) -> bool:
+    return isinstance(state.data, BusyError)
+
+
+def stage(title: str, retry_if_busy: bool = False) -> Callable[[Callable[P, R]], Task[P, R]]:
+    """A Prefect task whose runs, and whose failures, go by `title`. That may name an argument, in braces.
+
+    It is never cached, since that would skip its effect, and its data stays out of Prefect's database.
+    """
+
+    def as_task(work: Callable[P, R]) -> Task[P, R]:
+        @functools.wraps(work)
+        def titled(*arguments: P.args, **keywords: P.kwargs) -> R:
+            name = title.format(**inspect.signature(work).bind(*arguments, **keywords).arguments)
+            log.debug("%s", name)
+            try:
+                return work(*arguments, **keywords)
+            except DijkringError:
+                raise
+            except Exception as error:
+                raise StageError(name, error) from error
+
+        return task(
+            name=work.__name__,
+            task_run_name=title,
+            cache_policy=NO_CACHE,
+            persist_result=False,
+            retries=len(RETRY_SECONDS) if retry_if_busy else 0,
+            retry_delay_seconds=RETRY_SECONDS,
+            retry_condition_fn=_is_busy,
+        )(titled)
+
+    return as_task

@@ -1,0 +1,61 @@
+"""The figures of a cost-benefit study."""
+
+from dijkring.schemas.checks import all_or_none, tenfold_in_any_column
+from dijkring.schemas.common_headers import RETURN_PERIODS
+from dijkring.schemas.keys import OfRing, meur
+from dijkring.schemas.kind import AllRows, Kind
+from dijkring.schemas.table import column, yearly_probability
+
+HEIGHTENING_FIGURES = (
+    "fixed_cost_meur",
+    "cost_per_cm_meur",
+    "cost_growth_per_cm",
+    "alpha_per_cm",
+    "water_rise_cm_per_year",
+    "damage_growth_per_cm",
+)
+
+
+class Costs(OfRing):
+    """Heightening costs and damage of a ring, in the base year of their own study."""
+
+    fixed_cost_meur: float = meur("c, the fixed cost of a step")
+    cost_per_cm_meur: float = column("b, the cost of each cm", "M€ per cm", optional=True, ge=0, le=1e5)
+    cost_growth_per_cm: float = column(
+        "λ, growth of costs with height", "per cm", optional=True, ge=0, le=0.5
+    )
+    alpha_per_cm: float = column(
+        "α, fall of the probability with height", "per cm", optional=True, gt=0, le=1
+    )
+    water_rise_cm_per_year: float = column(
+        "η, rise of the water level", "cm per year", optional=True, ge=0, le=20
+    )
+    damage_growth_per_cm: float = column(
+        "ζ, growth of damage with height", "per cm", optional=True, ge=0, le=0.5
+    )
+    damage_meur: float = column("V₀, damage of a flood", "M€", ge=0, le=1e7)
+    base_probability: float = yearly_probability("P₀, flood probability in the base year")
+
+
+KIND = Kind(
+    name="costs",
+    titles={"en": "costs", "nl": "kosten"},
+    table=Costs,
+    marked_by=lambda meanings: bool(meanings & {"base_probability", "cost_per_cm_meur", "alpha_per_cm"}),
+    precedence=40,
+    key=("ring_id",),
+    replaces=AllRows(warnings=tenfold_in_any_column("costs")),
+    headers={
+        "fixed_cost": ["vaste kosten"],
+        "cost_per_cm_meur": ["kosten per cm", "cost per cm"],
+        "water_rise_cm_per_year": ["waterstandstijging", "water rise"],
+        "base_probability": ["uitgangskans", "beginkans"],
+    },
+    filled_by={
+        "base_probability": {"probability", "flood_probability", *RETURN_PERIODS},
+        "damage_meur": {"damage"},
+        "fixed_cost_meur": {"fixed_cost"},
+    },
+    last_resorts={"ring_id": ["number"]},
+    check=lambda remarks, table: all_or_none(remarks, table, HEIGHTENING_FIGURES),
+)

@@ -1,0 +1,33 @@
+-- Format 2.
+
+ALTER TABLE store.deliveries ADD COLUMN source VARCHAR;
+ALTER TABLE store.deliveries ADD COLUMN caveat VARCHAR;
+
+-- The bundled tables and examples of format 1, by their bytes.
+UPDATE store.deliveries SET source = known.source, caveat = known.caveat
+FROM (VALUES
+    ('4f1dc3565f6d045260da446b52360c32df9bdc5a48ea23e1de24e2bc9026ecc0', 'Jonkman (2008), table 2', 'estimates_2008'),
+    ('e08f1ee588c6c00c8f52b356e6de1b37c366a01cf5d6976fa7a97e2c6ecf720c', 'Eijgenraam et al. (2012); Eijgenraam (2008)', NULL),
+    ('14e958fa9ecf0c71dfba6782e20b5f8a5ce1e79864f659fb8a976956b4e63fd9', 'Eijgenraam (2008), table E.1', NULL),
+    ('f7b9a78ba79b4e49aba77cd671930b67b1f7b63dac41055f0ee4f3ae338ce02d', 'TAW (1985); Vrijling et al. (1998)', NULL),
+    ('ad46ab90aea5321a2bc3f8291ddc6a03a8aca0b168ba169e8f7b71836d4146e7', 'Invented example', 'invented'),
+    ('be88fe94a7fab400f449bbda8d12fdbcb5a6ef292c01638ea0e0dc4c03819807', 'Invented example', 'invented'),
+    ('05a464301e8dcbdfd7443877c148a311158ed146c31aef523f522f0c40ff141f', 'Invented example', 'invented'),
+    ('77e23fd6c5dbbd85c630efce8073f6e2789cc67d01638cfe3df922da47333a56', 'Invented example', 'invented'),
+    ('9061ea5fc5fdc77da21ec5ef6525a65415430ec635e2680b875d2ef1092034c6', 'Invented example', 'invented'),
+    ('1f99e5a100ce2a60c2bb25dba8d643d2bcc809b913b389c567f849162e2f9274', 'Invented example', 'invented'),
+    ('e17baa285b6910eb561bd4db96219554f15ba2234162a6f09ef213114fd28340', 'Invented example', 'invented'),
+    ('3e906498a598b2721d706e3cfefc4e241da6735ebbf80b2fd1d20249d098bf37', 'Invented example', 'invented')
+) known(file_hash, source, caveat)
+WHERE deliveries.file_hash = known.file_hash;
+
+-- Format 1 took its caveats from a file's name and origin, and its deliveries keep them.
+UPDATE store.deliveries SET source = 'Jonkman (2008), going by the file name', caveat = 'estimates_2008'
+WHERE source IS NULL AND (file_name = 'inventory-2008.csv' OR (origin = 'bundled' AND kind = 'inventory'));
+UPDATE store.deliveries SET source = 'Invented, going by the file name', caveat = 'invented'
+WHERE caveat IS NULL AND regexp_matches(file_name, 'invented|verzonnen', 'i');
+
+CREATE TABLE store.delivery_uses (
+    result_id BIGINT NOT NULL, delivery_id BIGINT NOT NULL, kind VARCHAR NOT NULL, subject VARCHAR NOT NULL,
+    shapes_curve BOOLEAN NOT NULL
+);

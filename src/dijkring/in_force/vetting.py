@@ -1,0 +1,54 @@
+"""Weighs new deliveries against what is in force. Writes nothing."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from dijkring.errors import Problem, refusal
+from dijkring.in_force import ring_identities
+from dijkring.in_force.replay import InForce
+from dijkring.in_force.ring_set import overpopulation, read_register
+from dijkring.intake.reader import Delivery
+from dijkring.schemas.kinds import KINDS
+from dijkring.settings import Settings
+
+
+class Vetted(NamedTuple):
+    delivery_id: int
+    delivery: Delivery
+    status: str
+    notes: list[str]
+
+
+def vet(
+    in_force: InForce, deliveries: Sequence[Delivery], first_id: int, settings: Settings
+) -> tuple[InForce, list[Vetted]]:
+    """What is in force with all of the deliveries applied. If they leave a gap, all are refused."""
+    after, vetted = in_force.copy(), dict[int, Vetted]()
+    register, problems = read_register(), list[Problem]()
+    for delivery_id, delivery in enumerate(deliveries, first_id):
+        earlier, names = after.rows["scenarios"].copy(), after.names(register)
+        changed, warnings = after.apply(delivery_id, KINDS[delivery.kind], delivery.table)
+        if "ring_id" in delivery.headers:
+            column = delivery.headers["ring_id"]
+            mistaken = ring_identities.lookalikes(delivery.table, names)
+            problems += [Problem(delivery.file_name, cause, row, column) for row, cause in mistaken]
+            warnings += ring_identities.doubts(delivery.table, names, after.ring_ids())
+        warnings += [
+            f"ring {ring_id}: replaces the scenarios of {vetted[held.delivery_id].delivery.file_name}; "
+            "one ring's scenarios belong in one file"
+            for ring_id, held in earlier.items()
+            if held.delivery_id in vetted and after.rows["scenarios"][ring_id] is not held
+        ]
+        notes = delivery.notes + [f"warning: {warning}" for warning in warnings]
+        vetted[delivery_id] = Vetted(delivery_id, delivery, "accepted" if changed else "unchanged", notes)
+    for gap in after.gaps(first_id):
+        if entry := vetted.get(gap.delivery_id):
+            column = entry.delivery.headers.get(gap.column, gap.column)
+            problems.append(Problem(entry.delivery.file_name, gap.cause, gap.row, column))
+        else:
+            problems.append(Problem(f"delivery {gap.delivery_id}", gap.cause, gap.row, gap.column))
+    if cause := overpopulation(after, settings):
+        problems += [Problem(d.file_name, cause) for d in deliveries if "inhabitants" in d.headers]
+    if problems:
+        raise refusal(problems)
+    return after, list(vetted.values())

@@ -1,0 +1,164 @@
+"""Stores a run's withdrawal and deliveries, and works out what is then in force."""
+
+import contextlib
+import logging
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from dijkring.errors import InputError, StageError
+from dijkring.in_force.replay import InForce
+from dijkring.in_force.vetting import vet
+from dijkring.intake.reader import Delivery, read_bytes
+from dijkring.intake.sources import SAYS_INVENTED
+from dijkring.pipeline.inbox_claims import DATA_ERRORS, Claim, Handled
+from dijkring.pipeline.input_files import InputFile
+from dijkring.pipeline.run import RefusedRequest, Run
+from dijkring.warehouse.draft import now
+
+log = logging.getLogger("dijkring")
+
+_GAPS_SHOWN = 20
+
+# A file as it was understood, or why it was not.
+Reading = Delivery | Exception
+
+
+@dataclass
+class Inputs:
+    """What a run computes from, and what it has to say of its own deliveries."""
+
+    in_force: InForce
+    warnings: list[str] = field(default_factory=list)
+    inbox: list[Handled] = field(default_factory=list)
+
+    def warn(self, text: str) -> None:
+        self.warnings.append(text)
+        log.warning("  warning: %s", text)
+
+
+def store_deliveries(run: Run, read: Sequence[tuple[InputFile, Reading]], withdraw: int | None) -> Inputs:
+    """Named files go in together or not at all. Each inbox file stands on its own."""
+    try:
+        named = {
+            origin: _all_or_none([r for file, r in read if file.origin == origin])
+            for origin in ("bundled", "command")
+        }
+        inputs = Inputs(InForce.of(run.store.in_force())) if withdraw is None else _withdraw(run, withdraw)
+        for origin, deliveries in named.items():
+            _accept(run, inputs, deliveries, origin)
+    except InputError as error:
+        raise RefusedRequest(str(error)) from None
+    for file, reading in read:
+        if file.claim:
+            _take_from_inbox(run, inputs, file, file.claim, reading)
+    return inputs
+
+
+def _all_or_none(readings: Sequence[Reading]) -> list[Delivery]:
+    errors = [reading for reading in readings if isinstance(reading, Exception)]
+    for error in errors:
+        if not isinstance(error, InputError):
+            raise error
+    if errors:
+        raise InputError("\n".join(map(str, errors)))
+    return [reading for reading in readings if isinstance(reading, Delivery)]
+
+
+def _accept(
+    run: Run, inputs: Inputs, deliveries: list[Delivery], origin: str, token: str | None = None
+) -> None:
+    if not deliveries:
+        return
+    first_id = run.store.next_id("deliveries", "delivery_id")
+    inputs.in_force, vetted = vet(inputs.in_force, deliveries, first_id, run.settings)
+    for delivery_id, delivery, status, notes in vetted:
+        name = delivery.file_name
+        run.store.add_delivery(
+            delivery.content,
+            delivery.table,
+            kind=delivery.kind,
+            source=delivery.source.label,
+            caveat=delivery.source.caveat,
+            **_record(run, name, status, "\n".join(notes) or None, origin, token),
+        )
+        verb = "changes nothing" if status == "unchanged" else status
+        log.info("%s", f"Delivery {delivery_id}, {name}: {delivery.description}, {verb}.")
+        for note in notes:
+            if note.startswith("warning: "):
+                inputs.warn(f"{name}, {note.removeprefix('warning: ')}")
+            else:
+                log.info("  %s", note)
+        if SAYS_INVENTED.search(name) and not delivery.source.label:
+            log.info("  a name is no source: deliver it with --source invented, and the report says so")
+
+
+def _record(
+    run: Run, name: str, status: str, notes: str | None, origin: str, token: str | None
+) -> dict[str, Any]:
+    return {
+        "delivery_id": run.store.next_id("deliveries", "delivery_id"),
+        "received_at": now(),
+        "file_name": name,
+        "status": status,
+        "notes": notes,
+        "origin": origin,
+        "inbox_token": token,
+        "run_id": run.run_id,
+    }
+
+
+def _take_from_inbox(run: Run, inputs: Inputs, file: InputFile, claim: Claim, reading: Reading) -> None:
+    query = "SELECT [status, notes] FROM store.deliveries WHERE inbox_token = ?"
+    if taken := run.store.one(query, claim.token):
+        inputs.inbox.append(Handled(claim, taken[1] if taken[0] == "rejected" else None))
+        return
+    if not claim.arrival.is_unchanged:
+        return
+    problems = None
+    try:
+        if isinstance(reading, Exception):
+            raise reading
+        _accept(run, inputs, [reading], "inbox", claim.token)
+    except InputError as error:
+        if _may_pass(error.__cause__):
+            inputs.warn(f"{file.name} cannot be read now, and stays in the inbox")
+            return
+        problems = str(error)
+    except (StageError, *DATA_ERRORS) as error:
+        cause = error.__cause__ if isinstance(error, StageError) else error
+        if not isinstance(cause, DATA_ERRORS):
+            raise
+        problems = f"{file.name}: could not be read ({cause!r})"  # No one file may hold up the others.
+    if problems:
+        content = None
+        with contextlib.suppress(InputError):
+            content = read_bytes(file.path)
+        run.store.add_delivery(
+            content, None, **_record(run, file.name, "rejected", problems, "inbox", claim.token)
+        )
+    inputs.inbox.append(Handled(claim, problems))
+
+
+def _may_pass(cause: BaseException | None) -> bool:
+    """A failing disk or share may recover. Windows reports a file in use as a lack of permission."""
+    return isinstance(cause, OSError) and (sys.platform == "win32" or not isinstance(cause, PermissionError))
+
+
+def _withdraw(run: Run, delivery_id: int) -> Inputs:
+    status = run.store.one("SELECT status FROM deliveries WHERE delivery_id = ?", delivery_id)
+    if status not in ("accepted", "unchanged"):
+        state = f"is already {status}" if status else "does not exist"
+        raise InputError(f"Delivery {delivery_id} {state}; `dijkring history` lists the deliveries.")
+    run.store.add_row("withdrawals", delivery_id=delivery_id, run_id=run.run_id)
+    inputs = Inputs(InForce.of(run.store.in_force()))
+    if gaps := [f"  delivery {g.delivery_id}, row {g.row}: {g.cause}" for g in inputs.in_force.gaps()]:
+        heading = f"Other deliveries rest on delivery {delivery_id}; withdraw those first. Without it:"
+        raise InputError("\n".join([heading, *gaps[:_GAPS_SHOWN]]))
+    log.info("Delivery %d is withdrawn.", delivery_id)
+    twin = """SELECT list(delivery_id) FROM deliveries WHERE status IN ('accepted', 'unchanged')
+              AND file_hash = (SELECT file_hash FROM deliveries WHERE delivery_id = ?)"""
+    if twins := run.store.one(twin, delivery_id):
+        inputs.warn(f"the same file is still in force as delivery {', '.join(map(str, twins))}")
+    return inputs

@@ -1,0 +1,56 @@
+"""The end of a run: its record, and the swap that makes it visible."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from dijkring import durable
+from dijkring.errors import BusyError, InputError
+from dijkring.pipeline.inbox_claims import Handled
+from dijkring.pipeline.run import Run
+from dijkring.report.summary import Summary
+from dijkring.results.collecting import Results
+from dijkring.warehouse.draft import now
+
+
+class RejectedFiles(InputError):
+    """Some inbox files were turned away. The run itself was published, with this `outcome`."""
+
+    outcome: Summary
+
+
+def record_success(run: Run, results: Results, warnings: Sequence[str]) -> None:
+    run.store.add_row(
+        "runs",
+        run_id=run.run_id,
+        status="succeeded",
+        finished_at=now(),
+        message="\n".join(warnings) or None,
+        result_id=run.store.add_results(results),
+        **run.store.identity(),
+        **run.attempt.fields,
+    )
+
+
+def swap_in_warehouse(run: Run) -> None:
+    """Does nothing the second time, so that publication can be tried again."""
+    if not run.attempt.published:
+        run.draft.publish()
+        run.attempt.forget(published=True)
+
+
+def swap_in_report(run: Run, folder: Path) -> None:
+    try:
+        durable.replace_folder(folder, run.workspace.report)
+    except PermissionError:
+        raise BusyError(
+            f"The warehouse is up to date, but {run.workspace.report} cannot be replaced. "
+            "Close any of its files that are open, and run again."
+        ) from None
+
+
+def fail_if_any_rejected(run: Run, handled: Sequence[Handled], outcome: Summary) -> None:
+    if rejected := [problems for _, problems in handled if problems]:
+        pointer = f"See {run.workspace.inbox / 'rejected'}. Any other files were taken in."
+        error = RejectedFiles("\n".join([*rejected, pointer]))
+        error.outcome = outcome
+        raise error

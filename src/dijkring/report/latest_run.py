@@ -1,0 +1,89 @@
+"""The latest run, as frames read from the warehouse's views."""
+
+import json
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from dijkring.warehouse import changes
+from dijkring.warehouse.reading import Connection
+
+
+class LatestRun:
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+        self._views: dict[str, pd.DataFrame] = {}
+        self.run = self.query("FROM runs WHERE status = 'succeeded' ORDER BY run_id DESC LIMIT 1").iloc[0]
+        self.settings: dict[str, Any] = json.loads(self.run["settings"])
+        self.betas: list[float] = self.settings["betas"]
+        self.discount_rate: float = self.settings["economics"]["discount_rates"][0]
+
+    def query(self, sql: str) -> pd.DataFrame:
+        return self.connection.execute(sql).df()
+
+    def view(self, name: str, **equal_to: Any) -> pd.DataFrame:
+        if name not in self._views:
+            self._views[name] = self.query(f"FROM {name}")
+        frame = self._views[name]
+        for column, value in equal_to.items():
+            frame = frame[frame[column] == value]
+        return frame
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """Number and name of every ring that is known in any way."""
+        return {
+            row.ring_id: row.ring_id if row.name == row.ring_id else f"{row.ring_id} {row.name}"
+            for name in ("ring_economics", "ring_register", "rings")
+            for row in self.view(name).itertuples()
+        }
+
+    def label(self, ring_id: str) -> str:
+        return self.labels.get(ring_id, ring_id)
+
+    @cached_property
+    def deliveries(self) -> pd.DataFrame:
+        """A file that was delivered again to give it a source has that source from the start."""
+        return self.query(
+            """WITH labelled AS (
+                   SELECT file_hash, arg_max(source, delivery_id) AS source, max(caveat) AS caveat
+                   FROM deliveries WHERE status IN ('accepted', 'unchanged') GROUP BY 1)
+               SELECT d.* REPLACE (
+                   coalesce(l.source, d.source) AS source, coalesce(l.caveat, d.caveat) AS caveat)
+               FROM deliveries d LEFT JOIN labelled l USING (file_hash) ORDER BY delivery_id"""
+        )
+
+    @cached_property
+    def uses(self) -> pd.DataFrame:
+        return self.view("delivery_uses").merge(self.deliveries.drop(columns="kind"), on="delivery_id")
+
+    @cached_property
+    def ranking(self) -> pd.DataFrame:
+        """Each ring once for each β, in order of rank, judged on its equal share. `place` breaks ties."""
+        risk = self.view("ring_risk").sort_values("rank", kind="stable")
+        return (
+            risk.assign(place=range(1, len(risk) + 1), label=risk["ring_id"].map(self.labels))
+            .drop(columns="note")
+            .merge(self.view("ring_uncertainty"), on="ring_id")
+            .merge(self.view("ring_norms", allocation="equal"), on="ring_id")
+            .merge(self.view("ring_chances"), on=["ring_id", "beta", "allocation"])
+        )
+
+    def ranked(self, beta: float | None = None) -> pd.DataFrame:
+        return self.ranking[self.ranking["beta"] == (beta or self.betas[0])]
+
+    def with_rank(self, frame: pd.DataFrame) -> pd.DataFrame:
+        return self.ranked()[["ring_id", "place", "label"]].merge(frame, on="ring_id")
+
+    @cached_property
+    def national(self) -> pd.DataFrame:
+        return self.view("national_risk").merge(self.view("national_norms"), on="correlation")
+
+    def headline(self, beta: float) -> Any:
+        return self.national[(self.national["beta"] == beta) & (self.national["correlation"] == 0)].iloc[0]
+
+    @cached_property
+    def changes(self) -> changes.Changes | None:
+        runs = changes.successful_runs(self.connection)
+        return changes.compare(self.connection, *runs[-2:]) if len(runs) > 1 else None

@@ -1,0 +1,1 @@
+"""Turns the rings in force into the result tables."""

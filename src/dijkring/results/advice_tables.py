@@ -1,0 +1,156 @@
+"""The three criteria together, for rings and for other activities."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dijkring.economics import criteria
+from dijkring.economics.tolls import CURVE_FLOOR, Toll, yearly_exceedance
+from dijkring.in_force.ring_set import RingSet
+from dijkring.results.collecting import Tables
+from dijkring.risk import mean_fatalities, national, norms
+from dijkring.settings import Settings
+
+_OPTIMUM_FIGURES = (
+    "cost_per_m",
+    "level_scale_m",
+    "net_discount_rate",
+    "level_location_m",
+    "height_m",
+    "fixed_cost",
+)
+
+
+def _advice(beta: float, death_probability: float, societal: float, economic: float) -> dict[str, Any]:
+    individual = (
+        math.nan
+        if math.isnan(death_probability)
+        else criteria.individual_probability(beta, death_probability)
+    )
+    three = {"individual": individual, "societal": societal, "economic": economic}
+    advised, governing = criteria.strictest(**three)
+    return {f"{name}_probability": value for name, value in three.items()} | {
+        "beta": beta,
+        "advised_probability": advised,
+        "governing": governing,
+        "criteria_count": sum(not math.isnan(value) for value in three.values()),
+    }
+
+
+def ring_advice(rings: RingSet, economics: pd.DataFrame, work_middles: pd.DataFrame) -> Tables:
+    settings = rings.settings
+    after_works = work_middles[work_middles["method"] == "factor_e_after_profitable"]
+    # A whole-ring standard goes before one from section works.
+    economic = {
+        row.ring_id: min(row.middle_probability, 1.0)
+        for table in (after_works, economics)
+        for row in table.dropna(subset="middle_probability").itertuples()
+        if row.discount_rate == settings.economics.discount_rates[0]
+    }
+    rows = []
+    for inputs, ring in zip(rings.inputs.itertuples(), rings.models, strict=True):
+        death_probability = mean_fatalities(1.0, 1.0, inputs.f_e, inputs.f_d)
+        legal = rings.legal_probability(inputs.ring_id)
+        for beta in settings.betas:
+            societal = criteria.societal_probability(
+                beta,
+                rings.places,
+                ring.mean,
+                math.sqrt(ring.toll_variance),
+                k=settings.risk_aversion,
+                population=settings.national_population,
+            )
+            row = _advice(beta, death_probability, societal, economic.get(inputs.ring_id, math.nan))
+            rows.append(
+                row
+                | {
+                    "ring_id": inputs.ring_id,
+                    "flood_probability": ring.probability,
+                    "present_to_advised": ring.probability / row["advised_probability"],
+                    "legal_probability": legal,
+                    "legal_to_advised": legal / row["advised_probability"],
+                    "note": _basis(row),
+                }
+            )
+    return {"ring_advice": rows}
+
+
+def _basis(advice: dict[str, Any]) -> str:
+    notes = [
+        ("", "rests on one criterion", "rests on two criteria", "rests on three criteria")[
+            advice["criteria_count"]
+        ]
+    ]
+    if math.isnan(advice["individual_probability"]):
+        notes.append("f_e and f_d are not known")
+    if math.isnan(advice["economic_probability"]):
+        notes.append("no cost data with an optimum")
+    else:
+        notes.append("the economic one belongs to the cost data's own base year")
+    return "; ".join(notes)
+
+
+def activity_tables(activities: pd.DataFrame, settings: Settings) -> Tables:
+    k, rows, curves = settings.risk_aversion, [], []
+    for given in activities.to_dict("records"):
+        shape = given["toll"] if pd.notna(given["toll"]) else "moments" if given["deaths_sd"] > 0 else "fixed"
+        toll = Toll(shape, given["deaths"], given["deaths_sd"], given["deaths_max"])
+        rows.append(_activity(given, toll, settings))
+        if pd.notna(given["probability"]):
+            curves.append(
+                _curve(given, toll, rows[-1]["expected_fatalities"] + 10 * rows[-1]["sigma_fatalities"])
+            )
+    groups = []
+    for name, members in activities.dropna(subset="probability").groupby("activity_group"):
+        parts = ((rows[i]["expected_fatalities"], rows[i]["sigma_fatalities"]) for i in members.index)
+        groups.append({"activity_group": name} | _totals(*criteria.combined_moments(parts), k))
+    tables: Tables = {"activity_risk": rows, "activity_groups": groups}
+    return tables | ({"activity_fn": pd.concat(curves)} if curves else {})
+
+
+def _totals(expected: float, sigma: float, k: float) -> dict[str, float]:
+    return {
+        "expected_fatalities": expected,
+        "sigma_fatalities": sigma,
+        "total_risk": norms.total_risk(expected, sigma**2, k),
+    }
+
+
+def _activity(given: dict[str, Any], toll: Toll, settings: Settings) -> dict[str, Any]:
+    beta, places, k = given["beta"], given["places"], settings.risk_aversion
+    population = given["population"] if pd.notna(given["population"]) else settings.national_population
+    row = {name: given[name] for name in ("activity", "places", "probability", "money_unit")}
+    row["limit_c"] = norms.norm_c(beta, places, k=k, population=population)
+    if pd.notna(given["probability"]):
+        row |= _totals(*criteria.national_moments(places, given["probability"], toll.mean, toll.deviation), k)
+        row["smallest_beta"] = row["total_risk"] / norms.deaths_per_beta(population)
+        row["exceeds_total_risk"] = norms.exceeds(row["smallest_beta"], beta)
+    if toll.deviation == 0 and toll.mean > 0:
+        row["taw_probability"] = criteria.taw_probability(beta, places, toll.mean, k, population)
+        row["local_c"] = criteria.local_c(beta, places, toll.mean, k, population)
+    economic = math.nan
+    if pd.notna(given["damage"]):
+        damage = given["damage"] + toll.mean * np.nan_to_num(given["value_of_life"])
+        economic, *rest = criteria.van_dantzig(
+            damage=damage, **{name: given[name] for name in _OPTIMUM_FIGURES}
+        )
+        row |= zip(("optimal_height_m", "total_cost", "cost_of_nothing", "worthwhile"), rest, strict=True)
+    if row.get("worthwhile") is False and damage > 0:
+        # Then the best choice is to leave the dike as it is.
+        economic = min(row["cost_of_nothing"] * given["net_discount_rate"] / damage, 1.0)
+    societal = criteria.societal_probability(
+        beta, places, toll.mean, toll.deviation, k=k, population=population
+    )
+    return row | _advice(beta, given["death_probability"], societal, economic)
+
+
+def _curve(given: dict[str, Any], toll: Toll, bulk_end: float) -> pd.DataFrame:
+    n = national.toll_grid(bulk_end + 100 * (toll.mean + toll.deviation))
+    if toll.deviation == 0 and toll.mean >= 1:
+        corners = toll.mean * np.arange(1, 13)
+        n = np.union1d(n, np.append(corners, corners * 1.001))
+    exceedance = np.minimum.accumulate(yearly_exceedance(toll, given["places"], given["probability"], n))
+    shown = np.count_nonzero(exceedance >= CURVE_FLOOR) + 1
+    return pd.DataFrame({"activity": given["activity"], "n": n[:shown], "exceedance": exceedance[:shown]})

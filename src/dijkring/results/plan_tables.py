@@ -1,0 +1,137 @@
+"""Heightening plans and cost-benefit standards of the rings with cost data."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dijkring.economics import Dike, NoOptimum, heightening_plan, periodic_solution, standard_class
+from dijkring.economics.periodic import Periodic, net_benefit_ratio
+from dijkring.economics.plans import Plan, trajectory
+from dijkring.in_force.ring_set import RingSet, natural_order
+from dijkring.results.collecting import Tables
+from dijkring.schemas.kinds.costs import HEIGHTENING_FIGURES
+
+_PATH_EVERY_YEARS = 25
+
+
+def costs_with_lives(rings: RingSet, costs: pd.DataFrame) -> pd.DataFrame:
+    """The costs rows by ring, with the value of the lives lost added to the damage where that is set."""
+    value = rings.settings.economics.value_of_life_meur
+    costs = costs.set_index("ring_id").loc[sorted(costs["ring_id"], key=natural_order)]
+    deaths = pd.Series([ring.mean for ring in rings.models], index=rings.ids, dtype=float).reindex(
+        costs.index
+    )
+    notes = np.where(
+        deaths.isna(),
+        "the ring's toll is not known, so the damage leaves lives out",
+        "the damage includes lives from the ring's risk data, which have another base year",
+    )
+    return costs.assign(
+        damage_meur=costs["damage_meur"] + value * deaths.fillna(0), note=notes if value else ""
+    )
+
+
+def plan_tables(rings: RingSet, costs: pd.DataFrame) -> Tables:
+    options = rings.settings.economics
+    names = {row.ring_id: row.name for table in (rings.register, rings.inputs) for row in table.itertuples()}
+    summaries, steps, paths = [], [], []
+    for ring_id, figures in costs.dropna(subset=list(HEIGHTENING_FIGURES)).iterrows():
+        dike = Dike(**figures.drop("note"), growth=options.growth)
+        for rate in options.discount_rates:
+            key = {"ring_id": ring_id, "discount_rate": rate}
+            periodic, plans, failures = _solve(
+                dike, rate, options.horizon_years, rings.legal_probability(ring_id)
+            )
+            notes = [figures["note"], *failures]
+            if "optimal" in plans:
+                notes += _caveats(dike, plans["optimal"], options.horizon_years)
+            summary = {"name": names.get(ring_id, ring_id), **figures[["base_probability", "damage_meur"]]}
+            summaries.append(
+                key
+                | summary
+                | _standard(periodic)
+                | _totals(plans)
+                | {"note": "; ".join(filter(None, notes)) or None}
+            )
+            for name, plan in plans.items():
+                steps.append(_steps(plan).assign(**key, plan=name))
+                paths.append(_path(dike, plan, periodic, options.horizon_years).assign(**key, plan=name))
+    tables: Tables = {"ring_economics": summaries}
+    return tables | ({"investment_plans": pd.concat(steps), "plan_paths": pd.concat(paths)} if steps else {})
+
+
+def _solve(
+    dike: Dike, rate: float, horizon: float, legal_probability: float
+) -> tuple[Periodic | None, dict[str, Plan], list[str]]:
+    """The periodic solution and the plans that exist, and why the others do not."""
+    periodic, plans, failures = None, {}, []
+    try:
+        periodic = periodic_solution(dike, rate)
+    except NoOptimum as reason:
+        failures.append(f"no periodic optimum: {reason}")
+    try:
+        plans["optimal"] = heightening_plan(dike, rate, horizon)
+        if not math.isnan(legal_probability):
+            plans["legal_norm"] = heightening_plan(dike, rate, horizon, legal_probability)
+    except NoOptimum as reason:
+        failures.append(f"no plan: {reason}")
+    return periodic, plans, failures
+
+
+def _caveats(dike: Dike, plan: Plan, horizon: float) -> Iterator[str]:
+    if dike.fixed_cost_meur == 0:
+        yield "without a fixed cost heightening is continuous, which the plan's small steps stand for"
+    if len(plan.years) == 0:
+        yield "not worth heightening within the horizon"
+    if dike.probability(*trajectory(plan, horizon, _PATH_EVERY_YEARS)).max() > 1:
+        yield "the model's probability passes 1 within the horizon, so the plan overstates the damage"
+
+
+def _standard(periodic: Periodic | None) -> dict[str, Any]:
+    if periodic is None:
+        return {}
+    middle = min(periodic.middle_probability, 1.0)
+    benefit = net_benefit_ratio(periodic.dike.risk_growth, periodic.discount_rate)
+    copied = ("step_cm", "period_years", "first_year", "lead_time_years", "crossing_year")
+    return {name: getattr(periodic, name) for name in copied} | {
+        "middle_probability": middle,
+        "standard_return_period_years": standard_class(middle),
+        "net_benefit_ratio": benefit if math.isfinite(benefit) else None,
+    }
+
+
+def _totals(plans: dict[str, Plan]) -> dict[str, Any]:
+    totals = {}
+    if best := plans.get("optimal"):
+        totals = {"investment_meur": best.investment_meur, "total_cost_meur": best.total_cost_meur}
+        if legal := plans.get("legal_norm"):
+            totals["legal_plan_total_cost_meur"] = legal.total_cost_meur
+            # Where the norm does not bind, the two searches differ by rounding only.
+            extra = legal.total_cost_meur - best.total_cost_meur
+            totals["legal_plan_extra_cost_meur"] = extra if extra > 1e-6 * best.total_cost_meur else 0.0
+    return totals
+
+
+def _steps(plan: Plan) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "step": np.arange(1, len(plan.years) + 1),
+            "year": plan.years,
+            "step_cm": plan.steps_cm,
+            "height_cm": plan.heights_cm[1:],
+            "cost_meur": plan.costs_meur,
+        }
+    )
+
+
+def _path(dike: Dike, plan: Plan, periodic: Periodic | None, horizon: float) -> pd.DataFrame:
+    years, heights = trajectory(plan, horizon, _PATH_EVERY_YEARS)
+    with np.errstate(over="ignore"):
+        path = {"probability": dike.probability(years, heights)}
+        if periodic:
+            path["band_low"], path["band_high"] = periodic.band_at(years)
+            path["middle_probability"] = periodic.middle_at(years, heights)
+    return pd.DataFrame(path).clip(upper=1).assign(point=np.arange(len(years)), year=years)

@@ -1,0 +1,86 @@
+"""Each ring's curve, rank and norms."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from scipy.stats import rankdata
+
+from dijkring.in_force.ring_set import RingSet
+from dijkring.results.collecting import Tables
+from dijkring.risk import ExponentialRing, ScenarioRing, measures, national, norms
+from dijkring.risk.rings import Floats, Ring
+
+
+def ranks(c: Floats) -> Floats:
+    """1 for the highest C along the last axis; equal values share a rank."""
+    return rankdata(-c, method="min", axis=-1)
+
+
+def ring_tables(rings: RingSet) -> Tables:
+    tables: Tables = {"rings": rings.inputs, "ring_register": rings.register}
+    if not rings.models:
+        return tables
+    curves = [
+        _curve(ring_id, ring, rings.settings.n_min)
+        for ring_id, ring in zip(rings.ids, rings.models, strict=True)
+    ]
+    return tables | {
+        "ring_risk": _risk(rings),
+        "ring_fn": pd.concat(curves, ignore_index=True),
+        "ring_norms": _norms(rings),
+    }
+
+
+def _risk(rings: RingSet) -> pd.DataFrame:
+    n_min, rows = rings.settings.n_min, []
+    for ring, damage in zip(rings.models, rings.expected_damage_meur, strict=True):
+        c, n = ring.tangent(n_min)
+        rows.append(
+            {
+                "flood_probability": ring.probability,
+                "mean_fatalities": ring.mean,
+                "expected_fatalities": ring.expected,
+                "sigma_fatalities": ring.sigma,
+                "tangent_c": c,
+                "tangent_n": n,
+                "tangent_c_grid": ring.grid_c(),
+                "tangent_c_exponential": ExponentialRing(ring.probability, ring.mean).tangent(n_min).c,
+                "expected_damage_meur": damage,
+                "break_even_fatality_reduction": measures.break_even_reduction(
+                    ring, measures.STRENGTHENING, n_min
+                ),
+                "note": "no expected damage: it needs scenarios that all have a damage"
+                if math.isnan(damage)
+                else None,
+            }
+        )
+    table = rings.inputs[["ring_id", "name", "model"]].join(pd.DataFrame(rows))
+    return table.assign(rank=ranks(table["tangent_c"].to_numpy())).sort_values("rank", kind="stable")
+
+
+def _curve(ring_id: str, ring: Ring, n_min: float) -> pd.DataFrame:
+    if isinstance(ring, ScenarioRing):
+        own, end = ring.tolls, ring.tolls.max(initial=0)
+    else:
+        own, end = (
+            np.array([ring.tangent(n_min).n]),
+            ring.mean * math.log(max(ring.probability / national.FLOOR, 1)),
+        )
+    n = np.union1d(national.toll_grid(end), own[own > 0])
+    return pd.DataFrame({"ring_id": ring_id, "n": n, "exceedance": ring.exceedance(n)})
+
+
+def _norms(rings: RingSet) -> list[dict]:
+    n_min, rows = rings.settings.n_min, []
+    for (beta, allocation), limits in rings.ring_limits().items():
+        for ring_id, ring, limit in zip(rings.ids, rings.models, limits, strict=True):
+            row = {"ring_id": ring_id, "beta": beta, "allocation": allocation, "limit_c": limit}
+            if math.isnan(limit):
+                row["note"] = "the ring's inhabitants are not known"
+            else:
+                row["exceeds"] = norms.exceeds(ring.tangent(n_min).c, limit)
+                row["required_probability"] = norms.required_probability(ring, limit, n_min)
+                row["required_fatality_reduction"] = norms.required_fatality_reduction(ring, limit, n_min)
+            rows.append(row)
+    return rows

@@ -1,0 +1,101 @@
+"""The tables of the `store` schema: appends deliveries, results and runs, and reads deliveries back.
+
+Identical tables, files and results are stored once, so that a year of unchanged runs
+adds little more than a row a day.
+"""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from dijkring.schemas import INPUTS
+from dijkring.schemas.table import typed
+from dijkring.warehouse.reading import Connection
+
+_IN_FORCE = """
+    SELECT delivery_id, kind, table_id, table_hash FROM store.deliveries
+    WHERE status <> 'rejected' AND delivery_id NOT IN (SELECT delivery_id FROM store.withdrawals)
+    ORDER BY delivery_id"""
+
+
+def digest(tables: Iterable[tuple[str, pd.DataFrame]]) -> str:
+    result = hashlib.sha256()
+    for name, table in tables:
+        result.update(f"{name}:{list(table)}:{len(table)}".encode())
+        result.update(pd.util.hash_pandas_object(table).to_numpy().tobytes())
+    return result.hexdigest()
+
+
+class Store:
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+
+    def one(self, query: str, *parameters: Any) -> Any:
+        rows = self.connection.execute(query, parameters).fetchall()
+        return rows[0][0] if rows else None
+
+    def next_id(self, table: str, column: str) -> int:
+        return int(self.one(f"SELECT coalesce(max({column}), 0) + 1 FROM store.{table}"))
+
+    def add_row(self, table: str, **values: Any) -> None:
+        marks = ", ".join("?" * len(values))
+        self.connection.execute(
+            f"INSERT INTO store.{table} ({', '.join(values)}) VALUES ({marks})", list(values.values())
+        )
+
+    def _add_frame(self, table: str, frame: pd.DataFrame) -> None:
+        self.connection.register("new_rows", frame)
+        self.connection.execute(f"INSERT INTO store.{table} BY NAME SELECT * FROM new_rows")
+        self.connection.unregister("new_rows")
+
+    def add_delivery(self, content: bytes | None, table: pd.DataFrame | None, **values: Any) -> None:
+        if content is not None:
+            values["file_hash"] = hashlib.sha256(content).hexdigest()
+            if not self.one("SELECT 1 FROM store.delivery_files WHERE file_hash = ?", values["file_hash"]):
+                self.add_row("delivery_files", file_hash=values["file_hash"], content=content)
+        if table is not None:
+            table_hash = digest([(values["kind"], table)])
+            table_id = self.one("SELECT table_id FROM store.deliveries WHERE table_hash = ?", table_hash)
+            if table_id is None:
+                table_id = self.next_id("deliveries", "table_id")
+                self._add_frame(
+                    f"input_{values['kind']}", table.assign(table_id=table_id, file_row=table.index)
+                )
+            values |= {"table_hash": table_hash, "table_id": table_id, "row_count": len(table)}
+        self.add_row("deliveries", **values)
+
+    def add_results(self, results: Mapping[str, pd.DataFrame]) -> int:
+        result_hash = digest(results.items())
+        result_id = self.one("SELECT result_id FROM store.results WHERE result_hash = ?", result_hash)
+        if result_id is None:
+            result_id = self.next_id("results", "result_id")
+            self.add_row("results", result_id=result_id, result_hash=result_hash)
+            for name, frame in results.items():
+                self._add_frame(name, frame.assign(result_id=result_id))
+        return int(result_id)
+
+    def has_been_filled(self) -> bool:
+        return bool(self.one("SELECT count(*) FROM store.deliveries WHERE status <> 'rejected'"))
+
+    def in_force(self) -> list[tuple[int, str, pd.DataFrame]]:
+        """The deliveries that count, oldest first: number, kind and table."""
+        tables: dict[int, pd.DataFrame] = {}
+        deliveries = self.connection.execute(_IN_FORCE).fetchall()
+        for _, kind, table_id, _ in deliveries:
+            if table_id not in tables:
+                query = f"SELECT * EXCLUDE table_id FROM store.input_{kind} WHERE table_id = ? ORDER BY 1"
+                tables[table_id] = typed(
+                    INPUTS[kind], self.connection.execute(query, [table_id]).df().set_index("file_row")
+                )
+        return [(delivery_id, kind, tables[table_id]) for delivery_id, kind, table_id, _ in deliveries]
+
+    def identity(self) -> dict[str, str]:
+        """What identifies the inputs of a run."""
+        deliveries = self.connection.execute(_IN_FORCE).fetchall()
+        hashes = "".join(table_hash for *_, table_hash in deliveries)
+        return {
+            "delivery_ids": str([row[0] for row in deliveries]),
+            "inputs_hash": hashlib.sha256(hashes.encode()).hexdigest(),
+        }
