@@ -6,6 +6,7 @@ A run has the workspace to itself and works on a draft of the warehouse. Nothing
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from prefect import allow_failure, flow
 from prefect.task_runners import ThreadPoolTaskRunner
@@ -29,7 +30,7 @@ from dijkring.results.national_tables import national_tables
 from dijkring.results.ring_tables import ring_tables
 from dijkring.results.standard_tables import standard_tables
 from dijkring.results.use_tables import use_tables
-from dijkring.settings import Settings
+from dijkring.settings import Settings, load_answers
 from dijkring.workspace import Workspace
 
 # One file at a time: reading is bound by Python, and a large file by memory.
@@ -46,14 +47,17 @@ def recompute(
     sheet: str | None = None,
     decimal: str | None = None,
     source: str | None = None,
+    answers: dict[str, Any] | None = None,
     bundled: bool = False,
     withdraw: int | None = None,
     inbox: bool = True,
 ) -> Summary:
     """Take in files, recompute the national risk and publish it."""
+    given = load_answers(
+        {"kind": kind, "sheet": sheet, "decimal": decimal, "source": source, **(answers or {})}
+    )
     with drafting(Workspace.at(workspace), betas) as run:
-        options = input_files.reading_options(run.settings, kind, sheet, decimal, source)
-        found = input_files.named_files(run, files, options, bundled)
+        found = input_files.named_files(run, files, given, bundled)
         found += input_files.inbox_files(run) if inbox else []
         return _compute_and_publish(run, _take_in(run, found, withdraw))
 

@@ -4,13 +4,31 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from dijkring.schemas.kind import Held, Remarks
+from dijkring.schemas.kind import Held, Refusals, Remarks
 
 
-def all_or_none(remarks: Remarks, table: pd.DataFrame, names: Sequence[str]) -> None:
+def all_or_none(remarks: Refusals, table: pd.DataFrame, names: Sequence[str]) -> None:
     started = table[list(names)].notna().any(axis=1)
     for name in names:
         remarks.refuse_where(started & table[name].isna(), name, f"give all of {', '.join(names)}, or none")
+
+
+def warn_of_odd_probabilities(remarks: Remarks, probability: pd.Series) -> None:
+    """Of whole rings, by row."""
+    remarks.warn_where(
+        probability > 0.1, "a flood probability above 1/10 a year is implausible for a Dutch ring"
+    )
+    remarks.warn_where(
+        probability.between(0, 1e-9, "neither"), "a flood probability under 1e-9 a year is implausible"
+    )
+
+
+def warn_of_odd_damage(remarks: Remarks, damage_meur: pd.Series) -> None:
+    remarks.warn_where(
+        damage_meur > 1e6, "a damage of over 1,000 billion euros is implausible; is the unit right?"
+    )
+    if 0 < damage_meur.max() < 0.1:
+        remarks.warn("every damage is under 100,000 euros; is the unit right?")
 
 
 def tenfold(name: str, before: object, after: object) -> list[str]:

@@ -3,6 +3,8 @@
 Case, accents, spaces and punctuation do not count, and every column is also known by its own name.
 """
 
+# A column of a wide table: the toll at the return period in its header.
+AT_RETURN_PERIOD = "at_return_period"
 RETURN_PERIODS = {"return_period", "exceedance_frequency"}
 ANY_PROBABILITY = {
     "probability",
@@ -11,8 +13,31 @@ ANY_PROBABILITY = {
     "exceedance_probability",
     *RETURN_PERIODS,
 }
+# The meanings that hold text, besides the text columns of the kinds.
+LABELS = {"ring_id", "ring_by_name", "trajectory", "location", "number", "name"}
 
-HEADERS = {
+# The meanings that are about a quantity of the model. Such a column is never passed over.
+QUANTITY_OF = {
+    **dict.fromkeys(
+        [*ANY_PROBABILITY, "conditional_probability", "strict_exceedance", "base_probability", "f"],
+        "probability",
+    ),
+    **dict.fromkeys(
+        [
+            "fatalities",
+            "mean_fatalities",
+            "expected_fatalities",
+            "fatalities_before_evacuation",
+            AT_RETURN_PERIOD,
+        ],
+        "toll",
+    ),
+    **dict.fromkeys(["inhabitants", "population"], "inhabitants"),
+    **dict.fromkeys(["damage", "damage_meur"], "damage"),
+    **{name: name for name in ("f_exp", "f_e", "f_d")},
+}
+
+HEADERS: dict[str, list[str]] = {
     "ring_id": [
         "ring",
         "ring nr",
@@ -32,11 +57,26 @@ HEADERS = {
         "dike ring nr",
         "dike ring number",
         "dyke ring",
-        "traject",
-        "traject id",
-        "dijktraject",
-        "normtraject",
-        "trajectory",
+    ],
+    "ring_by_name": [],  # Rings by their name in the register. Only an answer gives this meaning.
+    "trajectory": ["traject", "traject id", "dijktraject", "normtraject", "trajectory id"],
+    "location": [
+        "locatie",
+        "breslocatie",
+        "doorbraaklocatie",
+        "naam doorbraaklocatie",
+        "naam breslocatie",
+        "bres",
+        "breach",
+        "breach location",
+    ],
+    "f": [],  # Settled by its case and its neighbours.
+    "expected_fatalities": [
+        "verwachte slachtoffers",
+        "verwacht aantal slachtoffers",
+        "verwachtingswaarde slachtoffers",
+        "slachtofferrisico",
+        "expected deaths",
     ],
     "number": ["nr", "no", "nummer", "number", "id"],
     "name": [
@@ -69,11 +109,15 @@ HEADERS = {
         "overstromingskans",
         "kans op overstroming",
         "faalkans",
+        "overstromingskansen",
+        "overstromingsfrequentie",
+        "flood frequency",
+        "pf",
         "flooding probability",
         "probability of flooding",
         "failure probability",
     ],
-    "probability": ["p", "kans", "jaarkans", "annual probability"],
+    "probability": ["p", "kans", "kansen", "frequentie", "frequency", "jaarkans", "annual probability"],
     "exceedance_frequency": ["overschrijdingsfrequentie", "exceedance frequency"],
     "return_period": [
         "t",

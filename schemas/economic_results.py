@@ -4,6 +4,8 @@ from typing import Any
 
 from dijkring.schemas import keys
 from dijkring.schemas.keys import c_value, yearly_deaths
+from dijkring.schemas.kinds.activities import Activities
+from dijkring.schemas.kinds.costs import Costs
 from dijkring.schemas.table import Flag, Table, Whole, amount, column, yearly_probability
 
 CRITERIA = ["individual", "societal", "economic"]
@@ -184,3 +186,11 @@ class ActivityFn(Table):
     activity: str = column("Name of the activity")
     n: float = keys.toll()
     exceedance: float = yearly_probability("P(N ≥ n)")
+
+
+class CostInputs(Costs):
+    """The cost figures in force for each ring."""
+
+
+class ActivityInputs(Activities):
+    """The figures in force for each activity."""

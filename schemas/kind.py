@@ -6,7 +6,10 @@ from typing import Any, NamedTuple, Protocol
 
 import pandas as pd
 
+from dijkring.answers import Answers
+from dijkring.errors import Choice
 from dijkring.risk import ScenarioRing
+from dijkring.schemas.common_headers import QUANTITY_OF
 from dijkring.schemas.table import Column, Table, columns_of
 
 Fields = dict[str, Any]
@@ -18,6 +21,8 @@ class HeldRows(NamedTuple):
     rows: pd.DataFrame
     kind: "Kind"
     delivery_id: int
+    # Earlier deliveries of which it keeps columns.
+    kept_from: Mapping[str, int] = {}
 
     def curve(self) -> ScenarioRing:
         assert self.kind.curve
@@ -51,18 +56,54 @@ class Held(Protocol):
     def ring_ids(self) -> set[str]: ...
 
 
-class Remarks(Protocol):
+class Refusals(Protocol):
+    def refuse_where(self, wrong: pd.Series, column: str, cause: str) -> None: ...
+
+
+class Heading(Protocol):
+    """A header in the file that is being read."""
+
+    @property
+    def text(self) -> str: ...
+    @property
+    def meaning(self) -> str | None: ...
+    @property
+    def meaning_answered(self) -> bool: ...
+    @property
+    def says_per_year(self) -> bool: ...
+
+
+class Remarks(Refusals, Protocol):
     """Where a check reports on the file that is being read."""
 
     # Per number column of the file: whether the cell marks a missing value, as -999 does.
     missing: pd.DataFrame
 
-    def refuse(self, row: int, column: str, cause: str) -> None: ...
-    def refuse_where(self, wrong: pd.Series, column: str, cause: str) -> None: ...
+    @property
+    def answers(self) -> Answers: ...
+    def header_of(self, column: str) -> Heading | None: ...
+    def has_return_periods(self, column: str) -> bool: ...
+    def answered_probabilities(self, rings: pd.Series) -> pd.Series: ...
+
+    def refuse(self, row: int, column: str, cause: str, *choices: Choice) -> None: ...
     def refuse_missing(self, column: str, needed: pd.Series) -> None: ...
     def note(self, text: str) -> None: ...
     def warn(self, text: str) -> None: ...
-    def has_return_periods(self, column: str) -> bool: ...
+    def warn_where(self, doubtful: pd.Series, text: str) -> None: ...
+
+    # A question on a column, and the options for its choices.
+    def ask(self, column: str, cause: str, *choices: Choice) -> None: ...
+    def means(self, column: str, meaning: str) -> str: ...
+    def ignoring(self, column: str) -> str: ...
+
+
+class Aid(NamedTuple):
+    """A column that a file may have in the place of others, which `Kind.derive` then makes."""
+
+    spec: Column
+    gives: tuple[str, ...] = ()
+    # If any: it is an aid only beside a header with one of these meanings.
+    beside: Collection[str] = ()
 
 
 def _nothing(*_: object) -> list[Any]:
@@ -77,6 +118,14 @@ class AllRows:
     held_with: str | None = None
     # Warnings for a subject's new rows, given what is in force before them.
     warnings: Callable[[Held, str, pd.DataFrame], list[str]] = _nothing
+
+
+@dataclass(frozen=True)
+class GivenColumns(AllRows):
+    """A delivery replaces the columns that its file has, in each subject's one row."""
+
+    # What makes that row wrong, with the columns that it keeps.
+    check: Callable[[Refusals, pd.DataFrame], object] = _nothing
 
 
 @dataclass(frozen=True)
@@ -102,6 +151,8 @@ class Kind:
     # The columns that tell rows apart. The first is the subject: a ring, a measure, an activity.
     key: tuple[str, ...]
     replaces: AllRows | FilledCells
+    # The rule of format 1, if that differed. Its deliveries keep the effect that they had.
+    replaced_in_format_1: AllRows | FilledCells | None = None
 
     # Spellings of headers, by meaning. Those that many kinds use are in `common_headers.py`.
     headers: Mapping[str, Sequence[str]] = field(default_factory=dict)
@@ -111,17 +162,30 @@ class Kind:
     last_resorts: Mapping[str, Sequence[str]] = field(default_factory=dict)
     # The key where the probabilities come as return periods, if that differs.
     key_with_return_periods: tuple[str, ...] | None = None
-    # The column that a subject's totals row adds up.
-    totalled: str | None = None
+    # The column that a totals row adds up, then those that confirm it.
+    totalled: Sequence[str] = ()
+    # The column that a wide table gives once for each return period.
+    wide_column: str | None = None
+    aids: Mapping[str, Aid] = field(default_factory=dict)
+    # Makes the table's columns from those of the file, and asks where their meaning is open.
+    derive: Callable[[Remarks, pd.DataFrame], pd.DataFrame] = lambda _, values: values
+    # Columns that `derive` fills in if the file has none.
+    derived: Collection[str] = ()
+    # What a question offers as the meaning of a probability.
+    probabilities: Sequence[str] = ()
 
     # What makes a file wrong although each of its cells is a value.
     check: Callable[[Remarks, pd.DataFrame], object] = _nothing
+    # Warnings on what is in force once a table has been applied.
+    doubts: Callable[[Held, pd.DataFrame], list[str]] = _nothing
     # What the rows in force need from other deliveries. Those from the given number on are new.
     gaps: Callable[[Held, float], Iterable[Gap]] = _nothing
     # Whether a file with these columns makes sense in an empty workspace.
     stands_alone: Callable[[set[str]], bool] = lambda _: True
     # The step curve that a ring's rows describe, for kinds that give one.
     curve: Callable[[pd.DataFrame], ScenarioRing] | None = None
+    # The highest curve that they allow, if they only bound it.
+    upper_curve: Callable[[pd.DataFrame], ScenarioRing] | None = None
 
     @property
     def subject(self) -> str:
@@ -135,7 +199,33 @@ class Kind:
     def held_as(self) -> str:
         return (self.replaces.held_with if isinstance(self.replaces, AllRows) else None) or self.name
 
-    def column_for(self, meaning: str | None) -> str | None:
-        if meaning in self.columns:
+    @property
+    def required_headers(self) -> list[str]:
+        if isinstance(self.replaces, GivenColumns):
+            return [self.subject]
+        return [name for name, spec in self.columns.items() if not spec.optional and name not in self.derived]
+
+    def word_for(self, subject: str) -> str:
+        return f"{self.subject.removesuffix('_id')} {subject}"
+
+    def spec_of(self, name: str) -> Column:
+        """Of a column, an aid, or a column of a wide table such as `fatalities@3`."""
+        return self.aids[name].spec if name in self.aids else self.columns[name.partition("@")[0]]
+
+    def column_for(self, meaning: str | None, beside: set[str]) -> str | None:
+        """The column or aid that a header fills, among headers with the meanings `beside`."""
+        aid = self.aids.get(meaning or "")
+        if meaning in self.columns or (aid and (not aid.beside or beside.intersection(aid.beside))):
             return meaning
+        if meaning == "ring_by_name" and "ring_id" in self.columns:
+            return "ring_id"
         return next((column for column, meanings in self.filled_by.items() if meaning in meanings), None)
+
+    def meanings_of(self, quantity: str | None) -> list[str]:
+        """What a column about a quantity of the model can mean here."""
+        if quantity == "probability":
+            return list(self.probabilities)
+        meanings = [m for m, about in QUANTITY_OF.items() if about == quantity and self.column_for(m, set())]
+        return list({self.column_for(meaning, set()): meaning for meaning in reversed(meanings)}.values())[
+            ::-1
+        ]

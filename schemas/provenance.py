@@ -21,6 +21,7 @@ class Deliveries(Table):
     withdrawn_in_run_id: Whole = column("Run that withdrew it", optional=True)
     source: str = column("Where it comes from: as given with --source, or known by its rows", optional=True)
     caveat: str = column("invented or estimates_2008, if the report has to say so", optional=True)
+    answers: str = column("The options that it was read with, as JSON", optional=True)
 
 
 class DeliveryFiles(Table):

@@ -61,6 +61,9 @@ class RingRisk(Table):
         "Cut in tolls that lowers C as much as P / 10", optional=True
     )
     note: str = keys.note()
+    tangent_c_upper: float = c_value(
+        "For FN points, C with each probability at the next point's toll; else C itself", optional=True
+    )
 
 
 class RingFn(Table):
@@ -84,6 +87,11 @@ class RingNorms(Table):
     )
     required_fatality_reduction: float = share("Cut in every toll that meets the limit", optional=True)
     note: str = keys.note()
+    verdict: str = column(
+        "exceeds, meets, or open if the limit lies between the bounds on C",
+        optional=True,
+        isin=["exceeds", "meets", "open"],
+    )
 
 
 class _NationalEffect(Table):

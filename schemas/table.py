@@ -57,6 +57,15 @@ class Column(NamedTuple):
         return self.sql_type == "VARCHAR"
 
     @property
+    def is_part(self) -> bool:
+        """Whether a percentage or a ratio makes sense here."""
+        return self.unit in ("fraction", "per year", "factor")
+
+    @property
+    def is_money(self) -> bool:
+        return self.unit.startswith(("M€", "money_unit"))
+
+    @property
     def comment(self) -> str:
         return f"{self.meaning} [{self.unit or '-'}]"
 
@@ -72,6 +81,11 @@ class Column(NamedTuple):
         return " ".join(["a whole number" if self.sql_type == "BIGINT" else "a number", *bounds]) + (
             f" ({self.unit})" if self.unit else ""
         )
+
+
+def aid_column(unit: str, most: float) -> Column:
+    """A figure from 0 to `most` that a file may give, but that is not stored."""
+    return Column("", "DOUBLE", "float64", "", unit, True, {"ge": 0, "le": most})
 
 
 class Table(pa.DataFrameModel):

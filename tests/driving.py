@@ -9,6 +9,7 @@ from typing import NamedTuple
 import duckdb
 from references import ROOT
 
+from dijkring.answers import Answers
 from dijkring.intake.reader import Options, read_delivery
 
 COMMAND = str(Path(sys.executable).with_name("dijkring"))
@@ -43,10 +44,9 @@ def ring_row(ring_id, probability=1e-3, mean=100):
     return f"ring_id,flood_probability,mean_fatalities\n{ring_id},{probability},{mean}\n"
 
 
-def read(content, **options):
-    return read_delivery(
-        "file", content.encode() if isinstance(content, str) else content, Options(**options)
-    )
+def read(content, aliases=(), **answers):
+    options = Options(Answers(**answers), aliases=dict(aliases))
+    return read_delivery("file", content.encode() if isinstance(content, str) else content, options)
 
 
 def wait_for(condition, seconds):

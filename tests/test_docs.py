@@ -53,6 +53,24 @@ def test_the_settings_page_has_every_key_and_its_default():
     assert Settings.model_validate(everything).model_dump() == everything
 
 
+def test_the_standing_answers_are_valid_settings():
+    (text,) = blocks(DOCS / "questions.md", "toml")
+    assert (
+        Settings.model_validate(tomllib.loads(text)).intake.answers_for("Maandcijfers-07.xlsx").hidden_rows
+        == "skip"
+    )
+
+
+def test_the_worked_question(dijkring, write, monkeypatch):
+    (shown,) = blocks(DOCS / "inputs.md", "console")
+    monkeypatch.chdir(
+        write("schade.csv", "dijkring;uitgangskans;schade (milj. euro)\n17;0,00025;18000").parent
+    )
+    _, *question, answer = shown.splitlines()
+    assert dijkring("check", "schade.csv").err.splitlines() == question
+    assert "18000" in dijkring("check", *shlex.split(answer)[3:]).out
+
+
 def test_the_public_names_are_those_in_the_docs():
     sections = (DOCS / "python-api.md").read_text(encoding="utf-8").split("\n## ")[1:]
     assert len(sections) == 4

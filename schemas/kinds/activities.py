@@ -5,7 +5,7 @@ import pandas as pd
 from dijkring.schemas import keys
 from dijkring.schemas.checks import all_or_none, tenfold_in_any_column
 from dijkring.schemas.common_headers import RETURN_PERIODS
-from dijkring.schemas.kind import AllRows, Kind, Remarks
+from dijkring.schemas.kind import AllRows, GivenColumns, Kind, Refusals
 from dijkring.schemas.table import Table, Whole, column, share, yearly_probability
 
 TOLL_SHAPES = ["fixed", "exponential", "lognormal", "pareto", "moments"]
@@ -41,7 +41,7 @@ class Activities(Table):
     net_discount_rate: float = column("r′ − g, interest less growth", "fraction", optional=True, gt=0, le=0.5)
 
 
-def _check(remarks: Remarks, table: pd.DataFrame) -> None:
+def _check(remarks: Refusals, table: pd.DataFrame) -> None:
     all_or_none(remarks, table, VAN_DANTZIG_FIGURES)
     toll, deviation = table["toll"], table["deaths_sd"]
     remarks.refuse_where(
@@ -70,12 +70,14 @@ KIND = Kind(
     marked_by=lambda meanings: "activity" in meanings,
     precedence=10,
     key=("activity",),
-    replaces=AllRows(warnings=tenfold_in_any_column("activities")),
+    replaces=GivenColumns(warnings=tenfold_in_any_column("activities"), check=_check),
+    replaced_in_format_1=AllRows(),
     headers={
         "activity": ["activiteit"],
         "places": ["plaatsen", "locaties", "aantal locaties", "n_a"],
         "beta": ["β", "beleidsfactor", "policy factor"],
     },
     filled_by={"probability": {"flood_probability", *RETURN_PERIODS}, "deaths": {"fatalities"}},
-    check=_check,
+    probabilities=["probability", "return_period"],
+    stands_alone=lambda columns: columns >= {"places", "deaths", "beta"},
 )

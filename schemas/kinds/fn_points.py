@@ -1,9 +1,11 @@
 """FN curves, by their corners."""
 
+import numpy as np
 import pandas as pd
 
 from dijkring.risk import ScenarioRing
-from dijkring.schemas.common_headers import ANY_PROBABILITY
+from dijkring.schemas import checks, tolls
+from dijkring.schemas.common_headers import ANY_PROBABILITY, AT_RETURN_PERIOD
 from dijkring.schemas.keys import OfRing, deaths
 from dijkring.schemas.kind import AllRows, Kind, Remarks
 from dijkring.schemas.kinds.inventory import FACTORS
@@ -19,23 +21,57 @@ class FnPoints(OfRing):
 
 
 def _marked_by(meanings: set[str]) -> bool:
-    if "fatalities" not in meanings:
+    if AT_RETURN_PERIOD in meanings:
+        return True
+    if not meanings & tolls.TOLLS:
         return False
     if meanings & {"exceedance_probability", "exceedance_frequency"}:
         return not meanings >= set(FACTORS)
-    return "return_period" in meanings and not meanings & {*FACTORS[1:], "flood_probability"}
+    others = {"f_exp", "f_d", "flood_probability"} | ({"f_e"} if "fatalities" in meanings else set())
+    return "return_period" in meanings and not meanings & others
+
+
+def _in_order(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.sort_values(["exceedance_probability", "fatalities"], ascending=[False, True])
 
 
 def _check(remarks: Remarks, table: pd.DataFrame) -> None:
-    ordered = table.sort_values(["fatalities", "exceedance_probability"], ascending=[True, False])
-    rises = ordered.groupby("ring_id")["exceedance_probability"].diff() > 0
-    remarks.refuse_where(
-        rises, "exceedance_probability", "the FN curve rises: more fatalities cannot be more likely"
+    ordered = _in_order(table)
+    dips = ordered.groupby("ring_id")["fatalities"].diff() < 0
+    if remarks.has_return_periods("exceedance_probability"):
+        remarks.warn_where(
+            dips,
+            "the toll dips at a longer return period; each row keeps the probability between its period "
+            "and the next",
+        )
+    else:
+        by_toll = table.sort_values(["fatalities", "exceedance_probability"], ascending=[True, False])
+        rises = by_toll.groupby("ring_id")["exceedance_probability"].diff() > 0
+        remarks.refuse_where(
+            rises, "exceedance_probability", "the FN curve rises: more fatalities cannot be more likely"
+        )
+    remarks.note(
+        "FN points give a lower bound on C; tangent_c_upper has each probability at the next point's toll"
     )
+    checks.warn_of_odd_probabilities(remarks, ordered.drop_duplicates("ring_id")["exceedance_probability"])
+    tolls.warn_of_huge_tolls(remarks, table["fatalities"].where(table["exceedance_probability"] > 1e-7))
+
+
+def _masses(ordered: pd.DataFrame) -> np.ndarray:
+    return -np.diff(ordered["exceedance_probability"], append=0.0)
 
 
 def _curve(rows: pd.DataFrame) -> ScenarioRing:
-    return ScenarioRing.from_fn_points(rows["fatalities"], rows["exceedance_probability"])
+    """Each row keeps the probability between its own and the next one's, also where the tolls dip."""
+    ordered = _in_order(rows)
+    return ScenarioRing(_masses(ordered), ordered["fatalities"])
+
+
+def _upper_curve(rows: pd.DataFrame) -> ScenarioRing:
+    """Each of those at the next point's toll. The last has none, and stays."""
+    ordered = _in_order(rows)
+    own = ordered["fatalities"].to_numpy()
+    return ScenarioRing(_masses(ordered), np.maximum(own, np.append(own[1:], 0.0)))
 
 
 KIND = Kind(
@@ -49,15 +85,21 @@ KIND = Kind(
     replaces=AllRows("scenarios", lambda held, ring_id, rows: curve_jumps(held, ring_id, _curve(rows))),
     headers={
         "exceedance_probability": [
-            "f",
             "overschrijdingskans",
             "cumulatieve kans",
             "exceedance",
             "probability of exceedance",
-            "P(N>=n)",
+            "cumulative probability",
+            "cumulatieve frequentie",
         ],
     },
-    filled_by={"exceedance_probability": ANY_PROBABILITY},
+    filled_by={"exceedance_probability": ANY_PROBABILITY, "fatalities": {"mean_fatalities"}},
+    last_resorts={"ring_id": ["trajectory"]},
+    wide_column="fatalities",
+    aids=tolls.toll_aids("fatalities", yearly_too=False) | tolls.EVACUATION_AID,
+    derive=lambda remarks, values: tolls.derive_toll(remarks, values, "fatalities", "exceedance_probability"),
+    probabilities=["exceedance_probability", "return_period"],
     check=_check,
     curve=_curve,
+    upper_curve=_upper_curve,
 )

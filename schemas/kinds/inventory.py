@@ -1,19 +1,24 @@
 """The ring inventory, which is updated cell by cell."""
 
+import difflib
 import math
+import re
 from collections.abc import Collection, Iterator
 from typing import Any
 
 import pandas as pd
 
 from dijkring.risk import mean_fatalities
+from dijkring.schemas import checks, tolls
 from dijkring.schemas.checks import tenfold
 from dijkring.schemas.common_headers import RETURN_PERIODS
 from dijkring.schemas.keys import OfRing, deaths
 from dijkring.schemas.kind import Fields, FilledCells, Gap, Held, Kind, Remarks
 from dijkring.schemas.table import column, share, yearly_probability
+from dijkring.spelling import bare
 
 FACTORS = ("inhabitants", "f_exp", "f_e", "f_d")
+_DUTCH_POPULATION = 18.5e6
 _CURVE_FIGURES = {*FACTORS, "mean_fatalities", "flood_probability"}
 _DESCRIPTIVE = {"name", "hazard_group", "probability_error_factor", "fatalities_error_factor", "inhabitants"}
 
@@ -67,9 +72,53 @@ def _check(remarks: Remarks, table: pd.DataFrame) -> None:
     if {*FACTORS, "flood_probability"} <= set(remarks.missing):
         for name in (*FACTORS, "flood_probability"):
             remarks.refuse_missing(name, table["mean_fatalities"].isna() | (name == "flood_probability"))
+    remarks.warn_where(
+        table["f_d"] > 0.1, "a mortality above 10% is implausible for a whole ring; about 1% is usual"
+    )
+    remarks.warn_where(table["inhabitants"] > _DUTCH_POPULATION, "more inhabitants than the Netherlands has")
+    remarks.warn_where(
+        (table["inhabitants"] < 1000) & (table["inhabitants"] % 1 > 0),
+        "inhabitants with decimals; are they thousands?",
+    )
+    remarks.warn_where(table["mean_fatalities"] > table["inhabitants"], "more deaths than inhabitants")
+    remarks.warn_where(
+        table["flood_probability"] == 0,
+        "a flood probability of 0 leaves the ring without risk; was it rounded?",
+    )
+    checks.warn_of_odd_probabilities(remarks, table["flood_probability"])
+    tolls.warn_of_huge_tolls(remarks, table["mean_fatalities"])
+
+
+def _derive(remarks: Remarks, values: pd.DataFrame) -> pd.DataFrame:
+    if {"mean_fatalities", "f_e"} <= set(values) and "f_d" not in values:
+        remarks.note("the tolls are taken to include the evacuation that is given beside them")
+    return tolls.derive_toll(remarks, values, "mean_fatalities", "flood_probability")
+
+
+def _doubts(held: Held, table: pd.DataFrame) -> list[str]:
+    rings = [cells.fields for cells in held.cells["inventory"].values()]
+    groups = {fields["hazard_group"] for fields in rings if "hazard_group" in fields}
+    alike = {
+        tuple(sorted((group, other)))
+        for group in table["hazard_group"].dropna().unique()
+        for other in difflib.get_close_matches(group, groups - {group}, cutoff=0.8)
+        if re.sub(r"\d", "", group) != re.sub(r"\d", "", other) or bare(group) == bare(other)
+    }
+    doubts = [f"hazard groups '{a}' and '{b}' look alike, but count as independent" for a, b in sorted(alike)]
+    counted = sum(fields.get("inhabitants", 0) for fields in rings)
+    if counted > _DUTCH_POPULATION and table["inhabitants"].notna().any():
+        doubts.append(f"the rings together have {counted:,.0f} inhabitants, more than the Netherlands")
+    return doubts
 
 
 def _merge(old: Fields, given: Fields) -> Fields:
+    """A row's own mean gives way to its own three shares, but not to shares from earlier deliveries."""
+    if "mean_fatalities" in given and not given.keys() >= set(FACTORS[1:]):
+        return old | given
+    return _factors_first(old, given)
+
+
+def _factors_first(old: Fields, given: Fields) -> Fields:
     new = old | given
     if given.keys() & set(FACTORS[1:]) and not math.isnan(from_factors(new)):
         new.pop("mean_fatalities", None)
@@ -120,7 +169,7 @@ def _gaps(held: Held, new_from: float) -> Iterator[Gap]:
 def _marked_by(meanings: set[str]) -> bool:
     """Whatever is no other kind, but for a bare probability with a toll: that could be any curve."""
     telling = {*FACTORS[1:], "flood_probability"}
-    return bool(meanings & telling) or not meanings >= {"probability", "fatalities"}
+    return bool(meanings & telling) or not ("probability" in meanings and meanings & tolls.TOLLS)
 
 
 KIND = Kind(
@@ -131,6 +180,7 @@ KIND = Kind(
     precedence=100,
     key=("ring_id",),
     replaces=FilledCells(_merge, _warnings),
+    replaced_in_format_1=FilledCells(_factors_first),
     headers={
         "inhabitants": [
             "inwoners",
@@ -138,6 +188,7 @@ KIND = Kind(
             "inwonertal",
             "inwoneraantal",
             "bevolking",
+            "bewoners",
             "n_par",
             "people at risk",
             "population at risk",
@@ -191,7 +242,12 @@ KIND = Kind(
         "mean_fatalities": {"fatalities"},
         "inhabitants": {"population"},
     },
-    last_resorts={"ring_id": ["number"]},
+    last_resorts={"ring_id": ["trajectory", "number"]},
+    totalled=["inhabitants", "mean_fatalities"],
+    aids=tolls.toll_aids("mean_fatalities"),
+    derive=_derive,
+    probabilities=["flood_probability", "return_period"],
+    doubts=_doubts,
     check=_check,
     gaps=_gaps,
     stands_alone=lambda columns: not lacking(columns),

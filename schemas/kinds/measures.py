@@ -26,12 +26,14 @@ class Measures(Table):
     f_e: float = share("New share who evacuate or shelter", optional=True)
     f_d: float = share("New mortality", optional=True)
     cost_meur: float = meur("Cost of this row")
+    f_e_change: float = column("Added to the ring's present f_e", "fraction", optional=True, ge=-1, le=1)
 
 
 def _check(remarks: Remarks, table: pd.DataFrame) -> None:
     for row in table.index[table["ring_id"].isna()]:
         remarks.note(f"row {row} names no ring, and applies to every ring")
-    effects = ["probability_factor", "fatalities_factor", "f_exp", "f_e", "f_d"]
+    effects = ["probability_factor", "fatalities_factor", "f_exp", "f_e", "f_d", "f_e_change"]
+    remarks.refuse_where(table["f_e"].notna() & table["f_e_change"].notna(), "f_e_change", "give this or f_e")
     remarks.refuse_where(
         table[effects].isna().all(axis=1), "measure", f"has no effect; give one of {', '.join(effects)}"
     )
@@ -63,6 +65,7 @@ KIND = Kind(
         "fatalities_factor": ["slachtofferfactor", "factor slachtoffers"],
     },
     filled_by={"cost_meur": {"cost"}},
+    last_resorts={"ring_id": ["trajectory"]},
     check=_check,
     gaps=_gaps,
     stands_alone=lambda _: False,

@@ -3,8 +3,9 @@
 import pandas as pd
 
 from dijkring.risk import ScenarioRing
+from dijkring.schemas import checks, scenario_probabilities, tolls
 from dijkring.schemas.checks import tenfold
-from dijkring.schemas.common_headers import ANY_PROBABILITY
+from dijkring.schemas.common_headers import ANY_PROBABILITY, AT_RETURN_PERIOD
 from dijkring.schemas.keys import OfRing, deaths, meur
 from dijkring.schemas.kind import AllRows, Held, Kind, Remarks
 from dijkring.schemas.kinds import inventory
@@ -21,23 +22,30 @@ class Scenarios(OfRing):
 
 
 def _marked_by(meanings: set[str]) -> bool:
-    exceedances = "fatalities" in meanings and meanings & {"exceedance_probability", "exceedance_frequency"}
-    return "scenario_probability" in meanings or ("scenario" in meanings and not exceedances)
+    if meanings & {"scenario_probability", "conditional_probability", "strict_exceedance"}:
+        return True
+    exceedances = meanings & tolls.TOLLS and meanings & {"exceedance_probability", "exceedance_frequency"}
+    is_named = "scenario" in meanings or meanings >= {"location", "probability"}
+    return is_named and not exceedances and not meanings & {"f_exp", "f_d", AT_RETURN_PERIOD}
+
+
+def _derive(remarks: Remarks, values: pd.DataFrame) -> pd.DataFrame:
+    if "scenario" not in values:
+        values = values.assign(scenario="row " + values.index.astype(str))
+    values = scenario_probabilities.derive(remarks, values)
+    return tolls.derive_toll(remarks, values, "fatalities", "probability")
 
 
 def _check(remarks: Remarks, table: pd.DataFrame) -> None:
     running = table.groupby("ring_id")["probability"].cumsum()
     totals = table.groupby("ring_id")["probability"].sum()
-    if remarks.has_return_periods("probability"):
-        remarks.note(
-            "each return period is read as that scenario's own, and they are added up; "
-            "if they are exceedance frequencies, use --kind fn_points"
-        )
-    for ring, total in totals[totals > 0.9].items():
-        remarks.warn(
-            f"the probabilities of ring {ring} add up to {total:.3g}; "
-            "they are read as per year, not given a flood"
-        )
+    checks.warn_of_odd_probabilities(remarks, table["ring_id"].drop_duplicates().map(totals))
+    checks.warn_of_odd_damage(remarks, table["damage_meur"])
+    tolls.warn_of_huge_tolls(remarks, table["fatalities"])
+    remarks.warn_where(
+        (table["probability"] == 0) & (table["fatalities"] > 0),
+        "a probability of 0 beside a toll was probably rounded; the scenario now counts for nothing",
+    )
     for row, ring in table["ring_id"][running > 1 + 1e-10].drop_duplicates().items():
         cause = (
             f"the scenario probabilities of ring {ring} add up to {totals[ring]:.10g}, which is more than 1"
@@ -79,12 +87,21 @@ KIND = Kind(
             "scenario name",
             "overstromingsscenario",
         ],
+        "conditional_probability": [
+            "aandeel in de overstromingskans",
+            "aandeel overstromingskans",
+            "kansaandeel",
+        ],
         "scenario_probability": ["scenariokans", "kans scenario", "scenario probability"],
     },
-    filled_by={"probability": ANY_PROBABILITY, "damage_meur": {"damage"}},
+    filled_by={"probability": ANY_PROBABILITY, "fatalities": {"mean_fatalities"}, "damage_meur": {"damage"}},
     # Not the ring: scenarios are often numbered themselves, and would each become one.
-    last_resorts={"scenario": ["number", "name"]},
-    totalled="probability",
+    last_resorts={"scenario": ["number", "location", "name"], "ring_id": ["trajectory"]},
+    totalled=["probability", "fatalities"],
+    aids=scenario_probabilities.AIDS | tolls.toll_aids("fatalities") | tolls.EVACUATION_AID,
+    derive=_derive,
+    derived=["scenario"],
+    probabilities=["scenario_probability", "conditional_probability", "flood_probability"],
     check=_check,
     curve=_curve,
 )

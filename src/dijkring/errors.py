@@ -1,7 +1,9 @@
 """The failures that a user can act on. Their text is the whole message."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 __all__ = ["DijkringError", "InputError"]
 
@@ -31,13 +33,28 @@ class StageError(DijkringError):
         return f"The stage '{stage}' failed ({cause}). The warehouse and the report are whole."
 
 
+class Choice(NamedTuple):
+    """One way to read a file, and the options that say so."""
+
+    meaning: str
+    options: str
+
+
+def option(name: str, value: str) -> str:
+    """In double quotes, which cmd, PowerShell and sh all take."""
+    return f'--{name} "' + re.sub(r'(["$`\\])', r"\\\1", value) + '"'
+
+
 @dataclass(frozen=True)
 class Problem:
+    """With choices, it is a question."""
+
     file: str
     cause: str
     row: int | None = None
     column: str | None = None
     value: str | None = None
+    choices: tuple[Choice, ...] = ()
 
     def __str__(self) -> str:
         parts = [self.file]
@@ -47,7 +64,8 @@ class Problem:
             parts.append(f"column {self.column}")
         if self.value is not None:
             parts.append(f"value '{self.value[:80]}'" if self.value else "empty")
-        return f"{', '.join(parts)}: {self.cause}"
+        lines = [f"{', '.join(parts)}: {self.cause}"]
+        return "\n      ".join(lines + [f"{meaning}:  {options}" for meaning, options in self.choices])
 
 
 def refusal(problems: Iterable[Problem]) -> InputError:
@@ -57,4 +75,8 @@ def refusal(problems: Iterable[Problem]) -> InputError:
     if len(ordered) > len(lines):
         lines.append(f"  … and {len(ordered) - len(lines)} more")
     count = "1 problem" if len(ordered) == 1 else f"{len(ordered)} problems"
+    if any(problem.choices for problem in ordered):
+        lines.append(
+            "Add the options that hold. For the inbox, they go under [[intake.files]] in settings.toml."
+        )
     return InputError("\n".join([f"Refused, {count}:", *lines]))

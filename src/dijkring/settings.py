@@ -2,12 +2,15 @@
 
 import codecs
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from fnmatch import fnmatchcase
+from functools import reduce
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
+from dijkring.answers import Answers
 from dijkring.correlation import check_correlation
 from dijkring.errors import Problem, refusal
 
@@ -32,6 +35,7 @@ def _dask_target(value: str) -> str:
     return value
 
 
+Model = TypeVar("Model", bound=BaseModel)
 Beta = Annotated[float, Field(ge=1e-6, le=1000)]
 Rate = Annotated[float, Field(gt=0, le=0.5)]
 SampleSize = Annotated[int, Field(ge=16, le=2**20), AfterValidator(_power_of_two)]
@@ -56,9 +60,21 @@ class Economics(_Section):
     value_of_life_meur: float = Field(default=0.0, ge=0, le=1000)
 
 
+class FileAnswers(Answers):
+    pattern: str
+
+
 class Intake(_Section):
     decimal: Literal["comma", "point"] | None = None
     aliases: dict[str, str] = {}
+    files: list[FileAnswers] = Field(default=[], exclude_if=lambda files: not files)
+
+    def answers_for(self, file_name: str) -> Answers:
+        """Those of every pattern that matches, in order."""
+        matching = (
+            entry for entry in self.files if fnmatchcase(file_name.casefold(), entry.pattern.casefold())
+        )
+        return reduce(Answers.then, matching, Answers())
 
 
 class Service(_Section):
@@ -100,15 +116,21 @@ def load_settings(path: Path, betas: Sequence[float] = ()) -> Settings:
             raise refusal([Problem(path.name, "save the file as UTF-8")]) from None
         except (tomllib.TOMLDecodeError, OSError) as error:
             raise refusal([Problem(path.name, str(error))]) from None
-    settings = _validated(given, path.name)
+    settings = _validated(Settings, given, path.name)
     if betas:
-        settings = settings.model_copy(update={"betas": _validated({"betas": list(betas)}, "--beta").betas})
+        settings = settings.model_copy(
+            update={"betas": _validated(Settings, {"betas": list(betas)}, "--beta").betas}
+        )
     return settings
 
 
-def _validated(given: dict[str, Any], source: str) -> Settings:
+def load_answers(given: Mapping[str, Any]) -> Answers:
+    return _validated(Answers, {name: value for name, value in given.items() if value is not None}, "options")
+
+
+def _validated(model: type[Model], given: dict[str, Any], source: str) -> Model:
     try:
-        return Settings.model_validate(given)
+        return model.model_validate(given)
     except ValidationError as invalid:
         problems = []
         for error in invalid.errors():

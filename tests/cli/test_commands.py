@@ -46,6 +46,56 @@ def test_check_weighs_a_file_against_the_warehouse(dijkring, filled, write):
     assert dijkring("check", write("a.csv", "ring_id,flood_probability\n1,0.1")).code == 2
 
 
+def test_check_ends_with_what_the_file_would_change(dijkring, filled, write):
+    out = dijkring("check", write("a.csv", "ring_id,flood_probability\n17,1e-5\n14,1e-4")).out
+    assert out.splitlines()[-1].split() == [
+        *(
+            "17",
+            "IJsselmonde",
+            "0.00025",
+            "1e-05",
+            "1341.2",
+            "1341.2",
+            "243.443",
+            "9.73774",
+            "exceeds",
+            "meets",
+        )
+    ]
+    assert "Zuid-Holland" not in out
+    assert "No ring's" in dijkring("check", write("a.csv", "ring_id,damage_meur\n45,9000")).out
+
+
+def test_answers_come_from_options_or_by_pattern_from_the_settings(dijkring, workspace, write):
+    file = write("Maand-07.csv", "Gebied;kans;doden (nacht)\n17;0,05;90")
+    options = [
+        "--kind",
+        "inventory",
+        "--column",
+        "Gebied=ring_id",
+        "--column",
+        "#3=fatalities",
+        "--unit",
+        "kans=%",
+    ]
+    assert dijkring("check", file).code == 2
+    assert dijkring("check", file, *options, "--format", "csv").out.splitlines()[1] == "17,90.0,0.0005"
+    assert "names a column 'kanz'" in dijkring("check", file, *options, "--unit", "kanz=%").err
+    (workspace / "settings.toml").write_text(
+        """[[intake.files]]
+        pattern = "maand-*"
+        kind = "inventory"
+        column = ["Gebied=ring_id", "doden (nacht)=fatalities"]
+        unit = "kans=%"
+        """
+    )
+    assert dijkring("check", file, "--format", "csv").out.splitlines()[1] == "17,90.0,0.0005"
+    assert (
+        dijkring("check", file, "--unit", "kans=1", "--format", "csv").out.splitlines()[1] == "17,90.0,0.05"
+    )
+    assert dijkring("check", write("other.csv", file.read_text())).code == 2
+
+
 def test_sql_formats_carry_full_precision(dijkring, filled):
     query = "SELECT ring_id, tangent_c, NULL AS nothing FROM ring_risk WHERE rank = 1"
     c = one(filled, "SELECT max(tangent_c) FROM ring_risk")

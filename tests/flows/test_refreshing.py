@@ -117,6 +117,26 @@ def test_run_drains_the_inbox(dijkring, workspace):
     assert sql(workspace, "SELECT status FROM deliveries") == [("accepted",), ("rejected",), ("accepted",)]
 
 
+def test_an_answered_file_passes_the_inbox_and_its_warnings_stay_in_the_report(dijkring, filled, write):
+    with (filled / "settings.toml").open("a") as settings:
+        settings.write('[[intake.files]]\npattern = "maand-*"\ncolumn = "sterfte <b>=f_d"\n')
+    (filled / "inbox" / "maand-07.csv").write_text("ring;sterfte <b>\n45;0,7")
+    assert dijkring("run").code == 0
+    assert (
+        one(filled, "SELECT answers FROM deliveries WHERE delivery_id = 5")
+        == '{"column": ["sterfte <b>=f_d"]}'
+    )
+
+    assert dijkring("run", SAMPLES / "misreads" / "costs-update-drops-plan.csv").code == 0
+    page = (filled / "report" / "index.html").read_text(encoding="utf-8")
+    assert "a mortality above 10%" in page
+    assert "sterfte &lt;b&gt;" in page
+    assert one(filled, "SELECT count(*) > 0 FROM investment_plans WHERE ring_id = '45'")
+    diff = dijkring("diff").out
+    assert re.search(r"ring 45 +damage_meur +10421.2 +11000", diff)
+    assert re.search(r"ring 45, δ = 0.025 +middle_probability", diff)
+
+
 def test_a_file_that_crashes_the_run_is_found_and_rejected(dijkring, workspace, monkeypatch):
     def fragile(rings, _):
         if "13" in rings.ids:

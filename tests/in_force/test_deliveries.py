@@ -111,13 +111,75 @@ def test_a_known_ring_under_another_id_is_refused(ring_id):
     [
         (ring_row("Thames"), "not in the Dutch register: ring Thames"),
         (ring_row("16-1"), "ring 16 and its part 16-1 both count"),
-        ("nr,naam,kans\n41,Zuid-Holland,1e-4", "the name of ring 14"),
-        ("ring,scenario,kans,doden\n1,a,0.6,5\n1,b,0.4,5", "per year, not given a flood"),
+        ("ring,naam,kans\n41,Zuid-Holland,1e-4", "the name of ring 14"),
+        ("ring,scenario,kans,doden\n1,a,0.4,5\n1,b,0.3,5", "above 1/10 a year"),
         ("measure,probability_factor\na,0.1", "applies to every ring"),
     ],
 )
 def test_doubtful_deliveries_are_pointed_out(text, warning):
     assert warning in "\n".join(deliver(BASE, text)[1].notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("ring_id,damage_meur,base_probability,alpha_per_cm\n1,5,0.001,0.03", "row 2.*give all of"),
+        ("activity,places,deaths,beta,toll\na,1,5,1,pareto", "row 2.*needs a maximum"),
+        ("ring_id,damage_meur\n1,5", "row 2, column base_probability: no earlier delivery"),
+        ("ring_id,damage_meur,alpha_per_cm\n45,5,", "row 2, column alpha_per_cm: give all of"),
+    ],
+)
+def test_a_row_is_checked_with_the_columns_that_it_keeps(text, message):
+    with pytest.raises(InputError, match=message):
+        deliver(COSTS, text)
+
+
+def test_an_update_keeps_the_columns_that_it_does_not_have():
+    def costs_of_45(in_force):
+        return in_force.table("costs").set_index("ring_id").loc["45"].dropna().to_dict()
+
+    update = (SAMPLES / "misreads" / "costs-update-drops-plan.csv").read_bytes()
+    given = {"base_probability": 0.00016, "damage_meur": 11000}
+    assert costs_of_45(deliver(COSTS, update)[0]) == costs_of_45(deliver(COSTS)[0]) | given
+    as_in_format_1 = InForce.of(
+        (n, "costs", read(text).table, None) for n, text in enumerate([COSTS, update])
+    )
+    assert costs_of_45(as_in_format_1) == given
+
+    full = "activity,places,deaths,beta,probability\na,10,5,1,0.01"
+    for update, kept in (
+        ("activity,beta\na,0.1", [10, 0.1, 0.01]),
+        ("activity,probability,beta\na,,1", [10, 1]),
+    ):
+        assert (
+            list(
+                deliver(full, update)[0]
+                .table("activities")[["places", "beta", "probability"]]
+                .iloc[0]
+                .dropna()
+            )
+            == kept
+        )
+
+
+def test_a_mean_beside_one_share_stands_except_in_format_1():
+    update = "ring_id,mean_fatalities,f_e\n17,200,0.75"
+    assert results(BASE, update)("ring_risk", ring_id="17").mean_fatalities == 200
+    as_in_format_1 = InForce.of(
+        (n, "inventory", read(text).table, None) for n, text in enumerate([BASE, update])
+    )
+    assert "mean_fatalities" not in inventory(as_in_format_1)["17"]
+
+
+def test_fn_points_leave_a_verdict_open_between_their_bounds():
+    find = results("ring,n,overschrijdingskans\n1,100,5e-4\n1,300,1e-4")
+    assert (find("ring_risk").tangent_c, find("ring_risk").tangent_c_upper) == pytest.approx((9, 45))
+    assert [find("ring_norms", beta=beta).verdict for beta in (1, 0.1)] == ["open", "exceeds"]
+
+
+def test_a_change_of_evacuation_adds_to_the_present_share():
+    find = results(BASE, "measure,ring_id,f_e_change\nmore,17,+25%", stages=["measures"])
+    assert find("measure_effects", measure="more").tangent_c == printed("60.86")
 
 
 def test_a_later_mean_counts_however_near_it_is_to_the_factors():

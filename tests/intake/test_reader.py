@@ -1,7 +1,6 @@
 import datetime
 import io
 import re
-import zipfile
 
 import openpyxl
 import pandas as pd
@@ -69,9 +68,9 @@ def test_each_template_is_of_its_kind(path):
         ("ring;scenario;kans;slachtoffers;schade (euro)\n17;a;1e-4;5;2.500.000", "damage_meur", [2.5]),
         ("ring;scenario;kans;slachtoffers;schade [mld €]\n17;a;1e-4;5;2,5", "damage_meur", [2500]),
         (
-            "ring;scenario;overstromingskans;scenariokans;slachtoffers\n17;a;1e-3;1e-4;5",
+            "ring;scenario;overstromingskans;scenariokans;slachtoffers\n17;a;3e-4;1e-4;5\n17;b;3e-4;2e-4;9",
             "probability",
-            [1e-4],
+            [1e-4, 2e-4],
         ),
         (SCENARIOS + "17;a;1e-4;5\n17;Totale doorbraak;1e-4;9\n17;Totaal;2e-4;14", "fatalities", [5, 9]),
         (SCENARIOS + "17;a;1e-4;1.200\n17;b;1e-4;0,5", "fatalities", [1200, 0.5]),
@@ -138,7 +137,7 @@ def test_liwo():
         (SCENARIOS + "17;a;0,1;5\n17;b;;", "row 3, column probability, empty"),
         (SCENARIOS + "17;a;0,1;-999", "value '-999'"),
         (SCENARIOS + "17;a;0,1;5\n17;Totaal;0,5;5", "is not the sum"),
-        ("ring;scenario;kans;slachtoffers (per jaar)\n17;a;0,1;5", "lacks fatalities"),
+        ("ring;scenario;kans;slachtoffers (per jaar)\n17;a;0,1;5", "a risk, not the toll"),
         ("ring;scenario;kans;slachtoffers;schade (mln gulden)\n17;a;0,1;5;5", "unit in this header"),
         ("ring;slachtoffers;overschrijdingskans\n17;1;0,01\n17;10;0,02", "row 3.*the FN curve rises"),
         ("measure,f_e,cost_meur (€)\na,0.5,5", "unit in this header"),
@@ -147,16 +146,17 @@ def test_liwo():
         ("ring;kans (per eeuw)\n1;0,5", "unit in this header"),
         ("ring;kans (per duizend jaar)\n1;0,0005", "unit in this header"),
         ("ring;evacuatiepercentage\n1;0,5", "a share or a percentage"),
-        ("ring;schade;uitgangskans;waterstandstijging (mm/jaar)\n1;5;0,1;5", "unit in this header"),
-        ("ring;scenario;overstromingskans;kans;doden\n1;a;0,001;0,6;5", "both give probability"),
+        ("ring;schade;uitgangskans;waterstandstijging (mm/jaar)\n1;5;0,1;5", "'mm' is not understood"),
+        (
+            "ring;scenario;overstromingskans;kans;doden\n1;a;0,001;0,6;5",
+            "do not add up to the flood probability",
+        ),
         ("measure,ring_id,cost_meur\nnothing,17,5", "has no effect"),
-        ("ring_id,damage_meur,base_probability,alpha_per_cm\n1,5,0.001,0.03", "give all of"),
         (
             "ring_id,work,cost_meur,probability_before,probability_after,section\n1,a,5,0.1,0.2,s",
             "higher than before",
         ),
         ("activity,places,deaths,beta,toll\na,1.5,5,1,fixed", "whole number"),
-        ("activity,places,deaths,beta,toll\na,1,5,1,pareto", "needs a maximum"),
         (FULL, "has no rows of data"),
         ("", "it is empty"),
         ("Beste collega,\nhierbij de cijfers.", "not a table"),
@@ -235,9 +235,9 @@ def test_limits(tmp_path, monkeypatch):
         reader.read_bytes(tmp_path / "huge.csv")
     with pytest.raises(InputError, match="2,000,000 rows"):
         read(FULL + "1\n" * sheet.MAX_ROWS)
-    far = io.BytesIO()
-    with zipfile.ZipFile(far, "w") as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", '<c r="XFD1048576"><v>1</v></c>')
+    book, far = openpyxl.Workbook(), io.BytesIO()
+    book.active["XFD1048576"] = 1
+    book.save(far)
     with pytest.raises(InputError, match="50,000,000 cells"):
         read(far.getvalue())
     monkeypatch.setattr("dijkring.intake.binary.MAX_UNPACKED_BYTES", 1000)

@@ -51,7 +51,12 @@ def test_the_migrations_give_the_tables_of_the_schemas(bundled):
             f"WHERE schema_name = 'store' AND table_name = '{name}'",
         )
         own = {row for row in found if row[0] not in ("result_id", "table_id", "file_row")}
-        assert own == {(c.name, c.sql_type, c.optional) for c in columns_of(table).values()}
+        # An update of these may leave out any column but the first.
+        partial = name in ("input_costs", "input_activities")
+        assert own == {
+            (c.name, c.sql_type, c.optional or (partial and index > 0))
+            for index, c in enumerate(columns_of(table).values())
+        }
 
 
 def test_every_view_and_column_has_a_comment_with_its_unit(bundled):

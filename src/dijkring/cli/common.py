@@ -19,11 +19,6 @@ class Format(StrEnum):
     json = "json"
 
 
-class Decimal(StrEnum):
-    comma = "comma"
-    point = "point"
-
-
 WorkspaceOption = Annotated[
     Path,
     typer.Option(
@@ -33,14 +28,6 @@ WorkspaceOption = Annotated[
     ),
 ]
 FormatOption = Annotated[Format, typer.Option("--format", help="CSV and JSON carry full precision.")]
-KindOption = Annotated[
-    str | None,
-    typer.Option(help="The kind of table, such as inventory or scenarios. By default the headers tell."),
-]
-SheetOption = Annotated[str | None, typer.Option(help="The sheet to read, if several hold a table.")]
-DecimalOption = Annotated[
-    Decimal | None, typer.Option(help="The decimal mark, for a file that leaves it open, as with 1.200.")
-]
 VerboseOption = Annotated[bool, typer.Option("--verbose", help="Show Prefect's log.")]
 
 

@@ -1,19 +1,19 @@
 """The commands that change nothing in a workspace, and do not import Prefect."""
 
+import contextlib
 import shutil
+import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from dijkring.cli import terminal
+from dijkring.cli.answer_options import with_answers
 from dijkring.cli.common import (
     DEFAULT_WORKSPACE,
-    DecimalOption,
     Format,
     FormatOption,
-    KindOption,
-    SheetOption,
     WorkspaceOption,
 )
 from dijkring.errors import InputError
@@ -24,23 +24,31 @@ _VIEWS = """SELECT view_name AS view, comment FROM duckdb_views()
             WHERE NOT internal AND NOT ends_with(view_name, '_history') ORDER BY 1"""
 
 
+@with_answers
 def check(
+    answers: dict[str, Any],
     file: Annotated[Path, typer.Argument(help="The table to validate.")],
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
     form: FormatOption = Format.table,
-    kind: KindOption = None,
-    sheet: SheetOption = None,
-    decimal: DecimalOption = None,
 ) -> None:
-    """Validate a file, and show the table as it was understood. Writes nothing."""
+    """Validate a file, and show how it is understood and what it would change. Writes nothing."""
     from dijkring.pipeline import preview
+    from dijkring.settings import load_answers
 
-    delivery, notes = preview.check(Workspace.at(workspace), file, kind, sheet, decimal and decimal.value)
+    delivery, notes, changes, beta = preview.check(Workspace.at(workspace), file, load_answers(answers))
     table = delivery.table[[name for name in delivery.table if name in delivery.headers]]
     terminal.message("\n  ".join([f"{delivery.file_name}: {delivery.description}.", *notes]))
     terminal.show_frame(table.head(_ROWS_PREVIEWED) if form == Format.table else table, form)
     if form == Format.table and len(table) > _ROWS_PREVIEWED:
         terminal.message(f"The first {_ROWS_PREVIEWED} rows are shown; --format csv gives all.")
+    if changes is not None:
+        # CSV and JSON on standard output stay one table.
+        with contextlib.redirect_stdout(sys.stdout if form == Format.table else sys.stderr):
+            if changes.empty:
+                print("\nNo ring's P, mean toll, C or verdict would change.")
+            else:
+                print(f"\nWhat it would change, with each ring's equal share at β = {beta:g}:")
+                terminal.show_frame(changes)
 
 
 def sql(
@@ -147,8 +155,10 @@ def diff(
         "Deliveries": change.deliveries,
         "Settings": change.settings,
         "Inputs": change.inputs,
+        "Costs and activities": change.costs,
         "Tangent C and rank": change.rings,
         "The nation, with independent rings": change.national,
+        "Standards and advice": change.advice,
         "Verdicts": change.verdicts,
     }
     for title, table in sections.items():

@@ -12,11 +12,9 @@ from typing import Annotated, Any
 import typer
 
 from dijkring.cli import terminal
+from dijkring.cli.answer_options import with_answers
 from dijkring.cli.common import (
     DEFAULT_WORKSPACE,
-    DecimalOption,
-    KindOption,
-    SheetOption,
     VerboseOption,
     WorkspaceOption,
 )
@@ -33,7 +31,9 @@ def _number(text: str) -> float:
     return float(text.replace(",", "."))
 
 
+@with_answers
 def run(
+    answers: dict[str, Any],
     files: Annotated[
         list[Path] | None,
         typer.Argument(help="Tables to take in, together or not at all.", show_default=False),
@@ -43,23 +43,19 @@ def run(
         list[float] | None,
         typer.Option(parser=_number, metavar="X", help="Policy factor for this run; repeat it for several."),
     ] = None,
-    kind: KindOption = None,
-    sheet: SheetOption = None,
-    decimal: DecimalOption = None,
-    source: Annotated[
-        str | None,
-        typer.Option(metavar="TEXT", help="Where the files come from, for the report. Say so if invented."),
-    ] = None,
     bundled: Annotated[
         bool, typer.Option("--bundled", help="Take in the bundled tables before the files.")
     ] = False,
     verbose: VerboseOption = False,
 ) -> None:
     """Take in files and the inbox, recompute, and publish the report."""
-    if source is not None and not files:
-        raise InputError("--source labels the files that are named with it; name at least one.")
-    reading = {"kind": kind, "sheet": sheet, "decimal": decimal and decimal.value, "source": source}
-    _recompute(Workspace.at(workspace), files or [], beta or [], reading, verbose, bundled=bundled)
+    if not files and (misplaced := sorted(answers.keys() - {"kind", "sheet", "decimal"})):
+        raise InputError(
+            f"--{misplaced[0].replace('_', '-')} is about the files that are named with it; name at least "
+            f"one. "
+            "Answers for the inbox go under [[intake.files]] in settings.toml."
+        )
+    _recompute(Workspace.at(workspace), files or [], beta or [], answers, verbose, bundled=bundled)
 
 
 def withdraw(
@@ -79,14 +75,14 @@ def _recompute(
     workspace: Workspace,
     files: list[Path],
     betas: list[float],
-    reading: dict[str, Any],
+    answers: dict[str, Any],
     verbose: bool,
     **more: Any,
 ) -> None:
     from dijkring.flows import client, server
-    from dijkring.settings import load_settings
+    from dijkring.settings import load_answers, load_settings
 
-    settings = load_settings(workspace.settings, betas)
+    settings, given = load_settings(workspace.settings, betas), load_answers(answers)
     client.set_verbosity(verbose)
     rejected = None
     with terminal.progress(), server.own_server() as own:
@@ -95,7 +91,7 @@ def _recompute(
         # While the server starts, so that a mistake is reported at once. The flow has the last word.
         log.debug("Starting Prefect")
         small = all(not file.exists() or file.stat().st_size < _CHECKED_AHEAD_BYTES for file in files)
-        input_files.check_ahead(files, input_files.reading_options(settings, **reading), in_full=small)
+        input_files.check_ahead(files, settings, given, in_full=small)
         from dijkring.flows.recomputation import recompute
         from dijkring.pipeline.publishing import RejectedFiles
         from dijkring.report.writer import vega_bundle
@@ -108,7 +104,7 @@ def _recompute(
                     str(workspace.root),
                     [str(file.absolute()) for file in files],
                     betas=betas,
-                    **reading,
+                    answers=answers,
                     **more,
                 )
             except RejectedFiles as error:

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -40,6 +41,8 @@ class RingSet:
     inputs: pd.DataFrame
     models: list[Ring]
     expected_damage_meur: list[float]
+    # The highest curve that each ring's data allows.
+    highest: list[Ring]
     register: pd.DataFrame
     settings: Settings
 
@@ -49,7 +52,7 @@ class RingSet:
             raise refusal([Problem("settings.toml", cause)])
         register = read_register()
         names = dict(zip(register["ring_id"], register["name"], strict=True))
-        rows, models, damages = [], list[Ring](), []
+        rows, models, damages, highest = [], list[Ring](), [], []
         for ring_id in sorted(in_force.ring_ids(), key=natural_order):
             cells = in_force.cells["inventory"].get(ring_id)
             fields, source = (cells.fields, cells.delivery_id) if cells else ({}, None)
@@ -66,6 +69,7 @@ class RingSet:
             else:
                 row |= {"model": "exponential", "delivery_id": source}
                 models.append(ExponentialRing(fields["flood_probability"], inventory.mean_of(fields)))
+            highest.append(held.kind.upper_curve(held.rows) if held and held.kind.upper_curve else models[-1])
             priced = held is not None and "damage_meur" in held.rows
             damages.append(
                 math.fsum(held.rows["probability"] * held.rows["damage_meur"])
@@ -73,11 +77,15 @@ class RingSet:
                 else math.nan
             )
             rows.append(row)
-        return cls(typed(RESULTS["rings"], rows), models, damages, register, settings)
+        return cls(typed(RESULTS["rings"], rows), models, damages, highest, register, settings)
 
     @property
     def ids(self) -> list[str]:
         return list(self.inputs["ring_id"])
+
+    @cached_property
+    def upper_c(self) -> list[float]:
+        return [ring.tangent(self.settings.n_min).c for ring in self.highest]
 
     @property
     def groups(self) -> list[str]:

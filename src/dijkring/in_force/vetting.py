@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dijkring.errors import Problem, refusal
+from dijkring.errors import Choice, Problem, option, refusal
 from dijkring.in_force import ring_identities
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import overpopulation, read_register
@@ -27,11 +27,16 @@ def vet(
     register, problems = read_register(), list[Problem]()
     for delivery_id, delivery in enumerate(deliveries, first_id):
         earlier, names = after.rows["scenarios"].copy(), after.names(register)
-        changed, warnings = after.apply(delivery_id, KINDS[delivery.kind], delivery.table)
+        changed, warnings = after.apply(delivery_id, KINDS[delivery.kind], delivery.table, delivery.headers)
+        warnings += KINDS[delivery.kind].doubts(after, delivery.table)
         if "ring_id" in delivery.headers:
             column = delivery.headers["ring_id"]
             mistaken = ring_identities.lookalikes(delivery.table, names)
-            problems += [Problem(delivery.file_name, cause, row, column) for row, cause in mistaken]
+            by_name = Choice("if the column names the rings", option("column", f"{column}=ring_by_name"))
+            problems += [
+                Problem(delivery.file_name, cause, row, column, None, (by_name,) * (index == 0))
+                for index, (row, cause) in enumerate(mistaken)
+            ]
             warnings += ring_identities.doubts(delivery.table, names, after.ring_ids())
         warnings += [
             f"ring {ring_id}: replaces the scenarios of {vetted[held.delivery_id].delivery.file_name}; "

@@ -1,17 +1,19 @@
 """Workbooks and Parquet files, told apart by their content and not by their name."""
 
 import io
-import re
 import zipfile
 from decimal import Decimal
-from functools import cache, partial
+from functools import partial
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from dijkring.intake import cell_marks
+from dijkring.intake import xls_marks
+from dijkring.intake.ods_marks import OdsParts
 from dijkring.intake.sheet import MAX_UNPACKED_BYTES, Cell, Garbled, Sheet, Unreadable, check_extent
+from dijkring.intake.xlsx_marks import XlsxParts
 
 _ZIP, _OLE, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
+_ODS_MANIFEST = "META-INF/manifest.xml"
 
 
 def is_binary(content: bytes) -> bool:
@@ -46,46 +48,45 @@ def _check_unpacked(size: int) -> None:
         raise Unreadable(f"it unpacks to {size >> 20:,} MB; the limit is {MAX_UNPACKED_BYTES >> 20:,} MB")
 
 
+def _parts_of(content: bytes) -> XlsxParts | OdsParts:
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    _check_unpacked(sum(member.file_size for member in archive.infolist()))
+    names = archive.namelist()
+    if "xl/workbook.bin" in names:
+        raise Unreadable("xlsb is not read; save the workbook as xlsx")
+    if "content.xml" not in names:
+        return XlsxParts(archive)
+    if _ODS_MANIFEST in names and b"encryption-data" in archive.read(_ODS_MANIFEST):
+        raise PasswordError
+    parts = OdsParts(archive)
+    for name in parts.tables:  # calamine fills in all sheets of an ods file as it opens it.
+        check_extent(*parts.extent(name))
+    return parts
+
+
 def _read_workbook(content: bytes) -> list[Sheet]:
-    find_marks = cell_marks.in_xls
-    if content.startswith(_ZIP):
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            _check_unpacked(sum(member.file_size for member in archive.infolist()))
-            names = archive.namelist()
-            if "xl/workbook.bin" in names:
-                raise Unreadable("xlsb is not read; save the workbook as xlsx")
-            find_marks = cell_marks.in_ods if "content.xml" in names else cell_marks.in_xlsx
-            for name in names:
-                if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                    _check_span(archive.read(name))
-    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    sheets = []
+    parts = _parts_of(content) if content.startswith(_ZIP) else None
+    if parts is None and "EncryptedPackage".encode("utf-16-le") in content:
+        raise PasswordError
+    book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(content)), []
     for entry in book.sheets_metadata:
-        if entry.typ == SheetTypeEnum.WorkSheet:
-            sheet = book.get_sheet_by_name(entry.name)
-            check_extent(sheet.total_height + 1, sheet.total_width + 1)
-            rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
-            sheets.append(
-                Sheet(
-                    entry.name,
-                    rows,
-                    merged=sheet.merged_cell_ranges or (),
-                    marks=cache(partial(find_marks, content, entry.name)),
-                )
-            )
+        if entry.typ != SheetTypeEnum.WorkSheet:
+            continue
+        sheet = Sheet(entry.name, [], hidden=entry.visible != SheetVisibleEnum.Visible)
+        sheet.read_marks = (
+            partial(parts.marks, entry.name) if parts else partial(xls_marks.marks_of, content, entry.name)
+        )
+        try:
+            if isinstance(parts, XlsxParts):
+                check_extent(*parts.extent(entry.name))
+            cells = book.get_sheet_by_name(entry.name)
+            check_extent(cells.total_height + 1, cells.total_width + 1)
+            sheet.rows = [[_cell(value) for value in row] for row in cells.to_python(skip_empty_area=False)]
+            sheet.merged = cells.merged_cell_ranges or ()
+        except Unreadable as error:
+            sheet.too_large = error.cause
+        sheets.append(sheet)
     return sheets
-
-
-def _check_span(sheet_xml: bytes) -> None:
-    """One value far from the rest would make the reader fill the whole rectangle between them."""
-    rows = columns = 0
-    for letters, row in re.findall(rb'c r="([A-Z]{1,3})(\d+)"[^>/]*>', sheet_xml):
-        rows = max(rows, int(row))
-        if len(letters) > 1:
-            columns = max(
-                columns, sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1]))
-            )
-    check_extent(rows, columns)
 
 
 def _read_parquet(content: bytes) -> Sheet:

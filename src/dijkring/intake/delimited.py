@@ -20,7 +20,7 @@ _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _NOT_A_TABLE = "it is not a table; expected CSV, TSV, xlsx, xls, ods or Parquet"
 
 
-def read_delimited(content: bytes, header_score: Callable[[list[list[Cell]]], int]) -> Sheet:
+def read_delimited(content: bytes, header_score: Callable[[list[list[Cell]]], float]) -> Sheet:
     """The delimiter is the one that the file declares, or the one that gives the best header."""
     text = _decode(content).rstrip("\x1a")
     check_extent(max(text.count("\n"), text.count("\r")), 1)
@@ -32,7 +32,7 @@ def read_delimited(content: bytes, header_score: Callable[[list[list[Cell]]], in
     rows = list(_records(text, delimiter))
     check_extent(len(rows), max(map(len, rows), default=0))
     _refuse_open_quote(rows, delimiter, text)
-    return Sheet("", rows, delimited=True)
+    return Sheet("", rows, delimiter)
 
 
 def _records(text: str, delimiter: str) -> Iterator[list[Cell]]:

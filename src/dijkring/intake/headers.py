@@ -1,107 +1,193 @@
-"""What a header means, and the unit that it states."""
+"""What a header means, the unit that it states, and which of its words are not understood."""
 
+import difflib
 import re
-import unicodedata
 from collections.abc import Mapping
+from datetime import date
 from typing import NamedTuple
 
 from dijkring.errors import Problem, refusal
-from dijkring.intake.sheet import Cell, text_of
-from dijkring.schemas.common_headers import HEADERS
+from dijkring.intake import units, wording
+from dijkring.intake.units import Unit
+from dijkring.schemas import common_headers
+from dijkring.schemas.common_headers import AT_RETURN_PERIOD, HEADERS, QUANTITY_OF
 from dijkring.schemas.kinds import KINDS
 from dijkring.spelling import bare
 
-_BRACKETS = re.compile(r"\(([^)]*)\)|\[([^\]]*)\]")
-_TRAILING_UNIT = re.compile(
-    r"(?:[\s_,]*\bin\b)?[\s_,]*(%|‰|(?<![a-z])(?:"
-    r"pct|procent(?:en)?|percent|(?:per[\s_]|1\s*/\s*)(?:jaar|year|jr|yr)|jaar|jaren|years?|x\s*1[.,]?000"
-    r"|(?:(?:mln|mld|miljoen|miljard|million|billion|m|k)\.?[\s_]*)?(?:euro'?s?|eur|€)))$"
+_FOOTNOTE_MARK = re.compile(
+    r"(?<!10)(?<![⁻x×])\s?(\*+|[†‡¹²³⁴]|\([1-9]\)|\[[1-9]\]|(?<=[a-z] )[1-9]\))(?=$|\s*[(\[])"
 )
-_SCALES = [
-    (r"%|\bpct\b|procent|percent", -2),
-    (r"‰|promille|per mille", -3),
-    (r"\b(mld|mrd|miljard\w*|billions?|bn)\b", 9),
-    (r"\b(mln|mio|miljoen\w*|millions?)\b|\bm ?(€|eur)|€ ?m\b|[x×*] ?1[., ]?000[., ]?000\b", 6),
-    (r"\b(duizend\w*|thousands?)\b|\bk ?(€|eur)|€ ?k\b|^k$|(^|[x×*] ?)1[., ]?000(?![\d.,])", 3),
-]
-_POWER = re.compile(r"(?:[x×*] ?)?(?:10 ?\^ ?|10(?=-)|1e)([+-]?\d{1,2})\b")
-_PER_YEAR = re.compile(
-    r"per (jaar|year|jr|yr|annum)|(1 ?)?/ ?(jaar|year|jr|yr|j|y|a)\b|(jaar|year|jr|yr) ?\^?-1"
+_WORD = re.compile(r"[^\W_]+|[<>≤≥+±~$£%‰^°#]")
+_EXCEEDANCE = re.compile(
+    r"\b(?:pr?|f|kans|probability)? ?\(? ?\bn ?(>=|≥|=>|>) ?[nx]\b ?\)?|\b1 ?- ?f ?n? ?\([nx]\)"
 )
-_FOREIGN_MONEY = re.compile(r"gulden|guilder|\b(gld|nlg|[mkh]?fl)\b|ƒ|\$|usd|dollar|£|gbp")
-_OTHER_PERIOD = re.compile(
-    r"eeuw|centur|decenni|decade|maand|month|\b(dag|day)\b|per (\d|duizend|miljoen|thousand|million)"
+_EXCEEDANCE_WORDS = re.compile(r"\w*(?:kans|frequentie)\b|exceedance|frequency|probability")
+_PERIOD = re.compile(
+    r"(?:\b(?:bij|at) )?(?:\b(?:t|rp|tr|terugkeertijd|herhalingstijd|return period) ?=? ?|\b1 ?(?:/|:|op"
+    r"|in) ?)?"
+    r"(?<![\d.,])([1-9]\d{0,2}(?:[., ]\d{3})+|[1-9]\d+)(?![\d.,]\d)(?: ?(?:jaar|jr|years?|yr|j)\b)?"
 )
-_LENGTH = re.compile(r"\b([mcdk]?m)(?:eters?|etres?)?\b")
-_HARMLESS_DIGITS = re.compile(r"\b(19|20)\d\d\b|\b0 ?(-|\.\.|tot|to) ?1(00)?\b|^\d$|[x×*] ?1\b(?![.,]\d)")
+_LONGEST_NAME = 6
 
 
-class Unit(NamedTuple):
-    power: int = 0
-    euros: bool = False
-    per_year: bool = False
-    understood: bool = True
-    length: str = ""
+def _is_label(meaning: str | None) -> bool:
+    specs = (kind.columns.get(meaning or "") for kind in KINDS.values())
+    return meaning in common_headers.LABELS or any(spec and spec.is_text for spec in specs)
 
 
 class Header(NamedTuple):
     position: int
     text: str
-    meaning: str | None
-    unit: Unit
+    meaning: str | None = None
+    unit: Unit = Unit()
+    unknown: tuple[str, ...] = ()
+    # How an option names this column: its text, or "#3" where a shell would not pass that on.
+    handle: str = ""
+    footnote_mark: str = ""
+    return_period: float = 0.0
+    meaning_answered: bool = False
+    unit_answered: bool = False
+
+    @property
+    def is_label(self) -> bool:
+        return _is_label(self.meaning)
+
+    @property
+    def says_per_year(self) -> bool:
+        return self.unit.per_year
+
+    @property
+    def quantity(self) -> str | None:
+        return QUANTITY_OF.get(self.meaning or "")
 
 
-def _unit(text: str) -> Unit:
-    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("_", " ").strip()
-    rest, per_year = _PER_YEAR.subn("", text)
-    rest, power = re.sub(r"([x×*]) ?(€|euro?) ?", r"\1 ", rest), 0
-    for pattern, scale in _SCALES:
-        rest, found = re.subn(pattern, "", rest)
-        power += scale if found else 0
-    if stated := _POWER.search(rest):
-        power, rest = power + int(stated[1]), _POWER.sub("", rest)
-    # A figure that is left over may well be a scale.
-    left_over = re.search(r"\d|\blog", _HARMLESS_DIGITS.sub("", rest))
-    understood = not (left_over or _FOREIGN_MONEY.search(text) or _OTHER_PERIOD.search(text))
-    length = _LENGTH.search(rest)
-    return Unit(
-        power, bool(re.search("€|eur", text)), bool(per_year), understood, length[1] if length else ""
-    )
+def words_of(text: str) -> list[str]:
+    return _WORD.findall(text)
 
 
-def looks_like_unit(text: str) -> bool:
-    plain = _unit(text.casefold())
-    return bool(re.fullmatch(r"[(\[].*[)\]]|-|aantal|jaar|years?", text, re.I)) or plain[:3] != Unit()[:3]
+def is_past_year(word: str) -> bool:
+    """2000 is left out, being a common return period. A later year makes a figure a forecast."""
+    return word.isascii() and word.isdigit() and len(word) == 4 and 2000 < int(word) <= date.today().year
 
 
 class Vocabulary:
     """The known headers, with the user's own aliases on top."""
 
     def __init__(self, aliases: Mapping[str, str]) -> None:
-        self._meanings = {bare(name): name for kind in KINDS.values() for name in kind.columns}
+        self._meanings = {bare(name): name for kind in KINDS.values() for name in (*kind.columns, *kind.aids)}
         for known in (HEADERS, *(kind.headers for kind in KINDS.values())):
+            self._meanings |= {bare(meaning): meaning for meaning in known}
             self._meanings |= {bare(alias): meaning for meaning, names in known.items() for alias in names}
-        self._own = {bare(alias): self._meanings.get(bare(name)) for alias, name in aliases.items()}
-        if unknown := [name for alias, name in aliases.items() if self._own[bare(alias)] is None]:
+        self._own = {bare(alias): self.named(name) for alias, name in aliases.items()}
+        if unknown := [name for name in aliases.values() if self.named(name) is None]:
             raise refusal(
                 Problem("settings.toml", f"intake.aliases: there is no column '{name}'") for name in unknown
             )
 
-    def _meaning(self, text: str) -> str | None:
-        return self._own.get(bare(text)) or self._meanings.get(bare(text))
+    def named(self, name: str) -> str | None:
+        return self._meanings.get(bare(name))
 
-    def header(self, position: int, cell: Cell) -> Header:
-        text = text_of(cell)
-        lowered = text.casefold()[:200]
-        units = [inner or other for inner, other in _BRACKETS.findall(lowered)]
-        base = _BRACKETS.sub(" ", lowered).strip(" *¹²³:")
-        if self._meaning(lowered) == "exceedance_probability" and not re.search("[%‰]", lowered):
-            return Header(position, text, "exceedance_probability", Unit())
-        meaning = self._meaning(base)
-        while (trailing := _TRAILING_UNIT.search(base)) and (meaning is None or trailing[1] in "%‰"):
-            base = base[: trailing.start()]
-            units.append(trailing[1])
-            meaning = self._meaning(base)
-        if lowered.startswith("%"):
-            units.append("%")
-        return Header(position, text, self._own.get(bare(lowered)) or meaning, _unit(" ".join(units)))
+    def header(self, position: int, text: str, added: str = "", misspelt_too: bool = False) -> Header:
+        """`added` is what stands over or under the header, such as its unit."""
+        mark = _FOOTNOTE_MARK.search(text)
+        plain = units.lowered(_FOOTNOTE_MARK.sub("", text[:200]))
+        whole = f"{plain} ({units.lowered(added).strip('()')})"
+        name, bracket, in_brackets = whole.partition("(")
+        unit, rest = units.extract(whole)
+        header = Header(position, text, unit=unit, footnote_mark=mark[1].strip("()[]") if mark else "")
+        if own := self._own.get(bare(text)) or self._own.get(bare(name)):
+            return header._replace(meaning=own, unknown=units.strange_in(rest), meaning_answered=True)
+        if exceedance := _EXCEEDANCE.search(rest):
+            is_strict = exceedance[1] not in (">=", "≥", "=>")
+            header = header._replace(meaning="strict_exceedance" if is_strict else "exceedance_probability")
+            return self._qualified(header, _EXCEEDANCE_WORDS.sub(" ", _EXCEEDANCE.sub(" ", rest)))
+        if at_period := self._at_return_period(rest):
+            return header._replace(meaning=AT_RETURN_PERIOD, **at_period)
+        if re.fullmatch(r"[\w\s.:'’,-]*", name) and (meaning := self.named(name)):
+            unit, rest = units.extract(bracket + in_brackets)
+            # A column's own name may hold its unit, which the brackets then must not contradict.
+            rest += " meur" * ("meur" in name and unit.scales and unit.power != 6)
+            return self._qualified(header._replace(meaning=meaning, unit=unit), rest)
+        meaning, others = self._name_within(rest, misspelt_too)
+        if meaning is None:
+            return header._replace(unknown=units.strange_in(rest))
+        return self._qualified(header._replace(meaning=meaning), others)
+
+    def _at_return_period(self, text: str) -> dict | None:
+        """For a wide table's "slachtoffers T=1000". Without the word for a toll, that stays to be settled."""
+        period = _PERIOD.search(text)
+        if not period or is_past_year(period[0].strip()):
+            return None
+        rest = [word for word in words_of(text.replace(period[0], " ")) if word not in wording.FILLERS]
+        if rest and QUANTITY_OF.get(self.named("".join(rest)) or "") != "toll":
+            return None
+        unsaid = ("toll",) * (not rest) + ("return period",) * (period[0].strip() == period[1])
+        return {"return_period": float(re.sub(r"\D", "", period[1])), "unknown": unsaid}
+
+    def _name_within(self, text: str, misspelt_too: bool) -> tuple[str | None, str]:
+        """The meaning of the best run of words, a figure's before a label's, and the rest of the text."""
+        masked = text
+        for phrase in (wording.BEFORE_EVACUATION, wording.AFTER_EVACUATION):
+            masked = phrase.sub(lambda match: " " * len(match[0]), masked)
+        words, found = list(_WORD.finditer(masked))[:20], []
+        for first in range(len(words)):
+            for last in range(first, min(first + _LONGEST_NAME, len(words))):
+                run = "".join(word[0] for word in words[first : last + 1])
+                meaning = self.named(run) if run.isalnum() else None
+                # One letter, or a label, is a name only at the start: not so in "Doel scenario".
+                if meaning and (
+                    first == 0 or (len(run) > 2 and (not _is_label(meaning) or meaning == "ring_id"))
+                ):
+                    start, end = words[first].start(), words[last].end()
+                    found.append(
+                        (not _is_label(meaning), len(run) > 1, -first, len(run), meaning, start, end)
+                    )
+        if found:
+            *_, meaning, start, end = max(found)
+            return meaning, f"{text[:start]} {text[end:]}"
+        for word in [word[0] for word in words if misspelt_too and len(word[0]) > 6]:
+            for near in difflib.get_close_matches(word, self._meanings, 1, 0.9):
+                return self._meanings[near], text
+        return None, text
+
+    def _qualified(self, header: Header, rest: str) -> Header:
+        """With the phrases that are understood applied, and the remaining words listed."""
+        meaning, unit, quantity = header.meaning, header.unit, header.quantity
+        rest = wording.PLAIN_PHRASES.sub(" ", rest)
+        if header.is_label:
+            unknown = [word for word in words_of(rest) if word not in wording.LABEL_FILLERS and word != "#"]
+            unknown = [word for word in unknown if self.named(word) != meaning]
+            is_other = unknown and (
+                meaning in ("name", "number")
+                or wording.ABOUT.search(rest)
+                or wording.DESCRIPTIVE.search(rest)
+            )
+            is_other = is_other and meaning not in ("ring_id", "hazard_group")  # Those change figures.
+            return header._replace(meaning=None) if is_other else header._replace(unknown=tuple(unknown))
+        if meaning in ("probability", "scenario_probability"):
+            rest, given = wording.GIVEN_A_FLOOD.subn(" ", rest)
+            if given:
+                meaning = "conditional_probability"
+            elif meaning == "probability" and re.search(r"ring\b", rest):
+                meaning = "flood_probability"
+        elif quantity in ("toll", "f_d", "damage") or meaning == "conditional_probability":
+            rest = wording.GIVEN_A_FLOOD.sub(" ", rest)
+        if quantity == "toll":
+            rest, before = wording.BEFORE_EVACUATION.subn(" ", wording.AFTER_EVACUATION.sub(" ", rest))
+            if unit.per_year:
+                meaning, rest = (
+                    "expected_fatalities",
+                    re.sub(r"verwacht\w*|expected", "", rest) + " evacuatie" * before,
+                )
+            elif before:
+                meaning = "fatalities_before_evacuation"
+        group = {"f_e": "share", "f_d": "share", "f_exp": "share", "damage": "money", None: "money"}.get(
+            quantity, quantity
+        )
+        fillers = wording.FILLERS | wording.FILLERS_BY_QUANTITY[group or "money"]
+        same = {header.meaning, "probability"} if quantity == "probability" else {header.meaning}
+        same |= {"fatalities"} if quantity == "toll" else set()
+        unknown = [
+            w for w in words_of(rest) if not (w in fillers or is_past_year(w) or self.named(w) in same)
+        ]
+        return header._replace(meaning=meaning, unknown=tuple(unknown))

@@ -1,15 +1,37 @@
-"""Where the table is: its sheet, its header row and its columns."""
+"""Where the table is: its sheet, its header row, and the headers as the user's answers leave them."""
 
+import fnmatch
 import re
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
-from dijkring.intake.headers import Header, Vocabulary, looks_like_unit
+from dijkring.answers import Answers, pairs
+from dijkring.errors import Choice, option
+from dijkring.intake import numbers, ring_ids, units
+from dijkring.intake.headers import Header, Vocabulary
 from dijkring.intake.sheet import Cell, Sheet, Unreadable, text_of
-from dijkring.schemas.common_headers import RETURN_PERIODS
-from dijkring.schemas.kind import Kind
-from dijkring.schemas.kinds import KINDS
+from dijkring.schemas.common_headers import AT_RETURN_PERIOD
 
-_HEADER_WITHIN = 200
+_HEADER_WITHIN, _SAMPLED_ROWS = 200, 5000
+_UNIT_WORDS = re.compile(
+    r"[(\[].*[)\]]|-|aantal|personen|jaar|jaren|years?|fractie|fraction|people|deaths", re.IGNORECASE
+)
+
+
+class SideText(NamedTuple):
+    """Text beside the table, which may say how to read it."""
+
+    text: str
+    place: str
+    dismissal: str  # The option that declares it harmless.
+    row: int | None = None
+    # Whether it speaks of the whole table, as a title does and a heading halfway does not.
+    of_all_rows: bool = False
+    # Prose that is held against the table only where it states a scale outright.
+    loose: bool = False
 
 
 @dataclass
@@ -17,139 +39,199 @@ class Layout:
     sheet: Sheet
     header_row: int
     first_data_row: int
-    kind: Kind
-    columns: dict[str, Header] = field(default_factory=dict)
-    # A return period beside a probability, to be checked against it.
-    twins: dict[str, Header] = field(default_factory=dict)
+    answers: Answers
+    headers: list[Header] = field(default_factory=list)
+    side_texts: list[SideText] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
+    @cached_property
+    def _body(self) -> list[list[Cell]]:
+        rows = self.sheet.rows[self.first_data_row :]
+        return [row for row in rows[:: len(rows) // _SAMPLED_ROWS + 1] if sum(cell != "" for cell in row) > 1]
 
-def find_header(rows: list[list[Cell]], vocabulary: Vocabulary) -> tuple[int, int]:
-    """How many headers the best row has, and which row that is."""
-    best = (0, 0)
+    def sample(self, header: Header) -> list[Cell]:
+        """Filled cells from all over a column."""
+        at = header.position
+        return [row[at] for row in self._body if at < len(row) and text_of(row[at])]
+
+    def has_figures(self, header: Header) -> bool:
+        return any(map(numbers.is_figure, set(self.sample(header))))
+
+    def headers_named(self, name: str) -> list[Header]:
+        """Those that an answer means: by text, by "#3", or by a pattern with a star."""
+        wanted = text_of(name).casefold()
+        exact = [h for h in self.headers if wanted in (h.text.casefold(), f"#{h.position + 1}")]
+        if exact or "*" not in wanted:
+            return exact
+        return [h for h in self.headers if fnmatch.fnmatchcase(h.text.casefold(), wanted.replace("[", "[[]"))]
+
+    def answered(self, name: str) -> Iterator[tuple[Header, str]]:
+        """The headers that the answers under `name` are about, with each answer."""
+        for text, value in pairs(getattr(self.answers, name)):
+            if not (found := self.headers_named(text)):
+                listed = ", ".join(f"'{header.text}'" for header in self.headers if header.text)
+                raise Unreadable(f"--{name} names a column '{text}', but the columns are {listed}")
+            yield from ((header, value) for header in found)
+
+    @cached_property
+    def ignored(self) -> set[int]:
+        return {header.position for name in self.answers.ignore for header in self.headers_named(name)}
+
+
+class HeaderRow(NamedTuple):
+    score: float
+    row: int
+
+
+def find_header(rows: list[list[Cell]], vocabulary: Vocabulary, answers: Answers) -> HeaderRow:
+    """The row with the most known headers. One with words that are not understood counts for less."""
+    best, known = HeaderRow(0, 0), dict[Cell, tuple[object, float]]()
+    known |= {text.casefold(): (text, 1.0) for text, _ in pairs(answers.column)}
     for index, row in enumerate(rows[:_HEADER_WITHIN]):
-        meanings = {
-            vocabulary.header(0, cell).meaning for cell in row[:1000] if cell and isinstance(cell, str)
-        }
-        if (score := len(meanings - {None})) > best[0]:
-            best = (score, index)
+        texts = [text_of(cell).casefold() for cell in row[:1000] if isinstance(cell, str) and cell]
+        if len(texts) + sum(isinstance(cell, float) for cell in row[:1000]) < 2:
+            continue
+        for text in texts:
+            if text not in known:
+                header = vocabulary.header(0, text) if re.search(r"[^\W\de]", text) else Header(0, text)
+                known[text] = (header.meaning, 0.75 if header.unknown else 1.0)
+        weights = dict(sorted((known[text] for text in texts), key=lambda entry: entry[1]))
+        if (score := sum(weight for meaning, weight in weights.items() if meaning)) > best.score:
+            best = HeaderRow(score, index)
     return best
 
 
-def find_layout(
-    sheets: list[Sheet], vocabulary: Vocabulary, kind: str | None, wanted_sheet: str | None
-) -> Layout:
-    sheet, row = _choose_sheet(sheets, vocabulary, wanted_sheet)
-    cells, first_data_row = sheet.rows[row], row + 1
-    units = [text_of(cell) for cell in sheet.rows[row + 1]] if row + 1 < len(sheet.rows) else []
-    if any(units) and all(
-        looks_like_unit(unit) and not re.match(r"[\d.,]+ ?%", unit) for unit in units if unit
-    ):
-        units += [""] * len(cells)
-        cells = [
-            f"{cell} ({unit.strip('()[]')})" if unit else cell
-            for cell, unit in zip(cells, units, strict=False)
-        ]
-        first_data_row += 1
-    headers = [vocabulary.header(position, cell) for position, cell in enumerate(cells)]
-    # Deaths or damage per year are a risk, not the toll of a flood.
-    yearly = {"fatalities", "mean_fatalities", "damage", "damage_meur"}
-    headers = [h._replace(meaning=None) if h.meaning in yearly and h.unit.per_year else h for h in headers]
-    layout = Layout(
-        sheet,
-        row,
-        first_data_row,
-        KINDS[kind] if kind else _kind_of({h.meaning for h in headers if h.meaning}),
-    )
+def find_layout(sheets: list[Sheet], vocabulary: Vocabulary, answers: Answers) -> Layout:
+    sheet, row = _choose_sheet(sheets, vocabulary, answers)
+    layout = Layout(sheet, row, row + 1, answers)
+    _read_headers(layout, vocabulary)
+    _apply_answers(layout, vocabulary)
     if len(sheets) > 1:
-        layout.notes.append(f"read sheet '{sheet.name}' and skipped the other {len(sheets) - 1}")
-    _assign(layout, _resolve_names(layout, headers))
+        others = [f"'{other.name}'" + " (hidden)" * other.hidden for other in sheets if other is not sheet]
+        layout.notes.append(f"read sheet '{sheet.name}' and skipped {', '.join(others)}")
+    layout.notes += [
+        f"warning: sheet '{s.name}' was not looked at: {s.too_large}" for s in sheets if s.too_large
+    ]
+    layout.side_texts += _texts_of_sheets(layout, sheets, vocabulary)
     return layout
 
 
-def _kind_of(meanings: set[str]) -> Kind:
-    for kind in sorted(KINDS.values(), key=lambda kind: kind.precedence):
-        if kind.marked_by(meanings):
-            return kind
-    raise Unreadable(
-        "a probability with fatalities can be an inventory, scenarios or FN points; "
-        "say which with --kind, or head the column flood_probability, scenariokans or exceedance_probability"
+def _figures_under(sheet: Sheet, row: int) -> bool:
+    return any(
+        numbers.is_figure(cell) for line in sheet.rows[row + 1 : row + _HEADER_WITHIN] for cell in line
     )
 
 
-def _choose_sheet(sheets: list[Sheet], vocabulary: Vocabulary, wanted: str | None) -> tuple[Sheet, int]:
-    if wanted is not None and any(sheet.name for sheet in sheets):
+def _choose_sheet(sheets: list[Sheet], vocabulary: Vocabulary, answers: Answers) -> tuple[Sheet, int]:
+    chosen = answers.sheet is not None and any(sheet.name for sheet in sheets)
+    if chosen:
         names = ", ".join(sheet.name for sheet in sheets)
-        sheets = [sheet for sheet in sheets if sheet.name.casefold() == wanted.casefold()]
+        sheets = [sheet for sheet in sheets if sheet.name.casefold() == str(answers.sheet).casefold()]
         if not sheets:
-            raise Unreadable(f"it has no sheet '{wanted}', only {names}")
-    found = [(sheet, *find_header(sheet.rows, vocabulary)) for sheet in sheets]
-    tables = [(sheet, row) for sheet, score, row in found if score >= 2]
+            raise Unreadable(f"it has no sheet '{answers.sheet}', only {names}")
+    found = [(sheet, *find_header(sheet.rows, vocabulary, answers)) for sheet in sheets]
+    filled = [(sheet, score, row) for sheet, score, row in found if score and _figures_under(sheet, row)]
+    tables = (
+        [entry for entry in filled if entry[1] > 1] or [entry for entry in found if entry[1] >= 2] or filled
+    )
     if not tables:
         raise Unreadable(
-            "it is not a table that can be read: no row has two known headers, such as ring_id and "
-            "flood_probability (other names can be added under [intake.aliases] in settings.toml)"
+            next((sheet.too_large for sheet in sheets if sheet.too_large), None)
+            or "it is not a table that can be read: no row has known headers, such as ring_id and "
+            'flood_probability; say what the columns are with --column "HEADER=ring_id"'
         )
-    filled = [
-        (sheet, row) for sheet, row in tables if any(_has_digit(line) for line in sheet.rows[row + 1 :])
-    ]
-    if len(filled) > 1:
-        names = ", ".join(f"'{sheet.name}'" for sheet, _ in filled)
-        raise Unreadable(f"sheets {names} each hold a table; choose one with --sheet")
-    return (filled or tables)[0]
-
-
-def _has_digit(cells: list[Cell]) -> bool:
-    return any(re.search(r"\d", text_of(cell)) for cell in cells)
-
-
-def _resolve_names(layout: Layout, headers: list[Header]) -> list[Header]:
-    """Settle headers that depend on their neighbours: "nr" is a ring only where nothing else is."""
-    by_meaning = {header.meaning: header for header in headers}
-    renamed: dict[str | None, str] = {}
-    for column, meanings in layout.kind.last_resorts.items():
-        free = [meaning for meaning in meanings if meaning in by_meaning and meaning not in renamed]
-        if free and column not in by_meaning:
-            renamed[free[0]] = column
-    if {
-        "number",
-        "ring_id",
-    } <= by_meaning.keys() and "name" in layout.kind.columns.keys() - by_meaning.keys():
-        at = by_meaning["ring_id"].position
-        if not _has_digit([row[at] for row in layout.sheet.rows[layout.first_data_row :] if len(row) > at]):
-            renamed = {"number": "ring_id", "ring_id": "name"}
-            layout.notes.append(
-                f"read '{by_meaning['number'].text}' as the ring "
-                f"and '{by_meaning['ring_id'].text}' as its name"
-            )
-    return [header._replace(meaning=renamed.get(header.meaning, header.meaning)) for header in headers]
-
-
-def _assign(layout: Layout, headers: list[Header]) -> None:
-    candidates: dict[str, list[Header]] = {}
-    for header in headers:
-        if column := layout.kind.column_for(header.meaning):
-            candidates.setdefault(column, []).append(header)
-    for column, rivals in candidates.items():
-        if any(header.meaning == "scenario_probability" for header in rivals):
-            rivals = [h for h in rivals if h.meaning in ("scenario_probability", "return_period")]
-        rivals.sort(key=lambda header: header.meaning in RETURN_PERIODS)
-        periods = [header.meaning in RETURN_PERIODS for header in rivals]
-        if periods == [False, True]:
-            layout.twins[column] = rivals[1]
-        elif len(rivals) > 1:
-            names = " and ".join(f"'{header.text}'" for header in rivals)
-            raise Unreadable(f"in row {layout.header_row + 1}, columns {names} both give {column}; keep one")
-        layout.columns[column] = rivals[0]
-    used = {header.position for header in (*layout.columns.values(), *layout.twins.values())}
-    ignored = [f"'{header.text}'" for header in headers if header.text and header.position not in used]
-    required = [name for name, spec in layout.kind.columns.items() if not spec.optional]
-    absent = [name for name in required if name not in layout.columns]
-    if absent or len(layout.columns) < 2:
+    visible = [entry for entry in tables if chosen or not entry[0].hidden]
+    if len(visible) != 1:
+        offered = [entry[0] for entry in visible or tables + [e for e in filled if not e[0].hidden]]
         raise Unreadable(
-            f"read as {layout.kind.name}, the header in row {layout.header_row + 1} lacks "
-            + (", ".join(absent) or "a column with values")
-            + (f"; not understood: {', '.join(ignored)}" if ignored else "")
+            "several sheets hold a table" if visible else "the only table that is known is on a hidden sheet",
+            *(Choice(f"to read '{sheet.name}'", option("sheet", sheet.name)) for sheet in offered),
         )
-    if ignored:
-        layout.notes.append(f"ignored column{'s' * (len(ignored) > 1)} {', '.join(ignored)}")
+    return visible[0][0], visible[0][2]
+
+
+def _read_headers(layout: Layout, vocabulary: Vocabulary) -> None:
+    rows, row = layout.sheet.rows, layout.header_row
+    texts = [text_of(cell) for cell in rows[row]]
+
+    def beside(index: int) -> list[str]:
+        cells = rows[index] if 0 <= index < len(rows) else []
+        return [text_of(cell) for cell in cells[: len(texts)]] + [""] * (len(texts) - len(cells))
+
+    plain = [vocabulary.header(position, text) for position, text in enumerate(texts)]
+    over, under = beside(row - 1), beside(row + 1)
+    for (top, left), (bottom, right) in layout.sheet.merged:
+        if top <= row - 1 == bottom and 0 < left < len(over):
+            over[left : right + 1] = [text_of(rows[top][left])] * len(over[left : right + 1])
+    if _is_unit_row(under, plain):
+        layout.first_data_row += 1
+    else:
+        under = [""] * len(texts)
+    # A title starts at the table's left edge. What starts further right heads its own columns.
+    if (
+        over[next(position for position, text in enumerate(texts) if text)]
+        or str(row) in layout.answers.ignore_row
+    ):
+        over = [""] * len(texts)
+    counts = Counter(text.casefold() for text in texts)
+    for position, text in enumerate(texts):
+        # "Gevolgen" over "slachtoffers", or a unit under a label, adds nothing.
+        added = [] if plain[position].is_label else [under[position], _GROUP_TITLE.sub("", over[position])]
+        header = vocabulary.header(position, text, " ".join(filter(None, added)), misspelt_too=True)
+        unsafe = not text or counts[text.casefold()] > 1 or re.search(r'["$`\\!“”*]|%.*%|^#', text)
+        layout.headers.append(header._replace(handle=f"#{position + 1}" if unsafe else text))
+
+
+_GROUP_TITLE = re.compile(
+    r"^(?:gevolgen|consequences|resulta\w+|results?|invoer|inputs?|factoren|factors|kansen)$", re.IGNORECASE
+)
+
+
+def _is_unit_row(texts: list[str], headers: list[Header]) -> bool:
+    under_figures = [texts[h.position] for h in headers if h.meaning and not h.is_label and texts[h.position]]
+    values = [text for text in texts if not re.fullmatch(r"1 ?/ ?\D+", text)]
+    if not under_figures or any(numbers.is_figure(text) or ring_ids.is_numbered(text) for text in values):
+        return False
+    labelled = any(
+        texts[h.position] and not _UNIT_WORDS.fullmatch(texts[h.position]) for h in headers if h.is_label
+    )
+    return not labelled or any(
+        text != "-" and (_UNIT_WORDS.fullmatch(text) or units.extract(units.lowered(text))[0] != units.Unit())
+        for text in under_figures
+    )
+
+
+def _apply_answers(layout: Layout, vocabulary: Vocabulary) -> None:
+    for header, name in layout.answered("column"):
+        if (meaning := vocabulary.named(name)) is None:
+            raise Unreadable(f"--column: there is no column '{name}'; docs/data-dictionary.md lists them")
+        unit = header.unit._replace(per_year=False) if meaning != header.meaning else header.unit
+        # Its words are now settled, but not a unit that cannot be applied.
+        strange = units.strange_in(" ".join(header.unknown))
+        layout.headers[header.position] = header._replace(
+            meaning=meaning, unit=unit, unknown=strange, meaning_answered=True
+        )
+    for header, text in layout.answered("unit"):
+        if (stated := units.answered(text)) is None:
+            raise Unreadable(f"--unit: '{text}' is no unit such as 1, %, x 1000, x 0.01, euro or mln euro")
+        unknown = header.unknown if header.meaning == AT_RETURN_PERIOD else ()
+        layout.headers[header.position] = header._replace(unit=stated, unknown=unknown, unit_answered=True)
+    for position in layout.ignored:
+        if not layout.headers[position].meaning_answered:
+            layout.headers[position] = layout.headers[position]._replace(meaning=None)
+
+
+def _texts_of_sheets(layout: Layout, sheets: list[Sheet], vocabulary: Vocabulary) -> Iterator[SideText]:
+    """The sheet's name, its comments, and the prose on sheets without a table."""
+    own, dismissed = layout.sheet, {name.casefold() for name in layout.answers.ignore}
+    if own.name and own.name.casefold() not in dismissed:
+        yield SideText(own.name, "the sheet's name", option("ignore", own.name), loose=True)
+    if "comments" not in dismissed:
+        for comment in own.marks.comments:
+            yield SideText(comment, "a comment", option("ignore", "comments"), loose=True)
+    for sheet in sheets:
+        if sheet is not own and not sheet.hidden and sheet.name.casefold() not in dismissed:
+            score, row = find_header(sheet.rows, vocabulary, layout.answers)
+            for line in sheet.rows[:_HEADER_WITHIN] if not (score and _figures_under(sheet, row)) else ():
+                text = " ".join(filter(None, map(text_of, line)))
+                yield SideText(text, f"sheet '{sheet.name}'", option("ignore", sheet.name), loose=True)

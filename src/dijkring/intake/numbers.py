@@ -9,10 +9,6 @@ from dijkring.intake.sheet import Cell, Garbled, text_of
 
 Mark = Literal["point", "comma"]
 
-SETTLE = (
-    "settle it with --decimal comma or --decimal point "
-    "(for the inbox: decimal under [intake] in settings.toml)"
-)
 _MISSING = re.compile(r"[-–—]|-9999?([.,]0+)?")
 _PLAIN = re.compile(r"\d+|\d+\.\d+e[+-]\d\d|0\.\d+")
 _EXPONENT = r"(?:e[+-]?\d{1,3})"
@@ -102,6 +98,10 @@ def read(cell: Cell | None) -> Reading:
         number = _digits(text[:-1].strip())
         return number if number.form == "invalid" else number._replace(form="percent")
     return _digits(text)
+
+
+def is_figure(cell: Cell) -> bool:
+    return read(cell).form in ("plain", "percent", "ratio", "euros")
 
 
 def _digits(text: str) -> Reading:

@@ -1,4 +1,4 @@
-"""Reads one file from its bytes to a validated table."""
+"""Reads one file from its bytes to a validated table. What it does not understand, it asks about."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -7,27 +7,37 @@ from pathlib import Path
 
 import pandas as pd
 
+from dijkring.answers import Answers
 from dijkring.data import UNKNOWN, Source
 from dijkring.errors import InputError, Problem, refusal
-from dijkring.intake import binary, delimited, rows, validation, values
+from dijkring.intake import (
+    binary,
+    columns,
+    delimited,
+    other_columns,
+    rows,
+    side_texts,
+    split_numbers,
+    sum_rows,
+    validation,
+    values,
+)
 from dijkring.intake.headers import Vocabulary
-from dijkring.intake.layout import Layout, find_header, find_layout
+from dijkring.intake.layout import find_header, find_layout
 from dijkring.intake.numbers import Mark
 from dijkring.intake.remarks import FileRemarks
-from dijkring.intake.sheet import MAX_FILE_BYTES, Unreadable, text_of
+from dijkring.intake.sheet import MAX_FILE_BYTES, Sheet, Unreadable
 from dijkring.intake.sources import source_of
 from dijkring.schemas.kinds import KINDS
 
 
 @dataclass(frozen=True)
 class Options:
-    """What the user says of a file, where the file itself does not."""
+    """The answers for this file, and what the settings say of every file."""
 
-    kind: str | None = None
-    sheet: str | None = None
+    answers: Answers = field(default_factory=Answers)
     decimal: Mark | None = None
     aliases: Mapping[str, str] = field(default_factory=dict)
-    source: str | None = None
 
 
 @dataclass
@@ -38,8 +48,10 @@ class Delivery:
     content: bytes = field(repr=False)
     kind: str
     table: pd.DataFrame = field(repr=False)
+    # The columns that the file gives, each with its header there.
     headers: dict[str, str]
     notes: list[str]
+    answers: Answers
     source: Source = UNKNOWN
 
     @property
@@ -66,9 +78,16 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_delivery(file_name: str, content: bytes, options: Options) -> Delivery:
-    """Raises an InputError that lists every problem of the file."""
-    delivery = _understood(file_name, content, options)
-    delivery.source = source_of(delivery.kind, content, delivery.table, options.source, _bundled_table)
+    """Raises an InputError that lists the file's problems and questions."""
+    if options.answers.kind not in (None, *KINDS):
+        raise InputError(f"There is no kind '{options.answers.kind}'; the kinds are {', '.join(KINDS)}.")
+    try:
+        delivery = _understood(file_name, content, options)
+    except Unreadable as error:
+        raise refusal([Problem(file_name, error.cause, choices=error.choices)]) from None
+    delivery.source = source_of(
+        delivery.kind, content, delivery.table, options.answers.source, _bundled_table
+    )
     return delivery
 
 
@@ -77,44 +96,42 @@ def _bundled_table(path: Path) -> pd.DataFrame:
     return _understood(path.name, path.read_bytes(), Options()).table
 
 
+def _sheets(content: bytes, vocabulary: Vocabulary, answers: Answers) -> list[Sheet]:
+    if not content.strip():
+        raise Unreadable("it is empty")
+    if binary.is_binary(content):
+        return binary.read_binary(content)
+    return [delimited.read_delimited(content, lambda start: find_header(start, vocabulary, answers).score)]
+
+
 def _understood(file_name: str, content: bytes, options: Options) -> Delivery:
-    if options.kind is not None and options.kind not in KINDS:
-        raise InputError(f"There is no kind '{options.kind}'; the kinds are {', '.join(KINDS)}.")
-    vocabulary = Vocabulary(options.aliases)
-    try:
-        if not content.strip():
-            raise Unreadable("it is empty")
-        if binary.is_binary(content):
-            sheets = binary.read_binary(content)
-        else:
-            sheets = [delimited.read_delimited(content, lambda start: find_header(start, vocabulary)[0])]
-        layout = find_layout(sheets, vocabulary, options.kind, options.sheet)
-        cells = rows.data_rows(layout)
-        if cells.empty:
+    vocabulary, answers = Vocabulary(options.aliases), options.answers
+    layout = find_layout(_sheets(content, vocabulary, answers), vocabulary, answers)
+    remarks = FileRemarks(file_name, layout, columns.kind_of(layout))
+    remarks.kept_rows = rows.rows_named(layout.sheet.rows, answers.keep_row)
+    if layout.sheet.marks.unread:
+        remarks.warn(f"{layout.sheet.marks.unread} could not be read; check for hidden rows and scaled cells")
+
+    # First what the columns and rows are, since the figures cannot be judged without that.
+    columns.assign(remarks)
+    split_numbers.mend(remarks)
+    rows.supply_ring(remarks)
+    columns.ask_for_absent(remarks)
+    totals = []
+    if remarks.kind.subject in remarks.columns:
+        totals = rows.select_data(remarks)
+        if remarks.cells.empty:
             raise Unreadable(f"the header in row {layout.header_row + 1} has no rows of data under it")
-    except Unreadable as error:
-        raise refusal([Problem(file_name, str(error))]) from None
-    remarks = FileRemarks(file_name, layout, cells)
-    _unheaded_cells(remarks, layout)
-    table = validation.validate(remarks, values.parse(remarks, options.decimal))
-    if remarks.problems:
-        raise refusal(remarks.problems.values())
-    headers = {name: header.text for name, header in layout.columns.items()}
-    return Delivery(file_name, content, layout.kind.name, table, headers, layout.notes)
+        other_columns.account_for(remarks)
+        side_texts.account_for(remarks)
+    columns.ask_of_unknown_words(remarks)
+    remarks.stop_if_any()
 
-
-def _unheaded_cells(remarks: FileRemarks, layout: Layout) -> None:
-    """In a text file, cells past the last header mean that a row has shifted, as by 0,5 among commas."""
-    header = [text_of(cell) for cell in layout.sheet.rows[layout.header_row]]
-    for position in remarks.cells:
-        if position < len(header) and header[position]:
-            continue
-        cells = remarks.cells[position]
-        filled = cells[cells.map(text_of) != ""]
-        if layout.sheet.delimited and position >= len(header):
-            cause = "has more cells than the header; is a delimiter in a number or name not quoted?"
-            for row, cell in filled.items():
-                problem = Problem(remarks.file, cause, row, str(position + 1), text_of(cell))
-                remarks.problems.setdefault((row, None), problem)
-        elif len(filled):
-            layout.notes.append(f"ignored column {position + 1}, which has no header")
+    figures, number_columns = values.parse(remarks, options.decimal)
+    sum_rows.check_totals(remarks, totals, number_columns)
+    table = validation.validate(remarks, figures)
+    remarks.stop_if_any()
+    given = [name for name in table if name in remarks.columns or table[name].notna().any()]
+    headers = {name: remarks.columns[name].text if name in remarks.columns else name for name in given}
+    notes = list(dict.fromkeys(layout.notes))
+    return Delivery(file_name, content, remarks.kind.name, table, headers, notes, answers)

@@ -1,8 +1,11 @@
 """A file's cells before anything is known of their meaning, and the limits on their number."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
+
+from dijkring.errors import Choice
 
 MAX_FILE_BYTES = 250 * 2**20
 MAX_UNPACKED_BYTES = 1000 * 2**20
@@ -10,32 +13,60 @@ MAX_ROWS = 2_000_000
 MAX_CELLS = 50_000_000
 
 Cell = str | float
+Place = tuple[int, int]
 
 
 class Unreadable(Exception):
-    """The file as a whole cannot be read. The message says why."""
+    """The file as a whole cannot be read, or not without an answer."""
+
+    def __init__(self, cause: str, *choices: Choice) -> None:
+        super().__init__(cause)
+        self.cause, self.choices = cause, choices
 
 
 class Garbled(str):
     """A date, time or error value, which a spreadsheet may have made out of what was typed."""
 
 
-class Marks(NamedTuple):
-    """What a workbook knows of a cell besides its value, by (row, column) from zero."""
+class Shown(NamedTuple):
+    """A number format: the cell shows its number over 10^power, with this text beside it."""
 
-    percent: set[tuple[int, int]]
-    errors: dict[tuple[int, int], str]
+    power: int
+    text: str
+
+
+@dataclass
+class Marks:
+    """What a workbook knows besides its values. Rows and columns count from zero."""
+
+    formats: dict[Place, Shown] = field(default_factory=dict)
+    errors: dict[Place, str] = field(default_factory=dict)
+    struck: set[Place] = field(default_factory=set)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    comments: list[str] = field(default_factory=list)
+    # What could not be found out.
+    unread: str = ""
 
 
 @dataclass
 class Sheet:
     name: str
     rows: list[list[Cell]]
-    delimited: bool = False
-    # The first and last (row, column) of each merged range.
-    merged: Sequence[tuple[tuple[int, int], tuple[int, int]]] = ()
-    # Slow to find out, so asked only when it matters.
-    marks: Callable[[], Marks] = lambda: Marks(set(), {})
+    delimiter: str = ""
+    # The first and last cell of each merged range.
+    merged: Sequence[tuple[Place, Place]] = ()
+    hidden: bool = False
+    # Why its rows were not read.
+    too_large: str = ""
+    read_marks: Callable[[], Marks] = Marks
+
+    @cached_property
+    def marks(self) -> Marks:
+        try:
+            return self.read_marks()
+        except Exception:  # A second reader must not stop a workbook that the first could read.
+            return Marks(unread="its formatting")
 
 
 def check_extent(rows: int, columns: int) -> None:

@@ -1,27 +1,38 @@
-"""Holds a table to its kind: ranges, repeated keys, totals rows and the kind's own checks."""
+"""Holds a table to its kind: ranges, repeated keys and the kind's own checks."""
 
 import pandas as pd
 from pandera.errors import SchemaErrors
 
-from dijkring.intake import rows
-from dijkring.intake.remarks import FileRemarks
-from dijkring.schemas.table import columns_of, typed
-
-_MAY_BE_TOTAL = r"totaa?l\b|^alle? |^som\b|^samen$"
+from dijkring.errors import Choice
+from dijkring.intake import sum_rows
+from dijkring.intake.other_columns import only_choices
+from dijkring.intake.remarks import FileRemarks, has_unit, means
+from dijkring.intake.sheet import text_of
+from dijkring.schemas.kind import GivenColumns
+from dijkring.schemas.table import typed
 
 
 def validate(remarks: FileRemarks, values: pd.DataFrame) -> pd.DataFrame:
     """The table in its schema's form. Its problems go to `remarks`."""
-    kind = remarks.layout.kind
-    specs = kind.columns
+    kind = remarks.kind
     for name in values:
-        if specs[name].sql_type == "BIGINT":
+        spec = kind.spec_of(name)
+        if spec.sql_type == "BIGINT":
             fit = (values[name] % 1 == 0) & (values[name].abs() < 1e18)
-            remarks.refuse_where(~fit, name, f"expected {specs[name].expectation}")
+            remarks.refuse_where(~fit, name, f"expected {spec.expectation}")
             values[name] = values[name].where(fit)
-    table = typed(kind.table, values)
-    if kind.totalled:
-        table = _without_ring_totals(remarks, table, kind.key[-1], kind.totalled)
+        elif name not in kind.columns:  # An aid, or a column of a wide table: pandera will not see these.
+            beyond = (values[name] < spec.limits["ge"]) | (values[name] > spec.limits["le"])
+            for row in values.index[beyond]:
+                _refuse_value(remarks, row, name, values.at[row, name])
+    if any("@" in name for name in values):
+        return _from_wide(remarks, values)
+    if set(values) & set(kind.aids):
+        remarks.stop_if_any()
+    values = kind.derive(remarks, sum_rows.without_sum_rows(remarks, values))
+    table = typed(kind.table, values.drop(columns=[name for name in values if name not in kind.columns]))
+    if set(remarks.columns) & set(kind.aids):
+        remarks.stop_if_any()
     _missing_marks(remarks, table)
     _ranges(remarks, table)
     _repeats(remarks, table)
@@ -30,53 +41,114 @@ def validate(remarks: FileRemarks, values: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
+def _from_wide(remarks: FileRemarks, values: pd.DataFrame) -> pd.DataFrame:
+    """A row for each ring and return period that has a toll."""
+    kind, rings = remarks.kind, values["ring_id"]
+    tolls = {name: header for name, header in remarks.columns.items() if "@" in name}
+    remarks.refuse_where(rings.isna(), "ring_id", "expected the ring on every row")
+    remarks.refuse_where(
+        values[list(tolls)].isna().all(axis=1), "ring_id", "has no toll at any return period"
+    )
+    _refuse_repeats(remarks, values[["ring_id"]].dropna())
+    for name in set(remarks.columns) - {"ring_id", *tolls}:
+        remarks.ask(
+            name,
+            "this has no place in a table of tolls by return period",
+            Choice("to leave it out", remarks.ignoring(name)),
+        )
+    periods = [header.return_period for header in tolls.values()]
+    for name, header in tolls.items():
+        if periods.count(header.return_period) > 1:
+            remarks.ask(
+                name,
+                "another column has this return period too",
+                Choice("to leave this one out", remarks.ignoring(name)),
+            )
+        remarks.warn_where(
+            values[name].isna(), f"no toll in column '{header.text}', so that return period is left out"
+        )
+    remarks.stop_if_any()
+    parts = [
+        pd.DataFrame(
+            {"ring_id": rings, kind.wide_column: values[name], "exceedance_probability": 1 / h.return_period}
+        )
+        for name, h in tolls.items()
+    ]
+    table = typed(kind.table, pd.concat(parts).dropna().sort_index(kind="stable"))
+    kind.check(remarks, table)
+    return table
+
+
 def _ranges(remarks: FileRemarks, table: pd.DataFrame) -> None:
-    model = remarks.layout.kind.table
     try:
-        model.validate(table, lazy=True)
+        remarks.kind.table.validate(table, lazy=True)
     except SchemaErrors as errors:
         for name, row in errors.failure_cases[["column", "index"]].itertuples(index=False):
-            spec, value = columns_of(model)[name], table.at[row, name]
-            cause = f"expected {spec.expectation}"
-            if name == remarks.layout.kind.subject:
-                cause = f"expected the {name.removesuffix('_id')} on every row; fill it down"
-            if spec.unit == "fraction" and 1 < value <= 100:
-                cause += f"; write {value:g}% if it is a percentage"
-            elif spec.unit == "per year" and value > 1:
-                cause += f"; write 1/{value:.10g} if it is a return period"
-            remarks.refuse(row, name, cause)
+            if name in remarks.columns or not isinstance(remarks.kind.replaces, GivenColumns):
+                _refuse_value(remarks, row, name, table.at[row, name])
+
+
+def _refuse_value(remarks: FileRemarks, row: int, name: str, value: float) -> None:
+    spec, header = remarks.kind.spec_of(name), remarks.columns.get(name)
+    cause, choices = f"expected {spec.expectation}", []
+    if name == remarks.kind.subject:
+        cause = f"expected the {name.removesuffix('_id')} on every row; fill it down"
+    elif header and spec.unit == "fraction" and 1 < value <= 100:
+        cause += f"; write {value:g}% if it is a percentage"
+        choices = [Choice("if the whole column is in percent", has_unit(header, "%"))]
+    elif header and spec.unit == "per year" and value > 1:
+        cause += f"; write 1/{value:.10g} if it is a return period"
+        choices = [Choice("if the whole column holds return periods", means(header, "return_period"))]
+        choices += [Choice("if it is in percent", has_unit(header, "%"))] * int(value <= 100)
+    is_first = all(column != name for _, column in remarks.problems) if len(remarks.problems) < 200 else False
+    remarks.refuse(row, name, cause, *choices * is_first)
 
 
 def _missing_marks(remarks: FileRemarks, table: pd.DataFrame) -> None:
     for name, marked in remarks.missing.loc[table.index].items():
-        remarks.refuse_missing(name, pd.Series(not remarks.layout.kind.columns[name].optional, table.index))
+        remarks.refuse_missing(name, pd.Series(not remarks.kind.spec_of(name).optional, table.index))
         if count := int(marked.sum()):
-            remarks.note(f"column '{remarks.layout.columns[name].text}': {count} marked as missing")
+            remarks.note(f"column '{remarks.columns[name].text}': {count} marked as missing")
 
 
 def _repeats(remarks: FileRemarks, table: pd.DataFrame) -> None:
-    kind = remarks.layout.kind
+    kind = remarks.kind
     by_period = any(map(remarks.has_return_periods, kind.columns))
     key = list((by_period and kind.key_with_return_periods) or kind.key)
-    keys = table[key].fillna({name: "" for name in key if kind.columns[name].optional}).dropna()
-    repeated = keys[keys.duplicated(keep=False)]
+    _refuse_repeats(
+        remarks, table[key].fillna({name: "" for name in key if kind.columns[name].optional}).dropna()
+    )
+
+
+def _refuse_repeats(remarks: FileRemarks, keys: pd.DataFrame) -> None:
+    key, repeated = list(keys), keys[keys.duplicated(keep=False)]
+    if repeated.empty:
+        return
     first = repeated.index.to_series().groupby([repeated[name] for name in key]).transform("min")
     what = " and ".join(name.removesuffix("_id") for name in key)
-    for row, earlier in first[first != first.index].items():
-        remarks.refuse(row, key[-1], f"repeats row {earlier}; expected each {what} once")
+    choices = _ways_to_tell_apart(remarks, repeated)
+    for index, (row, earlier) in enumerate(first[first != first.index].items()):
+        cause = (
+            f"repeats row {earlier}; expected each {what} once, since this was read as {remarks.kind.name}"
+        )
+        remarks.refuse(row, key[-1], cause, *choices * (index == 0))
 
 
-def _without_ring_totals(remarks: FileRemarks, table: pd.DataFrame, label: str, amount: str) -> pd.DataFrame:
-    """A row called "Totaal" beside others of its ring is their sum, and must not count twice."""
-    hinted = table[label].str.contains(_MAY_BE_TOTAL, case=False, na=False)
-    named = table[label].str.fullmatch(rows.TOTAL_LABEL.pattern, case=False, na=False)
-    if not (hinted | named).any():
-        return table
-    by_ring = table[amount].mask(hinted | named).groupby(table["ring_id"])
-    sums, others = by_ring.transform("sum"), by_ring.transform("count")
-    adds_up = (table[amount] - sums).abs() <= 0.05 * sums
-    cause = "is called a total, but is not the sum of the ring's other rows; rename or remove it"
-    remarks.refuse_where(named & (others > 0) & ~adds_up & table[amount].notna(), label, cause)
-    totals = table.index[(named & (others > 0)) | (hinted & (others > 1) & adds_up)]
-    rows.note_skipped(remarks.layout, [(row, "totals", list(remarks.cells.loc[row])) for row in totals])
-    return table.drop(index=totals)
+def _ways_to_tell_apart(remarks: FileRemarks, repeated: pd.DataFrame) -> list[Choice]:
+    quantities = {header.quantity for header in remarks.columns.values()}
+    may_be_scenarios = remarks.kind.wide_column is None and {"probability", "toll"} <= quantities
+    choices = []
+    for header in remarks.unused_headers:
+        texts = remarks.cells.loc[repeated.index, header.position].map(text_of)
+        if not repeated.assign(other=texts).duplicated().any() and not header.quantity:
+            if may_be_scenarios and remarks.kind.name == "inventory":
+                choices.append(Choice(f"if '{header.text}' names the scenarios", means(header, "scenario")))
+            choices += only_choices(header, [text for text in texts.unique() if text])[:3]
+            if may_be_scenarios and remarks.kind.name == "scenarios":
+                choices.append(
+                    Choice(
+                        "if all rows are scenarios that add up",
+                        f"{remarks.ignoring('scenario')} --kind scenarios",
+                    )
+                )
+    return list(dict.fromkeys(choices))[:8]

@@ -1,193 +1,237 @@
-"""From cells to values: text, ring ids, and numbers under the file's decimal mark."""
+"""From cells to values: text, ring ids, and numbers in their column's unit."""
 
 import math
+import re
 import unicodedata
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from dijkring.errors import Problem
-from dijkring.intake import numbers, rows
+from dijkring.errors import Choice
+from dijkring.intake import decimal_mark, numbers, ring_ids, units
+from dijkring.intake.columns import unit_choices
 from dijkring.intake.headers import Header
 from dijkring.intake.numbers import Mark, Reading
-from dijkring.intake.remarks import FileRemarks
-from dijkring.intake.sheet import Garbled, text_of
+from dijkring.intake.remarks import FileRemarks, has_unit, leave_out, means
+from dijkring.intake.sheet import Cell, Garbled, Shown, text_of
 from dijkring.schemas.common_headers import RETURN_PERIODS
-from dijkring.schemas.table import Column
 from dijkring.spreadsheet_text import unguard
 
-_PARTS = ("fraction", "per year", "factor")
-_COUNTS = ("people", "count")
+# As in "T=100", and in LIWO's "2000_SVK_OPEN".
+_AROUND_A_PERIOD = re.compile(r"^t ?=? ?(?=\d)|(?<=\d)_[a-z][a-z_ ]*$", re.IGNORECASE)
+# In M€. More than this without a unit is more likely to be euros.
+_MOST_UNSTATED = 20_000
 
 
 class NumberColumn:
     """A column's distinct cells, each read once."""
 
-    def __init__(self, remarks: FileRemarks, spec: Column, header: Header) -> None:
-        self.remarks, self.spec, self.header = remarks, spec, header
-        self._codes, distinct = pd.factorize(remarks.cells[header.position].to_numpy())
-        self.readings = [numbers.read(cell) for cell in distinct]
-        self._typed = np.array([isinstance(cell, float) for cell in distinct], dtype=bool)
-        self._garbled = np.array([isinstance(cell, Garbled) for cell in distinct], dtype=bool)
+    def __init__(self, remarks: FileRemarks, name: str, header: Header) -> None:
+        self.remarks, self.name, self.spec, self.header = remarks, name, remarks.kind.spec_of(name), header
+        self._codes, self._distinct = pd.factorize(remarks.cells[header.position].to_numpy())
+        self._is_period = header.meaning in RETURN_PERIODS
+        self.readings = [self._read(cell) for cell in self._distinct]
+        self.mark: Mark | None = None
+
+    def _read(self, cell: Cell) -> Reading:
+        is_worded = self._is_period and type(cell) is str
+        return numbers.read(_AROUND_A_PERIOD.sub("", text_of(cell)) if is_worded else cell)
 
     def rows_where(self, flags: list[bool] | np.ndarray) -> pd.Index:
         return self.remarks.cells.index[np.asarray(flags, dtype=bool)[self._codes]]
 
-    def refuse(self, flags: list[bool] | np.ndarray, cause: str) -> None:
-        for row in self.rows_where(flags):
-            self.remarks.refuse(row, self.spec.name, cause, self.header)
+    def refuse(self, flags: list[bool] | np.ndarray, cause: str, *choices: Choice) -> None:
+        """The choices settle all of these cells, so they are shown once."""
+        for index, row in enumerate(self.rows_where(flags)):
+            self.remarks.refuse(row, self.name, cause, *choices * (index == 0), header=self.header)
 
     def hint(self, reading: Reading) -> Mark | None:
         """The mark under which 2.000 is plausible here: as people it is 2000, as a share it is 2."""
         if not reading.ambiguous:
             return reading.hint
-        if self.header.meaning in RETURN_PERIODS or (
-            self.spec.unit in _COUNTS and not self.header.unit.power
-        ):
+        if self._is_period or (self.spec.unit in ("people", "count") and not self.header.unit.power):
             return reading.grouping_mark
-        return numbers.other(reading.grouping_mark) if self.spec.unit in _PARTS[:2] else None
+        return numbers.other(reading.grouping_mark) if self.spec.unit in ("fraction", "per year") else None
 
-    def values(self, mark: Mark | None) -> pd.Series:
+    def _power(self, unit: units.Unit) -> int:
+        return unit.power - 6 * (self.spec.unit.startswith("M€") and unit.scales)
+
+    def value_of(self, cell: Cell) -> float:
+        return self._read(cell).value(self.mark, self._power(self.header.unit)) * self.header.unit.factor
+
+    @cached_property
+    def values(self) -> pd.Series:
         forms = np.array([reading.form for reading in self.readings])
-        expected = f"expected {self.spec.expectation}"
-        self.refuse(self._garbled, f"a date, time or error value; {expected}")
+        power = self._power(self.header.unit)
+        distinct = np.array([reading.value(self.mark, power) for reading in self.readings], dtype=float)
+        distinct *= self.header.unit.factor
+        self._refuse_other_forms(forms, distinct)
+        values = pd.Series(distinct[self._codes], index=self.remarks.cells.index)
+        formatted = self._apply_number_formats(values)
+        plain = pd.Series((forms == "plain")[self._codes], index=values.index)
+        if not self.header.unit_answered:
+            self._doubt_the_unit(values, plain & ~values.index.isin(formatted))
+        return self._from_return_periods(values, plain) if self._is_period else values
+
+    def _refuse_other_forms(self, forms: np.ndarray, distinct: np.ndarray) -> None:
+        expected = "expected " + ("a return period in years" if self._is_period else self.spec.expectation)
+        self.refuse(
+            [isinstance(cell, Garbled) for cell in self._distinct], f"a date, time or error value; {expected}"
+        )
         self.refuse(forms == "bound", f"a bound is not a value; {expected}")
         self.refuse(forms == "invalid", f"not a number; {expected}")
-        if self.spec.unit not in _PARTS:
-            self.refuse((forms == "percent") | (forms == "ratio"), f"a percentage or ratio; {expected}")
-        if not self.header.unit.euros or self.header.unit.power:
-            self.refuse(forms == "euros", f"whole euros need a header that says (€); {expected}")
-        power = self._power()
-        distinct = np.array([reading.value(mark, power) for reading in self.readings], dtype=float)
         self.refuse(np.isinf(distinct), f"too large; {expected}")
-        if self.header.meaning in RETURN_PERIODS:
-            distinct = self._from_return_periods(distinct, forms)
-        values = pd.Series(distinct[self._codes], index=self.remarks.cells.index)
-        if power == -2:
-            for row in self._rows_shown_as_percent():
-                values[row] = self.remarks.cells.at[row, self.header.position]
-        elif power == 0 and "percentage" in self.header.text.casefold():
-            cause = "a share or a percentage? Head the column (%), or write 80%"
-            for row in self.rows_where((forms == "plain") & (distinct > 0)).difference(
-                self._rows_shown_as_percent()
-            ):
-                self.remarks.refuse(row, self.spec.name, cause, self.header)
-        return values
-
-    def _rows_shown_as_percent(self) -> list[int]:
-        """Workbook cells that hold a share and show it with a percent sign."""
-        marks = self.remarks.layout.sheet.marks
-        return [
-            row for row in self.rows_where(self._typed) if (row - 1, self.header.position) in marks().percent
-        ]
-
-    def _power(self) -> int:
-        unit, in_meur = self.header.unit, self.spec.unit.startswith("M€")
-        misplaced = unit.power < 0 and not (self.spec.unit in _PARTS or self.spec.unit.startswith("per "))
-        contradicts_name = (
-            "meur" in self.header.text
-            and self.header.meaning == self.spec.name
-            and unit.euros
-            and unit.power != 6
-        )
-        other_length = unit.length and unit.length not in self.spec.unit.split()
-        if not unit.understood or misplaced or contradicts_name or other_length:
-            cause = f"the unit in this header is not understood; give the column in {self.spec.unit}"
-            problem = Problem(self.remarks.file, cause, self.remarks.layout.header_row + 1, self.header.text)
-            self.remarks.problems[None, self.spec.name] = problem
-        if in_meur and (unit.euros or unit.power):
-            return unit.power - 6
-        if in_meur and self.header.meaning != self.spec.name:
-            self.remarks.layout.notes.append(
-                f"column '{self.header.text}' states no unit; read as millions of euros"
+        if not self.spec.is_part or self.header.meaning == "return_period":
+            self.refuse(
+                (forms == "percent") | ((forms == "ratio") & (not self._is_period)),
+                f"a percentage or ratio; {expected}",
             )
-        return unit.power
+        if not (self.header.unit_answered or (self.header.unit.euros and not self.header.unit.power)):
+            choices = unit_choices(self.header, self.spec)[:2] * self.spec.is_money
+            self.refuse(forms == "euros", f"whole euros need a header that says (€); {expected}", *choices)
+        if not self.header.meaning_answered and self.spec.limits.get("ge", self.spec.limits.get("gt")) == 0:
+            change = f"{self.name}_change"
+            self.refuse(
+                [isinstance(cell, str) and cell.lstrip(" '").startswith("+") for cell in self._distinct],
+                "with a plus sign this is a change, not a level",
+                *[Choice("to add it to the present value", means(self.header, change))]
+                * (change in self.remarks.kind.columns),
+                Choice("if it is the new value", means(self.header, str(self.header.meaning))),
+            )
 
-    def _from_return_periods(self, values: np.ndarray, forms: np.ndarray) -> np.ndarray:
-        plain = forms == "plain"
-        if self.header.meaning == "exceedance_frequency":
-            if not (values[plain] > 1).any():
+    def _apply_number_formats(self, values: pd.Series) -> list[int]:
+        """A header speaks of what the cells show, and a workbook's cell may hold another number."""
+        by_format: dict[Shown, list[int]] = {}
+        for (row, position), shown in self.remarks.layout.sheet.marks.formats.items():
+            if position == self.header.position:
+                by_format.setdefault(shown, []).append(row + 1)
+        cells, own, handled = self.remarks.cells[self.header.position], self.header.unit, []
+        for shown, all_rows in by_format.items():
+            held = cells[cells.index.isin(all_rows) & cells.map(lambda cell: isinstance(cell, float))]
+            written = units.extract(units.lowered(shown.text))[0]
+            unit = own if own.scales or self.header.unit_answered else written._replace(per_year=False)
+            clashes = own.power and written.power and own.power != written.power
+            if held.empty or not (shown.power or written.scales):
+                continue
+            if not self.header.unit_answered and (
+                clashes
+                or not unit.suits(self.spec)
+                or (shown.power and unit.power not in (0, shown.power))
+                or (self.spec.unit.startswith("M€") and not own.scales and not written.power)
+            ):
+                cause = (
+                    "the cells' number format shows another unit or scale than the header; what do they hold?"
+                )
+                self.remarks.ask_of_header(self.header, cause, *unit_choices(self.header, self.spec))
+            # An answer is about what the cells hold, apart from a percentage, which holds its own scale.
+            undone = (
+                shown.power
+                if unit.power == shown.power and (shown.power < 0 or not self.header.unit_answered)
+                else 0
+            )
+            power = self._power(unit) - undone
+            values[held.index] = [numbers.read(cell).value(None, power) * unit.factor for cell in held]
+            handled += list(held.index)
+        return handled
+
+    def _doubt_the_unit(self, values: pd.Series, bare: pd.Series) -> None:
+        header, remarks = self.header, self.remarks
+        if not header.unit.power and "percentage" in header.text.casefold() and (bare & (values > 0)).any():
+            choices = (
+                Choice("if 80 is 80%", has_unit(header, "%")),
+                Choice("if 0.8 is", has_unit(header, "1")),
+            )
+            remarks.ask_of_header(header, "a share or a percentage?", *choices)
+        if header.unit.power == -2 and self.name in ("f_e", "f_exp") and 0 < values[bare].max() <= 0.01:
+            remarks.warn(f"column '{header.text}' is at most 1%; were shares written under a % sign?")
+        if (
+            self.spec.unit.startswith("M€")
+            and not header.unit.scales
+            and "meur" not in header.text.casefold()
+        ):
+            if values[bare].max() > _MOST_UNSTATED:
+                cause = f"no unit is stated, and {values[bare].max():,.0f} is a lot for millions of euros"
+                remarks.ask_of_header(header, cause, *unit_choices(header, self.spec)[:3])
+            elif values[bare].notna().any():
+                remarks.warn(f"column '{header.text}' states no unit; read as millions of euros")
+
+    def _from_return_periods(self, values: pd.Series, plain: pd.Series) -> pd.Series:
+        header, above_one = self.header, values.index[plain & (values > 1)]
+        if header.meaning == "exceedance_frequency":
+            if above_one.empty:
                 return values
-            self.remarks.layout.notes.append(f"column '{self.header.text}' read as a return period in years")
-        self.refuse(
-            (plain & (values < 1)) | (forms == "percent"), "expected a return period of 1 year or more"
-        )
-        return np.where(plain, 1 / np.maximum(values, 1), values)
+            if header.unit.per_year:
+                cause = (
+                    f"the header says per year, and a yearly probability cannot be {values[above_one[0]]:g}"
+                )
+                choice = Choice("if the column holds return periods", means(header, "return_period"))
+                self.remarks.refuse(above_one[0], self.name, cause, choice, header=header)
+                return values.clip(upper=1)
+            self.remarks.note(f"column '{header.text}' read as a return period in years")
+        for row in values.index[plain & (values < 1)]:
+            self.remarks.refuse(row, self.name, "expected a return period of 1 year or more", header=header)
+        return values.mask(plain, 1 / values.clip(lower=1))
 
 
-def parse(remarks: FileRemarks, decimal: Mark | None) -> pd.DataFrame:
-    """The values by row number."""
-    layout = remarks.layout
-    specs = layout.kind.columns
+def parse(remarks: FileRemarks, default_mark: Mark | None) -> tuple[pd.DataFrame, list[NumberColumn]]:
+    """The values by row number, and the columns that the figures came from."""
     _restore_error_values(remarks)
-    texts = {name: _text(remarks, name) for name in layout.columns if specs[name].is_text}
+    texts = {name: _text(remarks, name) for name in remarks.columns if remarks.kind.spec_of(name).is_text}
     numeric = {
-        name: NumberColumn(remarks, specs[name], h) for name, h in layout.columns.items() if name not in texts
+        name: NumberColumn(remarks, name, h) for name, h in remarks.columns.items() if name not in texts
     }
-    twins = {name: NumberColumn(remarks, specs[name], header) for name, header in layout.twins.items()}
-    mark = _decimal_mark([*numeric.values(), *twins.values()], decimal)
-    frame = pd.DataFrame(texts | {name: column.values(mark) for name, column in numeric.items()})
+    twins = {name: NumberColumn(remarks, name, header) for name, header in remarks.twins.items()}
+    columns = [*numeric.values(), *twins.values()]
+    mark = decimal_mark.decide(columns, remarks.answers.decimal, default_mark)
+    for column in columns:
+        column.mark = column.mark or mark
+    frame = pd.DataFrame(texts | {name: column.values for name, column in numeric.items()})
     for name, twin in twins.items():
-        implied = twin.values(mark)
-        remarks.refuse_where(
-            (frame[name] - implied).abs() > 0.05 * implied,
-            name,
-            f"disagrees with column '{twin.header.text}'",
-        )
-        frame[name] = frame[name].fillna(implied)
+        for row in frame.index[(frame[name] - twin.values).abs() > 0.05 * twin.values][:1]:
+            choices = [
+                Choice(f"to use '{a.text}'", leave_out(b).options)
+                for a, b in ((numeric[name].header, twin.header), (twin.header, numeric[name].header))
+            ]
+            remarks.refuse(row, name, f"disagrees with column '{twin.header.text}'", *choices)
+        frame[name] = frame[name].fillna(twin.values)
     missing = {
         name: frame.index.isin(column.rows_where([reading.form == "missing" for reading in column.readings]))
         for name, column in numeric.items()
     }
     remarks.missing = pd.DataFrame(missing, index=frame.index)
-    return frame
+    return frame, list(numeric.values())
 
 
 def _restore_error_values(remarks: FileRemarks) -> None:
-    positions = [header.position for header in remarks.layout.columns.values()]
-    if (remarks.cells[positions] == "").any(axis=None):
-        for (row, position), error in remarks.layout.sheet.marks().errors.items():
-            if position in positions and row + 1 in remarks.cells.index:
-                remarks.cells.at[row + 1, position] = Garbled(error)
+    positions = [header.position for header in remarks.columns.values()]
+    for (row, position), error in remarks.layout.sheet.marks.errors.items():
+        if position in positions and row + 1 in remarks.cells.index:
+            remarks.cells.at[row + 1, position] = Garbled(error)
 
 
 def _text(remarks: FileRemarks, name: str) -> pd.Series:
-    codes, distinct = pd.factorize(remarks.cells[remarks.layout.columns[name].position].to_numpy())
+    header, index = remarks.columns[name], remarks.cells.index
+    codes, distinct = pd.factorize(remarks.cells[header.position].to_numpy())
     texts = [unicodedata.normalize("NFC", unguard(text_of(cell))) for cell in distinct]
     if name == "ring_id":
-        garbled = np.array([isinstance(cell, Garbled) for cell in distinct])[codes]
-        cause = (
-            "a date or error value; expected a ring id (format the column as text, so that 16-1 stays 16-1)"
-        )
-        remarks.refuse_where(pd.Series(garbled, index=remarks.cells.index), name, cause)
-        texts = [rows.ring_id(text) for text in texts]
+        for code, (cell, text) in enumerate(zip(distinct, texts, strict=True)):
+            cause = ring_ids.made_a_date(text) or ("an error value" if isinstance(cell, Garbled) else None)
+            if cause:
+                cause += "; expected a ring id (format the column as text, so that 16-1 stays 16-1)"
+            elif header.meaning == "ring_by_name" and text and not ring_ids.is_numbered(text):
+                texts[code] = ring_ids.by_name(text) or text
+                cause = (
+                    None
+                    if ring_ids.by_name(text)
+                    else "no ring in the register has this name; give its number"
+                )
+            if cause:
+                remarks.refuse_where(pd.Series(codes == code, index), name, cause)
+        texts = [ring_ids.ring_id(text) for text in texts]
     elif name in ("toll", "hazard_group"):
         texts = [text.casefold() for text in texts]
     values = np.array(
         [math.nan if text in ("", "-", "-999", "-9999") else text for text in texts], dtype=object
     )
-    return pd.Series(values[codes], index=remarks.cells.index, dtype="str")
-
-
-def _decimal_mark(columns: list[NumberColumn], chosen: Mark | None) -> Mark | None:
-    """Decide the mark from the cells that only one mark can read, and refuse what stays in doubt."""
-    proofs = [np.array([reading.proof for reading in column.readings]) for column in columns]
-    marks: tuple[Mark, Mark] = ("point", "comma")
-    support = {
-        mark: sum(len(c.rows_where(p == mark)) for c, p in zip(columns, proofs, strict=True))
-        for mark in marks
-    }
-    proven = max(marks, key=support.__getitem__) if any(support.values()) else None
-    if proven:
-        for column, proof in zip(columns, proofs, strict=True):
-            cause = f"other numbers in this file have a decimal {proven}; write all numbers in one way"
-            column.refuse(proof == numbers.other(proven), cause)
-    hints = [column.hint(reading) for column in columns for reading in column.readings]
-    mark = numbers.sole([proven, chosen] if chosen else [proven, *hints])
-    if mark is None:
-        conflict = f"this file has a decimal {proven}, not a decimal {chosen}" if chosen else numbers.SETTLE
-        for column in columns:
-            column.refuse(
-                [r.ambiguous for r in column.readings], f"ambiguous: decimals or thousands; {conflict}"
-            )
-    return mark or proven
+    return pd.Series(values[codes], index=index, dtype="str")

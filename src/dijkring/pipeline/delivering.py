@@ -1,6 +1,7 @@
 """Stores a run's withdrawal and deliveries, and works out what is then in force."""
 
 import contextlib
+import json
 import logging
 import sys
 from collections.abc import Sequence
@@ -81,6 +82,8 @@ def _accept(
             kind=delivery.kind,
             source=delivery.source.label,
             caveat=delivery.source.caveat,
+            answers=json.dumps(given, ensure_ascii=False) if (given := delivery.answers.given()) else None,
+            file_columns=json.dumps(list(delivery.headers)),
             **_record(run, name, status, "\n".join(notes) or None, origin, token),
         )
         verb = "changes nothing" if status == "unchanged" else status

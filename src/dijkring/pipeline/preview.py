@@ -2,16 +2,20 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import pandas as pd
+
+from dijkring.answers import Answers
 from dijkring.errors import InputError
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.vetting import vet
-from dijkring.intake import numbers, rows
+from dijkring.intake import numbers, ring_ids
 from dijkring.intake.reader import Delivery
 from dijkring.pipeline import input_files
 from dijkring.results import whatif
+from dijkring.results.consequences import ring_changes
 from dijkring.schemas import INPUTS
 from dijkring.schemas.kinds import KINDS
 from dijkring.schemas.table import columns_of
@@ -27,24 +31,28 @@ def _stored(workspace: Workspace) -> tuple[InForce, int]:
         return InForce.of(store.in_force()), store.next_id("deliveries", "delivery_id")
 
 
-def check(
-    workspace: Workspace, path: Path, kind: str | None, sheet: str | None, decimal: str | None
-) -> tuple[Delivery, list[str]]:
-    """The file as it was understood, and the notes that a run would give."""
+class Preview(NamedTuple):
+    delivery: Delivery
+    notes: list[str]
+    # The rings that would change; None where that cannot be told.
+    changes: pd.DataFrame | None
+    beta: float
+
+
+def check(workspace: Workspace, path: Path, answers: Answers) -> Preview:
     settings = load_settings(workspace.settings)
-    options = input_files.reading_options(settings, kind, sheet, decimal)
-    delivery = input_files.InputFile(path, "command", options).read()
+    delivery = input_files.input_file(path, settings, answers).read()
     if workspace.warehouse.exists():
-        in_force, next_id = _stored(workspace)
+        before, next_id = _stored(workspace)
     elif KINDS[delivery.kind].stands_alone(set(delivery.headers)):
-        in_force, next_id = InForce(), 1
+        before, next_id = InForce(), 1
     else:
-        return delivery, [
-            *delivery.notes,
-            "it builds on earlier deliveries, and there is no warehouse here to check it against",
-        ]
-    (vetted,) = vet(in_force, [delivery], next_id, settings)[1]
-    return delivery, vetted.notes + ["it would change nothing"] * (vetted.status == "unchanged")
+        note = "it builds on earlier deliveries, and there is no warehouse here to check it against"
+        return Preview(delivery, [*delivery.notes, note], None, settings.betas[0])
+    after, (vetted,) = vet(before, [delivery], next_id, settings)
+    notes = vetted.notes + ["it would change nothing"] * (vetted.status == "unchanged")
+    changes = ring_changes(RingSet.of(before, settings), RingSet.of(after, settings))
+    return Preview(delivery, notes, changes, settings.betas[0])
 
 
 def what_if(workspace: Workspace, ring: str, options: Mapping[str, str]) -> list[tuple[str, Any, Any]]:
@@ -58,7 +66,7 @@ def what_if(workspace: Workspace, ring: str, options: Mapping[str, str]) -> list
         else vet(InForce(), [file.read() for file in input_files.bundled_files()], 1, settings)[0]
     )
     rings = RingSet.of(in_force, settings)
-    return whatif.what_if(rings, rows.ring_id(ring.strip()), measure)
+    return whatif.what_if(rings, ring_ids.ring_id(ring.strip()), measure)
 
 
 def _option_value(name: str, text: str) -> float:

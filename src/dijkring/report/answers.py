@@ -45,10 +45,16 @@ def nation(found: LatestRun, say: Words, beta: float) -> tuple[str, str]:
 
 def rings(found: LatestRun, say: Words, beta: float) -> str:
     ranked = found.ranked(beta)
-    over = [_named(found, ring_id) for ring_id in ranked["ring_id"][ranked["exceeds"].astype(bool)]]
-    if not over:
-        return say("answer.no_ring_exceeds")
-    return say("answer.rings_exceed", count=len(over), of=len(ranked), names=say.series(over, 7))
+    over, undecided = (
+        [_named(found, ring) for ring in ranked["ring_id"][ranked["verdict"] == word]]
+        for word in ("exceeds", "open")
+    )
+    parts = []
+    if over:
+        parts.append(say("answer.rings_exceed", count=len(over), of=len(ranked), names=say.series(over, 7)))
+    if undecided:
+        parts.append(say("answer.rings_open", names=say.series(undecided, 4)))
+    return " ".join(parts) or say("answer.no_ring_exceeds")
 
 
 def best_help(found: LatestRun, say: Words, beta: float) -> str:
@@ -150,6 +156,12 @@ def limits(found: LatestRun, say: Words) -> list[str]:
         result.append(say("limit.bundled" if whole else "limit.partly_bundled", count=count))
     if (uses["caveat"] == INVENTED).any():
         result.append(say("limit.invented"))
+    if bounded := int(
+        (found.view("ring_risk")["tangent_c_upper"] > found.view("ring_risk")["tangent_c"]).sum()
+    ):
+        result.append(say("limit.fn_points", count=bounded))
+    if warned := sum(any(is_warning for is_warning, _ in lines) for _, lines in found.remarks):
+        result.append(say("limit.warnings", count=warned))
     if len(inputs) and covered < registered:
         result.append(say("limit.coverage", count=covered, of=registered))
     result.append(say("limit.proposals"))

@@ -63,6 +63,9 @@ def _facts(say: Words, given: Any, risk: Any) -> list[tuple[str, str, str]]:
     }
     if risk.model == "scenarios":
         facts["scenario_count"] = say.whole(given.scenario_count)
+        facts["tangent_c_upper"] = (
+            say.number(risk.tangent_c_upper) if risk.tangent_c_upper > risk.tangent_c else NOTHING
+        )
         facts["tangent_c_exponential"] = say.number(risk.tangent_c_exponential)
         facts["expected_damage_meur"] = say.number(risk.expected_damage_meur)
     elif pd.isna(given.mean_fatalities):
@@ -72,7 +75,9 @@ def _facts(say: Words, given: Any, risk: Any) -> list[tuple[str, str, str]]:
 
 def _needs(say: Words, risk: Any) -> str:
     return say(
-        "card.exceeds" if risk.exceeds else "card.meets",
+        f"card.{risk.verdict}",
+        c=say.number(risk.tangent_c),
+        upper=say.number(risk.tangent_c_upper),
         limit=say.number(risk.limit_c),
         probability=say.probability(risk.required_probability),
         cut=say.percent(risk.required_fatality_reduction),

@@ -55,6 +55,35 @@ class LatestRun:
         )
 
     @cached_property
+    def remarks(self) -> list[tuple[Any, list[tuple[bool, str]]]]:
+        """Each delivery in force that has notes, newest first: whether each is a warning, and its text."""
+        counted = self.deliveries[self.deliveries["status"].isin(["accepted", "unchanged"])]
+        noted = counted.dropna(subset=["notes", "answers"], how="all").drop_duplicates(
+            ["file_hash", "notes", "answers"]
+        )
+        return [
+            (
+                row,
+                [
+                    (line.startswith("warning: "), line.removeprefix("warning: "))
+                    for line in row.notes.split("\n")
+                    if line
+                ],
+            )
+            for row in noted.fillna({"notes": "", "answers": ""})[::-1].itertuples()
+        ]
+
+    @cached_property
+    def run_warnings(self) -> list[str]:
+        """Those that are no delivery's own."""
+        shown = {f"{row.file_name}, {text}" for row, lines in self.remarks for _, text in lines}
+        return (
+            []
+            if pd.isna(self.run.message)
+            else [line for line in self.run.message.split("\n") if line not in shown]
+        )
+
+    @cached_property
     def uses(self) -> pd.DataFrame:
         return self.view("delivery_uses").merge(self.deliveries.drop(columns="kind"), on="delivery_id")
 

@@ -59,7 +59,12 @@ def risk_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None]:
     def two_digits(value: float) -> str:
         return say.number(value, 2)
 
-    by_inhabitants = found.view("ring_norms", allocation="inhabitants")[["ring_id", "beta", "exceeds"]]
+    def judged(norms: pd.DataFrame) -> pd.DataFrame:
+        return norms.assign(exceeds=norms["exceeds"].astype(object).mask(norms["verdict"] == "open", "open"))
+
+    by_inhabitants = judged(found.view("ring_norms", allocation="inhabitants"))[
+        ["ring_id", "beta", "exceeds"]
+    ]
     effects = found.view("measure_effects").pivot(
         index="ring_id", columns="measure", values="national_total_risk_change"
     )
@@ -70,7 +75,9 @@ def risk_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None]:
     return {
         "ranking": _table(
             say,
-            found.ranking.merge(by_inhabitants, on=["ring_id", "beta"], suffixes=("", "_by_inhabitants")),
+            judged(found.ranking).merge(
+                by_inhabitants, on=["ring_id", "beta"], suffixes=("", "_by_inhabitants")
+            ),
             Field("rank", say.whole),
             ring,
             Field("flood_probability", say.probability, "minor"),
@@ -85,6 +92,7 @@ def risk_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None]:
             found.view("ring_risk", model="scenarios"),
             ring,
             Field("tangent_c", say.number),
+            Field("tangent_c_upper", say.number),
             Field("tangent_c_exponential", say.number),
             Field("expected_damage_meur", say.number),
         ),

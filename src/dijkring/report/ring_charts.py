@@ -56,13 +56,17 @@ def _verdict_styles(figure: Figure) -> dict[str, tuple[str, str]]:
     return {
         figure.say("chart.exceeds"): (VERMILION, "triangle-up"),
         figure.say("chart.meets"): (BLUE, "circle"),
-    }
+    } | (
+        {figure.say("chart.open"): (INK, "diamond")}
+        if (figure.found.ranking["verdict"] == "open").any()
+        else {}
+    )
 
 
 def _judged(figure: Figure) -> pd.DataFrame:
     ranking, say = figure.found.ranking, figure.say
     return ranking.assign(
-        verdict=[say("chart.exceeds" if exceeds else "chart.meets") for exceeds in ranking["exceeds"]],
+        verdict=[say(f"chart.{verdict}") for verdict in ranking["verdict"]],
         tip=[
             say("chart.ring_tip", ring=row.label, c=say.number(row.tangent_c)) for row in ranking.itertuples()
         ],

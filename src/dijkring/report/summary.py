@@ -20,7 +20,7 @@ def summarise(connection: Connection) -> Summary:
     if found.ranking.empty:
         return Summary(int(found.run.run_id), [say("answer.no_rings")], [])
     verdict = [" ".join(answers.nation(found, say, beta)) for beta in found.betas]
-    verdicts = {beta: list(found.ranked(beta)["exceeds"]) for beta in found.betas}
+    verdicts = {beta: list(found.ranked(beta)["verdict"]) for beta in found.betas}
     ranking = [
         {
             "rank": str(ring.rank),

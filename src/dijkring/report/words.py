@@ -77,7 +77,10 @@ class Words:
         return "<1%" if value < 0.01 else ">99%" if value > 0.99 else f"{math.floor(100 * value + 0.5)}%"
 
     def verdict(self, exceeds: Any) -> str:
-        return NOTHING if pd.isna(exceeds) else self("verdict.exceeds" if exceeds else "verdict.meets")
+        """Of a flag, or of one of the words exceeds, meets and open."""
+        if pd.isna(exceeds):
+            return NOTHING
+        return self(f"verdict.{exceeds if isinstance(exceeds, str) else 'exceeds' if exceeds else 'meets'}")
 
     def series(self, items: list[str], most: int = 8) -> str:
         if len(items) > most + 1:

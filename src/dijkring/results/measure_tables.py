@@ -26,6 +26,8 @@ def with_measure(ring: Ring, inputs: Mapping[str, Any], measure: Mapping[str, An
     """The ring after a measure, and the factor on its tolls (NaN if they were zero)."""
     on_probability, on_toll = measure.get("probability_factor", 1.0), measure.get("fatalities_factor", 1.0)
     changed = {name: measure[name] for name in FACTORS if name in measure}
+    if "f_e_change" in measure:
+        changed["f_e"] = min(max(inputs.get("f_e", 0.0) + measure["f_e_change"], 0.0), 1.0)
     if absent := [name for name in changed if name not in inputs]:
         raise Inapplicable(f"the ring's present {' and '.join(absent)} is not known")
     before = inventory.from_factors(_NO_CHANGE | {name: inputs[name] for name in changed})

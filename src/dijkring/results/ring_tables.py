@@ -34,7 +34,7 @@ def ring_tables(rings: RingSet) -> Tables:
 
 def _risk(rings: RingSet) -> pd.DataFrame:
     n_min, rows = rings.settings.n_min, []
-    for ring, damage in zip(rings.models, rings.expected_damage_meur, strict=True):
+    for ring, damage, upper in zip(rings.models, rings.expected_damage_meur, rings.upper_c, strict=True):
         c, n = ring.tangent(n_min)
         rows.append(
             {
@@ -43,6 +43,7 @@ def _risk(rings: RingSet) -> pd.DataFrame:
                 "expected_fatalities": ring.expected,
                 "sigma_fatalities": ring.sigma,
                 "tangent_c": c,
+                "tangent_c_upper": upper,
                 "tangent_n": n,
                 "tangent_c_grid": ring.grid_c(),
                 "tangent_c_exponential": ExponentialRing(ring.probability, ring.mean).tangent(n_min).c,
@@ -74,12 +75,15 @@ def _curve(ring_id: str, ring: Ring, n_min: float) -> pd.DataFrame:
 def _norms(rings: RingSet) -> list[dict]:
     n_min, rows = rings.settings.n_min, []
     for (beta, allocation), limits in rings.ring_limits().items():
-        for ring_id, ring, limit in zip(rings.ids, rings.models, limits, strict=True):
+        for ring_id, ring, upper, limit in zip(rings.ids, rings.models, rings.upper_c, limits, strict=True):
             row = {"ring_id": ring_id, "beta": beta, "allocation": allocation, "limit_c": limit}
             if math.isnan(limit):
                 row["note"] = "the ring's inhabitants are not known"
             else:
-                row["exceeds"] = norms.exceeds(ring.tangent(n_min).c, limit)
+                row["verdict"] = norms.verdict(ring.tangent(n_min).c, upper, limit)
+                row["exceeds"] = row["verdict"] == "exceeds"
+                if row["verdict"] == "open":
+                    row["note"] = "the limit lies between tangent_c and tangent_c_upper"
                 row["required_probability"] = norms.required_probability(ring, limit, n_min)
                 row["required_fatality_reduction"] = norms.required_fatality_reduction(ring, limit, n_min)
             rows.append(row)

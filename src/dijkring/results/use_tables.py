@@ -1,4 +1,4 @@
-"""Which deliveries the figures still rest on."""
+"""What the figures rest on: the deliveries that are still in use, and the rows that those add up to."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,8 @@ from dijkring.schemas.kinds import inventory
 def _uses(in_force: InForce) -> Iterator[tuple[int, str, str, bool]]:
     for by_subject in in_force.rows.values():
         for subject, held in by_subject.items():
-            yield held.delivery_id, held.kind.name, subject, held.kind.curve is not None
+            for delivery_id in {held.delivery_id, *held.kept_from.values()}:
+                yield delivery_id, held.kind.name, subject, held.kind.curve is not None
     for kind, cells in in_force.cells.items():
         for subject, (fields, _, _, given_by) in cells.items():
             in_curve = kind == "inventory" and subject not in in_force.rows["scenarios"]
@@ -21,4 +22,8 @@ def _uses(in_force: InForce) -> Iterator[tuple[int, str, str, bool]]:
 
 def use_tables(in_force: InForce) -> Tables:
     columns = ("delivery_id", "kind", "subject", "shapes_curve")
-    return {"delivery_uses": [dict(zip(columns, use, strict=True)) for use in sorted(_uses(in_force))]}
+    return {
+        "delivery_uses": [dict(zip(columns, use, strict=True)) for use in sorted(_uses(in_force))],
+        "cost_inputs": in_force.table("costs"),
+        "activity_inputs": in_force.table("activities"),
+    }

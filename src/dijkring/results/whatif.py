@@ -21,15 +21,18 @@ def what_if(rings: RingSet, ring_id: str, measure: Mapping[str, float]) -> list[
     ring, changed = rings.models[index], list(rings.models)
     if ring.probability * measure.get("probability_factor", 1) > 1:
         raise InputError(f"That factor takes the flood probability of ring {ring_id} above 1.")
+    inputs = filled(rings.inputs.iloc[index].to_dict())
     try:
-        changed[index] = with_measure(ring, filled(rings.inputs.iloc[index].to_dict()), measure)[0]
+        changed[index] = with_measure(ring, inputs, measure)[0]
     except Inapplicable as reason:
         raise InputError(f"Ring {ring_id}: {reason}; use --fatalities-factor.") from None
-    before, after = _figures(rings, rings.models, index), _figures(rings, changed, index)
+    before = _figures(rings, rings.models, index, rings.upper_c[index])
+    highest = with_measure(rings.highest[index], inputs, measure)[0]
+    after = _figures(rings, changed, index, highest.tangent(rings.settings.n_min).c)
     return [(name, before[name], after[name]) for name in before]
 
 
-def _figures(rings: RingSet, models: list[Ring], index: int) -> dict[str, Any]:
+def _figures(rings: RingSet, models: list[Ring], index: int, upper_c: float) -> dict[str, Any]:
     settings, ring, nation = rings.settings, models[index], national_curve(models)
     c = np.array([model.tangent(settings.n_min).c for model in models])
     national_c, total = nation.tangent(settings.n_min).c, nation.total_risk(settings.risk_aversion)
@@ -43,8 +46,10 @@ def _figures(rings: RingSet, models: list[Ring], index: int) -> dict[str, Any]:
         "national_total_risk": total,
     }
     for beta in settings.betas:
+        figures[f"ring, β = {beta:g}"] = norms.verdict(
+            c[index], upper_c, rings.ring_limits()[beta, "equal"][index]
+        )
         tests = {
-            "ring": (c[index], rings.ring_limits()[beta, "equal"][index]),
             "national curve": (national_c, rings.limit_c(beta)),
             "national total risk": (total, rings.limit_total_risk(beta)),
         }

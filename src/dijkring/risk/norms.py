@@ -28,6 +28,13 @@ def exceeds(value: Number, limit: float) -> Number:
     return value > limit * (1 + 1e-12)  # type: ignore[return-value]
 
 
+def verdict(lower: float, upper: float, limit: float) -> str:
+    """For a figure that is known to lie between two bounds. An upper one of NaN is none."""
+    if exceeds(lower, limit):
+        return "exceeds"
+    return "open" if math.isnan(upper) or exceeds(upper, limit) else "meets"
+
+
 def required_probability(ring: Ring, limit_c: float, n_min: float) -> float:
     """The highest flood probability at which the ring keeps to the limit."""
     c = ring.tangent(n_min).c

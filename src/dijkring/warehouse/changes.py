@@ -14,6 +14,25 @@ from dijkring.warehouse.reading import Connection
 
 _INPUT_FIELDS = [*list(columns_of(INPUTS["inventory"]))[1:], "model", "scenarios_delivery_id"]
 _CHANGE = ["subject", "field", "before", "after"]
+_COSTS = [
+    "SELECT 'ring ' || ring_id AS subject, * EXCLUDE (run_id, ring_id) FROM cost_inputs_history WHERE "
+    "run_id = ?",
+    "SELECT activity AS subject, * EXCLUDE (run_id, activity) FROM activity_inputs_history WHERE run_id = ?",
+]
+_COSTS_IN_FORMAT_1 = [
+    """SELECT DISTINCT 'ring ' || ring_id AS subject, damage_meur, base_probability
+       FROM ring_economics_history WHERE run_id = ? ORDER BY 1"""
+]
+_ADVICE = [
+    """SELECT printf('ring %s, δ = %g', ring_id, discount_rate) AS subject, middle_probability,
+              standard_return_period_years, total_cost_meur FROM ring_economics_history WHERE run_id = ?""",
+    """SELECT printf('works of ring %s, δ = %g', ring_id, discount_rate) AS subject, profitable_count,
+              cost_meur, probability_after FROM work_summary_history WHERE run_id = ?""",
+    """SELECT printf('ring %s, β = %g', ring_id, beta) AS subject, advised_probability, governing
+       FROM ring_advice_history WHERE run_id = ?""",
+    """SELECT activity AS subject, advised_probability, governing, total_risk
+       FROM activity_risk_history WHERE run_id = ?""",
+]
 
 
 @dataclass(frozen=True)
@@ -23,23 +42,15 @@ class Changes:
     deliveries: pd.DataFrame
     settings: pd.DataFrame
     inputs: pd.DataFrame
+    costs: pd.DataFrame
     rings: pd.DataFrame
     national: pd.DataFrame
+    advice: pd.DataFrame
     verdicts: pd.DataFrame
 
     @property
     def any(self) -> bool:
-        return any(
-            len(table)
-            for table in (
-                self.settings,
-                self.inputs,
-                self.rings,
-                self.national,
-                self.verdicts,
-                self.deliveries,
-            )
-        )
+        return any(len(table) for table in vars(self).values() if isinstance(table, pd.DataFrame))
 
 
 def successful_runs(connection: Connection) -> list[int]:
@@ -70,6 +81,9 @@ def compare(connection: Connection, before: int, after: int) -> Changes:
         frames = [connection.execute(query, [run]).df() for run in (before, after)]
         return [frame.set_index(index) for frame in frames] if index else frames
 
+    def differences(*queries: str) -> pd.DataFrame:
+        return pd.concat([_differences(*both(query, "subject")) for query in queries], ignore_index=True)
+
     runs = [frame.iloc[0] for frame in both("SELECT * FROM runs WHERE run_id = ?")]
     old_ids, new_ids = (set(json.loads(run["delivery_ids"])) for run in runs)
     deliveries = connection.execute(
@@ -85,18 +99,20 @@ def compare(connection: Connection, before: int, after: int) -> Changes:
         for run in runs
     ]
     verdicts = """
-        SELECT printf('ring %s, β = %g, %s share', ring_id, beta, allocation) AS test, exceeds
-        FROM ring_norms_history WHERE run_id = $1
-        UNION ALL SELECT 'the nation, at the first β of the run', exceeds_fn OR exceeds_total_risk
+        SELECT printf('ring %s, β = %g, %s share', ring_id, beta, allocation) AS test, exceeds, verdict
+        FROM (FROM ring_norms_history UNION ALL BY NAME SELECT '' AS verdict WHERE false) WHERE run_id = $1
+        UNION ALL SELECT 'the nation, at the first β of the run', exceeds_fn OR exceeds_total_risk, NULL
         FROM national_norms_history JOIN runs USING (run_id)
         WHERE run_id = $1 AND correlation = 0 AND beta = (settings ->> '$.betas[0]')::DOUBLE
-        UNION ALL SELECT printf('national curve, β = %g, ρ = %g', beta, correlation), exceeds_fn
+        UNION ALL SELECT printf('national curve, β = %g, ρ = %g', beta, correlation), exceeds_fn, NULL
         FROM national_norms_history WHERE run_id = $1
-        UNION ALL SELECT printf('national total risk, β = %g, ρ = %g', beta, correlation), exceeds_total_risk
+        UNION ALL SELECT printf('national total risk, β = %g, ρ = %g', beta, correlation),
+                         exceeds_total_risk, NULL
         FROM national_norms_history WHERE run_id = $1"""
-    old_verdicts, new_verdicts = (
-        frame["exceeds"].map({True: "exceeds", False: "meets"}) for frame in both(verdicts, "test")
-    )
+    worded = f"""SELECT test,
+                 coalesce(verdict, CASE exceeds WHEN true THEN 'exceeds' WHEN false THEN 'meets' END)
+                 AS verdict FROM ({verdicts})"""
+    old_verdicts, new_verdicts = (frame["verdict"] for frame in both(worded, "test"))
     flipped = pd.DataFrame({"before": old_verdicts, "after": new_verdicts}).dropna()
     national = """SELECT correlation, tangent_c, total_risk FROM national_risk_history
                   WHERE run_id = ? AND correlation = 0"""
@@ -108,10 +124,25 @@ def compare(connection: Connection, before: int, after: int) -> Changes:
         _differences(
             *(f[_INPUT_FIELDS] for f in both("FROM rings_history WHERE run_id = ?", "ring_id"))
         ).rename(columns={"subject": "ring_id"}),
+        differences(
+            *(
+                _COSTS
+                if all(_has_cost_inputs(connection, run) for run in (before, after))
+                else _COSTS_IN_FORMAT_1
+            )
+        ),
         _ring_changes(*both("FROM ring_risk_history WHERE run_id = ?", "ring_id")),
         _differences(*both(national, "correlation")).drop(columns="subject"),
+        differences(*_ADVICE),
         flipped[flipped["before"] != flipped["after"]].rename_axis("test").reset_index(),
     )
+
+
+def _has_cost_inputs(connection: Connection, run: int) -> bool:
+    """Runs of format 1 did not store them, and a warehouse that no run has migrated lacks the view."""
+    has_view = connection.execute("FROM duckdb_views() WHERE view_name = 'delivery_uses_history'").fetchall()
+    query = "FROM delivery_uses_history WHERE run_id = ? LIMIT 1"
+    return bool(has_view and connection.execute(query, [run]).fetchall())
 
 
 def _differences(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:

@@ -5,8 +5,9 @@ adds little more than a row a day.
 """
 
 import hashlib
+import json
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -15,9 +16,19 @@ from dijkring.schemas.table import typed
 from dijkring.warehouse.reading import Connection
 
 _IN_FORCE = """
-    SELECT delivery_id, kind, table_id, table_hash FROM store.deliveries
+    SELECT delivery_id, kind, table_id, file_columns, table_hash
+    -- The commands that only read may meet a warehouse that no run has migrated yet.
+    FROM (FROM store.deliveries UNION ALL BY NAME SELECT '' AS file_columns WHERE false)
     WHERE status <> 'rejected' AND delivery_id NOT IN (SELECT delivery_id FROM store.withdrawals)
     ORDER BY delivery_id"""
+
+
+class Stored(NamedTuple):
+    delivery_id: int
+    kind: str
+    table: pd.DataFrame
+    # Those that its file has. Format 1 did not record them.
+    columns: list[str] | None
 
 
 def digest(tables: Iterable[tuple[str, pd.DataFrame]]) -> str:
@@ -79,17 +90,20 @@ class Store:
     def has_been_filled(self) -> bool:
         return bool(self.one("SELECT count(*) FROM store.deliveries WHERE status <> 'rejected'"))
 
-    def in_force(self) -> list[tuple[int, str, pd.DataFrame]]:
-        """The deliveries that count, oldest first: number, kind and table."""
+    def in_force(self) -> list[Stored]:
+        """The deliveries that count, oldest first."""
         tables: dict[int, pd.DataFrame] = {}
         deliveries = self.connection.execute(_IN_FORCE).fetchall()
-        for _, kind, table_id, _ in deliveries:
+        for _, kind, table_id, *_ in deliveries:
             if table_id not in tables:
-                query = f"SELECT * EXCLUDE table_id FROM store.input_{kind} WHERE table_id = ? ORDER BY 1"
+                query = f"SELECT * EXCLUDE table_id FROM store.input_{kind} WHERE table_id = ? ORDER BY rowid"
                 tables[table_id] = typed(
                     INPUTS[kind], self.connection.execute(query, [table_id]).df().set_index("file_row")
                 )
-        return [(delivery_id, kind, tables[table_id]) for delivery_id, kind, table_id, _ in deliveries]
+        return [
+            Stored(delivery_id, kind, tables[table_id], columns and json.loads(columns))
+            for delivery_id, kind, table_id, columns, _ in deliveries
+        ]
 
     def identity(self) -> dict[str, str]:
         """What identifies the inputs of a run."""

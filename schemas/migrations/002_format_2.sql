@@ -31,3 +31,33 @@ CREATE TABLE store.delivery_uses (
     result_id BIGINT NOT NULL, delivery_id BIGINT NOT NULL, kind VARCHAR NOT NULL, subject VARCHAR NOT NULL,
     shapes_curve BOOLEAN NOT NULL
 );
+
+-- The answers that a file was read with, and the columns that it has. Without the latter, a delivery
+-- replaces what it replaced in format 1.
+ALTER TABLE store.deliveries ADD COLUMN answers VARCHAR;
+ALTER TABLE store.deliveries ADD COLUMN file_columns VARCHAR;
+
+-- An update of costs or activities may leave these out.
+ALTER TABLE store.input_costs ALTER damage_meur DROP NOT NULL;
+ALTER TABLE store.input_costs ALTER base_probability DROP NOT NULL;
+ALTER TABLE store.input_activities ALTER beta DROP NOT NULL;
+ALTER TABLE store.input_activities ALTER places DROP NOT NULL;
+ALTER TABLE store.input_activities ALTER deaths DROP NOT NULL;
+
+ALTER TABLE store.input_measures ADD COLUMN f_e_change DOUBLE;
+ALTER TABLE store.ring_risk ADD COLUMN tangent_c_upper DOUBLE;
+ALTER TABLE store.ring_norms ADD COLUMN verdict VARCHAR;
+
+CREATE TABLE store.cost_inputs (
+    result_id BIGINT NOT NULL, ring_id VARCHAR NOT NULL, fixed_cost_meur DOUBLE, cost_per_cm_meur DOUBLE,
+    cost_growth_per_cm DOUBLE, alpha_per_cm DOUBLE, water_rise_cm_per_year DOUBLE,
+    damage_growth_per_cm DOUBLE, damage_meur DOUBLE NOT NULL, base_probability DOUBLE NOT NULL
+);
+
+CREATE TABLE store.activity_inputs (
+    result_id BIGINT NOT NULL, activity VARCHAR NOT NULL, activity_group VARCHAR, beta DOUBLE NOT NULL,
+    places BIGINT NOT NULL, probability DOUBLE, toll VARCHAR, deaths DOUBLE NOT NULL, deaths_sd DOUBLE,
+    deaths_max DOUBLE, death_probability DOUBLE, population DOUBLE, money_unit VARCHAR, damage DOUBLE,
+    value_of_life DOUBLE, cost_per_m DOUBLE, fixed_cost DOUBLE, level_location_m DOUBLE,
+    level_scale_m DOUBLE, height_m DOUBLE, net_discount_rate DOUBLE
+);

@@ -1,0 +1,59 @@
+"""The options of `check` and `run` that say how to read a file."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from enum import StrEnum
+from typing import Annotated, Any
+
+import typer
+
+
+class Decimal(StrEnum):
+    comma = "comma"
+    point = "point"
+
+
+class HiddenRows(StrEnum):
+    count = "count"  # type: ignore[assignment]
+    skip = "skip"
+
+
+_OPTIONS: dict[str, tuple[Any, str | None, str]] = {
+    "kind": (str, "KIND", "The kind of table, such as inventory or scenarios. By default the headers tell."),
+    "sheet": (str, "NAME", "The sheet to read, if several hold a table."),
+    "decimal": (Decimal, None, "The decimal mark, for a file that leaves it open, as with 1.200."),
+    "column": (list[str], "HEADER=MEANING", "What a column means, such as Gebied=ring_id."),
+    "unit": (list[str], "HEADER=UNIT", "The unit of a column's cells: 1, %, x 1000, euro, mln euro."),
+    "ignore": (list[str], "HEADER", "A column that does not matter. A * stands for any text."),
+    "only": (list[str], "HEADER=VALUE", "Read only the rows with this value."),
+    "ignore_row": (list[str], "ROW", "A row or title that does not matter, by number or by a cell's text."),
+    "keep_row": (list[str], "ROW", "A row that is data, although it looks otherwise."),
+    "hidden_rows": (HiddenRows, None, "Whether hidden and struck-through rows count."),
+    "ring": (str, "ID", "The ring, for a file without a ring column."),
+    "flood_probability": (list[str], "RING=P", "A ring's probability, for shares given a flood."),
+    "source": (str, "TEXT", "Where the files come from, for the report. Say so if they are invented."),
+}
+
+
+def with_answers(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command these options, and passes those that were used as its first argument."""
+
+    @functools.wraps(command)
+    def wrapped(**arguments: Any) -> None:
+        given = {name: arguments.pop(name) for name in _OPTIONS}
+        used = {
+            name: str(v) if isinstance(v, StrEnum) else v for name, v in given.items() if v not in (None, [])
+        }
+        command(used, **arguments)
+
+    parameters = list(inspect.signature(command).parameters.values())[1:]
+    for name, (value_type, metavar, text) in _OPTIONS.items():
+        option = typer.Option(metavar=metavar, help=text, rich_help_panel="How to read a file")
+        annotation = Annotated[value_type | None, option]  # type: ignore[valid-type]
+        parameters.append(
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+        )
+    wrapped.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapped.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return wrapped

@@ -1,0 +1,227 @@
+"""Titles, footnotes and remarks: a unit in them is applied or asked about, and never passed over."""
+
+import re
+
+from dijkring.errors import Choice
+from dijkring.intake import numbers, units, wording
+from dijkring.intake.columns import meaning_choices, unit_choices
+from dijkring.intake.headers import Header, is_past_year, words_of
+from dijkring.intake.layout import SideText
+from dijkring.intake.remarks import FileRemarks, has_unit
+from dijkring.intake.units import Unit
+from dijkring.schemas.common_headers import AT_RETURN_PERIOD
+
+_CLAUSES = re.compile(r"[,;|]\s|;|(?<=\w{5})\.\s| - |\s(?:en|and)\s")
+_CAPTION = re.compile(r"^\W*(?:tabel|table|bijlage|appendix) [\w.-]+\W*|^\W*\d\)? ")
+# "17 miljoen inwoners" and "30%" are amounts; "x 1 miljoen" and "in 1000 euro" are scales.
+_AMOUNT = re.compile(
+    r"(?<![\w.,])(?<![x×*] )(?<![x×*])(?!(?<=in )1[.,]?000)(?!10 ?\^)(?:€ ?\d[\d.,]*(?: ?(?:mln|mld|milj\w*"
+    r"|[mb]illion|k|m)\b)?"
+    r"|\d[\d.,]* ?(?:%|‰|procent\b|percent\b|(?:mln|mld|milj\w*|[mb]illion|duizend|thousand|[mk]?€"
+    r"|m?euro?)(?:\.? euro)?))"
+)
+_MAY_MATTER = re.compile(
+    r"[%‰€$£ƒ×*^]|x ?1|1e|10-|\d{3}|mln|mld|mrd|mio|mil|bill|\bbn|duiz|dzd|thous|cent|pct|eur|guld|doll"
+    r"|per |tallen|hundr|log"
+)
+
+
+def account_for(remarks: FileRemarks) -> None:
+    for side in remarks.layout.side_texts:
+        text = units.lowered(side.text)
+        if side.loose and not _MAY_MATTER.search(text):
+            continue
+        marked = [
+            name
+            for name, h in _figures(remarks).items()
+            if h.footnote_mark and _starts_with(side.text, h.footnote_mark)
+        ]
+        clauses = _CLAUSES.split(_CAPTION.sub("", text))
+        for clause in clauses:
+            _weigh(remarks, side, clause, [other for other in clauses if other is not clause], marked)
+    _settle_wide_headers(remarks)
+
+
+def _starts_with(text: str, mark: str) -> bool:
+    return bool(re.match(rf"[(\[]?{re.escape(units.lowered(mark))}(?![*\d])", units.lowered(text)))
+
+
+def _figures(remarks: FileRemarks) -> dict[str, Header]:
+    return {
+        name: header for name, header in remarks.columns.items() if not remarks.kind.spec_of(name).is_text
+    }
+
+
+def _named(remarks: FileRemarks, clause: str) -> tuple[list[str], bool]:
+    """The columns that a clause speaks of, and whether it names any quantity at all."""
+    for phrase in (wording.BEFORE_EVACUATION, wording.AFTER_EVACUATION):
+        clause = phrase.sub(" ", clause)
+    quantities = {quantity for quantity, word in wording.QUANTITIES.items() if word.search(clause)}
+    money = bool(wording.MONEY.search(clause))
+    names = [
+        name
+        for name, header in _figures(remarks).items()
+        if header.quantity in quantities
+        or (money and remarks.kind.spec_of(name).is_money)
+        or re.search(rf"\b{re.escape(units.lowered(header.text))}\b", clause)
+    ]
+    return names, bool(quantities or money)
+
+
+def _unknown_words(clause: str) -> list[str]:
+    known = wording.FILLERS | wording.SENTENCE_FILLERS | wording.FILLERS_BY_QUANTITY["inhabitants"]
+    return [
+        word
+        for word in words_of(wording.PLAIN_PHRASES.sub(" ", clause))
+        if not (
+            word in known
+            or is_past_year(word)
+            or any(name.search(word) for name in (*wording.QUANTITIES.values(), wording.MONEY))
+        )
+    ]
+
+
+def _weigh(remarks: FileRemarks, side: SideText, clause: str, others: list[str], marked: list[str]) -> None:
+    named, names_any = _named(remarks, clause)
+    named, figures = marked or named, _figures(remarks)
+    without_amounts = _AMOUNT.sub(" ", clause)
+    unit, rest = units.extract(without_amounts)
+    if names_any and not named:
+        return  # It is about a quantity that this table does not use.
+    if side.loose and not named and len(_unknown_words(rest)) > 2:
+        return
+    if (
+        units.STRANGE_UNIT.search(rest)
+        or "percentages" in rest
+        or (wording.ARITHMETIC.search(rest) and not side.loose)
+    ):
+        _ask(remarks, side, named or list(figures), None)
+    elif unit.scales:
+        _weigh_unit(remarks, side, unit._replace(per_year=False), named, _is_plain(remarks, rest, others))
+    elif not side.loose and marked and _unknown_words(rest) and not wording.SOURCE_OR_DATE.match(side.text):
+        _ask_meaning(remarks, side, marked)
+    if not side.loose:
+        _ask_meaning(remarks, side, _requalified(remarks, clause, unit, named, names_any))
+
+
+def _is_plain(remarks: FileRemarks, rest: str, others: list[str]) -> bool:
+    """Not so for "inwoners en slachtoffers x 1000", where the scale may reach back to the first."""
+    dangling = any(_named(remarks, other)[0] and units.extract(other)[0] == Unit() for other in others)
+    return not dangling and not _unknown_words(rest)
+
+
+def _weigh_unit(remarks: FileRemarks, side: SideText, unit: Unit, named: list[str], is_plain: bool) -> None:
+    figures, spec_of = _figures(remarks), remarks.kind.spec_of
+    suited = [name for name in named or figures if unit.suits(spec_of(name))]
+    if named and not suited and not unit.euros:
+        _ask(remarks, side, named, None)
+    if any(figures[name].unit_answered for name in suited):
+        return
+    open_ = [name for name in suited if not _says_the_same(remarks, figures[name], unit)]
+    # Prose about "euro's" does not contradict a header that says "mln euro".
+    open_ = [name for name in open_ if unit.power or not figures[name].unit.scales]
+    unstated = all(not figures[name].unit.scales and "meur" not in figures[name].text for name in open_)
+    is_default = unit.euros and unit.power == 6
+    if unstated and (is_default or (side.of_all_rows and is_plain and (named or unit.euros))):
+        for name in open_:
+            header = figures[name]
+            remarks.columns[name] = header._replace(
+                unit=header.unit._replace(power=unit.power, euros=unit.euros)
+            )
+            remarks.note(f"column '{header.text}' is read in {units.spelled(unit)}, as {side.place} says")
+    elif open_:
+        _ask(remarks, side, open_, unit)
+
+
+def _says_the_same(remarks: FileRemarks, header: Header, unit: Unit) -> bool:
+    if header.unit.scales or "meur" in header.text:
+        return (6 if "meur" in header.text else header.unit.power) == unit.power
+    shown = remarks.layout.sheet.marks.formats
+    return unit.power == -2 and all(
+        numbers.read(cell).form != "plain" or (row - 1, header.position) in shown
+        for row, cell in remarks.cells[header.position].drop_duplicates().items()
+    )
+
+
+def _requalified(
+    remarks: FileRemarks, clause: str, unit: Unit, named: list[str], names_any: bool
+) -> list[str]:
+    """The columns whose meaning the clause may change."""
+    figures = _figures(remarks)
+    meanings = {header.meaning for header in figures.values()}
+
+    def having(*wanted: str) -> list[str]:
+        return [name for name in (named or figures) if figures[name].meaning in wanted]
+
+    yearly = ("probability", "scenario_probability", "flood_probability", "return_period")
+    if wording.GIVEN_A_FLOOD.search(clause) and "conditional_probability" not in meanings:
+        only_probability = all(figures[name].quantity == "probability" for name in named)
+        if only_probability and (named or re.search("condition|voorwaard", clause)):
+            return having(*yearly)
+    if wording.BEFORE_EVACUATION.search(clause) and "f_e" in remarks.columns:
+        return having("fatalities", "mean_fatalities")
+    if wording.BEFORE_EVACUATION.search(clause):
+        remarks.warn("the file says that its tolls leave out evacuation; they are taken as they are")
+    if re.search("cumulat|overschrijdingskans|exceedance", clause) and remarks.kind.name == "scenarios":
+        return having(*yearly)
+    if wording.NORM.search(clause) and remarks.kind.name == "inventory":
+        says_assessed = re.search(r"berekend|beoordeel|toets|vergel|t\.?o\.?v|versus|geen norm", clause)
+        return [] if says_assessed else having(*yearly)
+    if unit.per_year and named and not any(figures[name].quantity == "probability" for name in named):
+        return having("fatalities", "mean_fatalities", "damage", "damage_meur")
+    shifts = wording.CHANGE.search(clause) and remarks.kind.name not in ("works", "measures")
+    percentage = "%" in clause and _AMOUNT.search(clause)
+    if re.search(r"percenti[el]|kwantiel|quantile|bovengrens|upper bound", clause) or (
+        percentage and re.search(r"hoger|lager|verho|verla|higher|lower|opslag|marge", clause)
+    ):
+        return named or list(figures)
+    return named if shifts or percentage else []
+
+
+def _ask(remarks: FileRemarks, side: SideText, names: list[str], unit: Unit | None) -> None:
+    headers = [remarks.columns[name] for name in names]
+    if any(header.unit_answered for header in headers):
+        return
+    if unit is None:
+        choices = [
+            c._replace(meaning=f"{c.meaning} in '{h.text}'")
+            for name, h in zip(names, headers, strict=True)
+            for c in unit_choices(h, remarks.kind.spec_of(name))[1:]
+        ]
+    else:
+        choices = [Choice(f"if that holds for '{h.text}'", has_unit(h, units.spelled(unit))) for h in headers]
+        together = Choice("if it holds for all of those", " ".join(choice.options for choice in choices))
+        choices += [together] * (len(choices) > 1)
+    cause = f"{side.place} may state a unit or scale: '{side.text[:100]}'"
+    remarks.ask_of_row(
+        side.row, cause, *choices, Choice("if it does not bear on the figures", side.dismissal)
+    )
+
+
+def _ask_meaning(remarks: FileRemarks, side: SideText, names: list[str]) -> None:
+    headers = [remarks.columns[name] for name in names]
+    if headers and not any(header.meaning_answered or header.unit_answered for header in headers):
+        choices = [
+            c
+            for c in meaning_choices(remarks.kind, headers[0])
+            if not c.options.endswith(f'={headers[0].meaning}"')
+        ]
+        cause = f"{side.place} may change what column '{headers[0].text}' means: '{side.text[:100]}'"
+        remarks.ask_of_row(
+            side.row, cause, *choices, Choice("if the figures stand as they are", side.dismissal)
+        )
+
+
+def _settle_wide_headers(remarks: FileRemarks) -> None:
+    """Under headers such as "T=100" or "100", a title has to say that these are tolls by return period."""
+    wide = [header for header in remarks.columns.values() if header.meaning == AT_RETURN_PERIOD]
+    unsaid = {word for header in wide for word in header.unknown}
+    titles = " ".join(units.lowered(side.text) for side in remarks.layout.side_texts if side.of_all_rows)
+    quantities = {quantity for quantity, word in wording.QUANTITIES.items() if word.search(titles)}
+    if quantities - {"probability"} == {"toll"}:
+        unsaid.discard("toll")
+    if re.search(r"terugkeer|herhalings|return period", titles):
+        unsaid.discard("return period")
+    if unsaid and not remarks.answers.kind:
+        choice = Choice("if they hold the toll at each return period", "--kind fn_points")
+        remarks.ask_of_header(wide[0], "nothing says what the columns from here on hold", choice)

@@ -1,0 +1,122 @@
+"""The Dutch and English words that the intake knows around a column's name. All match `units.lowered` text.
+
+A word that is not here is never passed over in a header that is used: it gives a question.
+"""
+
+import re
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def _any(pattern: str) -> re.Pattern[str]:
+    return re.compile(pattern, re.IGNORECASE)
+
+
+# Words that add nothing to a figure.
+FILLERS = _words(
+    "aantal aantallen number count totaal totale total de het een van in the of waarde value "
+    "geschat geschatte schatting estimated estimate berekend berekende calculated computed afgerond rounded "
+    "huidig huidige actueel actuele current present vnk vnk2 cbs liwo dijkring dijkringgebied ring"
+)
+_PEOPLE = "personen persoon pers mensen people persons"
+FILLERS_BY_QUANTITY = {
+    "toll": _words(f"{_PEOPLE} dodelijke gemiddeld gemiddelde mean average scenario"),
+    "inhabitants": _words(f"{_PEOPLE} inw"),
+    "probability": _words("jaar jaren jr year years yr scenario fractie fraction"),
+    "share": _words("fractie fraction aandeel share ratio percentage gemiddeld gemiddelde mean average"),
+    "money": _words("scenario economische economic bedrag"),
+}
+LABEL_FILLERS = _words("nr no nummer number id code naam name omschrijving van de het of")
+SENTENCE_FILLERS = _words(
+    "alle all zijn is are worden staan uitgedrukt weergegeven vermeld gegeven opgegeven expressed given "
+    "shown "
+    "waarden values eenheid unit units kolom column let op nb n b noot note per scenario als as"
+)
+
+PLAIN_PHRASES = _any(
+    r"\b(?:prijspeil|price level|peiljaar|peildatum|stand|prijzen) (?:[\d/-]+ )?(?:[a-z]+ )?[\d/-]*\d"
+    r"|\b(?:bron|source):? [^\d()%,;]*(?:(?:19|20)\d\d)?|\b0 ?(?:-|\.\.|tot|to) ?1(?:00)?\b"
+    r"|\bbeste? (?:schatting|estimate)"
+    r"|\b(?:per|voor|for) (?:de |het )?(?:dijk|dike )?ring\b|\b(?:per|voor|for) (?:dit |het )?scenario\b"
+    r"|[x×*] ?1\b(?![.,]\d)"
+)
+GIVEN_A_FLOOD = _any(
+    r"(?:\b(?:verwacht )?(?:gegeven|given|bij|in geval van|in case of|if|per)|\|) ?(?:een |a )?"
+    r"(?:overstr\w*|(?:dijk)?doorbraak|bres|falen|flood\w*|breach|failure|gebeurtenis|event)\b"
+    r"|\b(?:conditione\w+|conditional|voorwaardelijke?|cond)\b"
+)
+_EVACUATION = r"\.? (?:preventieve )?evacuati(?:e|on)\b"
+BEFORE_EVACUATION = _any(rf"\b(?:zonder|geen|voor|excl|exclusief|without|no|before|excluding){_EVACUATION}")
+AFTER_EVACUATION = _any(rf"\b(?:met|na|incl|inclusief|with|after|including){_EVACUATION}")
+NORM = _any(
+    r"\bnorm(?:en|s|kans\w*|frequentie\w*)?\b|ondergrens|signaleringswaarde|omgevingswaarde|wettelijk|toelaatba"
+)
+CHANGE = _any(r"toename|afname|stijging|daling|\bverschil\b|reductie|increase|decrease|difference|reduction")
+ARITHMETIC = _any(
+    r"vermenigvuldig|gedeeld door|delen door|multipl(?:y|ied)|divided?\b|geschaald|\bscaled\b|\bfactor \d"
+)
+VOID = _any(
+    r"\bverval(?:len|t)\b|niet (?:meer )?(?:mee ?(?:tellen|nemen|rekenen|geteld)|gebruiken|geldig)"
+    r"|tel\w* niet mee|ongeldig"
+    r"|dubbel ?(?:telling|geteld)|\bobsolete\b|superseded|do not (?:use|count|include)|\bwithdrawn\b"
+    r"|ingetrokken"
+)
+SOURCE_OR_DATE = _any(
+    r"\W*\d?\W*(?:bron(?:nen)?|sources?|volgens|according to|zie|see|peildatum|peiljaar|stand|prijspeil"
+    r"|datum|date"
+    r"|as of|voorlopig\w*|provisional|preliminary|afgerond|rounded|geschat|estimated?|cbs|vnk2?)\b"
+)
+
+# Parts of words that name a quantity of the model.
+QUANTITIES = {
+    "probability": _any(
+        r"kans(?!el)|probab|frequen|terugkeer|herhalings|return period|likelihood|\bchance|\bp ?f\b|\bprob\b"
+    ),
+    "toll": _any(r"slachtoffer|doden|overleden|fatalit|death|casualt|victim|loss of life|\btolls?\b|\blol\b"),
+    "f_d": _any(r"sterfte|mortalit|letalit|\bf ?d\b"),
+    "f_e": _any(r"evacu|\bf ?e\b"),
+    "f_exp": _any(r"getroffen (?:deel|fractie)|blootgestel|exposed|\bf ?exp\b"),
+    "damage": _any(r"schade|damage|\bloss(?:es)?\b(?! of life)"),
+    "inhabitants": _any(r"inwoner|bewoner|bevolking|inhabitant|population|resident"),
+}
+MONEY = _any(r"bedrag|amount|kosten|\bcosts?\b|investering")
+# Columns that would change another's figures.
+MODIFIER = _any(
+    r"^(?:factor|aandeel|share|fractie|fraction|percentage|verdeling|schaal(?:factor)?|scale)$"
+    r"|correcti|weeg|weging|gewicht|weight|multiplier|vermenigvuldig"
+)
+# Columns about a quantity's origin, or about other things.
+ABOUT = _any(
+    r"model|versie|version|method|software|datum|\bdate\b|peiljaar|prijspeil|\bbron|source|dichtheid|density"
+    r"|opmerking|toelichting|remark|comment|\bnotes?\b|notitie|beschrijving|omschrijving|description|\bid\b|\bcode\b"
+    r"|route|bestand|\bfile\b|\burl\b"
+)
+FREE_TEXT = _any(
+    r"opm|toelichting|remark|comment|\bnotes?\b|notitie|schrijving|description|\bbron|source|naam|name"
+)
+DESCRIPTIVE = _any(
+    r"eigenaar|owner|beheer|waterschap|water board|authority|gemeente|municipal|provinc|regio|auteur|author"
+    r"|contact"
+    r"|organisati|bureau|\bdoor\b|\bby\b|project|water|rivier|river|diepte|depth|breedte|width|lengte|length|hoogte|height"
+    r"|resoluti|co.?rdina|\b[xy]\b|doel|motivatie|ruwheid|bodem|grond|kering|oppervlak|\barea\b|standzeker|kwaliteit"
+)
+# Parts of a ring. Their scenarios add up, but each would have an FN curve of its own.
+PARTS = _any(
+    r"traject|locati|bres|breach|doorbraak|ringdeel|\bvak|dijkvak|sectie|section|mechanism|dreiging|hazard|gebied"
+)
+# Columns whose values are alternatives, which must not be added up.
+VARIANT = _any(
+    r"^(?:jaar|year|versie|version|run|case|set|groep|group|actief|active|geldig|valid|meetellen|include)$|zichtjaar|horizon"
+    r"|variant|alternati|situati|klimaat|climate|strategi|maatregel|measure|pakket|percenti|evacu"
+    r"|peil(?:jaar|datum)|referentie ?jaar"
+)
+VARIANT_VALUE = _any(
+    r"(?:oud|nieuw|old|new|huidig|toekomst\w*|current|future|v[oó][oó]r|na|before|after|referentie|reference|baseline"
+    r"|ondergrens|bovengrens|[pq](?:0?5|10|50|90|95)|20[3-9][05]|2100)|(?:met|zonder|with|without|na"
+    r"|voor) (?:maatregel|versterk|evacu|measure)\w*"
+)
+TOTAL = _any(
+    r"totaa?l\b|\btotals\b|^alle?s?\b|\bsom\b|\bsum\b|samen|\bgehe(?:el|le)\b|\bhele\b|overall|whole|entire|gezamenlijk"
+)

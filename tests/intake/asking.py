@@ -1,0 +1,81 @@
+"""Delivers a file on top of the bundled tables, and answers its questions with the options that they show."""
+
+import re
+import shlex
+from functools import cache
+from typing import NamedTuple
+
+import pytest
+from driving import read
+
+from dijkring.answers import Answers
+from dijkring.errors import InputError
+from dijkring.in_force.replay import InForce
+from dijkring.in_force.ring_set import RingSet
+from dijkring.in_force.vetting import vet
+from dijkring.pipeline.input_files import bundled_files
+from dijkring.settings import Settings
+
+
+@cache
+def bundled():
+    return vet(InForce(), [file.read() for file in bundled_files()], 1, Settings())[0]
+
+
+class Outcome(NamedTuple):
+    table: object
+    in_force: InForce
+    notes: str
+
+    def figure(self, name):
+        """Of the delivery's first ring: P, mean, C or upper. Else a column of the table, as a list."""
+        if name in self.table:
+            return list(self.table[name])
+        rings = RingSet.of(self.in_force, Settings())
+        index = rings.ids.index(self.table["ring_id"].iloc[0])
+        ring = rings.models[index]
+        return {
+            "P": ring.probability,
+            "mean": ring.mean,
+            "C": ring.tangent().c,
+            "upper": rings.upper_c[index],
+        }[name]
+
+
+def delivered(content, answers=None):
+    delivery = read(content, **(answers or Answers()).given())
+    in_force, (vetted,) = vet(bundled(), [delivery], 5, Settings())
+    return Outcome(delivery.table, in_force, "\n".join(vetted.notes))
+
+
+def offered(message):
+    return re.findall(r"(?m)^      .*?:  (--.*)$", message)
+
+
+def as_answers(options):
+    words, answers = shlex.split(options), Answers()
+    for name, value in zip(words[::2], words[1::2], strict=True):
+        answers = answers.then(Answers(**{name[2:].replace("-", "_"): value}))
+    return answers
+
+
+def settled(content, *picks):
+    """Each pick is part of an option that the next question has to offer."""
+    answers = Answers()
+    for pick in picks:
+        with pytest.raises(InputError) as question:
+            delivered(content, answers)
+        fitting = [options for options in offered(str(question.value)) if pick in options]
+        assert fitting, str(question.value)
+        answers = answers.then(as_answers(fitting[0]))
+    return delivered(content, answers)
+
+
+def holds(outcome, expected):
+    """`expected` has figures by name, and under "says" a part of the notes."""
+    figures = {name: value for name, value in expected.items() if name != "says"}
+    assert {name: outcome.figure(name) for name in figures} == {
+        name: value if name in ("ring_id", "scenario") else pytest.approx(value, rel=2e-3)
+        for name, value in figures.items()
+    }
+    assert expected.get("says", "") in outcome.notes
