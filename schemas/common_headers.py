@@ -14,7 +14,7 @@ ANY_PROBABILITY = {
     *RETURN_PERIODS,
 }
 # The meanings that hold text, besides the text columns of the kinds.
-LABELS = {"ring_id", "ring_by_name", "trajectory", "location", "number", "name"}
+LABELS = {"ring_id", "ring_by_name", "trajectory", "location", "number", "name", "project"}
 
 # The meanings that are about a quantity of the model. Such a column is never passed over.
 QUANTITY_OF = {

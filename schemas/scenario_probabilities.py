@@ -143,12 +143,12 @@ def _doubt_own_probabilities(remarks: Remarks, values: pd.DataFrame) -> None:
             "probability", "each scenario has the same flood probability, which may be the whole ring's", own
         )
     elif (
-        not header.says_per_year and _by_ring(values, "probability", "sum").between(0.9, 1 + _ROUNDING).any()
+        not header.says_per_year and _by_ring(values, "probability", "sum").between(0.5, 1 + _ROUNDING).any()
     ):
         shares = Choice(
             "if they are shares, given a flood", remarks.means("probability", "conditional_probability")
         )
-        remarks.ask("probability", "a ring's probabilities add up to about 1", shares, own)
+        remarks.ask("probability", "a ring's probabilities add up to more than a half", shares, own)
 
 
 def _from_strict_exceedance(remarks: Remarks, values: pd.DataFrame) -> pd.DataFrame:

@@ -70,7 +70,8 @@ KIND = Kind(
         "fixed_cost": ["vaste kosten"],
         "cost_per_cm_meur": ["kosten per cm", "cost per cm"],
         "water_rise_cm_per_year": ["waterstandstijging", "water rise"],
-        "base_probability": ["uitgangskans", "beginkans"],
+        "alpha_per_cm": ["alpha", "alfa", "α"],
+        "base_probability": ["uitgangskans", "beginkans", "basiskans"],
     },
     filled_by={
         "base_probability": {"probability", "flood_probability", *RETURN_PERIODS},

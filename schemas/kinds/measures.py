@@ -32,6 +32,10 @@ class Measures(Table):
 def _check(remarks: Remarks, table: pd.DataFrame) -> None:
     for row in table.index[table["ring_id"].isna()]:
         remarks.note(f"row {row} names no ring, and applies to every ring")
+    remarks.warn_where(
+        table[["probability_factor", "fatalities_factor"]].max(axis=1) > 1,
+        "a factor above 1 raises the risk; ten times safer is 0.1",
+    )
     effects = ["probability_factor", "fatalities_factor", "f_exp", "f_e", "f_d", "f_e_change"]
     remarks.refuse_where(table["f_e"].notna() & table["f_e_change"].notna(), "f_e_change", "give this or f_e")
     remarks.refuse_where(

@@ -65,6 +65,7 @@ KIND = Kind(
     key=("ring_id", "work"),
     replaces=AllRows(),
     headers={
+        "project": [],
         "work": ["werk"],
         "section": ["vak", "dijkvak", "vaknummer", "dike section"],
         "description": ["omschrijving", "beschrijving"],
@@ -73,7 +74,11 @@ KIND = Kind(
         "probability_after": ["kans na", "faalkans na"],
     },
     filled_by={"cost_meur": {"cost"}},
-    last_resorts={"work": ["number", "measure"], "description": ["measure"], "ring_id": ["trajectory"]},
+    last_resorts={
+        "work": ["number", "measure", "project", "name"],
+        "description": ["measure"],
+        "ring_id": ["trajectory"],
+    },
     totalled=["cost_meur", "probability_reduction"],
     probabilities=["probability_reduction", "probability_before", "probability_after"],
     check=_check,

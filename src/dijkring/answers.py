@@ -32,6 +32,7 @@ class Answers(BaseModel):
     unit: Pairs = []
     only: Pairs = []
     ignore: Texts = []
+    fill_down: Texts = []
     ignore_row: Texts = []
     keep_row: Texts = []
     flood_probability: Texts = []

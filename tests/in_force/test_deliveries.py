@@ -112,7 +112,7 @@ def test_a_known_ring_under_another_id_is_refused(ring_id):
         (ring_row("Thames"), "not in the Dutch register: ring Thames"),
         (ring_row("16-1"), "ring 16 and its part 16-1 both count"),
         ("ring,naam,kans\n41,Zuid-Holland,1e-4", "the name of ring 14"),
-        ("ring,scenario,kans,doden\n1,a,0.4,5\n1,b,0.3,5", "above 1/10 a year"),
+        ("ring,scenario,kans,doden\n1,a,0.1,5\n1,b,0.2,5", "above 1/10 a year"),
         ("measure,probability_factor\na,0.1", "applies to every ring"),
     ],
 )

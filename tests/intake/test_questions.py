@@ -108,6 +108,17 @@ ASKED = [
     ("naam;overstromingskans\nIJsselmonde;0,001", "naam=ring_by_name", {"ring_id": ["17"]}),
     ("dijkring;overstromingskans\n17 IJsselmonde;0,001", "=ring_by_name", {"ring_id": ["17"]}),
     ("scenario;scenariokans;slachtoffers\nWest;0,0003;200\nOost;0,0001;600", "--ring 16", RIGHT),
+    (f"{S}\n{BOTH}Na versterking\n16;West 2;0,00003;200", "--ignore-row 5", RIGHT),
+    (f"{S}\n{BOTH}16;waarvan bij storm;0,00002;700", "--ignore-row 4", RIGHT),
+    (f"{S}\n{WEST}\n;Oost;0,0001;600", "--fill-down", RIGHT),
+    (with_column("meenemen", "ja", "nee"), "meenemen=ja", {"P": 3e-4}),
+    (f"{S};model\n{WEST};A\n{OOST};A\n16;W;0,0003;150;B\n16;O;0,0001;500;B", "model=A", RIGHT),
+    (
+        "ring;kans;soort\n17;0,001;berekend\n14;0,00001;signaleringswaarde",
+        "--ignore-row 3",
+        {"ring_id": ["17"]},
+    ),
+    ("Kans op een overstroming in 50 jaar\nring;kans\n17;0,02", "--ignore-row 1", {"P": 0.02}),
     # Numbers.
     (
         "ring,scenario,kans,doden,note\n16,a,0.0003,200\n16,b,0.0001,1,500",
@@ -191,6 +202,8 @@ UNDERSTOOD = [
     ),
     ("ring;inwoners (CBS 2023);bevolkingsdichtheid\n17;340000;1400", {"inhabitants": [340_000]}),
     ("ring;inwoners\n17;340\nInwoners in duizenden", {"inhabitants": [340_000]}),
+    ("ring;inwoners\n17;340000\nInwoners zijn afgerond op duizendtallen.", {"inhabitants": [340_000]}),
+    ("ring;inwoners (1 januari 2024);graafschades\n17;340000;9", {"inhabitants": [340_000]}),
     ("Mortaliteit in procenten\nring;mortaliteit\n17;0,5", {"f_d": [0.005]}),
     ("Tabel 2: kansen x 10⁻⁴ per jaar\nring;overstromingskans\n17;5", {"P": 5e-4}),
     (

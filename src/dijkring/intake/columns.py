@@ -250,7 +250,7 @@ def ask_of_unknown_words(remarks: FileRemarks) -> None:
                 header,
                 f"{quoted} is not understood, and may change what the figures mean",
                 *meaning_choices(remarks.kind, header),
-                *unit_choices(header, spec)[1:2] * any(re.search(r"\d|^\w$", word) for word in unknown),
+                *unit_choices(header, spec)[1:],
                 leave_out(header),
             )
 
@@ -288,6 +288,8 @@ def unit_choices(header: Header, spec: Column) -> list[Choice]:
 
 
 _IN_WORDS = {
+    "f_e": "the share who evacuate",
+    "f_e_change": "to be added to the share who evacuate",
     "flood_probability": "the ring's flood probability per year",
     "scenario_probability": "each scenario's own probability per year",
     "conditional_probability": "each scenario's share, given a flood",
@@ -305,6 +307,7 @@ def meaning_choices(kind: Kind, header: Header, quantity: str | None = None) -> 
     meanings = [header.meaning] if header.meaning and kind.column_for(header.meaning, set()) else []
     meanings = [meaning for meaning in meanings if meaning != "probability" or kind.name == "activities"]
     meanings += kind.meanings_of(quantity)
+    meanings += [name for name in kind.columns if name == f"{quantity}_change"]
     return [
         Choice(
             f"if it is {_IN_WORDS.get(meaning, f'{meaning} as it stands')}",

@@ -92,6 +92,7 @@ class Vocabulary:
         mark = _FOOTNOTE_MARK.search(text)
         plain = units.lowered(_FOOTNOTE_MARK.sub("", text[:200]))
         whole = f"{plain} ({units.lowered(added).strip('()')})"
+        whole = wording.ROUNDING.sub(" ", whole)
         name, bracket, in_brackets = whole.partition("(")
         unit, rest = units.extract(whole)
         header = Header(position, text, unit=unit, footnote_mark=mark[1].strip("()[]") if mark else "")
@@ -157,13 +158,14 @@ class Vocabulary:
         if header.is_label:
             unknown = [word for word in words_of(rest) if word not in wording.LABEL_FILLERS and word != "#"]
             unknown = [word for word in unknown if self.named(word) != meaning]
-            is_other = unknown and (
+            describes = (
                 meaning in ("name", "number")
                 or wording.ABOUT.search(rest)
                 or wording.DESCRIPTIVE.search(rest)
             )
-            is_other = is_other and meaning not in ("ring_id", "hazard_group")  # Those change figures.
-            return header._replace(meaning=None) if is_other else header._replace(unknown=tuple(unknown))
+            if unknown and describes and meaning not in ("ring_id", "hazard_group"):  # Those change figures.
+                return header._replace(meaning=None)
+            return header._replace(unknown=tuple(unknown))
         if meaning in ("probability", "scenario_probability"):
             rest, given = wording.GIVEN_A_FLOOD.subn(" ", rest)
             if given:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from dijkring.answers import Answers, pairs
 from dijkring.errors import Choice, option
-from dijkring.intake import numbers, ring_ids, units
+from dijkring.intake import numbers, ring_ids, units, wording
 from dijkring.intake.headers import Header, Vocabulary
 from dijkring.intake.sheet import Cell, Sheet, Unreadable, text_of
 from dijkring.schemas.common_headers import AT_RETURN_PERIOD
@@ -32,6 +32,7 @@ class SideText(NamedTuple):
     of_all_rows: bool = False
     # Prose that is held against the table only where it states a scale outright.
     loose: bool = False
+    of_some_rows: bool = False
 
 
 @dataclass
@@ -175,16 +176,23 @@ def _read_headers(layout: Layout, vocabulary: Vocabulary) -> None:
         over = [""] * len(texts)
     counts = Counter(text.casefold() for text in texts)
     for position, text in enumerate(texts):
-        # "Gevolgen" over "slachtoffers", or a unit under a label, adds nothing.
-        added = [] if plain[position].is_label else [under[position], _GROUP_TITLE.sub("", over[position])]
+        added = (
+            [] if plain[position].is_label else [under[position], over[position] * _qualifies(over[position])]
+        )
         header = vocabulary.header(position, text, " ".join(filter(None, added)), misspelt_too=True)
         unsafe = not text or counts[text.casefold()] > 1 or re.search(r'["$`\\!“”*]|%.*%|^#', text)
         layout.headers.append(header._replace(handle=f"#{position + 1}" if unsafe else text))
 
 
-_GROUP_TITLE = re.compile(
-    r"^(?:gevolgen|consequences|resulta\w+|results?|invoer|inputs?|factoren|factors|kansen)$", re.IGNORECASE
-)
+def _qualifies(group_title: str) -> bool:
+    """Not so for "Gevolgen" over a few columns."""
+    text = units.lowered(group_title)
+    telling = (wording.QUALIFYING, wording.NORM, wording.CHANGE, wording.GIVEN_A_FLOOD, units.STRANGE_UNIT)
+    return (
+        units.extract(text)[0] != units.Unit()
+        or bool(re.search(r"\d", text))
+        or any(words.search(text) for words in telling)
+    )
 
 
 def _is_unit_row(texts: list[str], headers: list[Header]) -> bool:

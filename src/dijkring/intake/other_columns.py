@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from dijkring.errors import Choice, option
@@ -65,6 +66,11 @@ def _ask_if_a_quantity(remarks: FileRemarks, header: Header, texts: list[str]) -
     else:
         return
     choices = meaning_choices(remarks.kind, header, quantity)
+    if not quantity:
+        choices = [
+            Choice(f"to use it for '{used.text}'", means(header, str(used.meaning)))
+            for used in remarks.figure_headers
+        ]
     tolls = [used for used in remarks.columns.values() if used.meaning in ("fatalities", "mean_fatalities")]
     if quantity == "f_e" and tolls and has_figures and "fatalities_before_evacuation" in remarks.kind.aids:
         options = f"{means(tolls[0], 'fatalities_before_evacuation')} {means(header, 'f_e')}"
@@ -108,9 +114,10 @@ def _ask_if_it_splits_rings(remarks: FileRemarks, header: Header, codes: pd.Seri
     measures = any(
         numbers.is_figure(text) and not re.fullmatch(r"\d|(?:19|20|21)\d\d", text) for text in texts
     )
-    if not surely and (describes or measures):
+    rings = remarks.cells[remarks.columns["ring_id"].position]
+    if not surely and (measures or (describes and not _repeats_probabilities(remarks, rings, codes))):
         return
-    sizes = codes.groupby([remarks.cells[remarks.columns["ring_id"].position].map(text_of), codes]).size()
+    sizes = codes.groupby([rings.map(text_of), codes]).size()
     by_ring = sizes.groupby(level=0).agg(["count", "min", "max", "sum"]).query("sum > 1")
     split = by_ring["count"] > 1
     if not surely:
@@ -126,13 +133,42 @@ def _ask_if_it_splits_rings(remarks: FileRemarks, header: Header, codes: pd.Seri
         )
 
 
-def _read_its_remarks(remarks: FileRemarks, header: Header, codes: object, texts: list[str]) -> None:
+def _repeats_probabilities(remarks: FileRemarks, rings: pd.Series, codes: pd.Series) -> bool:
+    """Whether two groups of a ring have the same several probabilities, as two models of one flood have."""
+    if "probability" not in remarks.columns or codes.max() >= _MOST_GROUPS_OFFERED:
+        return False
+    groups = (
+        remarks.cells[remarks.columns["probability"].position]
+        .groupby([rings.map(text_of), codes])
+        .agg(frozenset)
+    )
+    return bool(
+        groups[groups.map(len) > 1]
+        .droplevel(1)
+        .rename_axis("ring")
+        .rename("set")
+        .reset_index()
+        .duplicated()
+        .any()
+    )
+
+
+def _read_its_remarks(remarks: FileRemarks, header: Header, codes: np.ndarray, texts: list[str]) -> None:
     dismissal, place = leave_out(header).options, f"column '{header.text or header.position + 1}'"
+    judges_rings = remarks.kind.name == "inventory" and "flood_probability" in remarks.columns
     for code, text in enumerate(texts):
         if (len(text) == 1 and text not in "%‰€") or numbers.is_figure(text):
             continue
-        remarks.layout.side_texts.append(SideText(text, place, dismissal, loose=True))
-        if wording.VOID.search(text):
+        remarks.layout.side_texts.append(
+            SideText(text, place, dismissal, loose=True, of_some_rows=bool(header.text) and len(texts) > 1)
+        )
+        is_norm = (
+            judges_rings
+            and len(text.split()) < 3
+            and wording.NORM.search(text)
+            and not re.search("voldoe|onder |boven |meets", text)
+        )
+        if is_norm or wording.VOID.search(text):
             for row in remarks.cells.index[codes == code].difference(list(remarks.kept_rows)):
                 choices = [*keep_or_skip(row), Choice("if that column decides nothing", dismissal)]
                 remarks.ask_of_row(row, f"{place} says '{text[:70]}'", *choices)

@@ -61,15 +61,23 @@ def made_a_date(text: str) -> str | None:
     return None
 
 
+def _plain(name: str) -> str:
+    return bare(re.sub(r"\b(?:en|de|het|and)\b", "", name.casefold()))
+
+
 @cache
 def _register() -> dict[str, str]:
-    with data.REGISTER.open(encoding="utf-8", newline="") as file:
-        return {bare(row["name"]): row["ring_id"] for row in csv.DictReader(file)}
+    """With the names of the bundled inventory, which reports have copied."""
+    ids: dict[str, str] = {}
+    for path in (data.STARTING_TABLES[0], data.REGISTER):
+        with path.open(encoding="utf-8", newline="") as file:
+            ids |= {_plain(row["name"]): row["ring_id"] for row in csv.DictReader(file)}
+    return ids
 
 
 def by_name(text: str) -> str | None:
     """The ring for "IJsselmonde", or for "17 IJsselmonde" unless that name is another ring's."""
     if numbered := re.fullmatch(rf"((?:{_RING_WORD})?\d+[a-z]?)\b\W+(\D.*)", text, re.IGNORECASE):
         number = ring_id(numbered[1])
-        return number if _register().get(bare(numbered[2]), number) == number else None
-    return _register().get(bare(text))
+        return number if _register().get(_plain(numbered[2]), number) == number else None
+    return _register().get(_plain(text))

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dijkring.errors import Choice
-from dijkring.intake import numbers, ring_ids, wording
+from dijkring.intake import numbers, ring_ids, units, wording
 from dijkring.intake.headers import Header
 from dijkring.intake.layout import SideText
 from dijkring.intake.remarks import FileRemarks, keep_or_skip, rows_in_words
@@ -113,12 +113,16 @@ def select_data(remarks: FileRemarks) -> list[Skipped]:
     skipped = [entry for entry in skipped if entry.text]
     for entry in skipped:
         _account_for(remarks, entry, key, figures, is_amid=bool(kept) and kept[0] < entry.number < kept[-1])
+    _doubt_headings(remarks, [entry for entry in skipped if entry.reason == "heading or footnote"], kept, key)
     note_skipped(remarks, skipped)
     kept = _without_hidden(remarks, _as_filtered(remarks, kept))
     body = [rows[number - 1] for number in kept]
     width = max(max(map(len, body), default=0), len(layout.headers))
     padded = [row if len(row) == width else row + [""] * (width - len(row)) for row in body]
     remarks.cells = pd.DataFrame(padded, np.array(kept, dtype=int), range(width), dtype=object)
+    for header in {header for name in remarks.answers.fill_down for header in layout.headers_named(name)}:
+        column = remarks.cells[header.position]
+        remarks.cells[header.position] = column.mask(column.map(text_of) == "").ffill().fillna("")
     return [entry for entry in skipped if entry.reason == "totals"]
 
 
@@ -182,6 +186,27 @@ def _account_for(
     if entry.reason != "totals":
         place = "the title" if entry.reason == "title" else "a heading" if is_amid else "a footnote"
         remarks.layout.side_texts.append(SideText(words, place, dismissal, entry.number, not is_amid))
+
+
+def _doubt_headings(remarks: FileRemarks, headings: list[Skipped], kept: list[int], key: Header) -> None:
+    """Rows of one ring on both sides of "Na versterking" are alternatives, and must not be added up."""
+    rows = remarks.layout.sheet.rows
+    for heading in headings if remarks.kind.subject == "ring_id" and len(remarks.kind.key) > 1 else ():
+        if wording.QUALIFYING.search(units.lowered(heading.text)):
+            before = {_at(rows[number - 1], key.position) for number in kept if number < heading.number}
+            again = [n for n in kept if n > heading.number and _at(rows[n - 1], key.position) in before]
+            if again:
+                own = f"--ignore-row {heading.number}"
+                remarks.ask_of_row(
+                    heading.number,
+                    f"this heading splits a ring's rows into groups, which would be taken together: "
+                    f"{heading.text[:70]}",
+                    Choice(
+                        "to leave out the rows under it",
+                        " ".join([own, *(f"--ignore-row {n}" for n in again)]),
+                    ),
+                    Choice("if they do belong together", own),
+                )
 
 
 def _as_filtered(remarks: FileRemarks, kept: list[int]) -> list[int]:

@@ -28,7 +28,7 @@ _MAY_MATTER = re.compile(
 
 def account_for(remarks: FileRemarks) -> None:
     for side in remarks.layout.side_texts:
-        text = units.lowered(side.text)
+        text = wording.ROUNDING.sub(" ", units.lowered(side.text)).replace("let op", "")
         if side.loose and not _MAY_MATTER.search(text):
             continue
         marked = [
@@ -62,6 +62,7 @@ def _named(remarks: FileRemarks, clause: str) -> tuple[list[str], bool]:
         name
         for name, header in _figures(remarks).items()
         if header.quantity in quantities
+        or any(wording.QUANTITIES[quantity].search(units.lowered(header.text)) for quantity in quantities)
         or (money and remarks.kind.spec_of(name).is_money)
         or re.search(rf"\b{re.escape(units.lowered(header.text))}\b", clause)
     ]
@@ -154,6 +155,10 @@ def _requalified(
         return [name for name in (named or figures) if figures[name].meaning in wanted]
 
     yearly = ("probability", "scenario_probability", "flood_probability", "return_period")
+    if wording.OVER_YEARS.search(clause) and not re.search(r"eens|once|\b1 ", clause):
+        return having("probability", "scenario_probability", "flood_probability", "exceedance_probability")
+    if re.search("aandeel|share", clause) and "conditional_probability" not in meanings and named:
+        return having(*yearly)
     if wording.GIVEN_A_FLOOD.search(clause) and "conditional_probability" not in meanings:
         only_probability = all(figures[name].quantity == "probability" for name in named)
         if only_probability and (named or re.search("condition|voorwaard", clause)):
@@ -162,7 +167,7 @@ def _requalified(
         return having("fatalities", "mean_fatalities")
     if wording.BEFORE_EVACUATION.search(clause):
         remarks.warn("the file says that its tolls leave out evacuation; they are taken as they are")
-    if re.search("cumulat|overschrijdingskans|exceedance", clause) and remarks.kind.name == "scenarios":
+    if re.search("cumul|overschrijdingskans|exceedance", clause) and remarks.kind.name == "scenarios":
         return having(*yearly)
     if wording.NORM.search(clause) and remarks.kind.name == "inventory":
         says_assessed = re.search(r"berekend|beoordeel|toets|vergel|t\.?o\.?v|versus|geen norm", clause)
@@ -175,6 +180,8 @@ def _requalified(
         percentage and re.search(r"hoger|lager|verho|verla|higher|lower|opslag|marge", clause)
     ):
         return named or list(figures)
+    if shifts and wording.CHANGE.match(clause) and not names_any:
+        return list(figures)
     return named if shifts or percentage else []
 
 
@@ -193,6 +200,8 @@ def _ask(remarks: FileRemarks, side: SideText, names: list[str], unit: Unit | No
         together = Choice("if it holds for all of those", " ".join(choice.options for choice in choices))
         choices += [together] * (len(choices) > 1)
     cause = f"{side.place} may state a unit or scale: '{side.text[:100]}'"
+    if side.of_some_rows:
+        cause, choices = f"{cause}; for some rows only, so convert those", []
     remarks.ask_of_row(
         side.row, cause, *choices, Choice("if it does not bear on the figures", side.dismissal)
     )
@@ -206,6 +215,8 @@ def _ask_meaning(remarks: FileRemarks, side: SideText, names: list[str]) -> None
             for c in meaning_choices(remarks.kind, headers[0])
             if not c.options.endswith(f'={headers[0].meaning}"')
         ]
+        if remarks.kind.name == "scenarios" and headers[0].quantity == "probability":
+            choices.append(Choice("if it is that of the toll or more", f"--kind fn_points {side.dismissal}"))
         cause = f"{side.place} may change what column '{headers[0].text}' means: '{side.text[:100]}'"
         remarks.ask_of_row(
             side.row, cause, *choices, Choice("if the figures stand as they are", side.dismissal)

@@ -47,6 +47,9 @@ def without_sum_rows(remarks: FileRemarks, table: pd.DataFrame) -> pd.DataFrame:
     for row in table.index[named & (others > 0) & ~adds_up & amounts.notna()]:
         cause = "is called a total, but is not the sum of the ring's other rows"
         remarks.refuse(row, kind.key[-1], cause, *keep_or_skip(row))
+    is_part = label.str.contains(wording.PART_OF_ANOTHER.pattern, case=False, na=False)
+    for row in table.index[is_part].difference(list(remarks.kept_rows)):
+        remarks.ask_of_row(row, "this seems to be a part of another row", *keep_or_skip(row))
     totals = list(table.index[named & (others > 0)])
     for row in table.index[adds_up & ~named & (others > 1)]:
         group = table[(within == within[row]) & ~named]

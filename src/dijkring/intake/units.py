@@ -66,7 +66,7 @@ class Unit(NamedTuple):
 
 
 def lowered(text: str) -> str:
-    """In one spelling: small letters without accents, round brackets, spaces for underscores, ^ for powers."""
+    """In one spelling: plain small letters, round brackets, spaces for underscores, ^ for powers."""
     text = re.sub(r"(?<=10)(?=[⁻⁰¹²³⁴-⁹])", "^", text).translate(_RAISED)
     return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)).casefold()
 

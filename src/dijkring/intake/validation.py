@@ -3,7 +3,7 @@
 import pandas as pd
 from pandera.errors import SchemaErrors
 
-from dijkring.errors import Choice
+from dijkring.errors import Choice, option
 from dijkring.intake import sum_rows
 from dijkring.intake.other_columns import only_choices
 from dijkring.intake.remarks import FileRemarks, has_unit, means
@@ -92,7 +92,12 @@ def _refuse_value(remarks: FileRemarks, row: int, name: str, value: float) -> No
     spec, header = remarks.kind.spec_of(name), remarks.columns.get(name)
     cause, choices = f"expected {spec.expectation}", []
     if name == remarks.kind.subject:
-        cause = f"expected the {name.removesuffix('_id')} on every row; fill it down"
+        cause = f"expected the {name.removesuffix('_id')} on every row"
+        choices = (
+            [Choice("if an empty cell is as the one above", option("fill-down", header.handle))]
+            if header
+            else []
+        )
     elif header and spec.unit == "fraction" and 1 < value <= 100:
         cause += f"; write {value:g}% if it is a percentage"
         choices = [Choice("if the whole column is in percent", has_unit(header, "%"))]

@@ -17,7 +17,7 @@ def _any(pattern: str) -> re.Pattern[str]:
 # Words that add nothing to a figure.
 FILLERS = _words(
     "aantal aantallen number count totaal totale total de het een van in the of waarde value "
-    "geschat geschatte schatting estimated estimate berekend berekende calculated computed afgerond rounded "
+    "geschat geschatte schatting estimated estimate berekend berekende calculated computed "
     "huidig huidige actueel actuele current present vnk vnk2 cbs liwo dijkring dijkringgebied ring"
 )
 _PEOPLE = "personen persoon pers mensen people persons"
@@ -32,10 +32,16 @@ LABEL_FILLERS = _words("nr no nummer number id code naam name omschrijving van d
 SENTENCE_FILLERS = _words(
     "alle all zijn is are worden staan uitgedrukt weergegeven vermeld gegeven opgegeven expressed given "
     "shown "
-    "waarden values eenheid unit units kolom column let op nb n b noot note per scenario als as"
+    "waarden values eenheid unit units kolom column nb n b noot note per scenario als as"
 )
 
+ROUNDING = _any(
+    r"\b(?:afgerond|rounded)(?: (?:op|naar|to)(?: the)?(?: nearest| hele)? (?:\d[\d.,]* )?[\w%]+)?"
+)
 PLAIN_PHRASES = _any(
+    r"\b(?:per |op )?\d\d?(?:[-/]\d\d?[-/]| (?:jan|feb|maart|mar|apr|mei|may|ju|aug|sep|o[ck]t|nov"
+    r"|dec)[a-z]*\.? )(?=20[012]\d\b)"
+    r"|\b(?:incl|excl)\w*\.? (?:btw|vat)\b|"
     r"\b(?:prijspeil|price level|peiljaar|peildatum|stand|prijzen) (?:[\d/-]+ )?(?:[a-z]+ )?[\d/-]*\d"
     r"|\b(?:bron|source):? [^\d()%,;]*(?:(?:19|20)\d\d)?|\b0 ?(?:-|\.\.|tot|to) ?1(?:00)?\b"
     r"|\bbeste? (?:schatting|estimate)"
@@ -53,13 +59,16 @@ AFTER_EVACUATION = _any(rf"\b(?:met|na|incl|inclusief|with|after|including){_EVA
 NORM = _any(
     r"\bnorm(?:en|s|kans\w*|frequentie\w*)?\b|ondergrens|signaleringswaarde|omgevingswaarde|wettelijk|toelaatba"
 )
-CHANGE = _any(r"toename|afname|stijging|daling|\bverschil\b|reductie|increase|decrease|difference|reduction")
+CHANGE = _any(
+    r"toename|afname|stijging|daling|groei|growth|\bverschil\b|reductie|increase|decrease|difference|reduction"
+)
 ARITHMETIC = _any(
     r"vermenigvuldig|gedeeld door|delen door|multipl(?:y|ied)|divided?\b|geschaald|\bscaled\b|\bfactor \d"
 )
 VOID = _any(
     r"\bverval(?:len|t)\b|niet (?:meer )?(?:mee ?(?:tellen|nemen|rekenen|geteld)|gebruiken|geldig)"
     r"|tel\w* niet mee|ongeldig"
+    r"|vervangen door|achterhaald|verouderd|replaced by|outdated"
     r"|dubbel ?(?:telling|geteld)|\bobsolete\b|superseded|do not (?:use|count|include)|\bwithdrawn\b"
     r"|ingetrokken"
 )
@@ -74,24 +83,28 @@ QUANTITIES = {
     "probability": _any(
         r"kans(?!el)|probab|frequen|terugkeer|herhalings|return period|likelihood|\bchance|\bp ?f\b|\bprob\b"
     ),
-    "toll": _any(r"slachtoffer|doden|overleden|fatalit|death|casualt|victim|loss of life|\btolls?\b|\blol\b"),
+    "toll": _any(
+        r"slachtoffer|doden|overleden|fatalit|death|casualt|victim|verdr[io]nk|drown|loss of life"
+        r"|\btolls?\b|\blol\b"
+    ),
     "f_d": _any(r"sterfte|mortalit|letalit|\bf ?d\b"),
     "f_e": _any(r"evacu|\bf ?e\b"),
     "f_exp": _any(r"getroffen (?:deel|fractie)|blootgestel|exposed|\bf ?exp\b"),
-    "damage": _any(r"schade|damage|\bloss(?:es)?\b(?! of life)"),
+    "damage": _any(r"(?:\b|overstromings|water|totaal|gevolg)schade|damage|\bloss(?:es)?\b(?! of life)"),
     "inhabitants": _any(r"inwoner|bewoner|bevolking|inhabitant|population|resident"),
 }
 MONEY = _any(r"bedrag|amount|kosten|\bcosts?\b|investering")
 # Columns that would change another's figures.
 MODIFIER = _any(
     r"^(?:factor|aandeel|share|fractie|fraction|percentage|verdeling|schaal(?:factor)?|scale)$"
-    r"|correcti|weeg|weging|gewicht|weight|multiplier|vermenigvuldig"
+    r"|corr[ei][cg]|herzien|revised|updated|nieuwe waarde|new value|exponent|\bmacht\b|weeg|weging|gewicht"
+    r"|weight|multiplier|vermenigvuldig"
 )
 # Columns about a quantity's origin, or about other things.
 ABOUT = _any(
     r"model|versie|version|method|software|datum|\bdate\b|peiljaar|prijspeil|\bbron|source|dichtheid|density"
     r"|opmerking|toelichting|remark|comment|\bnotes?\b|notitie|beschrijving|omschrijving|description|\bid\b|\bcode\b"
-    r"|route|bestand|\bfile\b|\burl\b"
+    r"|plan\b|vastgesteld|route|bestand|\bfile\b|\burl\b"
 )
 FREE_TEXT = _any(
     r"opm|toelichting|remark|comment|\bnotes?\b|notitie|schrijving|description|\bbron|source|naam|name"
@@ -108,7 +121,8 @@ PARTS = _any(
 )
 # Columns whose values are alternatives, which must not be added up.
 VARIANT = _any(
-    r"^(?:jaar|year|versie|version|run|case|set|groep|group|actief|active|geldig|valid|meetellen|include)$|zichtjaar|horizon"
+    r"^(?:jaar|year|versie|version|run|case|set|groep|group|actief|active|geldig|valid|mee ?(?:tellen|nemen"
+    r"|rekenen)|included?|gebruik\w*|used?|selectie)$|zichtjaar|horizon"
     r"|variant|alternati|situati|klimaat|climate|strategi|maatregel|measure|pakket|percenti|evacu"
     r"|peil(?:jaar|datum)|referentie ?jaar"
 )
@@ -117,6 +131,16 @@ VARIANT_VALUE = _any(
     r"|ondergrens|bovengrens|[pq](?:0?5|10|50|90|95)|20[3-9][05]|2100)|(?:met|zonder|with|without|na"
     r"|voor) (?:maatregel|versterk|evacu|measure)\w*"
 )
+# Over a column or between rows, these words say which figures follow.
+QUALIFYING = _any(
+    r"\b(?:20\d\d|2100|huidig\w*|toekomst\w*|current|present|future|oude?|nieuwe?|old|new|voor|na|before|after|met|zonder"
+    r"|with|without|max\w*|min\w*|dag|nacht|day|night|worst|beste?)\b|situati|variant|alternati|klimaat|climate|percenti|referen"
+)
+OVER_YEARS = _any(
+    r"looptijd|planperiode|levensduur|lifetime|\b(?:in|binnen|over|gedurende|within|during"
+    r"|periode van)(?: an?| de komende| the next)? \d+[- ](?:jaar|years?)"
+)
+PART_OF_ANOTHER = _any(r"^\W*(?:waarvan|w\.v\.|of which|thereof)")
 TOTAL = _any(
     r"totaa?l\b|\btotals\b|^alle?s?\b|\bsom\b|\bsum\b|samen|\bgehe(?:el|le)\b|\bhele\b|overall|whole|entire|gezamenlijk"
 )
