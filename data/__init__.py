@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 FOLDER = Path(__file__).parent
 REGISTER = FOLDER / "ring-register.csv"
+TRAJECTORIES = FOLDER / "trajectories.csv"
+TRAJECTORY_LINES = FOLDER / "trajectories.geojson"
 OUTLINE = FOLDER / "netherlands-outline.json"
 INVENTED, ESTIMATES_2008 = "invented", "estimates_2008"
 

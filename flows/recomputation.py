@@ -29,6 +29,7 @@ from dijkring.results.measure_tables import measure_tables
 from dijkring.results.national_tables import national_tables
 from dijkring.results.ring_tables import ring_tables
 from dijkring.results.standard_tables import standard_tables
+from dijkring.results.trajectory_tables import trajectory_tables
 from dijkring.results.use_tables import use_tables
 from dijkring.settings import Settings, load_answers
 from dijkring.workspace import Workspace
@@ -118,14 +119,21 @@ class RingCurves:
 
 @stage("Ring curves")
 def ring_curves(inputs: Inputs, settings: Settings) -> RingCurves:
-    """Each ring's FN curve, tangent C, rank and share of the norm, and the deliveries that these rest on."""
-    rings = RingSet.of(inputs.in_force, settings)
-    return RingCurves(rings, checked(ring_tables(rings) | use_tables(inputs.in_force)))
+    """Each ring's FN curve, tangent C and verdict, each trajectory's part in it, and what they rest on."""
+    rings = RingSet(inputs.in_force, settings)
+    return RingCurves(
+        rings,
+        checked(
+            ring_tables(rings)
+            | trajectory_tables(rings, inputs.in_force)
+            | use_tables(inputs.in_force, rings)
+        ),
+    )
 
 
 @stage("National curves")
 def national_curves(rings: RingSet) -> Results:
-    """The sum of the rings' tolls for each correlation, against the β-norms."""
+    """The sum of the rings' tolls against the β-norms: for each correlation, and once the law is met."""
     return checked(national_tables(rings))
 
 

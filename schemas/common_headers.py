@@ -59,7 +59,15 @@ HEADERS: dict[str, list[str]] = {
         "dyke ring",
     ],
     "ring_by_name": [],  # Rings by their name in the register. Only an answer gives this meaning.
-    "trajectory": ["traject", "traject id", "dijktraject", "normtraject", "trajectory id"],
+    "trajectory": [
+        "traject",
+        "traject id",
+        "dijktraject",
+        "normtraject",
+        "trajectory id",
+        "trajectnummer",
+        "dijktrajectnummer",
+    ],
     "location": [
         "locatie",
         "breslocatie",
@@ -127,6 +135,7 @@ HEADERS: dict[str, list[str]] = {
         "herhalingstijd",
         "terugkeerperiode",
         "recurrence interval",
+        "herhalingstijd buitenwater",
     ],
     "damage": ["schade", "totale schade", "totaal schade", "economische schade", "total damage"],
     "cost": ["kosten", "cost", "costs", "investering"],

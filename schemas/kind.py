@@ -15,6 +15,10 @@ from dijkring.schemas.table import Column, Table, columns_of
 Fields = dict[str, Any]
 
 
+def curve_of(scenarios: pd.DataFrame) -> ScenarioRing:
+    return ScenarioRing(scenarios["probability"], scenarios["fatalities"])
+
+
 class HeldRows(NamedTuple):
     """The rows in force for one ring, measure or activity. Their index is the row in the file."""
 
@@ -24,9 +28,12 @@ class HeldRows(NamedTuple):
     # Earlier deliveries of which it keeps columns.
     kept_from: Mapping[str, int] = {}
 
+    def scenarios(self) -> pd.DataFrame:
+        assert self.kind.scenarios
+        return self.kind.scenarios(self.rows)
+
     def curve(self) -> ScenarioRing:
-        assert self.kind.curve
-        return self.kind.curve(self.rows)
+        return curve_of(self.scenarios())
 
 
 class HeldCells(NamedTuple):
@@ -54,6 +61,7 @@ class Held(Protocol):
     cells: dict[str, dict[str, HeldCells]]
 
     def ring_ids(self) -> set[str]: ...
+    def breach_ring_ids(self) -> set[str]: ...
 
 
 class Refusals(Protocol):
@@ -71,6 +79,8 @@ class Heading(Protocol):
     def meaning_answered(self) -> bool: ...
     @property
     def says_per_year(self) -> bool: ...
+    @property
+    def states_scale(self) -> bool: ...
 
 
 class Remarks(Refusals, Protocol):
@@ -118,6 +128,10 @@ class AllRows:
     held_with: str | None = None
     # Warnings for a subject's new rows, given what is in force before them.
     warnings: Callable[[Held, str, pd.DataFrame], list[str]] = _nothing
+    # Each row's subject, where that is not simply the first column of the key.
+    subjects: Callable[[pd.DataFrame], pd.Series] | None = None
+    # Other subjects that a table makes outdated, each with the rows that it keeps.
+    outdated: Callable[[Mapping[str, HeldRows], pd.DataFrame], Iterable[tuple[str, pd.DataFrame]]] = _nothing
 
 
 @dataclass(frozen=True)
@@ -136,6 +150,8 @@ class FilledCells:
     merge: Callable[[Fields, Fields], Fields] = lambda old, given: old | given
     # Warnings for a subject's given cells, given what is in force before them.
     warnings: Callable[[Held, str, Fields], list[str]] = _nothing
+    # Another kind whose cells it updates too, for a subject that is in force there.
+    also_updates: str | None = None
 
 
 @dataclass(frozen=True)
@@ -169,8 +185,13 @@ class Kind:
     aids: Mapping[str, Aid] = field(default_factory=dict)
     # Makes the table's columns from those of the file, and asks where their meaning is open.
     derive: Callable[[Remarks, pd.DataFrame], pd.DataFrame] = lambda _, values: values
-    # Columns that `derive` fills in if the file has none.
+    # Columns that `derive` fills in if the file has none, or whose unit it settles.
     derived: Collection[str] = ()
+    # Columns that a file must have, although their cells may be empty.
+    also_required: Sequence[str] = ()
+    keys_repeat: bool = False
+    # A pattern for headers that are known to be harmless here, although they name a quantity.
+    passes_over: str | None = None
     # What a question offers as the meaning of a probability.
     probabilities: Sequence[str] = ()
 
@@ -182,8 +203,8 @@ class Kind:
     gaps: Callable[[Held, float], Iterable[Gap]] = _nothing
     # Whether a file with these columns makes sense in an empty workspace.
     stands_alone: Callable[[set[str]], bool] = lambda _: True
-    # The step curve that a ring's rows describe, for kinds that give one.
-    curve: Callable[[pd.DataFrame], ScenarioRing] | None = None
+    # A ring's rows with a `probability` and `fatalities` each, for kinds that give a step curve.
+    scenarios: Callable[[pd.DataFrame], pd.DataFrame] | None = None
     # The highest curve that they allow, if they only bound it.
     upper_curve: Callable[[pd.DataFrame], ScenarioRing] | None = None
 
@@ -203,7 +224,10 @@ class Kind:
     def required_headers(self) -> list[str]:
         if isinstance(self.replaces, GivenColumns):
             return [self.subject]
-        return [name for name, spec in self.columns.items() if not spec.optional and name not in self.derived]
+        filled = [
+            name for name, spec in self.columns.items() if not spec.optional and name not in self.derived
+        ]
+        return [*filled, *self.also_required]
 
     def word_for(self, subject: str) -> str:
         return f"{self.subject.removesuffix('_id')} {subject}"

@@ -5,17 +5,19 @@ from dijkring.schemas.keys import c_value, yearly_deaths
 from dijkring.schemas.kinds.inventory import Inventory
 from dijkring.schemas.table import Flag, Table, Whole, amount, column, share, yearly_probability
 
-MODELS = ["exponential", "scenarios"]
+MODELS = ["exponential", "scenarios", "breaches"]
 
 
 class Rings(Inventory):
     """The inputs of each ring, with the delivery that they came from."""
 
-    model: str = column("exponential, or scenarios if these outrank the inventory", isin=MODELS)
-    scenario_count: Whole = amount("Scenarios or FN points in force", "count", optional=True)
+    model: str = column("scenarios, else breaches, else exponential", isin=MODELS)
+    scenario_count: Whole = amount("Scenarios, FN points or breach rows in force", "count", optional=True)
     delivery_id: Whole = column("Delivery that the ring is judged on")
     inventory_delivery_id: Whole = column("Delivery that last changed its inventory row", optional=True)
-    scenarios_delivery_id: Whole = column("Delivery that last changed its scenarios", optional=True)
+    scenarios_delivery_id: Whole = column(
+        "Delivery that last changed its scenarios or breaches", optional=True
+    )
 
 
 class DeliveryUses(Table):
@@ -23,7 +25,7 @@ class DeliveryUses(Table):
 
     delivery_id: Whole = column("Number of the delivery")
     kind: str = column("Kind of table")
-    subject: str = column("The ring, measure or activity for which it still gives something")
+    subject: str = column("The ring, trajectory, measure or activity for which it still gives something")
     shapes_curve: Flag = column("Whether that ring's FN curve depends on it")
 
 
@@ -32,7 +34,9 @@ class RingRegister(Table):
 
     ring_id: str = keys.ring_id()
     name: str = keys.ring_name()
-    legal_return_period_years: float = amount("Legal norm for exceeding the design water level", "years")
+    legal_return_period_years: float = amount(
+        "Legal norm for exceeding the design water level", "years", optional=True
+    )
     longitude: float = column("Approximate position", "degrees east")
     latitude: float = column("Approximate position", "degrees north")
 
@@ -43,7 +47,7 @@ class RingRisk(Table):
     rank: Whole = column("1 is the highest C; equal values share a rank", ge=1)
     ring_id: str = keys.ring_id()
     name: str = keys.ring_name()
-    model: str = column("exponential or scenarios", isin=MODELS)
+    model: str = column("exponential, scenarios or breaches", isin=MODELS)
     flood_probability: float = yearly_probability("Flood probability P")
     mean_fatalities: float = amount("Mean toll μ of a flood", "deaths")
     expected_fatalities: float = yearly_deaths("E(N)")
@@ -62,7 +66,11 @@ class RingRisk(Table):
     )
     note: str = keys.note()
     tangent_c_upper: float = c_value(
-        "For FN points, C with each probability at the next point's toll; else C itself", optional=True
+        "For FN points, C with each probability at the next point's toll; empty if incomplete; else C",
+        optional=True,
+    )
+    complete: Flag = column(
+        "False if some of its trajectories have no breach rows: a lower bound", optional=True
     )
 
 
@@ -81,7 +89,9 @@ class RingNorms(Table):
     beta: float = keys.beta()
     allocation: str = keys.allocation()
     limit_c: float = c_value("The ring's share of the norm", optional=True)
-    exceeds: Flag = column("Whether tangent C is over the limit", optional=True)
+    exceeds: Flag = column(
+        "Whether tangent C is over the limit; empty if an incomplete ring is not", optional=True
+    )
     required_probability: float = yearly_probability(
         "Highest flood probability that meets the limit", optional=True
     )

@@ -3,7 +3,7 @@
 import inspect
 import re
 from collections.abc import Iterable, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from types import ModuleType
 from typing import Any, NamedTuple
 
@@ -18,7 +18,7 @@ _TYPES = {
 }
 
 # Inherited columns would otherwise come before those that say what a row is about.
-_LEADING = ("activity", "activity_group", "ring_id", "name", "measure", "correlation", "beta")
+_LEADING = ("situation", "activity", "activity_group", "ring_id", "name", "measure", "correlation", "beta")
 
 Whole = pd.Int64Dtype
 Flag = pd.BooleanDtype
@@ -104,7 +104,11 @@ def columns_of(table: type[Table]) -> dict[str, Column]:
         found[name] = Column(
             name, sql_type, dtype, field.description or "", facts["unit"], field.nullable, facts["limits"]
         )
-    return {name: found[name] for name in _LEADING if name in found} | found
+    return (
+        found
+        if "trajectory_id" in found
+        else {name: found[name] for name in _LEADING if name in found} | found
+    )
 
 
 def comment_of(table: type[Table]) -> str:
@@ -117,8 +121,17 @@ def typed(table: type[Table], rows: pd.DataFrame | Iterable[Mapping[str, Any]]) 
     columns = columns_of(table)
     if unknown := set(frame) - set(columns):
         raise KeyError(f"{table.__name__} has no column {sorted(unknown)}")
-    empty = pd.Series(None, index=frame.index, dtype=object)
-    return pd.DataFrame({name: frame.get(name, empty).astype(spec.dtype) for name, spec in columns.items()})
+    given = {
+        name: frame[name] if name in frame else _empty(spec.dtype, len(frame))
+        for name, spec in columns.items()
+    }
+    arrays = {name: values.astype(columns[name].dtype).array for name, values in given.items()}
+    return pd.DataFrame(arrays, frame.index)
+
+
+@lru_cache(maxsize=64)
+def _empty(dtype: str, length: int) -> pd.Series:
+    return pd.Series([None] * length, dtype=object).astype(dtype)
 
 
 def filled(record: Mapping[str, Any]) -> dict[str, Any]:

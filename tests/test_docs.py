@@ -41,6 +41,12 @@ def test_the_commands_of_the_readme(dijkring, filled, monkeypatch):
     assert "132.746" in outputs["sql"].out
 
 
+def test_the_commands_of_the_trajectories_page_name_files_that_exist():
+    (commands,) = blocks(DOCS / "trajectories.md", "sh")
+    names = re.findall(r"my-examples/(\S+)", commands)
+    assert [(ROOT / "data" / name).exists() for name in names] == [True, True]
+
+
 def test_the_data_dictionary_is_current():
     generator = runpy.run_path(str(DOCS / "write_dictionary.py"))
     assert generator["PATH"].read_text(encoding="utf-8") == generator["dictionary"](), "run `make docs`"

@@ -7,7 +7,7 @@ from dijkring.risk import ScenarioRing
 from dijkring.schemas import checks, tolls
 from dijkring.schemas.common_headers import ANY_PROBABILITY, AT_RETURN_PERIOD
 from dijkring.schemas.keys import OfRing, deaths
-from dijkring.schemas.kind import AllRows, Kind, Remarks
+from dijkring.schemas.kind import AllRows, Kind, Remarks, curve_of
 from dijkring.schemas.kinds.inventory import FACTORS
 from dijkring.schemas.kinds.scenarios import curve_jumps
 from dijkring.schemas.table import yearly_probability
@@ -61,10 +61,10 @@ def _masses(ordered: pd.DataFrame) -> np.ndarray:
     return -np.diff(ordered["exceedance_probability"], append=0.0)
 
 
-def _curve(rows: pd.DataFrame) -> ScenarioRing:
+def _scenarios(rows: pd.DataFrame) -> pd.DataFrame:
     """Each row keeps the probability between its own and the next one's, also where the tolls dip."""
     ordered = _in_order(rows)
-    return ScenarioRing(_masses(ordered), ordered["fatalities"])
+    return ordered.assign(probability=_masses(ordered) + 0.0)
 
 
 def _upper_curve(rows: pd.DataFrame) -> ScenarioRing:
@@ -82,7 +82,9 @@ KIND = Kind(
     precedence=60,
     key=("ring_id", "fatalities"),
     key_with_return_periods=("ring_id", "exceedance_probability"),  # Two may well have one toll.
-    replaces=AllRows("scenarios", lambda held, ring_id, rows: curve_jumps(held, ring_id, _curve(rows))),
+    replaces=AllRows(
+        "scenarios", lambda held, ring_id, rows: curve_jumps(held, ring_id, curve_of(_scenarios(rows)))
+    ),
     headers={
         "exceedance_probability": [
             "overschrijdingskans",
@@ -100,6 +102,6 @@ KIND = Kind(
     derive=lambda remarks, values: tolls.derive_toll(remarks, values, "fatalities", "exceedance_probability"),
     probabilities=["exceedance_probability", "return_period"],
     check=_check,
-    curve=_curve,
+    scenarios=_scenarios,
     upper_curve=_upper_curve,
 )

@@ -152,6 +152,12 @@ def _warnings(held: Held, ring_id: str, given: Fields) -> list[str]:
             "this row has no effect on its curve, since the scenarios of "
             f"delivery {scenarios.delivery_id} outrank it until they are withdrawn"
         )
+    elif held.rows["breaches"] and ring_id in held.breach_ring_ids():
+        used = {"f_e", "inhabitants"} | (
+            {"flood_probability"} if f"ring {ring_id}" in held.rows["breaches"] else set()
+        )
+        if outranked := sorted(given.keys() & _CURVE_FIGURES - used):
+            warnings.append(f"its breach rows outrank {', '.join(outranked)} until they are withdrawn")
     return warnings
 
 
@@ -163,6 +169,7 @@ def _gaps(held: Held, new_from: float) -> Iterator[Gap]:
             for name in lacking(fields):
                 instead = " (or mean_fatalities)" if name in FACTORS else ""
                 cause = f"ring {ring_id} has no {name}{instead}; a new ring must be complete"
+                cause += "; for a trajectory's probability, use --kind trajectories" * ("-" in ring_id)
                 yield Gap(delivery_id, row, name, cause)
 
 

@@ -7,7 +7,7 @@ from dijkring.schemas import checks, scenario_probabilities, tolls
 from dijkring.schemas.checks import tenfold
 from dijkring.schemas.common_headers import ANY_PROBABILITY, AT_RETURN_PERIOD
 from dijkring.schemas.keys import OfRing, deaths, meur
-from dijkring.schemas.kind import AllRows, Held, Kind, Remarks
+from dijkring.schemas.kind import AllRows, Held, Kind, Remarks, curve_of
 from dijkring.schemas.kinds import inventory
 from dijkring.schemas.table import column, yearly_probability
 
@@ -65,10 +65,6 @@ def curve_jumps(held: Held, ring_id: str, new: ScenarioRing) -> list[str]:
     )
 
 
-def _curve(rows: pd.DataFrame) -> ScenarioRing:
-    return ScenarioRing(rows["probability"], rows["fatalities"])
-
-
 KIND = Kind(
     name="scenarios",
     titles={"en": "scenarios", "nl": "scenario's"},
@@ -76,7 +72,7 @@ KIND = Kind(
     marked_by=_marked_by,
     precedence=50,
     key=("ring_id", "scenario"),
-    replaces=AllRows(warnings=lambda held, ring_id, rows: curve_jumps(held, ring_id, _curve(rows))),
+    replaces=AllRows(warnings=lambda held, ring_id, rows: curve_jumps(held, ring_id, curve_of(rows))),
     headers={
         "scenario": [
             "scenario id",
@@ -103,5 +99,5 @@ KIND = Kind(
     derived=["scenario"],
     probabilities=["scenario_probability", "conditional_probability", "flood_probability"],
     check=_check,
-    curve=_curve,
+    scenarios=lambda rows: rows,
 )

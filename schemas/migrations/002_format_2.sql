@@ -61,3 +61,53 @@ CREATE TABLE store.activity_inputs (
     value_of_life DOUBLE, cost_per_m DOUBLE, fixed_cost DOUBLE, level_location_m DOUBLE,
     level_scale_m DOUBLE, height_m DOUBLE, net_discount_rate DOUBLE
 );
+
+ALTER TABLE store.ring_register ALTER legal_return_period_years DROP NOT NULL;
+ALTER TABLE store.ring_risk ADD COLUMN complete BOOLEAN;
+
+CREATE TABLE store.input_trajectories (
+    table_id BIGINT NOT NULL, file_row BIGINT NOT NULL, trajectory_id VARCHAR NOT NULL,
+    flood_probability DOUBLE, f_e DOUBLE
+);
+
+CREATE TABLE store.input_breaches (
+    table_id BIGINT NOT NULL, file_row BIGINT NOT NULL, ring_id VARCHAR, trajectory_id VARCHAR,
+    location VARCHAR NOT NULL, scenario VARCHAR, flood_type VARCHAR, x DOUBLE, y DOUBLE, return_period DOUBLE,
+    conditional_probability DOUBLE, fatalities DOUBLE, f_e DOUBLE, damage_meur DOUBLE, affected DOUBLE,
+    placement VARCHAR NOT NULL
+);
+
+CREATE TABLE store.trajectories (
+    result_id BIGINT NOT NULL, trajectory_id VARCHAR NOT NULL, ring_id VARCHAR, length_km DOUBLE NOT NULL,
+    lower_limit DOUBLE, signal_value DOUBLE, flood_probability DOUBLE, probability_source VARCHAR,
+    exceeds_lower_limit BOOLEAN, exceeds_signal_value BOOLEAN, f_e DOUBLE, breach_count BIGINT NOT NULL,
+    location_count BIGINT NOT NULL, expected_fatalities DOUBLE, ring_share DOUBLE, national_share DOUBLE,
+    total_risk_gain DOUBLE, expected_fatalities_gain DOUBLE, signal_value_gain DOUBLE, rank BIGINT,
+    note VARCHAR
+);
+
+CREATE TABLE store.ring_scenarios (
+    result_id BIGINT NOT NULL, ring_id VARCHAR NOT NULL, trajectory_id VARCHAR, location VARCHAR,
+    scenario VARCHAR, return_period DOUBLE, probability DOUBLE NOT NULL, fatalities DOUBLE NOT NULL,
+    delivery_id BIGINT NOT NULL, file_row BIGINT NOT NULL
+);
+
+CREATE TABLE store.uncounted_breaches (
+    result_id BIGINT NOT NULL, location VARCHAR NOT NULL, scenario VARCHAR, reason VARCHAR NOT NULL,
+    fatalities DOUBLE, delivery_id BIGINT NOT NULL, file_row BIGINT NOT NULL
+);
+
+CREATE TABLE store.ring_situations (
+    result_id BIGINT NOT NULL, situation VARCHAR NOT NULL, ring_id VARCHAR NOT NULL,
+    flood_probability DOUBLE NOT NULL, expected_fatalities DOUBLE NOT NULL, tangent_c DOUBLE NOT NULL
+);
+
+CREATE TABLE store.national_situations (
+    result_id BIGINT NOT NULL, situation VARCHAR NOT NULL, expected_fatalities DOUBLE NOT NULL,
+    total_risk DOUBLE NOT NULL, tangent_c DOUBLE NOT NULL
+);
+
+CREATE TABLE store.situation_norms (
+    result_id BIGINT NOT NULL, situation VARCHAR NOT NULL, beta DOUBLE NOT NULL, exceeds_fn BOOLEAN NOT NULL,
+    exceeds_total_risk BOOLEAN NOT NULL, rings_exceeding BIGINT NOT NULL
+);

@@ -30,6 +30,7 @@ class Answers(BaseModel):
     hidden_rows: Literal["count", "skip"] | None = None
     column: Pairs = []
     unit: Pairs = []
+    place: Pairs = []
     only: Pairs = []
     ignore: Texts = []
     fill_down: Texts = []

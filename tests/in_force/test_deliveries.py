@@ -37,7 +37,7 @@ def inventory(in_force):
 
 def results(*contents, stages=("rings",), **settings):
     in_force = deliver(*contents)[0]
-    rings = RingSet.of(in_force, Settings(**settings))
+    rings = RingSet(in_force, Settings(**settings))
     makers = {
         "rings": lambda: ring_tables(rings),
         "measures": lambda: measure_tables(rings, in_force.table("measures")),
@@ -197,7 +197,8 @@ def test_more_inhabitants_than_the_protected_population_are_refused():
 
 def test_a_delivery_is_in_use_as_long_as_any_of_its_cells():
     def uses(*files):
-        rows = use_tables(deliver(*files)[0])["delivery_uses"]
+        in_force = deliver(*files)[0]
+        rows = use_tables(in_force, RingSet(in_force, Settings()))["delivery_uses"]
         return [(row["delivery_id"], row["shapes_curve"]) for row in rows if row["subject"] == "17"]
 
     assert uses(BASE, "ring_id,flood_probability\n17,1e-4") == [(1, True), (2, True)]

@@ -31,7 +31,7 @@ class Outcome(NamedTuple):
         """Of the delivery's first ring: P, mean, C or upper. Else a column of the table, as a list."""
         if name in self.table:
             return list(self.table[name])
-        rings = RingSet.of(self.in_force, Settings())
+        rings = RingSet(self.in_force, Settings())
         index = rings.ids.index(self.table["ring_id"].iloc[0])
         ring = rings.models[index]
         return {

@@ -9,6 +9,7 @@ from dijkring.errors import InputError
 FOLDER = SAMPLES / "misreads"
 # The options to pick, in turn, and what must then come out.
 READ = {
+    "breaches-same-return-period.csv": ([], {"P": 5e-4}),
     "small-f-read-as-cumulative.csv": ([], {"P": 9e-4, "C": 20.25}),
     "conditional-shares-ignored.csv": ([], {"P": 5e-4, "C": 112.5}),
     "conditional-header.csv": (["50=1/2000"], {"probability": [2.75e-4, 1.5e-4], "says": "less than 1"}),
@@ -47,8 +48,7 @@ READ = {
     "return-period-message.csv": ([], {"exceedance_probability": [5e-4, 5e-5]}),
 }
 REFUSED = {
-    "breaches-merged-into-one-curve.csv": "by breach location",
-    "breaches-same-return-period.csv": "by breach location",
+    "breaches-merged-into-one-curve.csv": "the inventory has none for ring 48",
     "dates-for-trajectories.csv": "Excel made a date of 34-1",
     "breach-as-scenario.csv": "(?s)read as inventory.*'ringdeel' names the scenarios",
     "frequency-above-one.csv": "the header says per year, and a yearly probability cannot be 3",

@@ -32,6 +32,7 @@ _OPTIONS: dict[str, tuple[Any, str | None, str]] = {
     "keep_row": (list[str], "ROW", "A row that is data, although it looks otherwise."),
     "hidden_rows": (HiddenRows, None, "Whether hidden and struck-through rows count."),
     "ring": (str, "ID", "The ring, for a file without a ring column."),
+    "place": (list[str], "LOCATION=TRAJECTORY", "The trajectory of a breach location."),
     "flood_probability": (list[str], "RING=P", "A ring's probability, for shares given a flood."),
     "source": (str, "TEXT", "Where the files come from, for the report. Say so if they are invented."),
 }

@@ -24,6 +24,13 @@ _VIEWS = """SELECT view_name AS view, comment FROM duckdb_views()
             WHERE NOT internal AND NOT ends_with(view_name, '_history') ORDER BY 1"""
 
 
+def _say_if_invented(connection: Any) -> None:
+    from dijkring.warehouse.reading import rests_on_invented_data
+
+    if rests_on_invented_data(connection):
+        terminal.message("The latest figures include invented example data.")
+
+
 @with_answers
 def check(
     answers: dict[str, Any],
@@ -36,6 +43,7 @@ def check(
     from dijkring.settings import load_answers
 
     delivery, notes, changes, beta = preview.check(Workspace.at(workspace), file, load_answers(answers))
+    notes = [f"source: {delivery.source.label}"] * bool(delivery.source.label) + notes
     table = delivery.table[[name for name in delivery.table if name in delivery.headers]]
     terminal.message("\n  ".join([f"{delivery.file_name}: {delivery.description}.", *notes]))
     terminal.show_frame(table.head(_ROWS_PREVIEWED) if form == Format.table else table, form)
@@ -65,6 +73,7 @@ def sql(
 
     path = Workspace.at(workspace).warehouse
     with open_for_reading(path) as connection:
+        _say_if_invented(connection)
         try:
             result = connection.execute(query or _VIEWS)
             columns, rows = (
@@ -80,7 +89,7 @@ def sql(
 
 
 def whatif(
-    ring: Annotated[str, typer.Argument(help="Ring id, such as 17.")],
+    ring: Annotated[str, typer.Argument(help="A ring such as 17, or a trajectory such as 16-2.")],
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
     probability_factor: Annotated[
         str | None, typer.Option(metavar="X", help="Factor on the flood probability.")
@@ -95,6 +104,7 @@ def whatif(
 ) -> None:
     """Show one ring and the nation before and after a measure. Stores nothing."""
     from dijkring.pipeline import preview
+    from dijkring.warehouse.reading import open_for_reading
 
     place = Workspace.at(workspace)
     given = {
@@ -107,6 +117,9 @@ def whatif(
     figures = preview.what_if(place, ring, {name: text for name, text in given.items() if text is not None})
     if not place.warehouse.exists():
         terminal.message("There is no warehouse yet, so this uses the bundled 2008 estimates.")
+    else:
+        with open_for_reading(place.warehouse) as connection:
+            _say_if_invented(connection)
     terminal.show(["figure", "before", "after"], figures, form)
 
 
@@ -144,6 +157,7 @@ def diff(
     from dijkring.warehouse.reading import open_for_reading
 
     with open_for_reading(Workspace.at(workspace).warehouse) as connection:
+        _say_if_invented(connection)
         pair = runs or changes.successful_runs(connection)[-2:]
         if len(pair) != 2:
             raise InputError(
@@ -156,6 +170,7 @@ def diff(
         "Settings": change.settings,
         "Inputs": change.inputs,
         "Costs and activities": change.costs,
+        "Trajectories": change.trajectories,
         "Tangent C and rank": change.rings,
         "The nation, with independent rings": change.national,
         "Standards and advice": change.advice,
@@ -170,12 +185,12 @@ def diff(
 
 
 def examples(folder: Annotated[Path, typer.Argument(help="A new folder.")] = Path("examples")) -> None:
-    """Copy the templates, the invented example and the bundled tables to a folder."""
+    """Copy the templates, the invented examples and the bundled tables to a folder."""
     from dijkring import data
 
     if folder.exists():
         raise InputError(f"{folder} exists already; name a new folder.")
     shutil.copytree(
-        data.FOLDER, folder, ignore=shutil.ignore_patterns("__*", "*.json"), copy_function=shutil.copyfile
+        data.FOLDER, folder, ignore=shutil.ignore_patterns("__*", "*json"), copy_function=shutil.copyfile
     )
     print(folder)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from dijkring.schemas.kind import FilledCells, Gap, GivenColumns, HeldCells, HeldRows, Kind
-from dijkring.schemas.kinds import KINDS, inventory
+from dijkring.schemas.kinds import KINDS, breaches, inventory
 from dijkring.schemas.table import filled, typed
 from dijkring.warehouse.store import Stored
 
@@ -51,11 +51,14 @@ class InForce:
         complete = {
             key for key, held in self.cells["inventory"].items() if not inventory.lacking(held.fields)
         }
-        return complete | set(self.rows["scenarios"])
+        return complete | set(self.rows["scenarios"]) | self.breach_ring_ids()
+
+    def breach_ring_ids(self) -> set[str]:
+        return set(breaches.by_ring(self))
 
     def names(self, register: pd.DataFrame) -> dict[str, str]:
         """Every ring that is known in any way, by the register's name or else its own."""
-        known = {ring_id: ring_id for kind in ("scenarios", "costs") for ring_id in self.rows[kind]}
+        known = {key: key for key in (*self.rows["scenarios"], *self.rows["costs"], *self.breach_ring_ids())}
         known |= {key: held.fields.get("name", key) for key, held in self.cells["inventory"].items()}
         return known | dict(zip(register["ring_id"], register["name"], strict=True))
 
@@ -71,10 +74,24 @@ class InForce:
         """`columns` are those that the file has. Format 1 did not record them."""
         rule = (columns is None and kind.replaced_in_format_1) or kind.replaces
         if isinstance(rule, FilledCells):
-            return self._update_cells(delivery_id, kind, rule, table)
+            effect = self._update_cells(delivery_id, kind, rule, table)
+            if rule.also_updates:
+                other = KINDS[rule.also_updates]
+                shared = table[table[kind.subject].isin(list(self.cells[other.name]))]
+                also = self.apply(
+                    delivery_id, other, shared.rename(columns={kind.subject: other.subject}), columns
+                )
+                return Effect(effect.changed or also.changed, effect.warnings + also.warnings)
+            return effect
         absent = [name for name in table if name not in (columns or ())] * isinstance(rule, GivenColumns)
         changed, warnings = False, []
-        for subject, rows in table.groupby(kind.subject, sort=False):
+        for subject, kept in list(rule.outdated(self.rows[kind.held_as], table)):
+            changed, old = True, self.rows[kind.held_as].pop(subject)
+            if len(kept):
+                self.rows[kind.held_as][subject] = old._replace(rows=kept)
+        for subject, rows in table.groupby(
+            rule.subjects(table) if rule.subjects else kind.subject, sort=False
+        ):
             held, kept_from = self.rows[kind.held_as].get(subject), {}
             if held and absent:
                 kept = held.rows[absent].set_axis(rows.index).dropna(axis=1)
@@ -127,6 +144,8 @@ def _same_rows(old: pd.DataFrame, new: pd.DataFrame) -> bool:
     """The same rows in any order."""
     if old.shape != new.shape or list(old) != list(new):
         return False
+    if old.equals(new):
+        return True
     first, second = (
         pd.util.hash_pandas_object(rows, index=False).sort_values().to_numpy() for rows in (old, new)
     )

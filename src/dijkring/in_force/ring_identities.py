@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from dijkring.spelling import bare
+from dijkring.trajectory_register import register
 
 _NUMBER_THEN_TEXT = re.compile(r"(?:(?:dijk)?ring ?)?0*(\d+[a-z]?)(?![\da-z]|-\d+$)(.+)", re.IGNORECASE)
 _IDS_SHOWN = 10
@@ -33,7 +34,7 @@ def doubts(table: pd.DataFrame, names: Mapping[str, str], in_force: set[str]) ->
     """Warnings about the ids and names of a delivery. `names` has the rings that were known before it."""
     ids = list(table["ring_id"].dropna().unique())
     warnings = []
-    if new := [ring_id for ring_id in ids if ring_id not in names]:
+    if new := [ring_id for ring_id in ids if ring_id not in names and ring_id not in register().index]:
         rest = f" and {len(new) - _IDS_SHOWN} more" * (len(new) > _IDS_SHOWN)
         warnings.append(f"new, and not in the Dutch register: ring {', '.join(new[:_IDS_SHOWN])}{rest}")
     for part in sorted(in_force):

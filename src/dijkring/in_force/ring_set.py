@@ -2,18 +2,20 @@
 
 import math
 import re
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from dijkring import data
 from dijkring.errors import Problem, refusal
+from dijkring.in_force.breach_rings import RingOfBreaches, breach_rings, trajectories_in_force
 from dijkring.in_force.replay import InForce
 from dijkring.risk import ExponentialRing, norms
 from dijkring.risk.rings import Floats, Ring
 from dijkring.schemas import RESULTS
+from dijkring.schemas.kind import HeldRows, curve_of
 from dijkring.schemas.kinds import inventory
 from dijkring.schemas.table import typed
 from dijkring.settings import Settings
@@ -36,56 +38,71 @@ def overpopulation(in_force: InForce, settings: Settings) -> str | None:
     return None
 
 
-@dataclass(frozen=True)
-class RingSet:
-    inputs: pd.DataFrame
-    models: list[Ring]
-    expected_damage_meur: list[float]
-    # The highest curve that each ring's data allows.
-    highest: list[Ring]
-    register: pd.DataFrame
-    settings: Settings
+class RingData(NamedTuple):
+    """A ring's curve, and what there is to know beside it."""
 
-    @classmethod
-    def of(cls, in_force: InForce, settings: Settings) -> "RingSet":
+    model: Ring
+    # The highest curve that its data allows, if there is one.
+    highest: Ring | None
+    # For a step curve: its rows, each with a probability and a toll.
+    scenarios: pd.DataFrame | None
+    remarks: list[str]
+
+
+def _from_scenarios(held: HeldRows) -> RingData:
+    rows = held.scenarios().assign(delivery_id=held.delivery_id).rename_axis("file_row").reset_index()
+    model = curve_of(rows)
+    return RingData(model, held.kind.upper_curve(held.rows) if held.kind.upper_curve else model, rows, [])
+
+
+def _from_breaches(ring: RingOfBreaches) -> RingData:
+    rows = ring.rows.assign(probability=ring.model.row_probabilities, fatalities=ring.model.row_tolls)
+    return RingData(ring.model, None if ring.lacking else ring.model, rows, ring.remarks)
+
+
+class RingSet:
+    """For a ring, scenarios or FN points outrank breaches, and breaches outrank its inventory row."""
+
+    def __init__(self, in_force: InForce, settings: Settings) -> None:
         if cause := overpopulation(in_force, settings):
             raise refusal([Problem("settings.toml", cause)])
-        register = read_register()
-        names = dict(zip(register["ring_id"], register["name"], strict=True))
-        rows, models, damages, highest = [], list[Ring](), [], []
+        self.settings, self.register = settings, read_register()
+        self.trajectories = trajectories_in_force(in_force)
+        self.of_breaches = breach_rings(in_force, self.trajectories)
+        names = dict(zip(self.register["ring_id"], self.register["name"], strict=True))
+        self.data, rows = list[RingData](), []
         for ring_id in sorted(in_force.ring_ids(), key=natural_order):
             cells = in_force.cells["inventory"].get(ring_id)
             fields, source = (cells.fields, cells.delivery_id) if cells else ({}, None)
-            row = {
-                "ring_id": ring_id,
-                "name": names.get(ring_id, ring_id),
-                **fields,
-                "inventory_delivery_id": source,
-            }
+            row = {"ring_id": ring_id, "name": names.get(ring_id, ring_id), **fields}
+            row |= dict.fromkeys(("delivery_id", "inventory_delivery_id"), source)
             if held := in_force.rows["scenarios"].get(ring_id):
-                row |= {"model": "scenarios", "scenario_count": len(held.rows)}
-                row |= dict.fromkeys(("delivery_id", "scenarios_delivery_id"), held.delivery_id)
-                models.append(held.curve())
+                row["model"], ring = "scenarios", _from_scenarios(held)
+            elif ring_id in self.of_breaches:
+                row["model"], ring = "breaches", _from_breaches(self.of_breaches[ring_id])
             else:
-                row |= {"model": "exponential", "delivery_id": source}
-                models.append(ExponentialRing(fields["flood_probability"], inventory.mean_of(fields)))
-            highest.append(held.kind.upper_curve(held.rows) if held and held.kind.upper_curve else models[-1])
-            priced = held is not None and "damage_meur" in held.rows
-            damages.append(
-                math.fsum(held.rows["probability"] * held.rows["damage_meur"])
-                if held and priced
-                else math.nan
-            )
+                model = ExponentialRing(fields["flood_probability"], inventory.mean_of(fields))
+                row["model"], ring = "exponential", RingData(model, model, None, [])
+            if ring.scenarios is not None:
+                row |= dict.fromkeys(
+                    ("delivery_id", "scenarios_delivery_id"), ring.scenarios["delivery_id"].max()
+                )
+                row["scenario_count"] = len(ring.scenarios)
+            self.data.append(ring)
             rows.append(row)
-        return cls(typed(RESULTS["rings"], rows), models, damages, highest, register, settings)
+        self.inputs = typed(RESULTS["rings"], rows)
+        self.models = [ring.model for ring in self.data]
 
-    @property
+    @cached_property
     def ids(self) -> list[str]:
         return list(self.inputs["ring_id"])
 
     @cached_property
     def upper_c(self) -> list[float]:
-        return [ring.tangent(self.settings.n_min).c for ring in self.highest]
+        """NaN for a ring that is known only in part."""
+        return [
+            ring.highest.tangent(self.settings.n_min).c if ring.highest else math.nan for ring in self.data
+        ]
 
     @property
     def groups(self) -> list[str]:

@@ -31,7 +31,10 @@ def vet(
         warnings += KINDS[delivery.kind].doubts(after, delivery.table)
         if "ring_id" in delivery.headers:
             column = delivery.headers["ring_id"]
-            mistaken = ring_identities.lookalikes(delivery.table, names)
+            # A breach list has been through the register already.
+            mistaken = (
+                ring_identities.lookalikes(delivery.table, names) if delivery.kind != "breaches" else ()
+            )
             by_name = Choice("if the column names the rings", option("column", f"{column}=ring_by_name"))
             problems += [
                 Problem(delivery.file_name, cause, row, column, None, (by_name,) * (index == 0))

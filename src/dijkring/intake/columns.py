@@ -2,8 +2,9 @@
 
 import re
 
+from dijkring import ring_ids
 from dijkring.errors import Choice, option
-from dijkring.intake import ring_ids, units, wording
+from dijkring.intake import numbers, units, wording
 from dijkring.intake.headers import Header, words_of
 from dijkring.intake.layout import Layout
 from dijkring.intake.remarks import FileRemarks, has_unit, leave_out, means
@@ -20,15 +21,6 @@ _OFFERED = 4
 def kind_of(layout: Layout) -> Kind:
     _settle_doubtful_meanings(layout)
     meanings = {header.meaning for header in layout.headers if header.meaning}
-    if (
-        "location" in meanings
-        and "fatalities" in meanings
-        and meanings & {*RETURN_PERIODS, "exceedance_probability"}
-    ):
-        raise Unreadable(
-            "it lists tolls by breach location and return period. Each location has a curve of its own, and "
-            "those cannot be combined here; deliver scenarios, each with its own yearly probability"
-        )
     if layout.answers.kind:
         return KINDS[layout.answers.kind]
     for kind in sorted(KINDS.values(), key=lambda kind: kind.precedence):
@@ -72,6 +64,10 @@ def _texts(layout: Layout, header: Header) -> list[str]:
     return [text_of(cell) for cell in layout.sample(header)]
 
 
+def _is_filled(layout: Layout, header: Header) -> bool:
+    return any(numbers.read(cell).form != "missing" for cell in set(layout.sample(header)))
+
+
 def _holds_rings(layout: Layout, header: Header) -> bool:
     texts = _texts(layout, header)
     return 2 * sum(map(ring_ids.is_numbered, texts)) > len(texts)
@@ -87,7 +83,12 @@ def assign(remarks: FileRemarks) -> None:
     layout, kind = remarks.layout, remarks.kind
     meanings = {header.meaning for header in layout.headers if header.meaning}
     candidates: dict[str, list[Header]] = {}
+    if kind.passes_over:
+        known = (h for h in layout.headers if re.search(kind.passes_over, h.text, re.IGNORECASE))
+        layout.ignored.update(header.position for header in known if not header.meaning_answered)
     for header in layout.headers:
+        if header.position in layout.ignored and not header.meaning_answered:
+            continue
         if header.meaning == AT_RETURN_PERIOD and kind.wide_column:
             remarks.columns[f"{kind.wide_column}@{header.position}"] = header
         elif column := kind.column_for(header.meaning, meanings):
@@ -118,9 +119,12 @@ def _choose_label(remarks: FileRemarks, column: str, rivals: list[Header]) -> He
 
 
 def _choose_figure(remarks: FileRemarks, column: str, rivals: list[Header]) -> Header:
-    rivals = [header for header in rivals if remarks.layout.sample(header)] or rivals[:1]
+    rivals = [header for header in rivals if _is_filled(remarks.layout, header)] or rivals[:1]
     rivals.sort(key=lambda header: header.meaning in RETURN_PERIODS)
-    if [header.meaning in RETURN_PERIODS for header in rivals] == [False, True] and not rivals[1].unknown:
+    are_twins = (
+        len({header.meaning for header in rivals}) == len(rivals) == 2 and rivals[1].meaning in RETURN_PERIODS
+    )
+    if are_twins and not rivals[1].unknown:
         remarks.twins[column] = rivals[1]
     elif len(rivals) > 1:
         _ask_which(remarks, column, rivals)
@@ -256,6 +260,8 @@ def ask_of_unknown_words(remarks: FileRemarks) -> None:
 
 
 def _suits(header: Header, spec: Column) -> bool:
+    if spec.unit == "years":
+        return not header.unit.euros
     if header.meaning in RETURN_PERIODS:
         return (
             header.unit.power >= 0 and not header.unit.euros

@@ -57,6 +57,10 @@ class Header(NamedTuple):
         return self.unit.per_year
 
     @property
+    def states_scale(self) -> bool:
+        return self.unit.scales or self.unit_answered or "meur" in self.text.casefold()
+
+    @property
     def quantity(self) -> str | None:
         return QUANTITY_OF.get(self.meaning or "")
 

@@ -8,14 +8,16 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from dijkring import ring_ids
 from dijkring.answers import Answers, pairs
 from dijkring.errors import Choice, option
-from dijkring.intake import numbers, ring_ids, units, wording
+from dijkring.intake import numbers, units, wording
 from dijkring.intake.headers import Header, Vocabulary
 from dijkring.intake.sheet import Cell, Sheet, Unreadable, text_of
 from dijkring.schemas.common_headers import AT_RETURN_PERIOD
 
 _HEADER_WITHIN, _SAMPLED_ROWS = 200, 5000
+_WIDE_EXPORT = 12
 _UNIT_WORDS = re.compile(
     r"[(\[].*[)\]]|-|aantal|personen|jaar|jaren|years?|fractie|fraction|people|deaths", re.IGNORECASE
 )
@@ -200,9 +202,13 @@ def _is_unit_row(texts: list[str], headers: list[Header]) -> bool:
     values = [text for text in texts if not re.fullmatch(r"1 ?/ ?\D+", text)]
     if not under_figures or any(numbers.is_figure(text) or ring_ids.is_numbered(text) for text in values):
         return False
+    if max(map(len, map(str.split, under_figures))) > 3:
+        return False  # A description, as in an LDO workbook.
     labelled = any(
         texts[h.position] and not _UNIT_WORDS.fullmatch(texts[h.position]) for h in headers if h.is_label
     )
+    if labelled and len(texts) > _WIDE_EXPORT:
+        return False
     return not labelled or any(
         text != "-" and (_UNIT_WORDS.fullmatch(text) or units.extract(units.lowered(text))[0] != units.Unit())
         for text in under_figures

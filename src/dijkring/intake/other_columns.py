@@ -99,6 +99,14 @@ def only_choices(header: Header, values: list[str]) -> list[Choice]:
 def _ask_if_it_splits_rings(remarks: FileRemarks, header: Header, codes: pd.Series, texts: list[str]) -> None:
     """Rows of one ring are combined, which is wrong if they are alternatives, such as two years."""
     kind, name = remarks.kind, units.lowered(header.text)
+    if kind.keys_repeat and len(texts) > 1 and wording.HORIZON.search(name):
+        choices = [
+            *only_choices(header, [text for text in texts if text]),
+            Choice("if they do belong together", leave_out(header).options),
+        ]
+        remarks.ask_of_header(
+            header, "rows for different years or climates would be taken together", *choices
+        )
     if len(kind.key) == 1 or kind.subject != "ring_id" or not 1 < len(texts) < _REMARKS_READ:
         return
     is_curve = kind.wide_column is not None

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from dijkring import ring_ids
 from dijkring.answers import Answers
 from dijkring.errors import Choice, Problem, option, refusal
-from dijkring.intake import numbers, ring_ids
+from dijkring.intake import numbers
 from dijkring.intake.headers import Header
 from dijkring.intake.layout import Layout
 from dijkring.intake.sheet import Unreadable, text_of

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from dijkring import ring_ids
 from dijkring.errors import Choice
-from dijkring.intake import numbers, ring_ids, units, wording
+from dijkring.intake import numbers, units, wording
 from dijkring.intake.headers import Header
 from dijkring.intake.layout import SideText
 from dijkring.intake.remarks import FileRemarks, keep_or_skip, rows_in_words
@@ -68,7 +69,7 @@ def supply_ring(remarks: FileRemarks) -> None:
             current = ring_ids.mentioned(filled[0]) or current
     if not rings or any(len(found) != 1 for found in rings.values()):
         return
-    if remarks.kind.columns["ring_id"].optional and not given:
+    if remarks.kind.columns["ring_id"].optional and "ring_id" in remarks.kind.key and not given:
         remarks.ask_of_row(None, "the title names a ring, but rows without one apply to every ring",
             Choice("if it is all about that ring", f"--ring {min(current)}"))  # fmt: skip
     for index, (ring,) in rings.items():
@@ -106,6 +107,8 @@ def select_data(remarks: FileRemarks) -> list[Skipped]:
             skipped.append(Skipped(number, "as asked", row))
         elif number in remarks.kept_rows or (is_ring[cell] and not _is_ring_heading(cell, row)):
             kept.append(number)
+        elif not kept and _describes_columns(row, figures):
+            skipped.append(Skipped(number, "description", row))
         elif reason := _reason_to_skip(remarks, row, text_of(cell), key.text, figures):
             skipped.append(Skipped(number, reason, row))
         else:
@@ -126,6 +129,12 @@ def select_data(remarks: FileRemarks) -> list[Skipped]:
     return [entry for entry in skipped if entry.reason == "totals"]
 
 
+def _describes_columns(row: list[Cell], figures: list[int]) -> bool:
+    """As the rows under the header of an LDO workbook do: words in a long row, and no figure that is used."""
+    worded = sum(isinstance(cell, str) and bool(re.search(r"[^\W\d]{3}", cell)) for cell in row)
+    return worded > max(3, len(row) / 2) and not any(numbers.is_figure(_at(row, at)) for at in figures)
+
+
 def _is_ring_heading(cell: Cell, row: list[Cell]) -> bool:
     return isinstance(cell, str) and cell[:1].isalpha() and sum(bool(text_of(other)) for other in row) == 1
 
@@ -144,7 +153,7 @@ def _reason_to_skip(
                 f"a second table starts under other headers ({' | '.join(filled)[:70]}); deliver it apart"
             )
         return "repeated header"
-    of_rings = remarks.kind.subject == "ring_id"
+    of_rings = remarks.kind.subject in ("ring_id", "trajectory_id")
     if (_TOTAL_KEY if of_rings else TOTAL_LABEL).fullmatch(key or filled[0]):
         return "totals"
     values = [row[at] for at in figures if at < len(row) and texts[at]]
@@ -160,7 +169,16 @@ def _reason_to_skip(
 def _account_for(
     remarks: FileRemarks, entry: Skipped, key: Header, figures: list[int], is_amid: bool
 ) -> None:
-    if entry.reason in ("as asked", "repeated header"):
+    if entry.reason == "description":
+        for header in remarks.figure_headers:
+            text, dismissal = (
+                f"{header.text}: {text_of(_at(entry.cells, header.position))}",
+                f"--ignore-row {entry.number}",
+            )
+            remarks.layout.side_texts.append(
+                SideText(text, "its description", dismissal, entry.number, True, loose=True)
+            )
+    if entry.reason in ("as asked", "repeated header", "description"):
         return
     found = [text_of(cell) for at in figures if numbers.is_figure(cell := _at(entry.cells, at))]
     is_dated_source = wording.SOURCE_OR_DATE.match(entry.text) or entry.text.lower().startswith("versi")

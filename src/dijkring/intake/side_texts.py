@@ -12,9 +12,11 @@ from dijkring.intake.units import Unit
 from dijkring.schemas.common_headers import AT_RETURN_PERIOD
 
 _CLAUSES = re.compile(r"[,;|]\s|;|(?<=\w{5})\.\s| - |\s(?:en|and)\s")
+_CUMULATED = re.compile("cumul|overschrijdingskans|exceedance")
 _CAPTION = re.compile(r"^\W*(?:tabel|table|bijlage|appendix) [\w.-]+\W*|^\W*\d\)? ")
 # "17 miljoen inwoners" and "30%" are amounts; "x 1 miljoen" and "in 1000 euro" are scales.
 _AMOUNT = re.compile(
+    r"\b(?:eens|once|keer|maal|kans \S+) (?:per|in) \d[\d.,]* (?:jaar|years?)|"
     r"(?<![\w.,])(?<![x×*] )(?<![x×*])(?!(?<=in )1[.,]?000)(?!10 ?\^)(?:€ ?\d[\d.,]*(?: ?(?:mln|mld|milj\w*"
     r"|[mb]illion|k|m)\b)?"
     r"|\d[\d.,]* ?(?:%|‰|procent\b|percent\b|(?:mln|mld|milj\w*|[mb]illion|duizend|thousand|[mk]?€"
@@ -167,7 +169,7 @@ def _requalified(
         return having("fatalities", "mean_fatalities")
     if wording.BEFORE_EVACUATION.search(clause):
         remarks.warn("the file says that its tolls leave out evacuation; they are taken as they are")
-    if re.search("cumul|overschrijdingskans|exceedance", clause) and remarks.kind.name == "scenarios":
+    if _CUMULATED.search(clause) and remarks.kind.name == "scenarios":
         return having(*yearly)
     if wording.NORM.search(clause) and remarks.kind.name == "inventory":
         says_assessed = re.search(r"berekend|beoordeel|toets|vergel|t\.?o\.?v|versus|geen norm", clause)
@@ -215,7 +217,7 @@ def _ask_meaning(remarks: FileRemarks, side: SideText, names: list[str]) -> None
             for c in meaning_choices(remarks.kind, headers[0])
             if not c.options.endswith(f'={headers[0].meaning}"')
         ]
-        if remarks.kind.name == "scenarios" and headers[0].quantity == "probability":
+        if remarks.kind.name == "scenarios" and _CUMULATED.search(units.lowered(side.text)):
             choices.append(Choice("if it is that of the toll or more", f"--kind fn_points {side.dismissal}"))
         cause = f"{side.place} may change what column '{headers[0].text}' means: '{side.text[:100]}'"
         remarks.ask_of_row(

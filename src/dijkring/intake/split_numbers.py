@@ -43,7 +43,7 @@ class _Splits:
             or any(
                 numbers.is_figure(texts[at]) and not re.fullmatch(r"(?:19|20)\d\d", texts[at])
                 for at in self.prose
-                if at > min(self.specs)
+                if at > max(self.specs)
             )
         )
 

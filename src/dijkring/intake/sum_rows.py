@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from dijkring.intake import ring_ids, wording
+from dijkring import ring_ids
+from dijkring.intake import wording
 from dijkring.intake.remarks import FileRemarks, keep_or_skip
 from dijkring.intake.rows import TOTAL_LABEL, Skipped, note_skipped
 from dijkring.intake.sheet import text_of

@@ -21,7 +21,9 @@ def validate(remarks: FileRemarks, values: pd.DataFrame) -> pd.DataFrame:
             fit = (values[name] % 1 == 0) & (values[name].abs() < 1e18)
             remarks.refuse_where(~fit, name, f"expected {spec.expectation}")
             values[name] = values[name].where(fit)
-        elif name not in kind.columns:  # An aid, or a column of a wide table: pandera will not see these.
+        elif (
+            name not in kind.columns and not spec.is_text
+        ):  # An aid, or a column of a wide table: pandera will not see these.
             beyond = (values[name] < spec.limits["ge"]) | (values[name] > spec.limits["le"])
             for row in values.index[beyond]:
                 _refuse_value(remarks, row, name, values.at[row, name])
@@ -35,7 +37,8 @@ def validate(remarks: FileRemarks, values: pd.DataFrame) -> pd.DataFrame:
         remarks.stop_if_any()
     _missing_marks(remarks, table)
     _ranges(remarks, table)
-    _repeats(remarks, table)
+    if not kind.keys_repeat:
+        _repeats(remarks, table)
     # A refused cell would only give a second, confusing problem.
     kind.check(remarks, table.drop(index=[row for row, _ in remarks.problems if row in table.index]))
     return table

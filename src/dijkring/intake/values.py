@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from dijkring import ring_ids
 from dijkring.errors import Choice
-from dijkring.intake import decimal_mark, numbers, ring_ids, units
+from dijkring.intake import decimal_mark, numbers, units
 from dijkring.intake.columns import unit_choices
 from dijkring.intake.headers import Header
 from dijkring.intake.numbers import Mark, Reading
@@ -30,7 +31,7 @@ class NumberColumn:
     def __init__(self, remarks: FileRemarks, name: str, header: Header) -> None:
         self.remarks, self.name, self.spec, self.header = remarks, name, remarks.kind.spec_of(name), header
         self._codes, self._distinct = pd.factorize(remarks.cells[header.position].to_numpy())
-        self._is_period = header.meaning in RETURN_PERIODS
+        self._is_period = header.meaning in RETURN_PERIODS or self.spec.unit == "years"
         self.readings = [self._read(cell) for cell in self._distinct]
         self.mark: Mark | None = None
 
@@ -50,7 +51,7 @@ class NumberColumn:
         """The mark under which 2.000 is plausible here: as people it is 2000, as a share it is 2."""
         if not reading.ambiguous:
             return reading.hint
-        if self._is_period or (self.spec.unit in ("people", "count") and not self.header.unit.power):
+        if self._is_period or (self.spec.unit in ("people", "count", "m RD") and not self.header.unit.power):
             return reading.grouping_mark
         return numbers.other(reading.grouping_mark) if self.spec.unit in ("fraction", "per year") else None
 
@@ -72,6 +73,8 @@ class NumberColumn:
         plain = pd.Series((forms == "plain")[self._codes], index=values.index)
         if not self.header.unit_answered:
             self._doubt_the_unit(values, plain & ~values.index.isin(formatted))
+        if self.spec.unit == "years":
+            return self._as_return_periods(values)
         return self._from_return_periods(values, plain) if self._is_period else values
 
     def _refuse_other_forms(self, forms: np.ndarray, distinct: np.ndarray) -> None:
@@ -147,14 +150,23 @@ class NumberColumn:
             remarks.warn(f"column '{header.text}' is at most 1%; were shares written under a % sign?")
         if (
             self.spec.unit.startswith("M€")
-            and not header.unit.scales
-            and "meur" not in header.text.casefold()
+            and not header.states_scale
+            and self.name not in remarks.kind.derived
         ):
             if values[bare].max() > _MOST_UNSTATED:
                 cause = f"no unit is stated, and {values[bare].max():,.0f} is a lot for millions of euros"
                 remarks.ask_of_header(header, cause, *unit_choices(header, self.spec)[:3])
             elif values[bare].notna().any():
                 remarks.warn(f"column '{header.text}' states no unit; read as millions of euros")
+
+    def _as_return_periods(self, values: pd.Series) -> pd.Series:
+        """A frequency under 1 is per year, and 0 is how a list says that it has none."""
+        values = values.mask(values == 0)
+        return (
+            values
+            if self.header.meaning == "return_period" and values.min() >= 1
+            else values.mask(values < 1, 1 / values)
+        )
 
     def _from_return_periods(self, values: pd.Series, plain: pd.Series) -> pd.Series:
         header, above_one = self.header, values.index[plain & (values > 1)]
@@ -214,7 +226,7 @@ def _text(remarks: FileRemarks, name: str) -> pd.Series:
     header, index = remarks.columns[name], remarks.cells.index
     codes, distinct = pd.factorize(remarks.cells[header.position].to_numpy())
     texts = [unicodedata.normalize("NFC", unguard(text_of(cell))) for cell in distinct]
-    if name == "ring_id":
+    if name in ("ring_id", "trajectory_id"):
         for code, (cell, text) in enumerate(zip(distinct, texts, strict=True)):
             cause = ring_ids.made_a_date(text) or ("an error value" if isinstance(cell, Garbled) else None)
             if cause:

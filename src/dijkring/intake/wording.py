@@ -28,7 +28,7 @@ FILLERS_BY_QUANTITY = {
     "share": _words("fractie fraction aandeel share ratio percentage gemiddeld gemiddelde mean average"),
     "money": _words("scenario economische economic bedrag"),
 }
-LABEL_FILLERS = _words("nr no nummer number id code naam name omschrijving van de het of")
+LABEL_FILLERS = _words("identificatie nr no nummer number id code naam name omschrijving van de het of")
 SENTENCE_FILLERS = _words(
     "alle all zijn is are worden staan uitgedrukt weergegeven vermeld gegeven opgegeven expressed given "
     "shown "
@@ -126,6 +126,7 @@ VARIANT = _any(
     r"|variant|alternati|situati|klimaat|climate|strategi|maatregel|measure|pakket|percenti|evacu"
     r"|peil(?:jaar|datum)|referentie ?jaar"
 )
+HORIZON = _any(r"zichtjaar|horizon|klimaat|climate")
 VARIANT_VALUE = _any(
     r"(?:oud|nieuw|old|new|huidig|toekomst\w*|current|future|v[oó][oó]r|na|before|after|referentie|reference|baseline"
     r"|ondergrens|bovengrens|[pq](?:0?5|10|50|90|95)|20[3-9][05]|2100)|(?:met|zonder|with|without|na"

@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from dijkring import ring_ids
 from dijkring.answers import Answers
 from dijkring.errors import InputError
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.vetting import vet
-from dijkring.intake import numbers, ring_ids
+from dijkring.intake import numbers
 from dijkring.intake.reader import Delivery
 from dijkring.pipeline import input_files
 from dijkring.results import whatif
@@ -51,7 +52,7 @@ def check(workspace: Workspace, path: Path, answers: Answers) -> Preview:
         return Preview(delivery, [*delivery.notes, note], None, settings.betas[0])
     after, (vetted,) = vet(before, [delivery], next_id, settings)
     notes = vetted.notes + ["it would change nothing"] * (vetted.status == "unchanged")
-    changes = ring_changes(RingSet.of(before, settings), RingSet.of(after, settings))
+    changes = ring_changes(RingSet(before, settings), RingSet(after, settings))
     return Preview(delivery, notes, changes, settings.betas[0])
 
 
@@ -65,7 +66,7 @@ def what_if(workspace: Workspace, ring: str, options: Mapping[str, str]) -> list
         if workspace.warehouse.exists()
         else vet(InForce(), [file.read() for file in input_files.bundled_files()], 1, settings)[0]
     )
-    rings = RingSet.of(in_force, settings)
+    rings = RingSet(in_force, settings)
     return whatif.what_if(rings, ring_ids.ring_id(ring.strip()), measure)
 
 

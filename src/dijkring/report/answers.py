@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from dijkring.data import ESTIMATES_2008, INVENTED
+from dijkring.data import ESTIMATES_2008
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import Words
 from dijkring.schemas.kinds.measures import PROBABILITY_CUT
@@ -13,12 +13,6 @@ def _named(found: LatestRun, ring_id: str) -> str:
     return f"{name} ({ring_id})" if name else ring_id
 
 
-def _coverage(found: LatestRun) -> tuple[int, int]:
-    """How many rings of the register have data, and how many it has."""
-    register = found.view("ring_register")["ring_id"]
-    return int(register.isin(found.view("rings")["ring_id"]).sum()), len(register)
-
-
 def nation(found: LatestRun, say: Words, beta: float) -> tuple[str, str]:
     """The verdict, and the figures behind it."""
     row = found.headline(beta)
@@ -27,8 +21,7 @@ def nation(found: LatestRun, say: Words, beta: float) -> tuple[str, str]:
         ("answer.nation_meets", "answer.nation_fails_one", "answer.nation_fails_both")[failed],
         beta=say.exact(beta),
     )
-    covered, registered = _coverage(found)
-    if not failed and 0 < covered < registered:
+    if not failed and not found.is_whole_country:
         verdict = say("answer.known_rings_meet", beta=say.exact(beta))
     curve = say(
         "answer.curve_over" if row.exceeds_fn else "answer.curve_under",
@@ -149,17 +142,29 @@ def limits(found: LatestRun, say: Words) -> list[str]:
     shaping = uses[uses["shapes_curve"].astype(bool)]
     from_2008 = shaping["caveat"] == ESTIMATES_2008
     count = shaping["subject"][from_2008].nunique()
-    covered, registered = _coverage(found)
+    covered, registered = found.coverage
     result = []
     if count:
         whole = from_2008.all() and count == len(inputs) == 19
         result.append(say("limit.bundled" if whole else "limit.partly_bundled", count=count))
-    if (uses["caveat"] == INVENTED).any():
+    if found.is_invented:
         result.append(say("limit.invented"))
     if bounded := int(
         (found.view("ring_risk")["tangent_c_upper"] > found.view("ring_risk")["tangent_c"]).sum()
     ):
         result.append(say("limit.fn_points", count=bounded))
+    risk = found.view("ring_risk")
+    if (risk["model"] == "breaches").any():
+        result.append(say("limit.breaches"))
+    if unevacuated := int(risk["note"].astype("str").str.contains("no evacuation fraction", na=False).sum()):
+        result.append(say("limit.no_evacuation", count=unevacuated))
+    if partial := int((~risk["complete"].astype(bool)).sum()):
+        result.append(say("limit.incomplete", count=partial))
+    by_norm = found.view("trajectories", probability_source="norm")["total_risk_gain"].notna().sum()
+    if by_norm:
+        result.append(say("limit.norms", count=int(by_norm)))
+    if uncounted := len(found.view("uncounted_breaches")):
+        result.append(say("limit.uncounted", count=uncounted))
     if warned := sum(any(is_warning for is_warning, _ in lines) for _, lines in found.remarks):
         result.append(say("limit.warnings", count=warned))
     if len(inputs) and covered < registered:

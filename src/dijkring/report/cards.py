@@ -13,6 +13,7 @@ def cards(found: LatestRun, say: Words) -> list[dict[str, Any]]:
         row.delivery_id: row.file_name + (f"; {row.source}" if pd.notna(row.source) else "")
         for row in found.deliveries.itertuples()
     }
+    notes = dict(found.view("ring_risk")[["ring_id", "note"]].itertuples(index=False))
     inputs = {row.ring_id: row for row in found.view("rings").itertuples()}
     advice = {(row.ring_id, row.beta): row for row in found.view("ring_advice").itertuples()}
     economics = {
@@ -22,6 +23,7 @@ def cards(found: LatestRun, say: Words) -> list[dict[str, Any]]:
     result = {ring_id: _card(found, ring_id) for ring_id in [*found.ranked()["ring_id"], *found.labels]}
     for risk in found.ranking.itertuples():
         card, given = result[risk.ring_id], inputs[risk.ring_id]
+        card["note"] = say.note(notes[risk.ring_id]) if risk.model == "breaches" else ""
         card["facts"] = _facts(say, given, risk)
         card["source"] = say(
             f"card.source_{risk.model}", delivery=given.delivery_id, file=files[given.delivery_id]
@@ -45,6 +47,7 @@ def _card(found: LatestRun, ring_id: str) -> dict[str, Any]:
         "source": "",
         "by_beta": {},
         "economics": "",
+        "note": "",
     }
 
 
@@ -61,7 +64,7 @@ def _facts(say: Words, given: Any, risk: Any) -> list[tuple[str, str, str]]:
         "mean_fatalities": say.number(risk.mean_fatalities),
         "inhabitants": say.whole(given.inhabitants),
     }
-    if risk.model == "scenarios":
+    if risk.model != "exponential":
         facts["scenario_count"] = say.whole(given.scenario_count)
         facts["tangent_c_upper"] = (
             say.number(risk.tangent_c_upper) if risk.tangent_c_upper > risk.tangent_c else NOTHING
@@ -75,7 +78,7 @@ def _facts(say: Words, given: Any, risk: Any) -> list[tuple[str, str, str]]:
 
 def _needs(say: Words, risk: Any) -> str:
     return say(
-        f"card.{risk.verdict}",
+        "card.partial" if risk.verdict == "open" and not risk.complete else f"card.{risk.verdict}",
         c=say.number(risk.tangent_c),
         upper=say.number(risk.tangent_c_upper),
         limit=say.number(risk.limit_c),

@@ -30,6 +30,7 @@ def write_tables(found: LatestRun, say: Words, folder: Path) -> None:
         guarded.to_csv(
             folder / f"{name}.csv", index=False, sep=separator, decimal=decimal, encoding="utf-8-sig"
         )
+    (folder / "README.txt").write_text("\n".join(answers.limits(found, say)) + "\n", encoding="utf-8-sig")
     (folder / "dijkring.xlsx").write_bytes(_workbook(found, say, tables))
 
 

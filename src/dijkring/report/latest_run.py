@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from dijkring.data import INVENTED
 from dijkring.warehouse import changes
 from dijkring.warehouse.reading import Connection
 
@@ -84,6 +85,32 @@ class LatestRun:
         )
 
     @cached_property
+    def coverage(self) -> tuple[int, int]:
+        """How many rings of the register have data, for all or for a trajectory, and how many it has."""
+        ids, register = self.view("rings")["ring_id"], self.view("ring_register")["ring_id"]
+        by_trajectory = self.view("trajectories").set_index("trajectory_id")["ring_id"]
+        return int(register.isin(ids.map(by_trajectory).fillna(ids)).sum()), len(register)
+
+    @cached_property
+    def is_whole_country(self) -> bool:
+        """False if Dutch rings, or parts of them, are known to be missing."""
+        covered, registered = self.coverage
+        listed = self.view("trajectories").dropna(subset=["ring_id", "probability_source"])
+        ids = self.view("rings")["ring_id"]
+        has_data = listed["trajectory_id"].isin(ids) | listed["ring_id"].isin(ids)
+        return covered == 0 or bool(
+            covered == registered and has_data.all() and self.view("ring_risk")["complete"].all()
+        )
+
+    @cached_property
+    def has_breach_trajectories(self) -> bool:
+        return bool(self.view("trajectories")["total_risk_gain"].notna().any())
+
+    @cached_property
+    def is_invented(self) -> bool:
+        return bool((self.uses["caveat"] == INVENTED).any())
+
+    @cached_property
     def uses(self) -> pd.DataFrame:
         return self.view("delivery_uses").merge(self.deliveries.drop(columns="kind"), on="delivery_id")
 
@@ -97,6 +124,12 @@ class LatestRun:
             .merge(self.view("ring_uncertainty"), on="ring_id")
             .merge(self.view("ring_norms", allocation="equal"), on="ring_id")
             .merge(self.view("ring_chances"), on=["ring_id", "beta", "allocation"])
+            # For part of a ring, a small chance would read as a pass.
+            .assign(
+                chance_exceeds=lambda rows: rows["chance_exceeds"].where(
+                    rows["complete"] | (rows["verdict"] == "exceeds")
+                )
+            )
         )
 
     def ranked(self, beta: float | None = None) -> pd.DataFrame:

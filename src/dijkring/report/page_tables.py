@@ -29,7 +29,7 @@ class PageTable(NamedTuple):
     left_out: int
 
 
-def _table(say: Words, frame: pd.DataFrame, *fields: Field, by_beta: bool = True) -> PageTable | None:
+def page_table(say: Words, frame: pd.DataFrame, *fields: Field, by_beta: bool = True) -> PageTable | None:
     if frame.empty:
         return None
     kept = frame.groupby("beta").head(_MOST_ROWS) if by_beta and "beta" in frame else frame.head(_MOST_ROWS)
@@ -49,7 +49,7 @@ def _table(say: Words, frame: pd.DataFrame, *fields: Field, by_beta: bool = True
     )
 
 
-def _text(value: Any) -> str:
+def as_text(value: Any) -> str:
     return NOTHING if pd.isna(value) else str(value)
 
 
@@ -73,7 +73,7 @@ def risk_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None]:
     shares = found.view("ring_shares", correlation=0)[["ring_id", "total_risk_share"]]
     totals = found.view("measure_totals")
     return {
-        "ranking": _table(
+        "ranking": page_table(
             say,
             judged(found.ranking).merge(
                 by_inhabitants, on=["ring_id", "beta"], suffixes=("", "_by_inhabitants")
@@ -87,16 +87,16 @@ def risk_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None]:
             Field("chance_exceeds", say.chance, "minor"),
             Field("exceeds_by_inhabitants", say.verdict, "verdict minor"),
         ),
-        "scenarios": _table(
+        "scenarios": page_table(
             say,
-            found.view("ring_risk", model="scenarios"),
+            found.view("ring_risk").query("model != 'exponential'"),
             ring,
             Field("tangent_c", say.number),
             Field("tangent_c_upper", say.number),
             Field("tangent_c_exponential", say.number),
             Field("expected_damage_meur", say.number),
         ),
-        "national": _table(
+        "national": page_table(
             say,
             found.national,
             Field("correlation", say.exact),
@@ -107,7 +107,7 @@ def risk_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None]:
             Field("smallest_beta_fn", say.number, "minor"),
             Field("smallest_beta_total_risk", say.number, "minor"),
         ),
-        "measures": _table(
+        "measures": page_table(
             say,
             found.ranking.merge(shares, on="ring_id").join(effects, on="ring_id"),
             ring,
@@ -118,16 +118,16 @@ def risk_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None]:
             Field("required_probability", say.probability, "minor"),
             Field("required_fatality_reduction", say.percent, "minor"),
         ),
-        "own_measures": _table(
+        "own_measures": page_table(
             say,
             totals[~totals["measure"].isin(list(built_in))],
-            Field("measure", _text, "text"),
+            Field("measure", as_text, "text"),
             Field("ring_count", say.whole, "minor"),
             Field("cost_meur", say.number),
             Field("national_total_risk", say.number),
             Field("national_total_risk_change", two_digits),
         ),
-        "order": _table(
+        "order": page_table(
             say,
             found.view("strengthening_order"),
             Field("step", say.whole),
@@ -164,19 +164,24 @@ def standard_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None]
         found.view("work_summary", **rate)[["ring_id", "profitable_count"]], on="ring_id"
     )
     activities = found.view("activity_risk")
+    norms = found.view("trajectories").query("probability_source.notna()").groupby("ring_id")["lower_limit"]
+    lower_limits = norms.agg(
+        lambda limits: " – ".join(dict.fromkeys(map(say.probability, (limits.max(), limits.min()))))
+    )
+    lower_limits = lower_limits.rename("lower_limits")
     return {
-        "advice": _table(
+        "advice": page_table(
             say,
-            found.with_rank(found.view("ring_advice")),
+            found.with_rank(found.view("ring_advice")).join(lower_limits, on="ring_id"),
             ring,
             *criteria,
             Field("advised_probability", say.probability),
             governing._replace(style="text minor"),
             Field("criteria_count", say.whole, "minor"),
             Field("present_to_advised", times),
-            Field("legal_to_advised", times, "minor"),
+            Field("lower_limits", as_text, "minor"),
         ),
-        "economics": _table(
+        "economics": page_table(
             say,
             economics,
             ring,
@@ -189,26 +194,28 @@ def standard_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None]
             Field("total_cost_meur", say.number, "minor"),
             Field("legal_plan_extra_cost_meur", lambda value: say.number(value, 2), "minor"),
         ),
-        "economic_notes": _table(say, economics.dropna(subset="note"), ring, Field("note", say.note, "text")),
-        "works": _table(
+        "economic_notes": page_table(
+            say, economics.dropna(subset="note"), ring, Field("note", say.note, "text")
+        ),
+        "works": page_table(
             say,
             works[works["rank"] <= works["profitable_count"] + 3],
             ring,
-            Field("work", _text, "text"),
-            Field("description", _text, "text minor"),
+            Field("work", as_text, "text"),
+            Field("description", as_text, "text minor"),
             Field("cost_meur", say.number, "minor"),
             Field("first_year_return", say.percent),
             Field("profitable", lambda yes: say("page.yes" if yes else "page.no")),
             Field("probability_after", say.probability),
         ),
-        "middles": _table(
+        "middles": page_table(
             say,
             found.view("work_middle_probabilities", **rate).dropna(subset="middle_probability"),
             ring,
             Field("method", lambda name: say(f"method.{name}"), "text"),
             Field("middle_probability", say.probability),
         ),
-        "activities": _table(
+        "activities": page_table(
             say,
             activities,
             Field("activity", lambda name: say.texts["activity"].get(name, name), "text"),
@@ -227,12 +234,12 @@ def source_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None]:
     unsaid = ("service.", "compute.", "intake.")
     settings = [pair for pair in flat_settings(found.settings).items() if not pair[0].startswith(unsaid)]
     return {
-        "deliveries": _table(
+        "deliveries": page_table(
             say,
             found.deliveries[found.deliveries["status"] != "unchanged"][::-1],
             Field("delivery_id", str),
-            Field("file_name", _text, "text"),
-            Field("source", _text, "text"),
+            Field("file_name", as_text, "text"),
+            Field("source", as_text, "text"),
             Field(
                 "kind",
                 lambda kind: NOTHING if pd.isna(kind) else KINDS[kind].titles[say.language],
@@ -242,7 +249,7 @@ def source_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None]:
             Field("received_at", lambda time: f"{time:%Y-%m-%d}", "minor"),
             Field("status", lambda status: say(f"status.{status}"), "text"),
         ),
-        "settings": _table(
+        "settings": page_table(
             say,
             pd.DataFrame(settings, columns=["setting", "value"]),
             Field("setting", str, "text"),

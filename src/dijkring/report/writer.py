@@ -9,10 +9,10 @@ import vl_convert
 from altair.utils.schemapi import debug_mode
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from dijkring.report import answers, curve_charts, page_tables, ring_charts
+from dijkring.report import answers, curve_charts, page_tables, ring_charts, trajectory_parts
 from dijkring.report.cards import cards
 from dijkring.report.exports import write_tables
-from dijkring.report.figure import Figure
+from dijkring.report.figure import VERMILION, Figure
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import Words
 from dijkring.warehouse.reading import Connection
@@ -29,6 +29,11 @@ def chart_specs(found: LatestRun, say: Words) -> dict[str, dict[str, Any]]:
         "map": (
             ring_charts.ring_map,
             found.view("rings")["ring_id"].isin(found.view("ring_register")["ring_id"]).any(),
+        ),
+        "trajectory-map": (
+            trajectory_parts.trajectory_map,
+            found.has_breach_trajectories
+            or len(found.view("trajectories", probability_source="delivered")) > 0,
         ),
         "national-curve": (curve_charts.national_curve, has_rings),
         "sensitivity": (ring_charts.sensitivity, found.view("sobol_indices")["total_order"].any()),
@@ -51,11 +56,12 @@ def vega_bundle() -> str:
     return vl_convert.javascript_bundle()  # type: ignore[call-arg]
 
 
-def _export_charts(specs: dict[str, dict[str, Any]], folder: Path) -> None:
+def _export_charts(specs: dict[str, dict[str, Any]], folder: Path, caveat: str | None) -> None:
     folder.mkdir()
+    title = {"title": {"text": caveat, "anchor": "start", "color": VERMILION}} if caveat else {}
     for name, spec in specs.items():
         if name != "card":
-            svg = vl_convert.vegalite_to_svg(spec | {"width": _EXPORT_WIDTH}, allowed_base_urls=[])
+            svg = vl_convert.vegalite_to_svg(spec | title | {"width": _EXPORT_WIDTH}, allowed_base_urls=[])
             (folder / f"{name}.svg").write_text(svg, encoding="utf-8")
             (folder / f"{name}.png").write_bytes(vl_convert.svg_to_png(svg, scale=_PNG_SCALE))
 
@@ -65,7 +71,7 @@ def write_report(connection: Connection, folder: Path) -> None:
     say = Words(found.settings["language"])
     specs = chart_specs(found, say)
     folder.mkdir()
-    _export_charts(specs, folder / "charts")
+    _export_charts(specs, folder / "charts", say("limit.invented") if found.is_invented else None)
     write_tables(found, say, folder / "tables")
     templates = Environment(
         loader=PackageLoader(__package__, "page"),
@@ -82,8 +88,11 @@ def write_report(connection: Connection, folder: Path) -> None:
         specs=specs,
         tables=page_tables.risk_tables(found, say)
         | page_tables.standard_tables(found, say)
+        | trajectory_parts.trajectory_tables(found, say)
         | page_tables.source_tables(found, say),
         cards=cards(found, say),
+        law_answer=trajectory_parts.law_answer,
+        trajectories_of=trajectory_parts.of_ring(found, say),
         rows_shown=ring_charts.ROWS_SHOWN,
         vega=vega_bundle(),
     )

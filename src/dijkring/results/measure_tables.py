@@ -9,6 +9,7 @@ import pandas as pd
 from dijkring.in_force.ring_set import RingSet
 from dijkring.results.collecting import Tables
 from dijkring.risk import ExponentialRing, measures
+from dijkring.risk.breaches import BreachRing
 from dijkring.risk.rings import Ring
 from dijkring.schemas.kinds import inventory
 from dijkring.schemas.kinds.inventory import FACTORS
@@ -25,6 +26,14 @@ class Inapplicable(Exception):
 def with_measure(ring: Ring, inputs: Mapping[str, Any], measure: Mapping[str, Any]) -> tuple[Ring, float]:
     """The ring after a measure, and the factor on its tolls (NaN if they were zero)."""
     on_probability, on_toll = measure.get("probability_factor", 1.0), measure.get("fatalities_factor", 1.0)
+    if isinstance(ring, BreachRing) and measure.keys() & {"f_e", "f_e_change"}:
+        # Each of its rows has an evacuation of its own, which the new one replaces.
+        evacuated = ring.with_evacuation(
+            measure.get("f_e", ring.breaches.f_e + measure.get("f_e_change", 0.0))
+        )
+        rest = {name: value for name, value in measure.items() if name not in ("f_e", "f_e_change")}
+        after, factor = with_measure(evacuated, inputs, rest)
+        return after, factor * evacuated.mean / (ring.mean or math.nan)
     changed = {name: measure[name] for name in FACTORS if name in measure}
     if "f_e_change" in measure:
         changed["f_e"] = min(max(inputs.get("f_e", 0.0) + measure["f_e_change"], 0.0), 1.0)

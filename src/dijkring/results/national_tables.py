@@ -7,6 +7,7 @@ import pandas as pd
 
 from dijkring.in_force.ring_set import RingSet
 from dijkring.results.collecting import Tables
+from dijkring.results.trajectory_tables import situation_tables
 from dijkring.risk import NationalCurve, ScenarioRing, norms
 from dijkring.risk.national import flip_correlation
 
@@ -67,7 +68,7 @@ def national_tables(rings: RingSet) -> Tables:
         "national_norms": verdicts,
         "ring_shares": pd.concat(shares, ignore_index=True),
         "verdict_flips": _flips(rings, risk),
-    }
+    } | situation_tables(rings, risk[0]["tangent_c"])
 
 
 def _flips(rings: RingSet, risk: list[dict]) -> list[dict]:

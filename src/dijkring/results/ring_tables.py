@@ -10,6 +10,8 @@ from dijkring.in_force.ring_set import RingSet
 from dijkring.results.collecting import Tables
 from dijkring.risk import ExponentialRing, ScenarioRing, measures, national, norms
 from dijkring.risk.rings import Floats, Ring
+from dijkring.schemas import RESULTS
+from dijkring.schemas.table import columns_of
 
 
 def ranks(c: Floats) -> Floats:
@@ -25,6 +27,8 @@ def ring_tables(rings: RingSet) -> Tables:
         _curve(ring_id, ring, rings.settings.n_min)
         for ring_id, ring in zip(rings.ids, rings.models, strict=True)
     ]
+    if stepped := [ring.scenarios for ring in rings.data if ring.scenarios is not None]:
+        tables["ring_scenarios"] = pd.concat(stepped).filter(list(columns_of(RESULTS["ring_scenarios"])))
     return tables | {
         "ring_risk": _risk(rings),
         "ring_fn": pd.concat(curves, ignore_index=True),
@@ -34,7 +38,10 @@ def ring_tables(rings: RingSet) -> Tables:
 
 def _risk(rings: RingSet) -> pd.DataFrame:
     n_min, rows = rings.settings.n_min, []
-    for ring, damage, upper in zip(rings.models, rings.expected_damage_meur, rings.upper_c, strict=True):
+    for (ring, highest, scenarios, remarks), upper in zip(rings.data, rings.upper_c, strict=True):
+        priced = scenarios is not None and "damage_meur" in scenarios
+        damage = math.fsum(scenarios["probability"] * scenarios["damage_meur"]) if priced else math.nan  # type: ignore[index]
+        unpriced = ["no expected damage: it needs scenarios that all have a damage"] * math.isnan(damage)
         c, n = ring.tangent(n_min)
         rows.append(
             {
@@ -51,9 +58,8 @@ def _risk(rings: RingSet) -> pd.DataFrame:
                 "break_even_fatality_reduction": measures.break_even_reduction(
                     ring, measures.STRENGTHENING, n_min
                 ),
-                "note": "no expected damage: it needs scenarios that all have a damage"
-                if math.isnan(damage)
-                else None,
+                "note": "; ".join(remarks + unpriced) or None,
+                "complete": highest is not None,
             }
         )
     table = rings.inputs[["ring_id", "name", "model"]].join(pd.DataFrame(rows))
@@ -82,7 +88,12 @@ def _norms(rings: RingSet) -> list[dict]:
             else:
                 row["verdict"] = norms.verdict(ring.tangent(n_min).c, upper, limit)
                 row["exceeds"] = row["verdict"] == "exceeds"
-                if row["verdict"] == "open":
+                if row["verdict"] == "open" and math.isnan(upper):
+                    row |= {
+                        "exceeds": None,
+                        "note": "its C is a lower bound, so it cannot be said to meet the limit",
+                    }
+                elif row["verdict"] == "open":
                     row["note"] = "the limit lies between tangent_c and tangent_c_upper"
                 row["required_probability"] = norms.required_probability(ring, limit, n_min)
                 row["required_fatality_reduction"] = norms.required_fatality_reduction(ring, limit, n_min)

@@ -10,7 +10,7 @@ import pandas as pd
 from dijkring.errors import InputError
 from dijkring.schemas import INPUTS
 from dijkring.schemas.table import columns_of
-from dijkring.warehouse.reading import Connection
+from dijkring.warehouse.reading import Connection, has_view
 
 _INPUT_FIELDS = [*list(columns_of(INPUTS["inventory"]))[1:], "model", "scenarios_delivery_id"]
 _CHANGE = ["subject", "field", "before", "after"]
@@ -23,6 +23,8 @@ _COSTS_IN_FORMAT_1 = [
     """SELECT DISTINCT 'ring ' || ring_id AS subject, damage_meur, base_probability
        FROM ring_economics_history WHERE run_id = ? ORDER BY 1"""
 ]
+_TRAJECTORIES = """SELECT trajectory_id AS subject, flood_probability, probability_source, f_e, breach_count
+                   FROM trajectories_history WHERE run_id = ?"""
 _ADVICE = [
     """SELECT printf('ring %s, δ = %g', ring_id, discount_rate) AS subject, middle_probability,
               standard_return_period_years, total_cost_meur FROM ring_economics_history WHERE run_id = ?""",
@@ -43,6 +45,7 @@ class Changes:
     settings: pd.DataFrame
     inputs: pd.DataFrame
     costs: pd.DataFrame
+    trajectories: pd.DataFrame
     rings: pd.DataFrame
     national: pd.DataFrame
     advice: pd.DataFrame
@@ -84,6 +87,7 @@ def compare(connection: Connection, before: int, after: int) -> Changes:
     def differences(*queries: str) -> pd.DataFrame:
         return pd.concat([_differences(*both(query, "subject")) for query in queries], ignore_index=True)
 
+    has_inputs = all(_is_of_format_2(connection, run) for run in (before, after))
     runs = [frame.iloc[0] for frame in both("SELECT * FROM runs WHERE run_id = ?")]
     old_ids, new_ids = (set(json.loads(run["delivery_ids"])) for run in runs)
     deliveries = connection.execute(
@@ -124,13 +128,8 @@ def compare(connection: Connection, before: int, after: int) -> Changes:
         _differences(
             *(f[_INPUT_FIELDS] for f in both("FROM rings_history WHERE run_id = ?", "ring_id"))
         ).rename(columns={"subject": "ring_id"}),
-        differences(
-            *(
-                _COSTS
-                if all(_has_cost_inputs(connection, run) for run in (before, after))
-                else _COSTS_IN_FORMAT_1
-            )
-        ),
+        differences(*_COSTS if has_inputs else _COSTS_IN_FORMAT_1),
+        differences(_TRAJECTORIES) if has_inputs else pd.DataFrame(columns=_CHANGE),
         _ring_changes(*both("FROM ring_risk_history WHERE run_id = ?", "ring_id")),
         _differences(*both(national, "correlation")).drop(columns="subject"),
         differences(*_ADVICE),
@@ -138,11 +137,10 @@ def compare(connection: Connection, before: int, after: int) -> Changes:
     )
 
 
-def _has_cost_inputs(connection: Connection, run: int) -> bool:
-    """Runs of format 1 did not store them, and a warehouse that no run has migrated lacks the view."""
-    has_view = connection.execute("FROM duckdb_views() WHERE view_name = 'delivery_uses_history'").fetchall()
-    query = "FROM delivery_uses_history WHERE run_id = ? LIMIT 1"
-    return bool(has_view and connection.execute(query, [run]).fetchall())
+def _is_of_format_2(connection: Connection, run: int) -> bool:
+    """Runs of format 1 stored neither the costs in force nor the trajectories."""
+    query = "FROM trajectories_history WHERE run_id = ? LIMIT 1"
+    return has_view(connection, "trajectories_history") and bool(connection.execute(query, [run]).fetchall())
 
 
 def _differences(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:

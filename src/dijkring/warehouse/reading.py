@@ -76,3 +76,15 @@ def open_for_reading(path: Path) -> Connection:
         connection.close()
         raise
     return connection
+
+
+def rests_on_invented_data(connection: Connection) -> bool:
+    query = """SELECT 1 FROM delivery_uses JOIN deliveries USING (delivery_id) WHERE file_hash IN
+               (SELECT file_hash FROM deliveries WHERE caveat = 'invented' AND status <> 'withdrawn')"""
+    return has_view(connection, "delivery_uses") and bool(connection.execute(query).fetchall())
+
+
+def has_view(connection: Connection, name: str) -> bool:
+    """A warehouse that no run has migrated yet lacks the newer ones."""
+    # Not as a parameter, which would make DuckDB import pandas.
+    return (name,) in connection.execute("SELECT view_name FROM duckdb_views() WHERE NOT internal").fetchall()

@@ -1,0 +1,95 @@
+"""What a run says about trajectories, and about the law once it is met."""
+
+from dijkring.schemas import keys
+from dijkring.schemas.keys import c_value, yearly_deaths
+from dijkring.schemas.table import Flag, Table, Whole, amount, column, share, yearly_probability
+
+SITUATIONS = ["present", "lower_limit", "signal_value"]
+
+
+class Trajectories(Table):
+    """Each trajectory of the register against its legal norms, and its part in the risk."""
+
+    trajectory_id: str = column("Trajectory")
+    ring_id: str = column("Its ring; empty for dams and barriers", optional=True)
+    length_km: float = amount("Length", "km")
+    lower_limit: float = yearly_probability("Legal lower limit, to be met by 2050", optional=True)
+    signal_value: float = yearly_probability("Legal signal value", optional=True)
+    flood_probability: float = yearly_probability("As delivered, else the lower limit", optional=True)
+    probability_source: str = column(
+        "delivered, or norm if it is no assessment", optional=True, isin=["delivered", "norm"]
+    )
+    exceeds_lower_limit: Flag = column("Empty unless a probability was delivered", optional=True)
+    exceeds_signal_value: Flag = column("Likewise", optional=True)
+    f_e: float = share("Its own evacuation fraction, if delivered", optional=True)
+    breach_count: Whole = amount("Breach rows in force", "count")
+    location_count: Whole = amount("Breach locations in force", "count")
+    expected_fatalities: float = yearly_deaths("Its part of its ring's E(N)", optional=True)
+    ring_share: float = share("That, as a share of its ring's E(N)", optional=True)
+    national_share: float = share("That, as a share of the nation's E(N)", optional=True)
+    total_risk_gain: float = column(
+        "Fall in national total risk if it alone met its lower limit", "deaths per year", optional=True
+    )
+    expected_fatalities_gain: float = column("Likewise, in E(N)", "deaths per year", optional=True)
+    signal_value_gain: float = column(
+        "Fall in national total risk at its signal value", "deaths per year", optional=True
+    )
+    rank: Whole = column("1 is the highest total_risk_gain; empty without a gain", optional=True, ge=1)
+    note: str = keys.note()
+
+
+class RingScenarios(Table):
+    """What each step curve rests on: a row for each scenario, FN point or breach row."""
+
+    ring_id: str = keys.ring_id()
+    trajectory_id: str = column("Trajectory of a breach row", optional=True)
+    location: str = column("Its breach location", optional=True)
+    scenario: str = column("Name of the scenario", optional=True)
+    return_period: float = amount("Return period of its load", "years", optional=True)
+    probability: float = yearly_probability("Probability of this scenario; a ring's add up to its P")
+    fatalities: float = amount("Its toll, after evacuation", "deaths")
+    delivery_id: Whole = column("Delivery that it came in")
+    file_row: Whole = column("Row in that file")
+
+
+class UncountedBreaches(Table):
+    """Breach rows in force that could not be placed, or are of another flood type."""
+
+    location: str = column("Breach location")
+    scenario: str = column("Name of the scenario", optional=True)
+    reason: str = column("Why it does not count")
+    fatalities: float = amount("Its toll, as delivered", "deaths", optional=True)
+    delivery_id: Whole = column("Delivery that it came in")
+    file_row: Whole = column("Row in that file")
+
+
+class _Situation(Table):
+    situation: str = column(
+        "present, or every trajectory at least at its lower_limit or signal_value", isin=SITUATIONS
+    )
+
+
+class RingSituations(_Situation):
+    """Each ring now and once the law is met. A ring without breach rows by trajectory stays as it is."""
+
+    ring_id: str = keys.ring_id()
+    flood_probability: float = yearly_probability("Flood probability P")
+    expected_fatalities: float = yearly_deaths("E(N)")
+    tangent_c: float = c_value("Tangent C")
+
+
+class NationalSituations(_Situation):
+    """The nation in those situations, with independent rings."""
+
+    expected_fatalities: float = yearly_deaths("E(N)")
+    total_risk: float = yearly_deaths("E(N) + kσ(N)")
+    tangent_c: float = c_value("Tangent C")
+
+
+class SituationNorms(_Situation):
+    """Whether the law, once met, also meets the β-norms."""
+
+    beta: float = keys.beta()
+    exceeds_fn: Flag = column("Whether the national curve crosses its line")
+    exceeds_total_risk: Flag = column("Whether total risk is over its limit")
+    rings_exceeding: Whole = amount("Rings over their equal share", "count")

@@ -1,0 +1,80 @@
+"""The legal dike trajectories: their rings, their norms, and which one lies nearest to a point."""
+
+import json
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dijkring import data
+
+WITHIN_METRES = 500
+# Its norm of 1:10 is of another kind than a flood probability.
+_OTHER_NORM = "16-5"
+_WGS84, _RD = 4326, 28992
+
+
+@cache
+def register() -> pd.DataFrame:
+    """By id. Dams and barriers have no ring, and `counts` is false where no ring's probability is meant."""
+    listed = pd.read_csv(data.TRAJECTORIES, dtype={"trajectory_id": str, "ring_id": str}, index_col=0)
+    lower_limit = 1 / listed["lower_limit_return_period_years"]
+    return listed[["ring_id", "length_km"]].assign(
+        lower_limit=lower_limit,
+        signal_value=1 / listed["signal_return_period_years"],
+        counts=listed["ring_id"].notna() & lower_limit.notna() & (listed.index != _OTHER_NORM),
+    )
+
+
+@cache
+def by_ring() -> dict[str, list[str]]:
+    """The trajectories that make up each ring's flood probability."""
+    counted = register().query("counts")
+    return {ring_id: list(ids) for ring_id, ids in counted.groupby("ring_id").groups.items()}
+
+
+def features() -> list[dict[str, Any]]:
+    return json.loads(data.TRAJECTORY_LINES.read_text(encoding="utf-8"))["features"]
+
+
+@cache
+def lines() -> pd.Series:
+    """In RD coordinates, in the register's order."""
+    import pyproj
+    import shapely
+
+    pyproj.network.set_network_enabled(False)
+    to_rd: Any = pyproj.Transformer.from_crs(_WGS84, _RD, always_xy=True).transform
+    shapes = {f["properties"]["trajectory_id"]: shapely.geometry.shape(f["geometry"]) for f in features()}
+    return pd.Series(
+        {key: shapely.transform(shapes[key], to_rd, interleaved=False) for key in register().index}
+    )
+
+
+def nearest(x: pd.Series, y: pd.Series, ring_id: pd.Series) -> pd.DataFrame:
+    """For each point its `trajectory_id`, or the `reason` why it has none.
+
+    That is the nearest line within 500 m, of the ring that the point names if it names one. If it
+    names none, every other ring's line has to be at least twice as far.
+    """
+    import shapely
+
+    rings = register()["ring_id"].fillna(register().index.to_series()).to_numpy()
+    reach = shapely.STRtree(lines().to_numpy())
+    points = np.asarray(shapely.points(x, y))
+    point, line = reach.query(points, "dwithin", 2 * WITHIN_METRES)
+    near = pd.DataFrame(
+        {"point": point, "line": line, "ring": rings[line], "named": ring_id.to_numpy()[point]}
+    )
+    near["metres"] = shapely.distance(points[point], reach.geometries[line])
+    near = near[near["named"].isna() | (near["named"] == near["ring"])].sort_values(["metres", "line"])
+    by_ring = near.drop_duplicates(["point", "ring"]).groupby("point")
+    first, second = (by_ring.nth(place).set_index("point").reindex(range(len(x))) for place in (0, 1))
+    reason = np.select(
+        [~(first["metres"] <= WITHIN_METRES), second["metres"] < 2 * first["metres"]],
+        ["too far", "unclear"],
+        "",
+    )
+    found = first["line"].map(dict(enumerate(register().index))).where(reason == "")
+    return pd.DataFrame({"trajectory_id": found.to_numpy(), "reason": reason}, x.index)
