@@ -50,7 +50,8 @@ def test_the_migrations_give_the_tables_of_the_schemas(bundled):
             f"SELECT column_name, data_type, is_nullable FROM duckdb_columns() "
             f"WHERE schema_name = 'store' AND table_name = '{name}'",
         )
-        own = {row for row in found if row[0] not in ("result_id", "table_id", "file_row")}
+        added = ("table_id", "file_row") if name.startswith("input_") else ("result_id",)
+        own = {row for row in found if row[0] not in added}
         # An update of these may leave out any column but the first.
         partial = name in ("input_costs", "input_activities")
         assert own == {
