@@ -1,4 +1,6 @@
 PYTHON ?= python3
+# As the command sets it, for the tests and benchmarks that import NumPy first.
+export OPENBLAS_NUM_THREADS ?= 1
 BIN := .venv/bin
 PIP_INSTALL := -m pip install --quiet --disable-pip-version-check -c constraints.txt
 # The editable install links each file, so it is redone when a file comes or goes.

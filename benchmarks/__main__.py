@@ -1,8 +1,9 @@
 import sys
 
-from benchmarks import commands, ingestion, national_sum, plans, soak, year_of_runs
+from benchmarks import commands, country, ingestion, national_sum, plans, soak, year_of_runs
 
 ALL = {
+    "country": country,
     "national": national_sum,
     "plans": plans,
     "commands": commands,

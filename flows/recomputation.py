@@ -34,11 +34,11 @@ from dijkring.results.use_tables import use_tables
 from dijkring.settings import Settings, load_answers
 from dijkring.workspace import Workspace
 
-# One file at a time: reading is bound by Python, and a large file by memory.
-_IN_TURN: ThreadPoolTaskRunner = ThreadPoolTaskRunner(max_workers=1)
+# Files are read in turn, since that is bound by Python, and for a large one by memory.
+_ONE_BESIDE: ThreadPoolTaskRunner = ThreadPoolTaskRunner(max_workers=1)
 
 
-@flow(name="dijkring-recompute", task_runner=_IN_TURN, persist_result=False)
+@flow(name="dijkring-recompute", task_runner=_ONE_BESIDE, persist_result=False)
 def recompute(
     workspace: str | Path,
     files: Sequence[str | Path] = (),
@@ -63,7 +63,7 @@ def recompute(
         return _compute_and_publish(run, _take_in(run, found, withdraw))
 
 
-@flow(name="dijkring-inbox", task_runner=_IN_TURN, persist_result=False)
+@flow(name="dijkring-inbox", task_runner=_ONE_BESIDE, persist_result=False)
 def refresh_inbox(workspace: str | Path) -> Summary | None:
     """Take in what is in the inbox, and recompute if there was anything. Fails if a file is rejected."""
     with drafting(Workspace.at(workspace)) as run:
@@ -80,13 +80,9 @@ def _take_in(run: Run, files: list[InputFile], withdraw: int | None = None) -> I
 def _compute_and_publish(run: Run, inputs: Inputs) -> Summary:
     with suspecting(inputs.inbox):  # An inbox file that crashes two runs is rejected by the third.
         curves = ring_curves(inputs, run.settings)
-        results = [
-            curves.results,
-            national_curves(curves.rings),
-            measures(curves.rings, inputs),
-            uncertainty(curves.rings),
-            standards(curves.rings, inputs),
-        ]
+        nation = national_curves.submit(curves.rings)  # The longest stage, beside the others.
+        others = [measures(curves.rings, inputs), uncertainty(curves.rings), standards(curves.rings, inputs)]
+        results = [curves.results, nation.result(), *others]
         summary = store_results(run, results, inputs.warnings)
         report = write_report(run, summary)
     publish(run, report, inputs.inbox)

@@ -170,6 +170,9 @@ class NationalNorms(Table):
     limit_total_risk: float = yearly_deaths("100β")
     exceeds_fn: Flag = column("Whether the curve crosses the line")
     exceeds_total_risk: Flag = column("Whether E + kσ is over its limit")
+    fn_within_error: Flag = column(
+        "Whether C is so near its limit that numerical error could turn exceeds_fn", optional=True
+    )
 
 
 class VerdictFlips(Table):

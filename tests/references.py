@@ -1,11 +1,13 @@
 """Published figures, and slow but plain calculations that share no code with the product."""
 
 import csv
+from itertools import pairwise
 from pathlib import Path
 
 import mpmath
 import numpy as np
 import pytest
+from scipy import signal, stats
 
 TESTS = Path(__file__).parent
 ROOT = TESTS.parent
@@ -78,6 +80,54 @@ def enumerated_sum(scenario_rings, exponential_rings, tolls):
         gap = n - at[short] / 1000
         result.append(mass[~short].sum() + sum(w * (mass[short] @ np.exp(-gap / m)) for w, m in terms))
     return np.array(result)
+
+
+def convolved_sum(scenario_rings, exponential_rings, correlation, unit, end):
+    """P(N ≥ k·unit) for each k, by shift and add at every node of a fine quadrature.
+
+    Scenario tolls are multiples of `unit`. An exponential ring is integrated exactly over a linear curve.
+    """
+    probabilities = np.array([np.sum(p) for p, _ in [*scenario_rings, *exponential_rings]])
+    if correlation == 0:
+        nodes = [(1, probabilities)]
+    elif correlation == 1:
+        nodes = [
+            (high - low, 1.0 * (probabilities >= high))
+            for low, high in pairwise(np.unique([0, 1, *probabilities]))
+        ]
+    else:
+        step = min(0.4, np.sqrt((1 - correlation) / correlation / len(probabilities)))
+        nodes = [
+            (
+                stats.norm.pdf(z) * step,
+                stats.norm.cdf(
+                    (correlation**0.5 * z + stats.norm.ppf(probabilities)) / (1 - correlation) ** 0.5
+                ),
+            )
+            for z in np.arange(-5, 9, step)
+        ]
+    size = round(end / unit)
+    total = np.zeros(size)
+    for weight, chances in nodes:
+        curve = np.zeros(size)
+        for (_, mean), chance in zip(exponential_rings, chances[len(scenario_rings) :], strict=True):
+            decay = np.exp(-unit / mean)
+            earlier = (1 - decay * (1 + unit / mean)) * mean / unit
+            flooded = signal.lfilter([1 - decay - earlier, earlier], [1, -decay], curve)
+            curve = (1 - chance) * curve + chance * (flooded + (1 - flooded[0]) * decay ** np.arange(size))
+        curve[0] = 1
+        for (masses, tolls), chance in zip(scenario_rings, chances, strict=False):
+            summed = (1 - chance) * curve
+            for mass, shift in zip(
+                chance * masses / masses.sum(),
+                np.minimum(np.rint(tolls / unit), size).astype(int),
+                strict=True,
+            ):
+                summed[:shift] += mass
+                summed[shift:] += mass * curve[: size - shift]
+            curve = summed
+        total += weight * curve
+    return total
 
 
 def printed(text):

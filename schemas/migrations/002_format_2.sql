@@ -111,3 +111,5 @@ CREATE TABLE store.situation_norms (
     result_id BIGINT NOT NULL, situation VARCHAR NOT NULL, beta DOUBLE NOT NULL, exceeds_fn BOOLEAN NOT NULL,
     exceeds_total_risk BOOLEAN NOT NULL, rings_exceeding BIGINT NOT NULL
 );
+
+ALTER TABLE store.national_norms ADD COLUMN fn_within_error BOOLEAN;

@@ -13,6 +13,7 @@ from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.vetting import vet
 from dijkring.results.collecting import checked, complete
 from dijkring.results.measure_tables import measure_tables
+from dijkring.results.national_tables import national_tables
 from dijkring.results.ring_tables import ring_tables
 from dijkring.results.standard_tables import standard_tables
 from dijkring.results.use_tables import use_tables
@@ -40,6 +41,7 @@ def results(*contents, stages=("rings",), **settings):
     rings = RingSet(in_force, Settings(**settings))
     makers = {
         "rings": lambda: ring_tables(rings),
+        "nation": lambda: national_tables(rings),
         "measures": lambda: measure_tables(rings, in_force.table("measures")),
         "standards": lambda: standard_tables(rings, in_force),
     }
@@ -175,6 +177,14 @@ def test_fn_points_leave_a_verdict_open_between_their_bounds():
     find = results("ring,n,overschrijdingskans\n1,100,5e-4\n1,300,1e-4")
     assert (find("ring_risk").tangent_c, find("ring_risk").tangent_c_upper) == pytest.approx((9, 45))
     assert [find("ring_norms", beta=beta).verdict for beta in (1, 0.1)] == ["open", "exceeds"]
+
+
+def test_a_verdict_within_the_numerical_error_says_so():
+    def flagged(c):
+        text = f"ring,scenario,kans,doden\n1,a,{c / 1000.1234567**2:.12f},1000.1234567"
+        return results(text, stages=["nation"], correlations=[0.0])("national_norms", beta=1).fn_within_error
+
+    assert [flagged(c) for c in (1100, 1111, 1120)] == [False, True, False]
 
 
 def test_a_change_of_evacuation_adds_to_the_present_share():

@@ -7,7 +7,7 @@ from dijkring.cli import inspecting, running
 from dijkring.cli.common import app
 from dijkring.cli.terminal import message
 from dijkring.errors import DijkringError, InputError
-from dijkring.start_up import collect_garbage_rarely
+from dijkring.start_up import collect_garbage_rarely, keep_blas_to_one_thread
 
 for _command in (
     running.run,
@@ -25,6 +25,7 @@ for _command in (
 
 def main() -> None:
     collect_garbage_rarely()
+    keep_blas_to_one_thread()
     for stream in (sys.stdout, sys.stderr):
         # A redirected stream on Windows is not UTF-8 by default, and has no β.
         stream.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]

@@ -28,6 +28,8 @@ def nation(found: LatestRun, say: Words, beta: float) -> tuple[str, str]:
         c=say.number(row.tangent_c),
         limit=say.number(row.limit_c),
     )
+    if row.fn_within_error:
+        curve += " " + say("answer.within_error")
     total = say(
         "answer.total_over" if row.exceeds_total_risk else "answer.total_under",
         total=say.number(row.total_risk),

@@ -98,7 +98,11 @@ def risk_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None]:
         ),
         "national": page_table(
             say,
-            found.national,
+            found.national.assign(
+                exceeds_fn=lambda rows: (
+                    rows["exceeds_fn"].astype(object).mask(rows["fn_within_error"], "open")
+                )
+            ),
             Field("correlation", say.exact),
             Field("tangent_c", say.number),
             Field("exceeds_fn", say.verdict, "verdict"),

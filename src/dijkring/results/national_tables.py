@@ -58,6 +58,7 @@ def national_tables(rings: RingSet) -> Tables:
                 "limit_c": rings.limit_c(beta),
                 "limit_total_risk": rings.limit_total_risk(beta),
                 "exceeds_fn": norms.exceeds(c, rings.limit_c(beta)),
+                "fn_within_error": norms.is_within_error(c, rings.limit_c(beta), curve.relative_error),
                 "exceeds_total_risk": norms.exceeds(total, rings.limit_total_risk(beta)),
             }
             for beta in settings.betas

@@ -89,4 +89,6 @@ def _figures(rings: RingSet, models: list[Ring], index: int, upper_c: float) -> 
             f"{name}, β = {beta:g}": "exceeds" if norms.exceeds(*pair) else "meets"
             for name, pair in tests.items()
         }
+        if norms.is_within_error(national_c, rings.limit_c(beta), nation.relative_error):
+            figures[f"national curve, β = {beta:g}"] += ", within numerical error"
     return figures

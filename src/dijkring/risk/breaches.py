@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from dijkring.risk.rings import Floats, ScenarioRing, mean_fatalities
+from dijkring.risk.rings import Floats, ScenarioRing, any_of, mean_fatalities
 
 
 class Loads(NamedTuple):
@@ -47,12 +47,6 @@ def load_is_beyond(return_period: Floats, probability: Floats) -> Floats:
     return finite / np.maximum(np.where(finite, return_period, 0) * probability, 1)
 
 
-def ring_probability(trajectory_probabilities: Floats) -> float:
-    """P = 1 − Π(1 − P_t) (step 5)."""
-    with np.errstate(divide="ignore"):
-        return float(-np.expm1(np.log1p(-trajectory_probabilities).sum())) + 0.0
-
-
 class Breaches(NamedTuple):
     """A ring's breach rows. `trajectory` numbers that of each row."""
 
@@ -63,14 +57,14 @@ class Breaches(NamedTuple):
 
 
 class BreachRing(ScenarioRing):
-    """Each breach row is a scenario. Trajectories flood the same people, so all exclude each other."""
+    """Each row is a scenario. Trajectories flood the same people, so all exclude each other (step 5)."""
 
     def __init__(self, breaches: Breaches, trajectory_probabilities: Floats) -> None:
         self.breaches, self.trajectory_probabilities = breaches, trajectory_probabilities
         own, (lower, upper, share) = trajectory_probabilities[breaches.trajectory], breaches.loads
         given_a_breach = share * (load_is_beyond(lower, own) - load_is_beyond(upper, own))
         part_of_ring = own / (trajectory_probabilities.sum() or 1.0)
-        self.row_probabilities = ring_probability(trajectory_probabilities) * part_of_ring * given_a_breach
+        self.row_probabilities = any_of(trajectory_probabilities) * part_of_ring * given_a_breach
         everyone = np.ones_like(breaches.f_e)
         self.row_tolls: Floats = mean_fatalities(
             breaches.tolls_before_evacuation, everyone, breaches.f_e, everyone

@@ -1,108 +1,101 @@
-"""The combinations of scenarios that make a visible corner in the national curve.
+"""The combinations of floods that show as a corner in the national curve.
 
-A combination matters when its probability is large beside that of all heavier tolls.
-Those are tracked with their exact toll and with the lattice cell that the FFT gave
-them, so that the one can replace the other. The rest are too light to show a corner.
+Both ways of summing scenario rings shift or blur a toll slightly. That matters only for a
+combination whose probability is large beside that of all heavier tolls, and there are few of those.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from dijkring.risk.dependence import Block
-from dijkring.risk.rings import SAME_TOLL, Floats, ScenarioRing, tail_sums
+from dijkring.risk.rings import Floats, tail_sums
 
-_PAIRS_PER_CORNER = 4
-Ints = NDArray[np.int64]
+_COMBINATIONS_TRIED, _MOST_EXTENDED = 600_000, 20_000
+_LEAST_PROMINENCE, _LEAST_TAIL = 1e-5, 1e-15
 
 
-class Cells(NamedTuple):
-    """A ring's scenarios, each shared between the two lattice cells round its toll."""
+class Corners(NamedTuple):
+    """Tolls with their probabilities. The `tags` of floods add up as their tolls do."""
 
     tolls: Floats
-    cells: Ints
-    shares: Floats
-    exact: bool
+    probabilities: Floats
+    tags: Floats
 
-    @classmethod
-    def of(cls, ring: ScenarioRing, step: float, used: int) -> "Cells":
-        count = np.searchsorted(ring.tolls, step * (used - 1))
-        tolls, shares = ring.tolls[:count], ring.shares[:count]
-        lower = np.floor(tolls / step * (1 + SAME_TOLL)).astype(np.int64)
-        upper_share = tolls / step - lower
-        upper_share[upper_share <= SAME_TOLL * lower] = 0.0
-        split = upper_share > 0
-        return cls(
-            np.append(tolls, tolls[split]),
-            np.minimum(np.append(lower, lower[split] + 1), used - 1),
-            np.append(shares * (1 - upper_share), (shares * upper_share)[split]),
-            not split.any(),
-        )
-
-    def masses(self, used: int) -> Floats:
-        return np.bincount(self.cells, self.shares, used).astype(float)
+    def where(self, chosen: np.ndarray) -> "Corners":
+        return Corners(*(values[chosen] for values in self))
 
 
-def heavy_corners(
-    cells: dict[int, Cells], moved: Floats, parts: Sequence[Block], used: int, count: int
-) -> tuple[Floats, Floats, Floats]:
-    """Sorted tolls of up to `count` corners, their probabilities, and their masses on the lattice.
+def find_corners(floods: Mapping[int, Corners], parts: Sequence[Block], effort: float = 1.0) -> Corners:
+    """Sorted by toll. `floods` has each ring's possible floods, with their shares given that it floods.
 
-    `moved` is, for each ring without `cells`, the share of its floods that takes a sum off its corner.
+    Rings are taken from the deadliest down. Each one's floods join the most prominent combinations so far.
     """
-    if count == 0:
-        return np.empty(0), np.empty(0), np.zeros(used)
-    # Entry 0 is the year without a flood. It stays in front, and is dropped at the end.
-    tolls, at, weight = np.zeros(1), np.zeros(1, dtype=np.int64), np.ones(1)
-    standing = np.ones(1)
-    for members, weights, wet in parts:
-        smooth = np.array([index not in cells for index in members])
-        given_z = weight[:, None] * np.prod(1 - (wet * moved[members, None])[smooth], axis=0)
-        for row in np.flatnonzero(~smooth):
-            ring = cells[members[row]]
-            parents = np.argsort(-standing, kind="stable")[
-                : 1 + _PAIRS_PER_CORNER * count // (len(ring.cells) + 1)
-            ]
-            tolls, at, given_z, standing = _extend(
-                tolls, at, given_z, parents, ring, wet[row], weights, used, count
+    # Each combination that is extended meets every flood, and has a probability for every Z.
+    work = max(sum(len(ring.tolls) for ring in floods.values()), sum(part.wet.size for part in parts) / 50)
+    most = int(np.clip(effort * _COMBINATIONS_TRIED / work, 1, _MOST_EXTENDED))
+    none_floods = [float(weights @ np.prod(1 - wet, axis=0)) for _, weights, wet in parts]
+    # These begin with the year without a flood.
+    extended, found = Corners(np.zeros(1), np.ones(1), np.zeros(1)), []
+    for number, (members, weights, wet) in enumerate(parts):
+        order = np.argsort([-floods[index].tolls.max(initial=0) for index in members], kind="stable")
+        dry_from = np.cumprod(1 - wet[order][::-1], axis=0)[::-1] * np.prod(none_floods[number + 1 :])
+        dry_after = np.vstack([dry_from[1:], np.full(len(weights), np.prod(none_floods[number + 1 :]))])
+        # For each combination and each Z: the probability that just these have flooded so far.
+        given_z = np.outer(extended.probabilities, weights)
+        for row, rest_stays_dry in zip(order, dry_after, strict=True):
+            ring, flooded, dry = floods[members[row]], given_z * wet[row], given_z * (1 - wet[row])
+            tolls, tags = (
+                np.add.outer(ring.tolls, extended.tolls).ravel(),
+                np.add.outer(ring.tags, extended.tags).ravel(),
             )
-        weight = given_z @ weights
-    return tolls[1:], weight[1:], np.bincount(at[1:], weight[1:], used).astype(float)
+            found.append(Corners(tolls, np.outer(ring.probabilities, flooded @ rest_stays_dry).ravel(), tags))
+            if most == 1 or not len(tolls):  # Nothing new can take a place.
+                given_z = dry
+                continue
+            extended, given_z = _most_prominent(extended, ring, tolls, tags, np.vstack([dry, flooded]), most)
+    every = Corners(*map(np.concatenate, zip(*found, strict=True)))
+    if not len(every.tolls):
+        return every
+    order, starts = _sorted_and_grouped(every.tolls, every.tags)
+    merged = Corners(
+        every.tolls[order[starts]],
+        np.add.reduceat(every.probabilities[order], starts),
+        every.tags[order[starts]],
+    )
+    shows = (_prominence(merged) > _LEAST_PROMINENCE) | (len(starts) <= _MOST_EXTENDED)
+    return merged.where(shows)
 
 
-def _extend(
-    tolls: Floats,
-    at: Ints,
-    given_z: Floats,
-    parents: Ints,
-    ring: Cells,
-    wet: Floats,
-    weights: Floats,
-    used: int,
-    count: int,
-) -> tuple[Floats, Ints, Floats, Floats]:
-    """Add one ring: it stays dry, or one of its scenarios joins one of the `parents`."""
-    before = len(tolls)
-    # Rows of `states`: each combination with the ring dry, then each with the ring flooded.
-    states = np.concatenate([given_z * (1 - wet), given_z * wet])
-    source = np.append(np.arange(before), np.repeat(parents + before, len(ring.cells)))
-    share = np.append(np.ones(before), np.tile(ring.shares, len(parents)))
-    tolls = np.append(tolls, np.round(tolls[parents, None] + ring.tolls, 10))
-    at = np.append(at, at[parents, None] + ring.cells)
-    inside = np.flatnonzero(at < used)
-    order = inside[np.lexsort((at[inside], tolls[inside]))]
-    tolls, at, source, share = tolls[order], at[order], source[order], share[order]
-    new = np.append(True, (np.diff(tolls) > 0) | (np.diff(at) != 0))
-    new[1:2] = True
-    starts = np.flatnonzero(new)
-    merge = sparse.csr_array((share, source, np.append(starts, len(order))), (len(starts), len(states)))
-    weight = merge @ (states @ weights)
-    standing = weight / np.maximum(tail_sums(weight)[:-1], 1e-19)
-    standing[0] = np.inf
-    kept = np.flatnonzero(standing > 1e-9)
-    if len(kept) > count:
-        kept = np.sort(kept[np.argpartition(-standing[kept], count)[:count]])
-    return tolls[starts[kept]], at[starts[kept]], merge[kept] @ states, standing[kept]
+def _sorted_and_grouped(tolls: Floats, tags: Floats) -> tuple[np.ndarray, np.ndarray]:
+    """The order by toll, and where in it each run of equal tolls and tags starts."""
+    key = np.round(tolls, 8) + 1e-9 * np.arctan(tags)
+    order = np.argsort(key)
+    differs = (np.diff(tolls[order]) > 1e-8) | (np.abs(np.diff(tags[order])) > 1e-8)
+    return order, np.flatnonzero(np.append(True, differs))
+
+
+def _prominence(corners: Corners) -> Floats:
+    """The share of the curve that drops away at each corner. A large tag stands for a gradual drop."""
+    tails = np.maximum(tail_sums(corners.probabilities)[:-1], _LEAST_TAIL)
+    return corners.probabilities / tails / (1 + np.abs(corners.tags))
+
+
+def _most_prominent(
+    old: Corners, ring: Corners, tolls: Floats, tags: Floats, dry_and_flooded: Floats, most: int
+) -> tuple[Corners, Floats]:
+    """Of the old combinations with the ring dry, and the new ones with it flooded."""
+    count = len(old.tolls)
+    tolls, tags = np.append(old.tolls, tolls), np.append(old.tags, tags)
+    source = np.append(np.arange(count), np.tile(np.arange(count, 2 * count), len(ring.tolls)))
+    share = np.append(np.ones(count), np.repeat(ring.probabilities, count))
+    order, starts = _sorted_and_grouped(tolls, tags)
+    merge = sparse.csr_array(
+        (share[order], source[order], np.append(starts, len(order))), (len(starts), 2 * count)
+    )
+    merged = Corners(tolls[order[starts]], merge @ dry_and_flooded.sum(axis=1), tags[order[starts]])
+    prominence = np.where((merged.tolls == 0) & (merged.tags == 0), np.inf, _prominence(merged))
+    kept = np.sort(np.argpartition(-prominence, min(most, len(starts)) - 1)[:most])
+    return merged.where(kept), merge[kept] @ dry_and_flooded

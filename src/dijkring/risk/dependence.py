@@ -26,9 +26,12 @@ class Block(NamedTuple):
 
 
 def blocks(
-    rings: Sequence[Ring], correlation: float, groups: Sequence[Hashable] | None, rough: bool = False
+    rings: Sequence[Ring], correlation: float, groups: Sequence[Hashable] | None, coarse: bool = False
 ) -> list[Block]:
-    """Independent blocks that together hold every ring which can take a life."""
+    """Independent blocks that together hold every ring which can take a life.
+
+    Their nodes are close enough for a relative 1e-6, or if `coarse` for 1e-4.
+    """
     check_correlation(correlation)
     if groups is not None and len(groups) != len(rings):
         raise ValueError("need one hazard group for each ring")
@@ -39,12 +42,12 @@ def blocks(
                 index
             )
     return [
-        Block(members, *_nodes(np.array([rings[i].probability for i in members]), correlation, rough))
+        Block(members, *_nodes(np.array([rings[i].probability for i in members]), correlation, coarse))
         for members in by_group.values()
     ]
 
 
-def _nodes(probabilities: Floats, correlation: float, rough: bool) -> tuple[Floats, Floats]:
+def _nodes(probabilities: Floats, correlation: float, coarse: bool) -> tuple[Floats, Floats]:
     if correlation == 0 or len(probabilities) == 1:
         return np.ones(1), probabilities[:, None]
     if correlation == 1:
@@ -52,15 +55,18 @@ def _nodes(probabilities: Floats, correlation: float, rough: bool) -> tuple[Floa
         return np.diff(edges), (probabilities[:, None] >= edges[1:]).astype(float)
     # The trapezoid rule converges geometrically here once a step resolves the rise in floods with Z.
     rise = math.sqrt((1 - correlation) / correlation) * min(0.6, 1.3 / math.sqrt(len(probabilities)))
-    z = np.arange(*_Z_RANGE, min(0.5, rise) * (1.6 if rough else 1))
+    z = np.arange(*_Z_RANGE, min(0.5, rise) * (1.35 if coarse else 1))
     weights = np.exp(-(z**2) / 2)
     weights /= weights.sum()
     wet = ndtr((math.sqrt(correlation) * z + ndtri(probabilities)[:, None]) / math.sqrt(1 - correlation))
     # Neighbouring nodes at which every ring's fate is settled, and the same, become one node.
-    slack = 1e-5 if rough else 1e-9
+    slack = 1e-5 if coarse else 1e-9
     sure = wet > 1 - slack
     settled = (sure | (wet < slack * probabilities[:, None])).all(axis=0)
     repeats = settled[1:] & settled[:-1] & (np.diff(sure.sum(axis=0)) == 0)
+    if coarse:  # So do the lowest, at which two floods in a year hardly ever happen.
+        pairs = np.cumsum(weights * wet.sum(axis=0) ** 2)
+        repeats |= pairs[1:] < 1e-7 * pairs[-1]
     starts = np.flatnonzero(np.append(True, ~repeats))
     merged = np.add.reduceat(weights, starts)
     return merged, np.minimum(np.add.reduceat(wet * weights, starts, axis=1) / merged, 1.0)

@@ -19,6 +19,8 @@ from dijkring.risk.rings import Floats, Ring
 
 
 class ExponentialSum:
+    relative_error = 1e-6
+
     def __init__(self, rings: Sequence[Ring], parts: Sequence[Block], rough: bool) -> None:
         self.reach = reach(rings, parts, 1e-17)
         self._terms = 8 if rough else 16

@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from dijkring.risk import dependence, norms
+from dijkring.risk.dependent_sum import DependentSum
 from dijkring.risk.exponential_sum import ExponentialSum
-from dijkring.risk.lattice_sum import LatticeSum
+from dijkring.risk.independent_sum import IndependentSum
 from dijkring.risk.rings import Floats, Ring, ScenarioRing, Tangent
 
 FLOOR = 1e-15
@@ -38,13 +39,22 @@ class NationalCurve:
         groups: Sequence[Hashable] | None,
         rough: bool = False,
     ) -> None:
-        self._rings, self._rough = rings, rough
-        self._parts = dependence.blocks(rings, correlation, groups, rough)
+        self._rings, self._rough, self._dependence = rings, rough, (correlation, groups)
+        self._parts = dependence.blocks(rings, correlation, groups)
 
     @cached_property
-    def _sum(self) -> ExponentialSum | LatticeSum:
-        stepped = any(isinstance(self._rings[i], ScenarioRing) for part in self._parts for i in part.members)
-        return (LatticeSum if stepped else ExponentialSum)(self._rings, self._parts, self._rough)
+    def _sum(self) -> ExponentialSum | IndependentSum | DependentSum:
+        rings, parts = self._rings, self._parts
+        if not any(isinstance(rings[index], ScenarioRing) for part in parts for index in part.members):
+            return ExponentialSum(rings, parts, self._rough)
+        if all(len(part.weights) == 1 for part in parts):
+            return IndependentSum(rings, parts)
+        return DependentSum(rings, dependence.blocks(rings, *self._dependence, coarse=True))
+
+    @property
+    def relative_error(self) -> float:
+        """How far the curve and its C may be off, down to a probability of 1e-12."""
+        return self._sum.relative_error if self._parts else 0.0
 
     @cached_property
     def covariances(self) -> Floats:
@@ -92,15 +102,29 @@ class NationalCurve:
         """The maximum of n² · P(N ≥ n) over n ≥ n_min."""
         if not self._parts:
             return Tangent(0.0, math.nan)
-        engine = self._sum
-        n = engine.candidates(n_min) if isinstance(engine, LatticeSum) else engine.candidates()
-        n = np.union1d(n[n > n_min], [n_min])
-        for _ in range(1 if isinstance(engine, LatticeSum) or self._rough else 4):
-            c = n**2 * self.exceedance(n)
-            best = int(c.argmax())
-            found = Tangent(float(c[best]), float(n[best]) if c[best] > 0 else math.nan)
-            n = np.linspace(n[max(best - 1, 0)], n[min(best + 1, len(n) - 1)], 41)
+        if isinstance(self._sum, ExponentialSum):
+            n = np.append(self._sum.candidates(), n_min)
+            for _ in range(1 if self._rough else 4):
+                n = np.unique(n[n >= n_min])
+                found, best = self._highest(n)
+                n = np.linspace(n[max(best - 1, 0)], n[min(best + 1, len(n) - 1)], 41)
+            return found
+        # From the top down, until no smaller toll can do better: P(N ≥ n) is at most that of any flood.
+        any_flood = min(sum(ring.probability for ring in self._rings), 1)
+        found, high = Tangent(0.0, math.nan), max(self._sum.reach, n_min)
+        while high >= n_min and high**2 * any_flood > found.c:
+            low = max(high / 4, n_min)
+            n = self._sum.candidates(low, high)
+            found = max(
+                found, self._highest(np.union1d(n[(n > low) & (n <= high)], [low]))[0], key=lambda t: t.c
+            )
+            high /= 4
         return found
+
+    def _highest(self, n: Floats) -> tuple[Tangent, int]:
+        c = n**2 * self.exceedance(n)
+        best = int(c.argmax())
+        return Tangent(float(c[best]), float(n[best]) if c[best] > 0 else math.nan), best
 
 
 def national_curve(

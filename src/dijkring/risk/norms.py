@@ -28,6 +28,11 @@ def exceeds(value: Number, limit: float) -> Number:
     return value > limit * (1 + 1e-12)  # type: ignore[return-value]
 
 
+def is_within_error(value: float, limit: float, relative_error: float) -> bool:
+    """Whether the error in computing a figure could put it on either side of its limit."""
+    return abs(value - limit) <= relative_error * limit
+
+
 def verdict(lower: float, upper: float, limit: float) -> str:
     """For a figure that is known to lie between two bounds. An upper one of NaN is none."""
     if exceeds(lower, limit):

@@ -47,6 +47,22 @@ def step_exceedance(tolls: Floats, tails: Floats, n: ArrayLike) -> Floats:
     return tails[np.searchsorted(tolls, np.asarray(n, dtype=float) * (1 - SAME_TOLL))]
 
 
+def any_of(probabilities: Floats) -> float:
+    """1 − Π(1 − P): the probability of at least one of some independent events."""
+    with np.errstate(divide="ignore"):
+        return float(-np.expm1(np.log1p(-probabilities).sum())) + 0.0
+
+
+def common_step(tolls: Floats) -> float | None:
+    """The largest decimal step of which every toll is a multiple, if there is one."""
+    millionths = np.rint(tolls * 1e6)
+    if not 0 < millionths.max(initial=0) < 2**52 or not np.allclose(
+        tolls * 1e6, millionths, rtol=SAME_TOLL, atol=0
+    ):
+        return None
+    return int(np.gcd.reduce(millionths.astype(np.int64))) / 1e6
+
+
 class Ring(ABC):
     """A ring floods with `probability` per year; the toll then has `mean` and `toll_variance`."""
 

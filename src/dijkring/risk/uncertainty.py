@@ -9,7 +9,8 @@ from scipy.stats import qmc, sobol_indices
 
 from dijkring.risk import norms
 from dijkring.risk.national import NationalCurve
-from dijkring.risk.rings import Floats, Ring, yearly_variance
+from dijkring.risk.rings import Floats, Ring, ScenarioRing, yearly_variance
+from dijkring.risk.sampled_sums import SampledSums
 
 PERCENTILES = (5, 50, 95)
 
@@ -89,6 +90,8 @@ def sensitivity(rings: Sequence[Ring], first: Factors, second: Factors, k: float
 
 def national_curves(rings: Sequence[Ring], factors: Factors, n: Floats, n_min: float) -> Floats:
     """For each sample a row: the national tangent C, then the exceedance at each `n`."""
+    if any(isinstance(ring, ScenarioRing) and ring.expected > 0 for ring in rings):
+        return SampledSums(rings, *factors).tangents_and_exceedances(n, n_min)
     rows = []
     for on_probability, on_toll in zip(*factors, strict=True):
         drawn = [ring.scaled(p, f) for ring, p, f in zip(rings, on_probability, on_toll, strict=True)]
