@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.country_cases import Scenarios, country, plain_convolution
-from benchmarks.measuring import COMMAND, call, judge, medians
+from benchmarks.measuring import COMMAND, call, judge, medians, seconds
 from benchmarks.national_sum import figures
 from dijkring import data
 from dijkring.risk import ExponentialRing, NationalCurve, ScenarioRing, national_curve, uncertainty
@@ -78,7 +78,7 @@ def growth() -> None:
         ),
         (
             "time of all curves",
-            lambda: medians(*(partial(all_curves, rings) for rings in cases.values()), rounds=1),
+            lambda: [seconds(partial(all_curves, rings)) for rings in cases.values()],
         ),
         ("memory of all curves", lambda: [peak_bytes(rings) for rings in cases.values()]),
     ):

@@ -6,7 +6,7 @@ blurred. Its corners are then sharpened again, one by one.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -26,6 +26,9 @@ _ZOOM, _USABLE, _LEAST_FOR_A_ZOOM = 6, 0.7, 3e-10
 _BLUR, _BLUR_REACH = 2.2, 12
 _WORK, _SHARP_ENOUGH = 1e8, 0.5
 _RINGS_AT_ONCE, _NODES_AT_ONCE = 4, 6
+
+# From a ring's index to E[exp(s·toll)].
+_Transforms = Callable[[int], np.ndarray | int]
 
 
 class _Level(NamedTuple):
@@ -81,29 +84,16 @@ class DependentSum:
         )
 
     def _transform(self, s: np.ndarray, exponentials: bool) -> np.ndarray:
-        """E[exp(sN)], over all years or over those in which no exponential ring floods.
+        """E[exp(sN)], over all years or over those in which no exponential ring floods."""
 
-        A few rings at a time, as one matrix product over every way in which they flood.
-        """
+        def given_a_flood(index: int) -> np.ndarray | int:
+            ring = self._rings[index]
+            return _given_a_flood(ring, s) if exponentials or isinstance(ring, ScenarioRing) else 0
+
         total = np.ones_like(s)
-        for members, weights, wet in self._parts:
-            # In pieces of a few values of Z, which stay in the processor's cache.
-            nodes = _in_groups(len(weights), _NODES_AT_ONCE)
-            pieces = [np.ones((len(z), len(s)), dtype=complex) for z in nodes]
-            likeliest_first = np.argsort(-wet @ weights, kind="stable")
-            for number, rows in enumerate(_in_groups(len(members), _RINGS_AT_ONCE), 1):
-                rows = likeliest_first[rows]
-                chances, transforms = _ways_to_flood(
-                    [self._rings[members[row]] for row in rows], wet[rows], s, exponentials
-                )
-                for piece, z in zip(pieces, nodes, strict=True):
-                    piece *= (chances[z] @ transforms[:, : 2 * piece.shape[1]]).view(complex)
-                if number % 6 == 0:
-                    pieces = [_without_faint_frequencies(piece) for piece in pieces]
-            block = np.zeros_like(s)
-            for piece, z in zip(pieces, nodes, strict=True):
-                block[: piece.shape[1]] += weights[z] @ piece
-            total *= block
+        for part in self._parts:
+            is_settled = np.array_equal(part.wet, part.wet > 0)
+            total *= (_in_order if is_settled else _by_chance)(part, given_a_flood, len(s))
         return total
 
     @cached_property
@@ -148,8 +138,8 @@ class DependentSum:
                 inside = (n >= low) & (n <= high) & (self._level_of(np.maximum(n, low)) == level)
                 c = n[inside] ** 2 * (np.interp(n[inside], cells, curve) + lift[inside])
                 found.append(n[inside][np.argsort(-c)[:150]])
-        n: Floats = np.concatenate(found, dtype=np.float64)
-        return np.append(self._next_multiple(n), n if self._is_mixed else [])
+        best: Floats = np.concatenate(found, dtype=np.float64)
+        return np.append(self._next_multiple(best), best if self._is_mixed else [])
 
     def _next_multiple(self, n: Floats) -> Floats:
         return np.round(np.ceil(n / self._step * (1 - SAME_TOLL)) * self._step, 9) if self._step else n
@@ -177,15 +167,45 @@ def _in_groups(count: int, size: int) -> list[np.ndarray]:
     return np.split(np.arange(count), range(size, count, size))
 
 
-def _ways_to_flood(
-    rings: list[Ring], wet: Floats, s: np.ndarray, exponentials: bool
-) -> tuple[Floats, Floats]:
-    """For each set of these rings: the chance at each Z that just they flood, and their transform."""
-    chances, transforms = np.ones((wet.shape[1], 1)), np.ones((2 ** len(rings), len(s)), dtype=complex)
-    for ring, chance in zip(rings, wet[:, :, None], strict=True):
+def _in_order(part: Block, given_a_flood: _Transforms, size: int) -> np.ndarray:
+    """With correlation 1 a ring floods only if every likelier one does: a running product."""
+    members, weights, wet = part
+    chance_of = np.bincount(wet.sum(axis=0).astype(int), weights, len(members) + 1)
+    product, total = np.ones(size, dtype=complex), np.full(size, chance_of[0], dtype=complex)
+    for count, row in enumerate(np.argsort(-wet.sum(axis=1), kind="stable"), 1):
+        product *= given_a_flood(members[row])
+        total += chance_of[count] * product
+        if count % 24 == 0:  # Left alone, they would become subnormal numbers, which are slow.
+            product[np.abs(product) < 1e-100] = 0
+    return total
+
+
+def _by_chance(part: Block, given_a_flood: _Transforms, size: int) -> np.ndarray:
+    """A few rings at a time, as one matrix product over every way in which they flood."""
+    members, weights, wet = part
+    # In pieces of a few values of Z, which stay in the processor's cache.
+    nodes = _in_groups(len(weights), _NODES_AT_ONCE)
+    pieces = [np.ones((len(z), size), dtype=complex) for z in nodes]
+    likeliest_first = np.argsort(-wet @ weights, kind="stable")
+    for number, places in enumerate(_in_groups(len(members), _RINGS_AT_ONCE), 1):
+        rows = likeliest_first[places]
+        chances, transforms = _ways_to_flood([given_a_flood(members[row]) for row in rows], wet[rows], size)
+        for piece, z in zip(pieces, nodes, strict=True):
+            piece *= (chances[z] @ transforms[:, : 2 * piece.shape[1]]).view(complex)
+        if number % 6 == 0:
+            pieces = [_without_faint_frequencies(piece) for piece in pieces]
+    total = np.zeros(size, dtype=complex)
+    for piece, z in zip(pieces, nodes, strict=True):
+        total[: piece.shape[1]] += weights[z] @ piece
+    return total
+
+
+def _ways_to_flood(own: list[np.ndarray | int], wet: Floats, size: int) -> tuple[Floats, Floats]:
+    """For each set of some rings: the chance at each Z that just they flood, and their transform."""
+    chances, transforms = np.ones((wet.shape[1], 1)), np.ones((2 ** len(own), size), dtype=complex)
+    for transform, chance in zip(own, wet[:, :, None], strict=True):
         count = chances.shape[1]
-        own = _given_a_flood(ring, s) if exponentials or isinstance(ring, ScenarioRing) else 0
-        np.multiply(transforms[:count], own, out=transforms[count : 2 * count])
+        np.multiply(transforms[:count], transform, out=transforms[count : 2 * count])
         chances = np.hstack([chances * (1 - chance), chances * chance])
     return chances, transforms.view(float)
 
