@@ -2,11 +2,10 @@ PYTHON ?= python3
 # As the command sets it, for the tests and benchmarks that import NumPy first.
 export OPENBLAS_NUM_THREADS ?= 1
 BIN := .venv/bin
-PIP_INSTALL := -m pip install --quiet --disable-pip-version-check -c constraints.txt
 # The editable install links each file, so it is redone when a file comes or goes.
 INSTALLED := .venv/installed-$(shell find src/dijkring flows schemas data -type f ! -name '*.pyc' | sort | cksum | cut -d' ' -f1)
 
-.PHONY: run test test-quick lint bench soak docs
+.PHONY: run test test-quick lint bench soak docs pins
 
 run: $(INSTALLED)
 	$(BIN)/dijkring run $(ARGS)
@@ -32,17 +31,23 @@ soak: $(INSTALLED)
 docs: $(INSTALLED)
 	$(BIN)/python docs/write_dictionary.py
 
+# Keeps the pins that still fit; ARGS=--upgrade moves them all.
+pins: .venv/tools
+	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 --no-annotate \
+		--custom-compile-command 'make pins' -o constraints.txt $(ARGS)
+	bash .ci/check-wheels
+
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit("dijkring needs Python 3.11 or later" if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
 
 $(INSTALLED): pyproject.toml constraints.txt | $(BIN)/python
-	@echo "Installing into .venv; the first time takes a minute or two."
-	$(BIN)/python $(PIP_INSTALL) -e . --config-settings editable_mode=strict
+	@echo "Installing into .venv"
+	@bash .ci/install .venv -e . --config-settings editable_mode=strict
 	@rm -f .venv/installed-* && touch $@
 
 .venv/tools: pyproject.toml constraints.txt | $(INSTALLED)
-	$(BIN)/python $(PIP_INSTALL) -e '.[dev,dask]' --config-settings editable_mode=strict
+	@bash .ci/install .venv -e '.[dev,dask]' --config-settings editable_mode=strict
 	@touch $@
 
 # The rival has an environment of its own, so that its requirements do not steer ours.

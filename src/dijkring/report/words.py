@@ -7,9 +7,6 @@ from importlib.resources import files
 from typing import Any
 
 import pandas as pd
-from babel import Locale
-from babel.lists import format_list
-from babel.numbers import format_decimal
 
 NOTHING = "–"
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -22,7 +19,6 @@ def power_of_ten(exponent: int) -> str:
 class Words:
     def __init__(self, language: str) -> None:
         self.language = language
-        self._locale = Locale.parse(language)
         self.texts = tomllib.loads(
             files(__package__).joinpath("text", f"{language}.toml").read_text(encoding="utf-8")
         )
@@ -47,9 +43,9 @@ class Words:
         if value and not -4 <= rounded.adjusted() < 10:
             mantissa, exponent = f"{value:.1e}".split("e")
             return f"{self.number(float(mantissa))} × {power_of_ten(int(exponent))}"
-        return format_decimal(rounded.normalize(), locale=self._locale, decimal_quantization=False).replace(
-            "-", "−"
-        )
+        marks = self.texts["marks"]
+        local = str.maketrans({",": marks["thousands"], ".": marks["decimal"], "-": "−"})
+        return f"{rounded.normalize():,f}".translate(local)
 
     def exact(self, value: Any) -> str:
         """An input or a setting, as it was given."""
@@ -85,4 +81,6 @@ class Words:
     def series(self, items: list[str], most: int = 8) -> str:
         if len(items) > most + 1:
             items = [*items[:most], self("page.more", count=len(items) - most)]
-        return format_list(items, locale=self._locale)
+        if len(items) < 2:
+            return "".join(items)
+        return ", ".join(items[:-1]) + self.texts["marks"]["last_of_many" if items[2:] else "last_of_two"] + items[-1]
