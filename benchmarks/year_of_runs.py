@@ -1,8 +1,10 @@
 """what 365 runs on unchanged inputs do to the warehouse's size and to a run's time."""
 
+import os
 import shutil
 import tempfile
 from pathlib import Path
+from unittest import mock
 
 from benchmarks.measuring import COMMAND, call, judge, medians
 from dijkring.flows.server import own_server
@@ -28,9 +30,12 @@ def age(workspace: Workspace, days: int) -> None:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder, own_server() as server:
-        if server:
-            server.wait_until_ready()
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        own_server() as server,
+        mock.patch.dict(os.environ, server.environment),
+    ):
+        server.wait_until_ready()
         young, old = Workspace.at(Path(folder, "young")), Workspace.at(Path(folder, "old"))
         call(COMMAND, "run", "--workspace", young.root)
         shutil.copytree(young.root, old.root)

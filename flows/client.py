@@ -1,12 +1,17 @@
-"""This process as a client of a Prefect server, for the commands."""
+"""This process as a client of a Prefect server: which one, whether it answers, and how to leave it."""
 
 import contextlib
 import logging
 import os
 from collections.abc import Iterator
+from typing import Any
+from urllib.parse import urlsplit
 
 from dijkring.errors import DijkringError
+from dijkring.flows import prefect_internals
 from dijkring.flows.server import Server
+
+log = logging.getLogger("dijkring")
 
 
 def set_verbosity(verbose: bool) -> None:
@@ -16,23 +21,77 @@ def set_verbosity(verbose: bool) -> None:
         os.environ.setdefault("PREFECT_LOGGING_INTERNAL_LEVEL", "CRITICAL")
 
 
-@contextlib.contextmanager
-def connected(server: Server | None) -> Iterator[None]:
-    """Wait for the server, and at the end let it have every event and log line before it stops."""
-    from prefect.client.orchestration import get_client
-    from prefect.events.worker import EventsWorker
-    from prefect.logging.handlers import APILogWorker
+def configured_url() -> str | None:
+    """As Prefect resolves it: from the environment, .env, prefect.toml, pyproject.toml or the profile."""
+    from prefect.settings import get_current_settings
 
-    if server:
-        server.wait_until_ready()
-    with get_client(sync_client=True) as client:
-        if error := client.api_healthcheck():
-            raise DijkringError(
-                f"The Prefect server of PREFECT_API_URL ({client.api_url}) cannot be reached: {error}"
-            )
+    return get_current_settings().api.url or None
+
+
+def shown(url: str | None) -> str:
+    """Without any password in it."""
+    parts = urlsplit(url or "")
+    return parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()
+
+
+def server_password() -> str | None:
+    from prefect.settings import get_current_settings
+
+    secret = get_current_settings().server.api.auth_string
+    return secret.get_secret_value() if secret else None
+
+
+def trouble() -> str | None:
+    """Why the server cannot be used now. A real query, since its health check needs no password."""
+    import httpx
+    from prefect import get_client
+    from prefect.settings import PREFECT_CLIENT_MAX_RETRIES, temporary_settings
+
+    server = f"The Prefect server of PREFECT_API_URL ({shown(configured_url())})"
     try:
-        yield
-    finally:
-        logging.getLogger("dijkring").debug("Finishing")
-        APILogWorker.drain_all(timeout=10)
-        EventsWorker.drain_all(timeout=10)
+        with (
+            temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 0}),
+            get_client({"timeout": 20}, sync_client=True) as client,
+        ):
+            client.read_flows(limit=1)
+    except httpx.HTTPStatusError as error:
+        if error.response.status_code in (401, 403):
+            return (
+                f"{server} wants a password, or another one. Set it with: "
+                'prefect config set PREFECT_API_AUTH_STRING="name:password" (or PREFECT_API_KEY).'
+            )
+        return f"{server} answers with status {error.response.status_code}."
+    except (httpx.HTTPError, httpx.InvalidURL, ValueError, RuntimeError) as error:
+        return f"{server} cannot be reached: {str(error) or type(error).__name__}."
+    return None
+
+
+@contextlib.contextmanager
+def connected(own: Server | None) -> Iterator[None]:
+    """To a server of our own, or else to the configured one."""
+    import httpx
+    from prefect.settings import PREFECT_API_AUTH_STRING, PREFECT_API_URL, temporary_settings
+
+    updates: dict[Any, str] = {}
+    if own:
+        own.wait_until_ready()
+        updates[PREFECT_API_URL] = own.api_url
+        if password := server_password():
+            updates[PREFECT_API_AUTH_STRING] = password
+    with temporary_settings(updates):
+        if problem := trouble():
+            raise DijkringError(problem)
+        log.info(
+            "Prefect server: %s", "a temporary one" if own and own.is_temporary else shown(configured_url())
+        )
+        try:
+            yield
+        except httpx.HTTPError as error:
+            raise DijkringError(
+                f"{trouble() or f'The Prefect server failed ({type(error).__name__}).'} The warehouse is "
+                f"whole; "
+                "`dijkring history` shows whether this run is in it."
+            ) from error
+        finally:
+            log.debug("Finishing")
+            prefect_internals.send_last_events()

@@ -8,17 +8,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from prefect import allow_failure, flow
-from prefect.task_runners import ThreadPoolTaskRunner
+from prefect import allow_failure
 
 from dijkring.flows.artifacts import show_in_prefect
 from dijkring.flows.ensemble import compute_chunks
+from dijkring.flows.naming import workspace_name
+from dijkring.flows.self_starting import self_starting_flow
 from dijkring.flows.stage import stage
 from dijkring.in_force.ring_set import RingSet
 from dijkring.intake.reader import Delivery
 from dijkring.pipeline import delivering, input_files, publishing
 from dijkring.pipeline.delivering import Inputs, Reading
-from dijkring.pipeline.inbox_claims import Handled, suspecting
+from dijkring.pipeline.inbox_claims import Handled, at_risk, suspecting
 from dijkring.pipeline.input_files import InputFile
 from dijkring.pipeline.run import Run, drafting
 from dijkring.report import writer
@@ -34,11 +35,8 @@ from dijkring.results.use_tables import use_tables
 from dijkring.settings import Settings, load_answers
 from dijkring.workspace import Workspace
 
-# Files are read in turn, since that is bound by Python, and for a large one by memory.
-_ONE_BESIDE: ThreadPoolTaskRunner = ThreadPoolTaskRunner(max_workers=1)
 
-
-@flow(name="dijkring-recompute", task_runner=_ONE_BESIDE, persist_result=False)
+@self_starting_flow("dijkring-recompute")
 def recompute(
     workspace: str | Path,
     files: Sequence[str | Path] = (),
@@ -60,34 +58,45 @@ def recompute(
     with drafting(Workspace.at(workspace), betas) as run:
         found = input_files.named_files(run, files, given, bundled)
         found += input_files.inbox_files(run) if inbox else []
-        return _compute_and_publish(run, _take_in(run, found, withdraw))
+        readings = _read(found)
+        with at_risk(input_files.suspects(found), "computing"):
+            inputs = store_deliveries(run, found, readings, withdraw)
+            report = _compute(run, inputs)
+        return _finish(run, report, inputs)
 
 
-@flow(name="dijkring-inbox", task_runner=_ONE_BESIDE, persist_result=False)
+@self_starting_flow("dijkring-inbox")
 def refresh_inbox(workspace: str | Path) -> Summary | None:
     """Take in what is in the inbox, and recompute if there was anything. Fails if a file is rejected."""
     with drafting(Workspace.at(workspace)) as run:
-        inputs = _take_in(run, input_files.inbox_files(run))
-        return _compute_and_publish(run, inputs) if inputs.inbox else None
+        found = input_files.inbox_files(run)
+        readings = _read(found)
+        with at_risk(input_files.suspects(found), "computing"):
+            inputs = store_deliveries(run, found, readings, None)
+            report = _compute(run, inputs) if inputs.inbox else None
+        return _finish(run, report, inputs) if report else None
 
 
-def _take_in(run: Run, files: list[InputFile], withdraw: int | None = None) -> Inputs:
+def _read(files: list[InputFile]) -> Any:
     readings = read_and_validate.map(files)
+    readings.wait()
     # A bad file fails its own task. The next stage decides what that means for the others.
-    return store_deliveries(run, files, allow_failure(readings), withdraw)  # type: ignore[call-overload]
+    return allow_failure(readings)
 
 
-def _compute_and_publish(run: Run, inputs: Inputs) -> Summary:
+def _compute(run: Run, inputs: Inputs) -> "Report":
     with suspecting(inputs.inbox):  # An inbox file that crashes two runs is rejected by the third.
         curves = ring_curves(inputs, run.settings)
         nation = national_curves.submit(curves.rings)  # The longest stage, beside the others.
         others = [measures(curves.rings, inputs), uncertainty(curves.rings), standards(curves.rings, inputs)]
         results = [curves.results, nation.result(), *others]
-        summary = store_results(run, results, inputs.warnings)
-        report = write_report(run, summary)
+        return write_report(run, store_results(run, results, inputs.warnings))
+
+
+def _finish(run: Run, report: "Report", inputs: Inputs) -> Summary:
     publish(run, report, inputs.inbox)
-    publishing.fail_if_any_rejected(run, inputs.inbox, summary)
-    return summary
+    publishing.fail_if_any_rejected(run, inputs.inbox, report.summary)
+    return report.summary
 
 
 @stage("Read and validate {file.name}")
@@ -182,4 +191,4 @@ def publish(run: Run, report: Report, inbox: list[Handled]) -> None:
     publishing.swap_in_report(run, report.folder)
     for claim, problems in inbox:
         claim.settle(problems)
-    show_in_prefect(report.summary)
+    show_in_prefect(report.summary, workspace_name(run.workspace, run.settings.service))

@@ -2,26 +2,47 @@
 
 import contextlib
 import os
+import shutil
 import socket
 import subprocess
 import sys
 import tempfile
 import time
 import urllib.request
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import IO
 
+from dijkring import durable
 from dijkring.errors import DijkringError, InputError
 
 LOOPBACK = "127.0.0.1"
 _START_SECONDS = 300
+_TEMPORARY, _ABANDONED_SECONDS = "dijkring-prefect-", 7 * 24 * 3600
 
 
 class Server:
-    def __init__(self, process: subprocess.Popen[bytes], port: int, log: IO[bytes]) -> None:
-        self._process, self._log = process, log
+    def __init__(
+        self,
+        process: subprocess.Popen[bytes],
+        port: int,
+        log: IO[bytes],
+        is_temporary: bool,
+        password: str | None,
+    ) -> None:
+        self._process, self._log, self.is_temporary = process, log, is_temporary
         self.address = f"http://{LOOPBACK}:{port}"
+        self.api_url = f"{self.address}/api"
+        # For other processes that are to use it.
+        self.environment = {"PREFECT_API_URL": self.api_url} | _passwords(password)
+
+    def stop(self) -> None:
+        if self._process.returncode is None:
+            try:
+                self._process.communicate(timeout=20)
+            except subprocess.TimeoutExpired:
+                self._process.kill()
+                self._process.wait()
 
     def check_alive(self) -> None:
         if self._process.poll() is not None:
@@ -34,7 +55,7 @@ class Server:
         deadline = time.monotonic() + _START_SECONDS
         while time.monotonic() < deadline:
             self.check_alive()
-            with contextlib.suppress(OSError), direct.open(f"{self.address}/api/health", timeout=5):
+            with contextlib.suppress(OSError), direct.open(f"{self.api_url}/health", timeout=5):
                 return
             time.sleep(0.05)
         raise DijkringError(f"The Prefect server did not start within {_START_SECONDS} seconds.")
@@ -54,40 +75,58 @@ def _free_port(wanted: int) -> int:
         return int(probe.getsockname()[1])
 
 
-@contextlib.contextmanager
-def own_server(port: int = 0, home: Path | None = None) -> Iterator[Server | None]:
-    """Point PREFECT_API_URL at a new server, unless it is set already. Call this before importing Prefect.
+def _passwords(password: str | None) -> dict[str, str]:
+    return (
+        dict.fromkeys(("PREFECT_SERVER_API_AUTH_STRING", "PREFECT_API_AUTH_STRING"), password)
+        if password
+        else {}
+    )
 
-    With a `home` the server is a full one, which keeps its database there. Without, it is
-    Prefect's temporary server.
-    """
-    if os.environ.get("PREFECT_API_URL"):
-        yield None
-        return
+
+@contextlib.contextmanager
+def _temporary_home() -> Iterator[Path]:
+    """Removed from here, since on Windows the server cannot remove the database that it has open."""
+    for left in Path(tempfile.gettempdir()).glob(f"{_TEMPORARY}*"):
+        with contextlib.suppress(OSError):  # After a kill there, nobody could.
+            if (
+                time.time() - max(path.stat().st_mtime for path in (left, *left.iterdir()))
+                > _ABANDONED_SECONDS
+            ):
+                shutil.rmtree(left)
+    home = Path(tempfile.mkdtemp(prefix=_TEMPORARY))
+    try:
+        yield home
+    finally:
+        with contextlib.suppress(OSError):
+            durable.patiently(lambda: shutil.rmtree(home))
+
+
+@contextlib.contextmanager
+def own_server(
+    port: int = 0, home: Path | None = None, password: str | None = None, hosts: Sequence[str] = ()
+) -> Iterator[Server]:
+    """With a `home` it is a full server, which keeps its database there. Without, it is a temporary one."""
     port = _free_port(port)
     for name in ("NO_PROXY", "no_proxy"):
-        os.environ[name] = ",".join(filter(None, [os.environ.get(name), LOOPBACK]))
-    command = [
-        sys.executable,
-        "-P",
-        "-m",
-        "dijkring.flows.server_process",
-        str(port),
-        *([str(home)] if home else []),
-    ]
-    with (home / "server.log").open("w+b") if home else tempfile.TemporaryFile() as log:
-        # In a session of its own, so that Ctrl-C leaves it up until the last run has reported to it.
+        if LOOPBACK not in os.environ.get(name, "").split(","):
+            os.environ[name] = ",".join(filter(None, [os.environ.get(name), LOOPBACK]))
+    with (
+        contextlib.nullcontext(home) if home else _temporary_home() as folder,
+        (home / "server.log").open("w+b") if home else tempfile.TemporaryFile() as log,
+    ):
+        arguments = [str(port), str(folder), "kept" if home else "temporary", *hosts]
         process = subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=log, stderr=log, start_new_session=True
+            [sys.executable, "-P", "-m", "dijkring.flows.server_process", *arguments],
+            stdin=subprocess.PIPE,
+            stdout=log,
+            stderr=log,
+            env=os.environ | _passwords(password),
+            # Apart from the terminal, so that Ctrl-C leaves it up until the last run has reported to it.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
-        server = Server(process, port, log)
-        os.environ["PREFECT_API_URL"] = f"{server.address}/api"
+        server = Server(process, port, log, not home, password)
         try:
             yield server
         finally:
-            del os.environ["PREFECT_API_URL"]
-            try:
-                process.communicate(timeout=20)
-            except subprocess.TimeoutExpired:
-                process.kill()
-                process.wait()
+            server.stop()

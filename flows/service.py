@@ -1,48 +1,60 @@
-"""Serves the two deployments, and starts the inbox one whenever a file is ready."""
+"""Serves the two deployments through outages, and starts the inbox one whenever a file is ready."""
 
 import asyncio
 import contextlib
-import hashlib
+import io
 import logging
 import os
-import re
 import signal
+import sys
 import time
-from datetime import UTC, datetime
+from pathlib import Path
 from uuid import UUID
-from zoneinfo import ZoneInfo
 
 import httpx
 import psutil
-from cronsim import CronSim
 from prefect.client.orchestration import PrefectClient, get_client
-from prefect.client.schemas.filters import FlowRunFilter
 from prefect.exceptions import PrefectException
-from prefect.runner import Runner
-from prefect.schedules import Cron
 from prefect.settings import get_current_settings
-from prefect.types.entrypoint import EntrypointType
 
-from dijkring import __version__, inbox
-from dijkring.flows.recomputation import recompute, refresh_inbox
-from dijkring.flows.server import Server
-from dijkring.settings import load_settings
+from dijkring import inbox
+from dijkring.flows import client, deployments, naming
+from dijkring.flows.server import LOOPBACK, Server
+from dijkring.settings import Service
+from dijkring.warehouse.pending import publish_if_free
 from dijkring.workspace import Workspace
 
 log = logging.getLogger("dijkring")
 
-TIMEZONE = "Europe/Amsterdam"
-_POLL_SECONDS = 2
+_CHECK_SECONDS, _STOP_SECONDS = 3, 40
 _FIRST_RETRY_SECONDS, _LONGEST_RETRY_SECONDS = 15, 900
+_STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
 
 
-def serve(workspace: Workspace, cron: str, server: Server | None) -> None:
+def needs_own_server(home: Path, port: int) -> bool:
+    """Also if a profile points at this workspace's own server, for the sake of other tools."""
+    if not (url := client.configured_url()):
+        return True
+    is_ours = url.rstrip("/") in (f"http://{host}:{port}/api" for host in (LOOPBACK, "localhost"))
+    return (
+        is_ours
+        and (home / "prefect.db").exists()
+        and "PREFECT_API_URL" not in os.environ
+        and bool(client.trouble())
+    )
+
+
+def serve(workspace: Workspace, options: Service, own: Server | None, verbose: bool) -> None:
     """Runs until Ctrl-C or SIGTERM."""
     # For the runs' own processes: what a delivery skipped or warned of then shows in the Prefect UI.
     os.environ.setdefault("PREFECT_LOGGING_EXTRA_LOGGERS", "dijkring")
-    before = set(psutil.Process().children(recursive=True))
+    if own:
+        os.environ |= own.environment | {naming.ALONE_ON_SERVER: "1"}
+    before, service = set(psutil.Process().children(recursive=True)), _Service(workspace, options, own)
     try:
-        asyncio.run(_serve(workspace, cron, server))
+        # Prefect's runner prints a traceback for each poll that fails.
+        with contextlib.redirect_stdout(sys.stdout if verbose else io.StringIO()):
+            asyncio.run(service.run())
     finally:
         leftovers = set(psutil.Process().children(recursive=True)) - before
         for process in leftovers:
@@ -51,84 +63,129 @@ def serve(workspace: Workspace, cron: str, server: Server | None) -> None:
         psutil.wait_procs(leftovers, timeout=10)
 
 
-async def _serve(workspace: Workspace, cron: str, server: Server | None) -> None:
-    # The name is the same at each start, and differs between workspaces that share a server.
-    name = (
-        re.sub(r"\W+", "-", workspace.root.name) + "-" + hashlib.sha256(bytes(workspace.root)).hexdigest()[:6]
-    )
-    runner = Runner(name=f"dijkring-{name}", query_seconds=_POLL_SECONDS, prefetch_seconds=0, limit=2)
-    place = {"workspace": str(workspace.root)}
-    scheduled, on_demand = [
-        await runner.aadd_flow(
-            flow,
-            name,
-            parameters=parameters,
-            schedule=schedule,
-            version=__version__,
-            entrypoint_type=EntrypointType.MODULE_PATH,
+class _Service:
+    def __init__(self, workspace: Workspace, options: Service, own: Server | None) -> None:
+        self._workspace, self._options, self._own = workspace, options, own
+        self._output, self._has_started, self._is_stopping = sys.stdout, False, False
+        self._trouble: str | None = None
+
+    def _catch_signals(self) -> None:
+        for number in _STOP_SIGNALS:
+            signal.signal(number, lambda *_: setattr(self, "_is_stopping", True))
+
+    async def run(self) -> None:
+        self._catch_signals()
+        async with get_client() as api:
+            tasks = [asyncio.create_task(work) for work in (self._keep_serving(api), self._keep_checking())]
+            while not (self._is_stopping or any(task.done() for task in tasks)):
+                await asyncio.sleep(0.2)
+            self._is_stopping = True
+            # Stopping pauses the schedule, which takes a server that answers.
+            await asyncio.wait(tasks[:1], timeout=0 if self._trouble or tasks[1].done() else _STOP_SECONDS)
+            finished = [task for task in tasks if task.done()]
+            while running := [task for task in tasks if task.cancel()]:
+                await asyncio.wait(running, timeout=0.5)
+            await asyncio.gather(*tasks, return_exceptions=True)
+            for task in finished:
+                task.result()
+
+    async def _keep_checking(self) -> None:
+        """Says when the server goes and comes back, and publishes a run that had to wait."""
+        waited = None
+        while True:
+            await asyncio.sleep(_CHECK_SECONDS)
+            if self._own:
+                self._own.check_alive()
+            elif (trouble := await asyncio.to_thread(client.trouble)) != self._trouble:
+                if not (trouble and self._trouble):
+                    log.warning(
+                        "%s", f"{trouble} Waiting for it." if trouble else "The Prefect server is back."
+                    )
+                self._trouble = trouble
+            if (waits := await asyncio.to_thread(publish_if_free, self._workspace)) != waited:
+                log.warning("%s", waits or "The run that waited is published.")
+                waited = waits
+
+    async def _keep_serving(self, api: PrefectClient) -> None:
+        while not self._is_stopping:
+            try:
+                await self._serve(api)
+            except Exception as error:
+                if not self._has_started:
+                    raise
+                if not (self._trouble or self._is_stopping):
+                    log.warning("Prefect's runner stopped (%s), and is started again.", type(error).__name__)
+            while not self._is_stopping:
+                await asyncio.sleep(_CHECK_SECONDS)
+                if not self._trouble:
+                    break
+
+    async def _serve(self, api: PrefectClient) -> None:
+        name, runner, scheduled, on_demand = await deployments.deploy(
+            api, self._workspace, self._options, is_alone=bool(self._own)
         )
-        for flow, parameters, schedule in (
-            (recompute, place | {"inbox": False}, Cron(cron, timezone=TIMEZONE)),
-            (refresh_inbox, place, None),
-        )
-    ]
-    async with get_client() as client:
-        await _drop_missed_runs(client, [scheduled, on_demand])
-        next_run = next(CronSim(cron, datetime.now(ZoneInfo(TIMEZONE))))
-        print(f"Prefect UI: {server.address if server else get_current_settings().ui_url}")
-        print(f"Next run: {next_run:%Y-%m-%d %H:%M} {TIMEZONE} ({cron})")
-        print(f"Inbox: {workspace.inbox}", flush=True)
+        # After an outage, one run makes up for those that it cost.
+        await deployments.drop_missed_runs(api, scheduled, keep=int(self._has_started))
+        await deployments.drop_missed_runs(api, on_demand)
         serving = asyncio.create_task(runner.start())
-        watching = asyncio.create_task(_watch_inbox(client, workspace, on_demand, server))
-        signal.signal(signal.SIGINT, runner.handle_sigterm)
-        await asyncio.wait([serving, watching], return_when=asyncio.FIRST_COMPLETED)
-        if watching.done():
-            serving.cancel()
-            watching.result()
-        watching.cancel()
-        serving.result()
-
-
-async def _drop_missed_runs(client: PrefectClient, deployments: list[UUID]) -> None:
-    """Runs that came due while the service was down would all fire at once, and all give the same."""
-    overdue = FlowRunFilter.model_validate(
-        {
-            "deployment_id": {"any_": deployments},
-            "state": {"type": {"any_": ["SCHEDULED"]}},
-            "expected_start_time": {"before_": datetime.now(UTC)},
-        }
-    )
-    while runs := await client.read_flow_runs(flow_run_filter=overdue):
-        for run in runs:
-            await client.delete_flow_run(run.id)
-
-
-async def _watch_inbox(
-    client: PrefectClient, workspace: Workspace, deployment: UUID, server: Server | None
-) -> None:
-    """One run at a time, and none for an empty inbox. Files that a run left are retried ever less often."""
-    tried: set[inbox.Arrival] = set()
-    pause, retry_at = _FIRST_RETRY_SECONDS, 0.0
-    settle_seconds = load_settings(workspace.settings).service.settle_seconds
-    while True:
-        await asyncio.sleep(1)
-        if server:
-            server.check_alive()
+        watching = asyncio.create_task(self._watch_inbox(api, on_demand))
         try:
-            ready = set(await asyncio.to_thread(inbox.ready, workspace, settle_seconds))
-            if not ready or (ready <= tried and time.monotonic() < retry_at):
-                continue
-            pause = min(2 * pause, _LONGEST_RETRY_SECONDS) if ready <= tried else _FIRST_RETRY_SECONDS
-            run = await client.create_flow_run_from_deployment(deployment)
-            while not (run.state and run.state.is_final()):
-                await asyncio.sleep(1)
-                run = await client.read_flow_run(run.id)
-            log.info(
-                "Inbox, %s: %s",
-                ", ".join(sorted(arrival.path.name for arrival in ready)),
-                run.state.message or "taken in",
+            await asyncio.sleep(0)
+            self._catch_signals()  # The runner has just taken SIGTERM for itself.
+            await self._announce(name)
+            while not (serving.done() or watching.done() or (self._is_stopping and runner.started)):
+                await asyncio.sleep(0.2)
+            if runner.started and not serving.done():
+                await runner.astop()
+            await serving
+            if watching.done():
+                watching.result()
+        finally:
+            while running := [task for task in (serving, watching) if task.cancel()]:
+                with contextlib.suppress(asyncio.CancelledError):
+                    await asyncio.wait(running, timeout=0.5)
+            await asyncio.gather(serving, watching, return_exceptions=True)
+
+    async def _announce(self, name: str) -> None:
+        if self._has_started:
+            return
+        self._has_started = True
+        if self._own and not client.server_password():
+            log.warning(
+                "The server has no password, so any user of this machine can run code as you through it. To "
+                'set one: prefect config set PREFECT_SERVER_API_AUTH_STRING="name:password", and start again.'
             )
-            tried, retry_at = ready, time.monotonic() + pause
-        except (httpx.HTTPError, PrefectException, OSError) as error:
-            log.warning("The inbox has to wait: %r", error)
-            await asyncio.sleep(_FIRST_RETRY_SECONDS)
+        address = self._own.address if self._own else client.shown(get_current_settings().ui_url)
+        lines = [f"Prefect UI: {address}", f"Deployments: {name}", f"Inbox: {self._workspace.inbox}"]
+        print(
+            *lines,
+            f"Next run: {await asyncio.to_thread(deployments.next_run, self._options.cron)}",
+            sep="\n",
+            file=self._output,
+            flush=True,
+        )
+
+    async def _watch_inbox(self, api: PrefectClient, deployment: UUID) -> None:
+        """One run at a time, and none for an empty inbox. Files left behind are retried ever less often."""
+        tried, in_use = set[inbox.Arrival](), set[str]()
+        pause, retry_at = _FIRST_RETRY_SECONDS, 0.0
+        while True:
+            await asyncio.sleep(1)
+            try:
+                found = await asyncio.to_thread(inbox.survey, self._workspace, self._options.settle_seconds)
+                for name in set(found.in_use) - in_use:
+                    log.warning(inbox.WAITS, name)
+                ready, in_use = set(found.ready), set(found.in_use)
+                if self._trouble or not ready or (ready <= tried and time.monotonic() < retry_at):
+                    continue
+                pause = min(2 * pause, _LONGEST_RETRY_SECONDS) if ready <= tried else _FIRST_RETRY_SECONDS
+                run = await api.create_flow_run_from_deployment(deployment)
+                while not (run.state and run.state.is_final()):
+                    await asyncio.sleep(1)
+                    run = await api.read_flow_run(run.id)
+                names = ", ".join(sorted(arrival.path.name for arrival in ready))
+                log.info("Inbox, %s: %s", names, run.state.message or "taken in")
+                tried, retry_at = ready, time.monotonic() + pause
+            except (httpx.HTTPError, PrefectException, OSError) as error:
+                log.warning("The inbox has to wait: %r", error)
+                await asyncio.sleep(_FIRST_RETRY_SECONDS)

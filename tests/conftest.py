@@ -2,11 +2,14 @@ import os
 import shutil
 import sys
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from driving import QUICK, Done, installed
 from hypothesis import HealthCheck, settings
 from references import ROOT
+
+from dijkring.flows.client import set_verbosity
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -18,6 +21,7 @@ for name in [name for name in os.environ if name.startswith("PREFECT_") or name 
     del os.environ[name]
 (ROOT / "build").mkdir(exist_ok=True)
 os.environ["PREFECT_HOME"] = str(ROOT / "build" / "prefect-home")
+set_verbosity(False)
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -29,13 +33,11 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(scope="session")
 def prefect_server():
-    """One temporary server for all tests. No test module may import Prefect before it is up."""
+    """One temporary server for all tests, and for the commands that they start."""
     from dijkring.flows import client, server
 
-    assert "prefect" not in sys.modules
-    client.set_verbosity(False)
-    with server.own_server() as own, client.connected(own):
-        yield f"{own.address}/api"
+    with server.own_server() as own, client.connected(own), mock.patch.dict(os.environ, own.environment):
+        yield own.api_url
 
 
 @pytest.fixture(scope="session")

@@ -31,13 +31,19 @@ class Activities(Table):
         "National population, outside the Netherlands", "people", optional=True, gt=0, le=1e10
     )
     money_unit: str = column("Unit of the amounts in this row", optional=True)
-    damage: float = column("S, material damage of a failure", "money_unit", optional=True, ge=0)
-    value_of_life: float = column("Amount added to the damage per death", "money_unit", optional=True, ge=0)
-    cost_per_m: float = column("I′, cost of a metre of height", "money_unit per m", optional=True, gt=0)
-    fixed_cost: float = column("I₀, fixed cost of heightening", "money_unit", optional=True, ge=0)
-    level_location_m: float = column("A, the level exceeded once a year", "m", optional=True)
-    level_scale_m: float = column("B, the rise in level that is e times rarer", "m", optional=True, gt=0)
-    height_m: float = column("h₀, the present height", "m", optional=True)
+    damage: float = column("S, material damage of a failure", "money_unit", optional=True, ge=0, le=1e18)
+    value_of_life: float = column(
+        "Amount added to the damage per death", "money_unit", optional=True, ge=0, le=1e18
+    )
+    cost_per_m: float = column(
+        "I′, cost of a metre of height", "money_unit per m", optional=True, gt=0, le=1e18
+    )
+    fixed_cost: float = column("I₀, fixed cost of heightening", "money_unit", optional=True, ge=0, le=1e18)
+    level_location_m: float = column("A, the level exceeded once a year", "m", optional=True, ge=-1e4, le=1e4)
+    level_scale_m: float = column(
+        "B, the rise in level that is e times rarer", "m", optional=True, gt=0, le=1e3
+    )
+    height_m: float = column("h₀, the present height", "m", optional=True, ge=-1e4, le=1e4)
     net_discount_rate: float = column("r′ − g, interest less growth", "fraction", optional=True, gt=0, le=0.5)
 
 

@@ -13,7 +13,7 @@ from dijkring.schemas.common_headers import RETURN_PERIODS
 from dijkring.schemas.keys import deaths, meur
 from dijkring.schemas.kind import Aid, AllRows, Gap, Held, HeldRows, Kind, Remarks
 from dijkring.schemas.kinds import inventory
-from dijkring.schemas.table import Table, amount, column, columns_of, share, typed
+from dijkring.schemas.table import Table, column, columns_of, share, typed
 
 UNCOUNTED = "not counted "
 _SHARE_ROUNDING = 0.02
@@ -36,7 +36,7 @@ class Breaches(Table):
     fatalities: float = deaths("Toll before evacuation, unless the row has an f_e above 0", optional=True)
     f_e: float = share("Evacuation that the toll already includes", optional=True)
     damage_meur: float = meur("Damage of this scenario")
-    affected: float = amount("People in the flooded area", "people", optional=True)
+    affected: float = column("People in the flooded area", "people", optional=True, ge=0, le=1e10)
     placement: str = column(
         "How the row was placed, or why it does not count; filled in on delivery",
         isin=[*COUNTED, *NOT_COUNTED],

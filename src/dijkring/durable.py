@@ -1,11 +1,35 @@
 """File moves that a crash or a power cut leaves either done or not done."""
 
+import contextlib
 import ctypes
 import os
 import sys
+import time
+import uuid
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 _AT_CWD, _EXCHANGE = -100, 2
+PAUSES = [0.02, 0.05, 0.1, 0.2, 0.4, 0.8]
+
+
+def patiently(action: Callable[[], object]) -> None:
+    """A virus scanner or OneDrive holds a file for a moment, which Windows reports as no permission."""
+    for pause in PAUSES:
+        with contextlib.suppress(PermissionError):
+            action()
+            return
+        time.sleep(pause)
+    action()
+
+
+def rename(source: Path, target: Path) -> None:
+    patiently(lambda: source.rename(target))
+
+
+def remove(path: Path) -> None:
+    patiently(lambda: path.unlink(missing_ok=True))
 
 
 def flush(path: Path) -> None:
@@ -19,15 +43,20 @@ def flush(path: Path) -> None:
 
 
 def replace(source: Path, target: Path) -> None:
-    flush(source)
-    source.replace(target)
+    patiently(lambda: flush(source))
+    patiently(lambda: source.replace(target))
     flush(target.parent)
 
 
 def write_text(target: Path, text: str) -> None:
     unfinished = target.with_name("unfinished")
-    unfinished.write_text(text, encoding="utf-8")
+    patiently(lambda: unfinished.write_text(text, encoding="utf-8"))
     replace(unfinished, target)
+
+
+def flush_folder(folder: Path) -> None:
+    for path in folder.rglob("*"):
+        patiently(partial(flush, path))
 
 
 def replace_folder(source: Path, target: Path) -> None:
@@ -35,16 +64,16 @@ def replace_folder(source: Path, target: Path) -> None:
 
     Linux does it in one step. Elsewhere there is an instant without a `target`.
     """
-    for path in source.rglob("*"):
-        flush(path)
+    flush_folder(source)
     if not target.exists():
-        source.rename(target)
+        rename(source, target)
     elif not _exchange(source, target):
-        parked = target.rename(source.with_name(source.name + "-old"))
+        parked = source.with_name(f"old-{uuid.uuid4().hex[:8]}")
+        rename(target, parked)
         try:
-            source.rename(target)
+            rename(source, target)
         except OSError:
-            parked.rename(target)
+            rename(parked, target)
             raise
     flush(target.parent)
 

@@ -1,16 +1,15 @@
 """Files dropped in the inbox: which are ready, and where they go afterwards."""
 
-import contextlib
 import hashlib
 import itertools
-import sys
 import time
 from pathlib import Path
 from typing import NamedTuple
 
-import psutil
-
+from dijkring import durable, open_files
 from dijkring.workspace import Workspace
+
+WAITS = "%s waits in the inbox, since a program has it open for writing. Close it there."
 
 _UNFINISHED = (".part", ".partial", ".tmp", ".crdownload", ".filepart", "~")
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini")
@@ -53,32 +52,25 @@ def waiting(workspace: Workspace) -> list[Arrival]:
     )
 
 
-def ready(workspace: Workspace, settle_seconds: float) -> list[Arrival]:
-    """Those that stay the same for `settle_seconds` and that nobody is writing to."""
+class Survey(NamedTuple):
+    ready: list[Arrival]
+    # The names of those that are at rest, but that a program has open for writing.
+    in_use: list[str]
+
+
+def survey(workspace: Workspace, settle_seconds: float) -> Survey:
+    """A file is ready if it stays the same for `settle_seconds` and nobody is writing to it."""
     arrivals = waiting(workspace)
     if not arrivals:
-        return []
+        return Survey([], [])
     # A copy can carry an old modification time, so only watching a file shows that it is at rest.
     time.sleep(settle_seconds)
-    busy = _open_for_writing(arrivals)
-    return [
-        arrival for arrival in arrivals if arrival.is_unchanged and str(arrival.path.resolve()) not in busy
-    ]
-
-
-def _open_for_writing(arrivals: list[Arrival]) -> set[str]:
-    busy = set()
-    if sys.platform == "linux":
-        for process in psutil.process_iter():
-            with contextlib.suppress(psutil.Error, OSError):
-                busy |= {file.path for file in process.open_files() if file.mode != "r"}
-    elif sys.platform == "win32":
-        for arrival in arrivals:
-            try:
-                arrival.path.rename(arrival.path)
-            except OSError:
-                busy.add(str(arrival.path.resolve()))
-    return busy
+    busy = open_files.being_written([arrival.path for arrival in arrivals])
+    at_rest = [arrival for arrival in arrivals if arrival.is_unchanged]
+    return Survey(
+        [arrival for arrival in at_rest if arrival.path not in busy],
+        [arrival.path.name for arrival in at_rest if arrival.path in busy],
+    )
 
 
 def file_away(arrival: Arrival, problems: str | None) -> None:
@@ -95,5 +87,6 @@ def file_away(arrival: Arrival, problems: str | None) -> None:
     names = (f"{stem}{f' ({number})' if number > 1 else ''}{suffix}" for number in itertools.count(1))
     target = next(folder / name for name in names if not (folder / name).exists())
     if problems is not None:
-        target.with_name(f"{target.name}.problems.txt").write_text(problems + "\n", encoding="utf-8")
-    arrival.path.rename(target)
+        beside = target.with_name(f"{target.name}.problems.txt")
+        durable.patiently(lambda: beside.write_text(problems + "\n", encoding="utf-8"))
+    durable.rename(arrival.path, target)

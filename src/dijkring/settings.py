@@ -37,7 +37,7 @@ def _dask_target(value: str) -> str:
 
 Model = TypeVar("Model", bound=BaseModel)
 Beta = Annotated[float, Field(ge=1e-6, le=1000)]
-Rate = Annotated[float, Field(gt=0, le=0.5)]
+Rate = Annotated[float, Field(ge=1e-6, le=0.5)]
 SampleSize = Annotated[int, Field(ge=16, le=2**20), AfterValidator(_power_of_two)]
 
 
@@ -49,12 +49,15 @@ class Uncertainty(_Section):
     probability_error_factor: float = Field(default=3.0, ge=1, le=100)
     fatalities_error_factor: float = Field(default=2.0, ge=1, le=100)
     samples: SampleSize = 4096
-    curve_samples: SampleSize = 512
-    seed: int = Field(default=2008, ge=0)
+    curve_samples: Annotated[SampleSize, Field(le=2**18)] = 512
+    seed: int = Field(default=2008, ge=0, le=2**128)
 
 
 class Economics(_Section):
-    discount_rates: Annotated[list[Rate], Field(min_length=1), AfterValidator(_distinct)] = [0.025, 0.04]
+    discount_rates: Annotated[list[Rate], Field(min_length=1, max_length=50), AfterValidator(_distinct)] = [
+        0.025,
+        0.04,
+    ]
     growth: float = Field(default=0.02, ge=-0.2, le=0.2)
     horizon_years: float = Field(default=300.0, ge=1, le=1000)
     value_of_life_meur: float = Field(default=0.0, ge=0, le=1000)
@@ -81,6 +84,10 @@ class Service(_Section):
     cron: str = "0 6 * * *"
     port: int = Field(default=4200, ge=1, le=65535)
     settle_seconds: float = Field(default=3.0, ge=0, le=3600)
+    name: str | None = Field(default=None, pattern="^[a-z0-9-]{1,60}$", exclude_if=lambda name: not name)
+    hosts: list[Annotated[str, Field(pattern=r"^\w[\w.-]*$")]] = Field(
+        default=[], exclude_if=lambda hosts: not hosts
+    )
 
 
 class Compute(_Section):
@@ -90,13 +97,18 @@ class Compute(_Section):
 
 class Settings(_Section):
     language: Literal["en", "nl"] = "en"
-    betas: Annotated[list[Beta], Field(min_length=1), AfterValidator(_distinct)] = [1.0, 0.1]
-    risk_aversion: float = Field(default=3.0, gt=0, le=100)
+    betas: Annotated[list[Beta], Field(min_length=1, max_length=50), AfterValidator(_distinct)] = [1.0, 0.1]
+    risk_aversion: float = Field(default=3.0, ge=1e-3, le=100)
     n_min: float = Field(default=10.0, ge=1, le=1e6)
-    places: int = Field(default=60, ge=1)
-    protected_population: float | None = Field(default=None, gt=0)
-    national_population: float | None = Field(default=None, gt=0)
-    correlations: Annotated[list[float], AfterValidator(_correlations)] = [0.0, 0.5, 0.9, 1.0]
+    places: int = Field(default=60, ge=1, le=10**10)
+    protected_population: float | None = Field(default=None, ge=1, le=1e11)
+    national_population: float | None = Field(default=None, ge=1, le=1e11)
+    correlations: Annotated[list[float], Field(max_length=101), AfterValidator(_correlations)] = [
+        0.0,
+        0.5,
+        0.9,
+        1.0,
+    ]
     uncertainty: Uncertainty = Uncertainty()
     economics: Economics = Economics()
     intake: Intake = Intake()

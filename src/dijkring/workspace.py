@@ -46,6 +46,14 @@ class Workspace:
     def staging(self) -> Path:
         return self.private / "staging"
 
+    @property
+    def pending(self) -> Path:
+        return self.private / "pending"
+
+    @property
+    def lock(self) -> Path:
+        return self.private / "lock"
+
     def create(self) -> None:
         for path in filter(Path.is_symlink, (self.warehouse, self.report)):
             raise InputError(

@@ -2,10 +2,14 @@ import csv
 import json
 import os
 import sys
+from types import SimpleNamespace
 
+import duckdb
 import pytest
 from driving import INVENTORY_2008, installed, one, ring_row
 from references import SAMPLES, printed
+
+from dijkring.cli.common import named_paths
 
 
 def test_a_run_ends_with_verdict_ranking_and_path_and_no_prefect_noise(bundled):
@@ -158,7 +162,6 @@ def test_whatif(dijkring, filled, option, c):
         (["run", "--beta", "0"], "--beta"),
         (["sql", "SELECT 1"], "no warehouse"),
         (["withdraw", "1"], "no warehouse"),
-        (["serve", "--cron", "daily"], "not a cron schedule"),
     ],
 )
 def test_mistakes_get_exit_2_and_a_message(dijkring, arguments, message):
@@ -186,3 +189,21 @@ def test_examples_are_copied_and_never_over_a_folder(tmp_path):
     assert installed("examples", cwd=tmp_path).code == 0
     assert (tmp_path / "examples" / "templates" / "scenarios.csv").exists()
     assert installed("examples", cwd=tmp_path).code == 2
+
+
+def test_a_warehouse_that_may_not_be_read_is_not_called_damaged(dijkring, workspace, monkeypatch):
+    def refuse(path, **_):
+        raise duckdb.IOException(f'IO Error: Cannot open file "{path}": Permission denied')
+
+    (workspace / "warehouse.duckdb").touch()
+    monkeypatch.setattr(duckdb, "connect", refuse)
+    done = dijkring("history")
+    assert (done.code, "Permission denied" in done.err, "is damaged" in done.err) == (1, True, False)
+
+
+def test_on_windows_only_file_names_take_wildcards(tmp_path, monkeypatch):
+    for name in ("b.csv", "a.csv", "[1].csv"):
+        (tmp_path / name).touch()
+    monkeypatch.setattr("dijkring.cli.common.sys", SimpleNamespace(platform="win32"))
+    found = named_paths([tmp_path / "?.csv", tmp_path / "[1].csv", tmp_path / "*.xlsx"])
+    assert [path.name for path in found] == ["a.csv", "b.csv", "[1].csv", "*.xlsx"]

@@ -8,7 +8,7 @@ import pytest
 from driving import INVENTORY_2008, one, ring_row, sql
 from references import SAMPLES
 
-from dijkring.inbox import ready
+from dijkring.inbox import survey
 from dijkring.workspace import Workspace
 
 pytestmark = pytest.mark.server
@@ -160,7 +160,7 @@ def test_a_file_that_is_still_growing_is_not_ready(workspace, monkeypatch):
     for name in ("growing.csv", "done.csv"):
         (workspace / "inbox" / name).write_text("ring")
     monkeypatch.setattr(time, "sleep", lambda _: os.truncate(workspace / "inbox" / "growing.csv", 99))
-    assert [arrival.path.name for arrival in ready(Workspace(workspace), 5)] == ["done.csv"]
+    assert [arrival.path.name for arrival in survey(Workspace(workspace), 5).ready] == ["done.csv"]
 
 
 def test_threads_and_dask_give_the_same_figures(dijkring, workspace):

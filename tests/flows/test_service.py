@@ -3,7 +3,6 @@ import os
 import signal
 import socket
 import subprocess
-import time
 from datetime import UTC, datetime, timedelta
 
 import httpx
@@ -11,19 +10,21 @@ import psutil
 import pytest
 from driving import COMMAND, installed, one, ring_row, sql, wait_for
 
+from dijkring.flows.server import own_server
+
 pytestmark = pytest.mark.server
 
 OWN_SERVER = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
 
 
 @contextlib.contextmanager
-def serving(workspace, port, cron, stop):
+def serving(workspace, port, cron, stop, env=OWN_SERVER):
     """The running service's API. On leaving, it is stopped, and none of its processes may be left."""
     output = workspace.parent / "output"
     command = [COMMAND, "serve", "--workspace", workspace, "--port", str(port), "--cron", cron]
     mark = {"DIJKRING_TEST_SERVICE": str(workspace)}
     with output.open("w") as log:
-        service = subprocess.Popen(command, stdout=log, stderr=log, env=OWN_SERVER | mark)
+        service = subprocess.Popen(command, stdout=log, stderr=log, env=env | mark)
 
     def its_processes():
         found = []
@@ -59,6 +60,9 @@ def test_schedule_inbox_stop_and_restart(workspace):
 
     with serving(workspace, port, "* * * * *", signal.SIGTERM) as api:
         assert "<html" in api.get("/").text
+        assert "The server has no password" in (workspace.parent / "output").read_text()
+        for foreign in ({"Origin": "https://elsewhere.example"}, {"Host": "elsewhere.example"}):
+            assert api.post("/api/deployments/filter", json={}, headers=foreign).status_code == 403
         wait_for((workspace / "report" / "index.html").exists, 180)
         assert one(workspace, "SELECT count(*) FROM ring_risk") == 19
         inbox = workspace / "inbox"
@@ -111,11 +115,53 @@ def test_schedule_inbox_stop_and_restart(workspace):
         missed = api.post(f"/api/deployments/{scheduled}/create_flow_run", json={"state": due}).json()["id"]
 
     runs = one(workspace, "SELECT count(*) FROM runs")
-    with serving(workspace, port, "0 3 29 2 *", signal.SIGINT) as api:
-        time.sleep(3)
+    (profiles := workspace.parent / "profiles.toml").write_text(
+        'active = "own"\n[profiles.own]\nPREFECT_SERVER_API_AUTH_STRING = "name:secret"\n'
+        f'PREFECT_API_URL = "http://127.0.0.1:{port}/api"'
+    )
+    with serving(
+        workspace, port, "0 3 29 2 *", signal.SIGINT, OWN_SERVER | {"PREFECT_PROFILES_PATH": str(profiles)}
+    ) as api:
+        assert api.post("/api/deployments/filter", json={}).status_code == 401
+        refused = installed(
+            "run", "--workspace", workspace, env=OWN_SERVER | {"PREFECT_API_URL": f"{api.base_url}/api"}
+        )
+        assert (refused.code, "wants a password" in refused.err, "Traceback" in refused.err) == (
+            1,
+            True,
+            False,
+        )
+        api.auth = ("name", "secret")
         assert {
             deployment["id"] for deployment in api.post("/api/deployments/filter", json={}).json()
         } == set(deployments)
         assert api.get(f"/api/flow_runs/{missed}").status_code == 404
         assert api.get(f"/api/deployments/{scheduled}").json()["paused"] is False
     assert one(workspace, "SELECT count(*) FROM runs") == runs
+
+
+def test_an_outage_is_waited_out(workspace):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    (home := workspace.parent / "team").mkdir()
+    output = workspace.parent / "output"
+    with own_server(port, home) as team, output.open("w") as log:
+        team.wait_until_ready()
+        # Without its retries, Prefect's runner gives up in seconds and not in minutes.
+        env = os.environ | team.environment | {"PREFECT_CLIENT_MAX_RETRIES": "0"}
+        service = subprocess.Popen(
+            [COMMAND, "serve", "--workspace", workspace], stdout=log, stderr=log, env=env
+        )
+        try:
+            wait_for(lambda: "Next run" in output.read_text(), 120)
+            team.stop()
+            wait_for(lambda: "Waiting for it" in output.read_text(), 60)
+            (workspace / "inbox" / "good.csv").write_text(ring_row(1))
+            with own_server(port, home):
+                wait_for((workspace / "inbox" / "accepted" / "good.csv").exists, 120)
+                service.terminate()
+                assert service.wait(60) == 0
+        finally:
+            service.kill()
+            print(output.read_text())
+    assert ("is back" in output.read_text(), "Traceback" in output.read_text()) == (True, False)

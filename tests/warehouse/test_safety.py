@@ -1,15 +1,19 @@
 import contextlib
+import json
 import pkgutil
-import resource
+import re
+import shutil
 import signal
 import subprocess
 import sys
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import duckdb
 import pytest
 from driving import installed, one, ring_row, sql
+from references import ROOT
 
 from dijkring import durable
 from dijkring.errors import BusyError, InputError
@@ -59,7 +63,7 @@ def rings_in_report(workspace):
     ("point", "in_warehouse", "in_report"),
     [
         ("after dijkring.report.writer write_tables", 1, 1),
-        ("before dijkring.durable replace", 1, 1),
+        ("before dijkring.durable replace", 1, 1),  # The client's log is gone, and the run is pending.
         ("after dijkring.durable replace", 3, 1),
         ("after dijkring.durable replace_folder", 3, 3),
         ("after dijkring.inbox file_away", 3, 3),
@@ -89,12 +93,106 @@ def test_killed_at_each_stage_of_publication(dijkring, small, point, in_warehous
         "inbox/accepted/2.csv",
         "inbox/accepted/3.csv",
     ]
-    killed = "failed" if in_warehouse == 1 else "succeeded"
+    killed = "failed" if "write_tables" in point else "succeeded"
     assert sql(small, "SELECT status FROM runs") == [("succeeded",), (killed,), ("succeeded",)]
     assert one(small, "FROM mine") == 42
     assert [
         path.name for path in (small / ".dijkring").rglob("*") if path.is_file() and path.name != "lock"
     ] == []
+
+
+@pytest.mark.parametrize(
+    "point", ["dijkring.pipeline.input_files read_delivery", "dijkring.results.ring_tables ring_tables"]
+)
+def test_a_file_that_kills_the_process_is_rejected_and_its_batch_is_not(dijkring, small, point):
+    (small / "inbox" / "2.csv").write_text(ring_row(2))
+    (small / "inbox" / "fatal.csv").write_text(ring_row(13))
+    assert installed("before", *point.split(), "run", "--workspace", small, command=CRASHING).code < 0
+    for path in (small / ".dijkring" / "claims").iterdir():  # As after a second death.
+        claim = json.loads(path.read_text())
+        path.write_text(json.dumps(claim | {"deaths": {step: 2 * n for step, n in claim["deaths"].items()}}))
+    if "ring_tables" in point:  # Either file could be the cause, so the first goes alone.
+        assert "later files wait" in dijkring("run").err
+    assert installed("before", *point.split(), "run", "--workspace", small, command=CRASHING).code < 0
+    assert dijkring("run").code == 2
+    assert "died 3 times" in (small / "inbox" / "rejected" / "fatal.csv.problems.txt").read_text()
+    assert sql(small, "SELECT ring_id FROM rings ORDER BY 1") == [("1",), ("2",)]
+
+
+@contextlib.contextmanager
+def in_use(path):
+    """As on Windows, where nothing can replace or move what a program has open."""
+
+    def unless_in_use(original):
+        def move(source, target):
+            if path in (source, target):
+                raise PermissionError(13, "in use")
+            return original(source, target)
+
+        return move
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(durable, "PAUSES", [])
+        patch.setattr(durable, "_exchange", lambda *_: False)
+        for name in ("replace", "rename"):
+            patch.setattr(Path, name, unless_in_use(getattr(Path, name)))
+        yield
+
+
+@pytest.mark.parametrize(("name", "meanwhile"), [("warehouse.duckdb", (1, 1)), ("report", (3, 1))])
+def test_runs_wait_for_an_open_file_and_are_published_when_it_is_free(dijkring, small, name, meanwhile):
+    with in_use(small / name):
+        for ring in (2, 3):
+            (small / "inbox" / f"{ring}.csv").write_text(ring_row(ring))
+            done = dijkring("run")
+            assert (done.code, f"{small / name} cannot be replaced" in done.err) == (0, True)
+        assert "A finished run is kept" in dijkring("sql", "SELECT 1").err
+        assert (one(small, "SELECT count(*) FROM ring_risk"), rings_in_report(small)) == meanwhile
+    assert dijkring("history").err == ""
+    assert (one(small, "SELECT count(*) FROM runs"), rings_in_report(small)) == (3, 3)
+    assert not (small / "backups").exists()
+
+
+def test_what_a_client_writes_while_a_run_waits_is_kept(dijkring, small, write):
+    with in_use(small / "warehouse.duckdb"):
+        dijkring("run", write("second.csv", ring_row(2)))
+    with client(small, "write") as ask:
+        ask("CREATE TABLE mine AS SELECT 42")
+        ask.process.kill()
+    assert "Those changes are only in" in dijkring("run").err
+    (backup,) = (small / "backups").glob("*.duckdb")
+    with duckdb.connect(str(backup), read_only=True) as connection:
+        assert connection.execute("FROM mine").fetchall() == [(42,)]
+    assert one(small, "SELECT count(*) FROM ring_risk") == 2
+
+
+def test_an_inbox_file_that_cannot_be_moved_is_taken_once(dijkring, small):
+    (small / "inbox" / "2.csv").write_text(ring_row(2))
+    with in_use(small / "inbox" / "2.csv"):
+        assert "2.csv is taken in, but cannot be moved" in dijkring("run").err
+    with (small / "inbox" / "3.csv").open("w"):
+        assert sys.platform == "darwin" or "3.csv waits in the inbox" in dijkring("run").err
+    assert (small / "inbox" / "accepted" / "2.csv").exists()
+    assert one(small, "SELECT count(*) FROM deliveries") == 2
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no ? in names")
+def test_a_question_mark_in_the_path(dijkring, workspace, write):
+    odd = shutil.copytree(workspace, workspace.with_name("why?a=b"))
+    for ring in (1, 2):
+        assert dijkring("run", write("ring.csv", ring_row(ring)), "--workspace", odd).code == 0
+    assert dijkring("sql", "SELECT count(*) FROM rings", "--format", "csv", "--workspace", odd).out.endswith(
+        "\n2\n"
+    )
+
+
+def test_the_recipe_of_the_docs_shows_the_newer_run_in_a_notebook(dijkring, small, write):
+    recipe = re.search("```python\n(.*?)```", (ROOT / "docs" / "sql.md").read_text(encoding="utf-8"), re.S)[1]
+    recipe = recipe.replace("workspace/warehouse.duckdb", (small / "warehouse.duckdb").as_posix())
+    with duckdb.connect(str(small / "warehouse.duckdb"), read_only=True):  # Forgotten in an earlier cell.
+        assert dijkring("run", write("second.csv", ring_row(2))).code == 0
+        exec(recipe, names := {})
+    assert len(names["ranking"]) == 2
 
 
 def test_two_runs_at_once_queue_up(small, write):
@@ -160,17 +258,25 @@ def test_only_a_transient_failure_is_retried(dijkring, small, monkeypatch, step)
     assert sql(small, "SELECT status, message FROM runs WHERE run_id > 1") == [("failed", "no")] * 2
 
 
-def test_a_report_that_is_briefly_in_use_is_published_after_all(dijkring, small, write, monkeypatch):
-    replace_folder, in_use = durable.replace_folder, [PermissionError()]
+def test_files_that_are_briefly_in_use_hold_nothing_up(dijkring, small, monkeypatch):
+    tries = Counter()
 
-    def replace_unless_in_use(*folders):
-        if in_use:
-            raise in_use.pop()
-        replace_folder(*folders)
+    def every_other_time(original):
+        def move(source, target):
+            tries[source, target] += 1
+            if tries[source, target] % 2:
+                raise PermissionError(13, "a virus scanner has it")
+            return original(source, target)
 
-    monkeypatch.setattr(durable, "replace_folder", replace_unless_in_use)
-    assert dijkring("run", write("second.csv", ring_row(2))).code == 0
-    assert (in_use, one(small, "SELECT count(*) FROM runs"), rings_in_report(small)) == ([], 2, 2)
+        return move
+
+    monkeypatch.setattr(durable, "_exchange", lambda *_: False)
+    for name in ("replace", "rename"):
+        monkeypatch.setattr(Path, name, every_other_time(getattr(Path, name)))
+    (small / "inbox" / "2.csv").write_text(ring_row(2))
+    assert dijkring("run").code == 0
+    assert (one(small, "SELECT count(*) FROM runs"), rings_in_report(small)) == (2, 2)
+    assert (small / "inbox" / "accepted" / "2.csv").exists()
 
 
 def test_a_linked_warehouse_is_refused(dijkring, workspace):
@@ -179,6 +285,8 @@ def test_a_linked_warehouse_is_refused(dijkring, workspace):
 
 
 def test_no_room_to_write(dijkring, small):
+    resource = pytest.importorskip("resource")
+
     def limit_file_size():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (1_000_000, 1_000_000))

@@ -30,10 +30,13 @@ def main() -> None:
         # A redirected stream on Windows is not UTF-8 by default, and has no β.
         stream.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
     try:
-        app()
+        app(windows_expand_args=False)  # It would turn a cron schedule or SELECT * into file names.
     except DijkringError as error:
         message(str(error))
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except MemoryError:
+        message("There is not enough memory for this. Nothing was changed.")
+        sys.exit(1)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)

@@ -1,5 +1,7 @@
 """The application and the options that commands share."""
 
+import glob
+import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -7,6 +9,8 @@ from typing import Annotated
 import typer
 
 from dijkring import __version__
+from dijkring.cli import terminal
+from dijkring.workspace import Workspace
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -29,6 +33,28 @@ WorkspaceOption = Annotated[
 ]
 FormatOption = Annotated[Format, typer.Option("--format", help="CSV and JSON carry full precision.")]
 VerboseOption = Annotated[bool, typer.Option("--verbose", help="Show Prefect's log.")]
+
+
+def named_paths(given: list[Path]) -> list[Path]:
+    """Windows shells leave ~ and wildcards to the program. Only file names get that treatment."""
+    if sys.platform != "win32":
+        return given
+    found = []
+    for path in map(Path.expanduser, given):
+        matches = [] if path.exists() else sorted(glob.glob(str(path), recursive=True))  # noqa: PTH207
+        found += [Path(match) for match in matches] or [path]
+    return found
+
+
+def caught_up(path: Path) -> Workspace:
+    """The workspace, with any run that had to wait published first."""
+    workspace = Workspace.at(path)
+    if workspace.pending.is_dir() and any(workspace.pending.iterdir()):
+        from dijkring.warehouse.pending import publish_if_free
+
+        if obstacle := publish_if_free(workspace):
+            terminal.message(obstacle)
+    return workspace
 
 
 def _show_version(wanted: bool) -> None:

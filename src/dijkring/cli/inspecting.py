@@ -15,9 +15,10 @@ from dijkring.cli.common import (
     Format,
     FormatOption,
     WorkspaceOption,
+    caught_up,
+    named_paths,
 )
 from dijkring.errors import InputError
-from dijkring.workspace import Workspace
 
 _ROWS_PREVIEWED = 200
 _VIEWS = """SELECT view_name AS view, comment FROM duckdb_views()
@@ -42,7 +43,10 @@ def check(
     from dijkring.pipeline import preview
     from dijkring.settings import load_answers
 
-    delivery, notes, changes, beta = preview.check(Workspace.at(workspace), file, load_answers(answers))
+    file, *more = named_paths([file])
+    if more:
+        raise InputError(f"That matches {1 + len(more)} files; check one at a time.")
+    delivery, notes, changes, beta = preview.check(caught_up(workspace), file, load_answers(answers))
     notes = [f"source: {delivery.source.label}"] * bool(delivery.source.label) + notes
     table = delivery.table[[name for name in delivery.table if name in delivery.headers]]
     terminal.message("\n  ".join([f"{delivery.file_name}: {delivery.description}.", *notes]))
@@ -71,7 +75,7 @@ def sql(
 
     from dijkring.warehouse.reading import damaged, open_for_reading
 
-    path = Workspace.at(workspace).warehouse
+    path = caught_up(workspace).warehouse
     with open_for_reading(path) as connection:
         _say_if_invented(connection)
         try:
@@ -106,7 +110,7 @@ def whatif(
     from dijkring.pipeline import preview
     from dijkring.warehouse.reading import open_for_reading
 
-    place = Workspace.at(workspace)
+    place = caught_up(workspace)
     given = {
         "probability_factor": probability_factor,
         "fatalities_factor": fatalities_factor,
@@ -139,7 +143,7 @@ def history(workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
             FROM runs LEFT JOIN (FROM national_risk_history WHERE correlation = 0) USING (run_id)
             ORDER BY 1""",
     }
-    with open_for_reading(Workspace.at(workspace).warehouse) as connection:
+    with open_for_reading(caught_up(workspace).warehouse) as connection:
         for title, query in queries.items():
             print(title)
             result = connection.execute(query)
@@ -156,7 +160,7 @@ def diff(
     from dijkring.warehouse import changes
     from dijkring.warehouse.reading import open_for_reading
 
-    with open_for_reading(Workspace.at(workspace).warehouse) as connection:
+    with open_for_reading(caught_up(workspace).warehouse) as connection:
         _say_if_invented(connection)
         pair = runs or changes.successful_runs(connection)[-2:]
         if len(pair) != 2:
@@ -188,6 +192,7 @@ def examples(folder: Annotated[Path, typer.Argument(help="A new folder.")] = Pat
     """Copy the templates, the invented examples and the bundled tables to a folder."""
     from dijkring import data
 
+    folder = folder.expanduser()
     if folder.exists():
         raise InputError(f"{folder} exists already; name a new folder.")
     shutil.copytree(

@@ -2,10 +2,10 @@
 
 import contextlib
 import logging
+import os
 import signal
 import sys
 import textwrap
-from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -17,6 +17,7 @@ from dijkring.cli.common import (
     DEFAULT_WORKSPACE,
     VerboseOption,
     WorkspaceOption,
+    named_paths,
 )
 from dijkring.errors import InputError
 from dijkring.workspace import Workspace
@@ -55,7 +56,9 @@ def run(
             f"one. "
             "Answers for the inbox go under [[intake.files]] in settings.toml."
         )
-    _recompute(Workspace.at(workspace), files or [], beta or [], answers, verbose, bundled=bundled)
+    _recompute(
+        Workspace.at(workspace), named_paths(files or []), beta or [], answers, verbose, bundled=bundled
+    )
 
 
 def withdraw(
@@ -85,7 +88,9 @@ def _recompute(
     settings, given = load_settings(workspace.settings, betas), load_answers(answers)
     client.set_verbosity(verbose)
     rejected = None
-    with terminal.progress(), server.own_server() as own:
+    with terminal.progress(), contextlib.ExitStack() as stack:
+        # Started on the chance, since finding a server in Prefect's other settings takes seconds of imports.
+        own = None if os.environ.get("PREFECT_API_URL") else stack.enter_context(server.own_server())
         from dijkring.pipeline import input_files
 
         # While the server starts, so that a mistake is reported at once. The flow has the last word.
@@ -96,6 +101,9 @@ def _recompute(
         from dijkring.pipeline.publishing import RejectedFiles
         from dijkring.report.writer import vega_bundle
 
+        if own and client.configured_url():
+            own.stop()
+            own = None
         if own:
             vega_bundle()
         with client.connected(own):
@@ -115,11 +123,14 @@ def _recompute(
 
 
 def _print_summary(workspace: Workspace, verdict: list[str], ranking: list[dict[str, str]]) -> None:
+    from dijkring.warehouse.pending import Pending
+
     print("\n" + "\n\n".join(textwrap.fill(terminal.plain(text), 100) for text in verdict) + "\n")
     if ranking:
         terminal.show(list(ranking[0]), [list(row.values()) for row in ranking[:_RINGS_PRINTED]])
         print(f"… and {len(ranking) - _RINGS_PRINTED} more\n" if len(ranking) > _RINGS_PRINTED else "")
-    print(f"Report: {workspace.report / 'index.html'}", flush=True)
+    waits = " (once it is published; see above)" if Pending(workspace).obstacle() else ""
+    print(f"Report: {workspace.report / 'index.html'}{waits}", flush=True)
 
 
 def serve(
@@ -133,7 +144,6 @@ def serve(
     verbose: VerboseOption = False,
 ) -> None:
     """Recompute on a schedule and watch the inbox, until Ctrl-C."""
-    from cronsim import CronSim, CronSimError
     from filelock import FileLock, Timeout
 
     from dijkring.flows import client, server
@@ -141,27 +151,25 @@ def serve(
 
     place = Workspace.at(workspace)
     options = load_settings(place.settings).service
-    cron = cron or options.cron
-    try:
-        if len(cron.split()) != 5:
-            raise CronSimError("It needs five fields.")
-        next(CronSim(cron, datetime.now()))
-    except (CronSimError, StopIteration) as error:
-        raise InputError(f"'{cron}' is not a cron schedule such as '0 6 * * *'. {error}") from None
-    place.create()
-    home = place.private / "prefect"
-    home.mkdir(exist_ok=True)
+    options = options.model_copy(update={"cron": cron or options.cron, "port": port or options.port})
     client.set_verbosity(verbose)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     with contextlib.ExitStack() as stack, contextlib.suppress(KeyboardInterrupt):
+        stack.enter_context(terminal.progress(stages=False))
+        terminal.message("Starting Prefect…")
+        from dijkring.flows import deployments, service
+
+        deployments.next_run(options.cron)
+        place.create()
         try:
             stack.enter_context(FileLock(place.private / "service-lock", timeout=0))
         except Timeout:
             raise InputError(f"Another `dijkring serve` is already running for {place.root}.") from None
-        own = stack.enter_context(server.own_server(port or options.port, home))
-        stack.enter_context(terminal.progress(stages=False))
-        terminal.message("Starting Prefect…")
-        from dijkring.flows import service
-
+        own, home = None, place.private / "prefect"
+        if service.needs_own_server(home, options.port):
+            home.mkdir(mode=0o700, exist_ok=True)
+            own = stack.enter_context(
+                server.own_server(options.port, home, client.server_password(), options.hosts)
+            )
         with client.connected(own):
-            service.serve(place, cron, own)
+            service.serve(place, options, own, verbose)

@@ -11,6 +11,7 @@ import pandas as pd
 from dijkring import data
 from dijkring.errors import Problem, refusal
 from dijkring.in_force.breach_rings import RingOfBreaches, breach_rings, trajectories_in_force
+from dijkring.in_force.capacity import overload, overpopulation
 from dijkring.in_force.replay import InForce
 from dijkring.risk import ExponentialRing, norms
 from dijkring.risk.rings import Floats, Ring
@@ -28,14 +29,6 @@ def natural_order(ring_id: str) -> list[tuple[int, str]]:
 
 def read_register() -> pd.DataFrame:
     return typed(RESULTS["ring_register"], pd.read_csv(data.REGISTER, dtype={"ring_id": str}))
-
-
-def overpopulation(in_force: InForce, settings: Settings) -> str | None:
-    """What is wrong, if the rings hold more people than the norm is shared among."""
-    counted = sum(inventory.fields_of(in_force, ring).get("inhabitants", 0) for ring in in_force.ring_ids())
-    if settings.protected_population and counted > settings.protected_population:
-        return f"the rings have {counted:,.0f} inhabitants, more than protected_population in settings.toml"
-    return None
 
 
 class RingData(NamedTuple):
@@ -64,7 +57,7 @@ class RingSet:
     """For a ring, scenarios or FN points outrank breaches, and breaches outrank its inventory row."""
 
     def __init__(self, in_force: InForce, settings: Settings) -> None:
-        if cause := overpopulation(in_force, settings):
+        if cause := overload(len(in_force.ring_ids()), settings) or overpopulation(in_force, settings):
             raise refusal([Problem("settings.toml", cause)])
         self.settings, self.register = settings, read_register()
         self.trajectories = trajectories_in_force(in_force)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from dijkring.errors import Choice, Problem, option, refusal
 from dijkring.in_force import ring_identities
+from dijkring.in_force.capacity import overload, overpopulation
 from dijkring.in_force.replay import InForce
-from dijkring.in_force.ring_set import overpopulation, read_register
+from dijkring.in_force.ring_set import read_register
 from dijkring.intake.reader import Delivery
 from dijkring.schemas.kinds import KINDS
 from dijkring.settings import Settings
@@ -26,6 +27,9 @@ def vet(
     after, vetted = in_force.copy(), dict[int, Vetted]()
     register, problems = read_register(), list[Problem]()
     for delivery_id, delivery in enumerate(deliveries, first_id):
+        named = set(delivery.table["ring_id"].dropna()) if "ring_id" in delivery.table else set()
+        if cause := overload(len(named | set(after.ring_ids())), settings):
+            raise refusal([Problem(delivery.file_name, cause)])
         earlier, names = after.rows["scenarios"].copy(), after.names(register)
         changed, warnings = after.apply(delivery_id, KINDS[delivery.kind], delivery.table, delivery.headers)
         warnings += KINDS[delivery.kind].doubts(after, delivery.table)

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from dijkring.intake.sheet import Cell, Sheet, Unreadable, check_extent
+from dijkring.intake.sheet import Cell, Sheet, Unreadable, check_cell_count, check_extent
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,6 +22,7 @@ _NOT_A_TABLE = "it is not a table; expected CSV, TSV, xlsx, xls, ods or Parquet"
 
 def read_delimited(content: bytes, header_score: Callable[[list[list[Cell]]], float]) -> Sheet:
     """The delimiter is the one that the file declares, or the one that gives the best header."""
+    check_cell_count(max(content.count(mark) for mark in (b",", b";", b"\t", b"|")))
     text = _decode(content).rstrip("\x1a")
     check_extent(max(text.count("\n"), text.count("\r")), 1)
     if declared := _DECLARED.match(text):
@@ -29,6 +30,7 @@ def read_delimited(content: bytes, header_score: Callable[[list[list[Cell]]], fl
     else:
         start = text[:100_000]
         delimiter = max(",;\t|", key=lambda mark: header_score(list(islice(_records(start, mark), 200))))
+    check_cell_count(text.count(delimiter) + text.count("\n"))
     rows = list(_records(text, delimiter))
     check_extent(len(rows), max(map(len, rows), default=0))
     _refuse_open_quote(rows, delimiter, text)

@@ -69,6 +69,11 @@ class Sheet:
             return Marks(unread="its formatting")
 
 
+def check_cell_count(at_least: int) -> None:
+    if at_least > MAX_CELLS:
+        raise Unreadable(f"it has about {at_least:,} cells or more; the limit is {MAX_CELLS:,} cells")
+
+
 def check_extent(rows: int, columns: int) -> None:
     if rows > MAX_ROWS:
         raise Unreadable(f"it has more than {MAX_ROWS:,} rows, which is the limit")

@@ -11,12 +11,21 @@ from dijkring.intake.sheet import text_of
 from dijkring.schemas.kind import GivenColumns
 from dijkring.schemas.table import typed
 
+# Products of a few smaller figures would vanish in floating point, and their reciprocals overflow.
+_LEAST_PROBABILITY, _LEAST_FIGURE = 1e-100, 1e-30
+
 
 def validate(remarks: FileRemarks, values: pd.DataFrame) -> pd.DataFrame:
     """The table in its schema's form. Its problems go to `remarks`."""
     kind = remarks.kind
     for name in values:
         spec = kind.spec_of(name)
+        if not spec.is_text:
+            least = _LEAST_PROBABILITY if spec.unit == "per year" else _LEAST_FIGURE
+            too_small = values[name].abs().between(0, least, "neither")
+            remarks.refuse_where(
+                too_small, name, f"too small to compute with; write 0, or at least {least:g}"
+            )
         if spec.sql_type == "BIGINT":
             fit = (values[name] % 1 == 0) & (values[name].abs() < 1e18)
             remarks.refuse_where(~fit, name, f"expected {spec.expectation}")

@@ -6,7 +6,9 @@ claim on disk, whose token is stored with the delivery, so a run after a crash k
 
 import contextlib
 import json
+import logging
 import uuid
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -17,8 +19,14 @@ from dijkring import durable, inbox
 from dijkring.errors import StageError
 from dijkring.workspace import Workspace
 
+log = logging.getLogger("dijkring")
+
 # What a computation raises on figures that it cannot handle, unlike a full disk or a lost server.
 DATA_ERRORS = (ValueError, TypeError, LookupError, ArithmeticError, MemoryError, SchemaError)
+
+
+# A process that dies leaves no cause, and a person may have killed it, so a file gets more chances.
+_DEATHS_TO_GO_ALONE, _DEATHS_TO_CONVICT = 2, 3
 
 
 class Claim:
@@ -28,17 +36,44 @@ class Claim:
         self.token: str = saved.get("token", uuid.uuid4().hex)
         # What stopped the runs that had taken this file in.
         self.crashes: list[str] = saved.get("crashes", [])
+        # How often in a row a step was begun with this file, and the process never came out of it.
+        self.deaths = Counter[str](saved.get("deaths", {}))
+        # Its problems, or an empty text, once it is on record and only has to be moved.
+        self.outcome: str | None = saved.get("outcome")
+        self.conviction = self._conviction()
+
+    def _conviction(self) -> str | None:
+        if len(self.crashes) > 1:
+            return f"the run fails with this file in it ({self.crashes[-1]})"
+        for step, count in self.deaths.items():
+            if count >= _DEATHS_TO_CONVICT:
+                return (
+                    f"the process died {count} times while {step} with this file, perhaps for lack of "
+                    f"memory. "
+                    "If it was killed for another reason, drop the file in again"
+                )
+        return None
 
     @property
-    def is_convicted(self) -> bool:
-        return len(self.crashes) > 1
+    def is_suspect(self) -> bool:
+        return not self.conviction and bool(self.crashes or self.deaths["computing"] >= _DEATHS_TO_GO_ALONE)
 
     def save(self) -> None:
-        durable.write_text(self._path, json.dumps({"token": self.token, "crashes": self.crashes}))
+        fields = {name: getattr(self, name) for name in ("token", "crashes", "deaths", "outcome")}
+        durable.write_text(self._path, json.dumps(fields))
 
     def settle(self, problems: str | None) -> None:
-        inbox.file_away(self.arrival, problems)
-        self._path.unlink(missing_ok=True)
+        try:
+            inbox.file_away(self.arrival, problems)
+            durable.remove(self._path)
+        except PermissionError:
+            self.outcome = problems or ""
+            self.save()
+            log.warning(
+                "%s is %s, but cannot be moved out of the inbox. Close it, and the next run moves it.",
+                self.arrival.path.name,
+                "rejected" if problems else "taken in",
+            )
 
 
 class Handled(NamedTuple):
@@ -53,13 +88,40 @@ def claim_ready_files(workspace: Workspace, settle_seconds: float) -> list[Claim
     folder.mkdir(exist_ok=True)
     present = {arrival.identity for arrival in inbox.waiting(workspace)}
     for stale in [path for path in folder.iterdir() if path.name not in present]:
-        stale.unlink()
-    for arrival in inbox.ready(workspace, settle_seconds):
-        claims.append(Claim(arrival, folder))
-        claims[-1].save()
-        if len(claims[-1].crashes) == 1:
-            break  # A suspect goes without the later files, to learn whether it is the cause.
+        durable.remove(stale)
+    ready, in_use = inbox.survey(workspace, settle_seconds)
+    for name in in_use:
+        log.warning(inbox.WAITS, name)
+    for arrival in ready:
+        claim = Claim(arrival, folder)
+        if claim.outcome is not None:
+            claim.settle(claim.outcome or None)
+            continue
+        claim.save()
+        claims.append(claim)
+        if claim.is_suspect and arrival != ready[-1]:
+            log.warning(
+                "Earlier runs broke off with %s in them, so later files wait a run.", arrival.path.name
+            )
+            break
     return claims
+
+
+@contextlib.contextmanager
+def at_risk(claims: Sequence[Claim], step: str) -> Iterator[None]:
+    """Count a death beforehand, and take it back afterwards."""
+    for claim in claims:
+        claim.deaths[step] += 1
+        claim.save()
+    passed = False
+    try:
+        yield
+        passed = True
+    finally:
+        for claim in claims:
+            claim.deaths[step] = 0 if passed else claim.deaths[step] - 1
+            with contextlib.suppress(OSError):  # A full disk has an error of its own under way.
+                claim.save()
 
 
 @contextlib.contextmanager

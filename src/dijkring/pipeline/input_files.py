@@ -26,9 +26,10 @@ class InputFile:
         return name_of(self.path)
 
     def read(self) -> Delivery:
-        if self.claim and self.claim.is_convicted:
-            raise InputError(f"{self.name}: the run fails with this file in it ({self.claim.crashes[-1]})")
-        return read_delivery(self.name, read_bytes(self.path), self.options)
+        if self.claim and self.claim.conviction:
+            raise InputError(f"{self.name}: {self.claim.conviction}")
+        with inbox_claims.at_risk([self.claim] if self.claim else [], "reading"):
+            return read_delivery(self.name, read_bytes(self.path), self.options)
 
 
 def input_file(path: Path, settings: Settings, answers: Answers, claim: Claim | None = None) -> InputFile:
@@ -53,6 +54,13 @@ def named_files(run: Run, paths: Sequence[str | Path], answers: Answers, bundled
 def inbox_files(run: Run) -> list[InputFile]:
     claims = inbox_claims.claim_ready_files(run.workspace, run.settings.service.settle_seconds)
     return [input_file(claim.arrival.path, run.settings, Answers(), claim) for claim in claims]
+
+
+def suspects(files: Sequence[InputFile]) -> list[Claim]:
+    """The inbox files to blame if the process dies. None if a named file could as well be the cause."""
+    if any(file.origin == "command" for file in files):
+        return []
+    return [file.claim for file in files if file.claim and not file.claim.conviction]
 
 
 def check_ahead(paths: Sequence[Path], settings: Settings, answers: Answers, in_full: bool) -> None:

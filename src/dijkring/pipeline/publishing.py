@@ -1,15 +1,18 @@
 """The end of a run: its record, and the swap that makes it visible."""
 
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 
-from dijkring import durable
-from dijkring.errors import BusyError, InputError
+from dijkring.errors import InputError
 from dijkring.pipeline.inbox_claims import Handled
 from dijkring.pipeline.run import Run
 from dijkring.report.summary import Summary
 from dijkring.results.collecting import Results
 from dijkring.warehouse.draft import now
+from dijkring.warehouse.pending import Pending
+
+log = logging.getLogger("dijkring")
 
 
 class RejectedFiles(InputError):
@@ -39,13 +42,10 @@ def swap_in_warehouse(run: Run) -> None:
 
 
 def swap_in_report(run: Run, folder: Path) -> None:
-    try:
-        durable.replace_folder(folder, run.workspace.report)
-    except PermissionError:
-        raise BusyError(
-            f"The warehouse is up to date, but {run.workspace.report} cannot be replaced. "
-            "Close any of its files that are open, and run again."
-        ) from None
+    pending = Pending(run.workspace)
+    pending.publish_report(folder)
+    if obstacle := pending.obstacle():
+        log.warning("%s", obstacle)
 
 
 def fail_if_any_rejected(run: Run, handled: Sequence[Handled], outcome: Summary) -> None:

@@ -76,7 +76,7 @@ def _patient_draft(workspace: Workspace) -> Draft:
 
 @contextlib.contextmanager
 def _queued(workspace: Workspace) -> Iterator[None]:
-    lock = FileLock(workspace.private / "lock")
+    lock = FileLock(workspace.lock)
     try:
         lock.acquire(timeout=0)
     except Timeout:

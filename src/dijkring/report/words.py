@@ -83,4 +83,8 @@ class Words:
             items = [*items[:most], self("page.more", count=len(items) - most)]
         if len(items) < 2:
             return "".join(items)
-        return ", ".join(items[:-1]) + self.texts["marks"]["last_of_many" if items[2:] else "last_of_two"] + items[-1]
+        return (
+            ", ".join(items[:-1])
+            + self.texts["marks"]["last_of_many" if items[2:] else "last_of_two"]
+            + items[-1]
+        )

@@ -46,4 +46,5 @@ class Attempt:
         """Drop this note and, once their record is published, those of the failed runs."""
         self.published |= published
         for path in self._recorded if published else [self._path]:
-            path.unlink(missing_ok=True)
+            with contextlib.suppress(PermissionError):  # A note that stays is known by its attempt.
+                durable.remove(path)

@@ -1,5 +1,6 @@
 """Opens a warehouse for reading. Light on imports, since `dijkring sql` starts here."""
 
+import re
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -16,6 +17,9 @@ SEALED: dict[str, str | bool | int | float | list[str]] = {
     "enable_external_access": False,
     "lock_configuration": True,
 }
+_DAMAGE = re.compile(
+    "not a valid|corrupt|checksum|(enough|all) bytes|version number|replaying", re.IGNORECASE
+)
 
 
 def migrations() -> list[Path]:
@@ -31,6 +35,24 @@ def held_for_writing(path: Path) -> BusyError:
         f"Another program has {path} open for writing. Close it there, or connect read-only, "
         "and try again. Nothing was changed."
     )
+
+
+def shows_damage(error: duckdb.Error) -> bool:
+    """As opposed to a lack of permission, memory or space, or a disk or share that is away."""
+    if isinstance(error, duckdb.IOException):
+        return bool(_DAMAGE.search(str(error).rpartition('.duckdb"')[2]))
+    return not isinstance(error, duckdb.OutOfMemoryException | duckdb.PermissionException)
+
+
+def _not_opened(path: Path, error: duckdb.Error) -> DijkringError:
+    from dijkring.open_files import being_written
+
+    if shows_damage(error):
+        return damaged(path, error)
+    # Windows words its own part of the message in the user's language.
+    if "Conflicting lock" in str(error) or being_written([path]):
+        return held_for_writing(path)
+    return DijkringError(f"{path} cannot be opened, and was left as it is. ({str(error).splitlines()[0]})")
 
 
 def damaged(path: Path, reason: object) -> DijkringError:
@@ -61,15 +83,25 @@ def require_warehouse(path: Path) -> None:
         raise InputError(f"There is no warehouse at {path}. Start with `dijkring run`, or give --workspace.")
 
 
+def _connect(path: Path) -> Connection:
+    if "?" not in str(path):
+        return duckdb.connect(str(path), read_only=True, config=SEALED)
+    # DuckDB looks for the log of such a file in another folder, which a sealed connection may not do.
+    connection = duckdb.connect()
+    connection.execute(
+        "ATTACH '{}' AS warehouse (READ_ONLY); USE warehouse".format(str(path).replace("'", "''"))
+    )
+    for name, value in SEALED.items():
+        connection.execute(f"SET {name} = {value}")
+    return connection
+
+
 def open_for_reading(path: Path) -> Connection:
     require_warehouse(path)
     try:
-        connection = duckdb.connect(str(path), read_only=True, config=SEALED)
+        connection = _connect(path)
     except duckdb.Error as error:
-        busy = (
-            "Conflicting lock" in str(error) or "already open" in str(error) or "being used by" in str(error)
-        )
-        raise (held_for_writing(path) if busy else damaged(path, error)) from None
+        raise _not_opened(path, error) from None
     try:
         format_version(connection, path)
     except DijkringError:

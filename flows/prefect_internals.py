@@ -1,0 +1,47 @@
+"""Every use of names that Prefect does not promise to keep. Each has a way on without them."""
+
+import asyncio
+import logging
+from datetime import datetime
+from importlib import import_module
+from typing import Any
+
+log = logging.getLogger("dijkring")
+
+_WORKERS = {"prefect.logging.handlers": "APILogWorker", "prefect.events.worker": "EventsWorker"}
+
+
+def send_last_events() -> None:
+    """Let the server have every event and log line before it stops."""
+    for module, name in _WORKERS.items():
+        try:
+            getattr(import_module(module), name).drain_all(timeout=10)
+        except Exception as error:
+            log.warning("Prefect may lack the end of this run's log (%r).", error)
+
+
+def next_run(cron: str, timezone: str) -> datetime | None:
+    """By the parser that will run the schedule, or None if that has moved. Raises ValueError."""
+    try:
+        schedule = import_module("prefect.server.schemas.schedules").CronSchedule
+        dates: list[datetime] = asyncio.run(schedule(cron=cron, timezone=timezone).get_dates(n=1))
+    except (ImportError, AttributeError, TypeError):
+        return None
+    if not dates:
+        raise ValueError("it never comes due")
+    return dates[0]
+
+
+def by_module_name() -> dict[str, Any]:
+    """Deployment options that find a flow by its import name, wherever the package is installed."""
+    try:
+        return {"entrypoint_type": import_module("prefect.types.entrypoint").EntrypointType.MODULE_PATH}
+    except (ImportError, AttributeError):
+        return {}
+
+
+def server_application(temporary: bool) -> Any:
+    """Used before any run has begun, so a failure here changes nothing."""
+    from prefect.server.api.server import create_app
+
+    return create_app(ephemeral=temporary, final=True)

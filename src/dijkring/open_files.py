@@ -1,0 +1,35 @@
+"""Whether another program is writing to a file."""
+
+import contextlib
+import ctypes
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+_READ, _SHARE_WITH_ALL_BUT_WRITERS, _EXISTING, _SHARING_VIOLATION = 0x80000000, 5, 3, 32
+
+
+def being_written(paths: Iterable[Path]) -> set[Path]:
+    """Linux knows of local processes only, and macOS does not tell."""
+    if sys.platform == "win32":
+        return set(filter(_refuses_to_share, paths))
+    written = set()
+    if sys.platform == "linux":
+        import psutil
+
+        for process in psutil.process_iter():
+            with contextlib.suppress(psutil.Error, OSError):
+                written |= {file.path for file in process.open_files() if file.mode != "r"}
+    return {path for path in paths if str(path.resolve()) in written}
+
+
+def _refuses_to_share(path: Path) -> bool:
+    if sys.platform == "win32":
+        kernel = ctypes.WinDLL("kernel32", use_last_error=True)
+        kernel.CreateFileW.restype = ctypes.c_ssize_t
+        access = ctypes.c_uint32(_READ)
+        handle = kernel.CreateFileW(str(path), access, _SHARE_WITH_ALL_BUT_WRITERS, None, _EXISTING, 0, None)
+        if handle == -1:
+            return ctypes.get_last_error() == _SHARING_VIOLATION
+        kernel.CloseHandle(ctypes.c_ssize_t(handle))
+    return False

@@ -1,0 +1,54 @@
+"""The warehouse in place, held so that no client writes work to it that a swap would lose."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import BinaryIO
+
+from dijkring import open_files
+from dijkring.warehouse.reading import held_for_writing
+
+_LOCKED = 75
+_PROBE = f"""
+import fcntl, sys
+file = open(sys.argv[1], "rb")
+try:
+    fcntl.lockf(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+except OSError:
+    sys.exit({_LOCKED})
+"""
+
+
+def log_of(database: Path) -> Path:
+    return database.with_name(database.name + ".wal")
+
+
+def hold_against_writers(path: Path) -> BinaryIO:
+    """Takes the lock that DuckDB's readers take."""
+    if sys.platform == "win32":
+        if open_files.being_written([path]):
+            raise held_for_writing(path)
+        return path.open("rb")
+    import fcntl
+
+    # A lock belongs to a process, so only another process can see a writer in this one, as in a notebook.
+    if subprocess.run([sys.executable, "-IS", "-c", _PROBE, path], capture_output=True).returncode == _LOCKED:
+        raise held_for_writing(path)
+    file = path.open("rb")
+    try:
+        fcntl.lockf(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        file.close()
+        raise held_for_writing(path) from None
+    return file
+
+
+def copy_held(held: BinaryIO, target: Path) -> None:
+    """From the open file: opening and closing it again would drop this process's lock on it."""
+    held.seek(0)
+    with target.open("wb") as file:
+        shutil.copyfileobj(held, file, 1 << 22)
+    # A client that died leaves its last work in a log, which the copy then replays.
+    if (log := log_of(Path(held.name))).exists():
+        shutil.copyfile(log, log_of(target))

@@ -1,0 +1,128 @@
+"""A finished warehouse and report, on their way to their place.
+
+A run is safe once its warehouse is here. It stays for as long as a program keeps Windows from
+replacing the old one, and later runs build on it. The caller holds the workspace's lock.
+"""
+
+import contextlib
+import logging
+import shutil
+import sys
+import uuid
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import BinaryIO
+
+from dijkring import durable
+from dijkring.errors import BusyError
+from dijkring.warehouse.holding import copy_held, hold_against_writers, log_of
+from dijkring.workspace import Workspace
+
+log = logging.getLogger("dijkring")
+
+
+class Pending:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace, self._live = workspace, workspace.warehouse
+        self.warehouse, self._report = workspace.pending / "warehouse.duckdb", workspace.pending / "report"
+        # The state of the warehouse in place, of which the pending one holds everything.
+        self._based_on = workspace.pending / "based-on"
+
+    def obstacle(self) -> str | None:
+        """What waits, and what to close."""
+        if self.warehouse.exists():
+            what = f"{self._live} cannot be replaced. It and the report still show an earlier run. "
+            what += "Close the program that has it open, such as DBeaver or a notebook"
+        elif self._report.exists():
+            what = f"{self._workspace.report} cannot be replaced, and still shows an earlier run. "
+            what += "Close its files, such as the workbook in Excel"
+        else:
+            return None
+        return (
+            f"A finished run is kept, but {what}. `dijkring serve` then publishes it by itself; "
+            "so does the next command, such as `dijkring history`."
+        )
+
+    def keep_warehouse(self, finished: Path) -> None:
+        """The warehouse in place has been held since `finished` was copied from it."""
+        self._workspace.pending.mkdir(exist_ok=True)
+        durable.write_text(self._based_on, "\n".join(self._state()))
+        durable.replace(finished, self.warehouse)
+
+    def _state(self) -> list[str]:
+        files = filter(Path.exists, (self._live, log_of(self._live)))
+        return [f"{file.name} {file.stat().st_size} {file.stat().st_mtime_ns}" for file in files]
+
+    def save_later_changes(self, held: BinaryIO) -> None:
+        """A client may have written to the warehouse in place while the newer one waited."""
+        known = self._based_on.read_text(encoding="utf-8").splitlines() if self._based_on.exists() else []
+        if set(self._state()) <= set(known):
+            return
+        name = f"warehouse-changed-{datetime.now(UTC):%Y%m%dT%H%M%S%f}.duckdb"
+        back_up(self._workspace, held, name)
+        durable.write_text(self._based_on, "\n".join(self._state()))
+        log.warning(
+            "%s was changed while a newer run waited. Those changes are only in %s.",
+            self._live,
+            self._workspace.backups / name,
+        )
+
+    def publish_warehouse(self, held: BinaryIO | None) -> None:
+        """Leaves it pending if the old one is in use."""
+        with contextlib.suppress(PermissionError):
+            durable.remove(log_of(self._live))
+            if held and sys.platform == "win32":
+                held.close()
+            durable.replace(self.warehouse, self._live)
+            durable.remove(self._based_on)
+
+    def publish_report(self, finished: Path) -> None:
+        """From the staging folder, and never ahead of its warehouse."""
+        if self._report.exists():
+            durable.rename(self._report, self._workspace.staging / f"superseded-{uuid.uuid4().hex[:8]}")
+        if not self.warehouse.exists():
+            with contextlib.suppress(PermissionError):
+                return durable.replace_folder(finished, self._workspace.report)
+        self._workspace.pending.mkdir(exist_ok=True)
+        durable.flush_folder(finished)
+        durable.rename(finished, self._report)
+
+    def catch_up(self) -> None:
+        """Publish what waits, as far as its place is free."""
+        if not self.obstacle():
+            return
+        staging = self._workspace.staging
+        staging.mkdir(exist_ok=True)
+        if self.warehouse.exists():
+            with contextlib.suppress(BusyError), contextlib.ExitStack() as stack:
+                held = stack.enter_context(hold_against_writers(self._live)) if self._live.exists() else None
+                if held:
+                    self.save_later_changes(held)
+                self.publish_warehouse(held)
+        if self._report.exists() and not self.warehouse.exists():
+            # By way of staging, since the swap leaves the old report where the new one was.
+            waiting = staging / f"report-{uuid.uuid4().hex[:8]}"
+            durable.rename(self._report, waiting)
+            self.publish_report(waiting)
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+def back_up(workspace: Workspace, held: BinaryIO, name: str) -> None:
+    staged = workspace.staging / name
+    copy_held(held, staged)
+    workspace.backups.mkdir(exist_ok=True)
+    durable.remove(log_of(workspace.backups / name))
+    for file in filter(Path.exists, (staged, log_of(staged))):
+        durable.replace(file, workspace.backups / file.name)
+
+
+def publish_if_free(workspace: Workspace) -> str | None:
+    """Outside a run, and without waiting for one. Returns what still waits, if anything."""
+    pending = Pending(workspace)
+    if pending.obstacle():
+        from filelock import FileLock
+
+        # The lock's timeout is an OSError too, as is a workspace that this user may only read.
+        with contextlib.suppress(OSError), FileLock(workspace.lock, timeout=0):
+            pending.catch_up()
+    return pending.obstacle()

@@ -1,0 +1,115 @@
+"""Which Prefect server is used, who may use it, and what happens when it misbehaves."""
+
+import asyncio
+import os
+import socket
+import sys
+from datetime import datetime
+
+import httpx
+import pytest
+from driving import installed, one, ring_row
+
+from dijkring.flows import database_template, naming, prefect_internals
+from dijkring.flows.own_origin import OwnOriginOnly
+from dijkring.settings import Service
+from dijkring.workspace import Workspace
+
+
+def environment(home, **profile):
+    home.mkdir(exist_ok=True)
+    lines = [
+        'active = "team"',
+        "[profiles.team]",
+        *(f'{name} = "{value}"' for name, value in profile.items()),
+    ]
+    (home / "profiles.toml").write_text("\n".join(lines))
+    return {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"} | {
+        "PREFECT_HOME": str(home)
+    }
+
+
+def test_the_server_of_a_profile_is_used_and_named(workspace, tmp_path, write, prefect_server):
+    env = environment(tmp_path / "home", PREFECT_API_URL=prefect_server)
+    done = installed("run", write("ring.csv", ring_row(1)), "--workspace", workspace, env=env)
+    assert (done.code, f"Prefect server: {prefect_server}" in done.err) == (0, True)
+    key = f"dijkring-verdict-{naming.workspace_name(Workspace.at(workspace), Service())}"
+    assert httpx.get(f"{prefect_server}/artifacts/{key}/latest", trust_env=False).status_code == 200
+
+
+@pytest.mark.server
+def test_the_flow_starts_from_python_with_a_damaged_template_and_leaves_nothing(workspace, tmp_path, write):
+    (scratch := tmp_path / "temp").mkdir()
+    env = environment(tmp_path / "home") | dict.fromkeys(("TMPDIR", "TEMP"), str(scratch))
+    template = tmp_path / "home" / database_template.template_path().name
+    template.write_bytes(b"SQLite format 3\0" + bytes(500))
+    program = (
+        "import sys; from dijkring.flows import recompute; print(recompute(sys.argv[1], sys.argv[2:]).run_id)"
+    )
+    done = installed(
+        workspace, write("ring.csv", ring_row(1)), command=(sys.executable, "-c", program), env=env
+    )
+    assert (done.code, done.out.strip(), list(scratch.glob("dijkring*"))) == (0, "1", [])
+    assert database_template.start_from(template, tmp_path / "whole.db")
+    for size in (0, template.stat().st_size // 2):
+        (tmp_path / "cut.db").write_bytes(template.read_bytes()[:size])
+        assert not database_template.start_from(tmp_path / "cut.db", tmp_path / "copy.db")
+
+
+@pytest.mark.server
+def test_a_renamed_internal_cannot_fail_a_published_run(dijkring, workspace, write, monkeypatch):
+    monkeypatch.setattr(prefect_internals, "_WORKERS", {"prefect.moved": "Worker"})
+    monkeypatch.delattr("prefect.artifacts.create_markdown_artifact")
+    assert dijkring("run", write("ring.csv", ring_row(1))).code == 0
+    assert one(workspace, "SELECT status FROM runs") == "succeeded"
+
+
+@pytest.mark.server
+def test_cron_is_read_as_prefect_runs_it():
+    from dijkring.errors import InputError
+    from dijkring.flows.deployments import next_run
+
+    due = datetime.fromisoformat(next_run("0 6 */2 * 1")[:16])
+    assert (due.hour, (due - datetime.now()).days <= 2) == (6, True)  # Odd days or Mondays, not both.
+    for cron in ("daily", "0 6 LW * *", "0 6 31 2 *"):
+        with pytest.raises(InputError, match="not a cron schedule"):
+            next_run(cron)
+
+
+def test_workspaces_on_two_hosts_have_names_of_their_own(tmp_path, monkeypatch):
+    names = set()
+    for host in ("one", "two"):
+        monkeypatch.setattr(socket, "gethostname", lambda host=host: host)
+        names.add(naming.workspace_name(Workspace(tmp_path / "Één_map"), Service()))
+    assert len(names) == 2
+    assert naming.workspace_name(Workspace(tmp_path), Service(name="delta")) == "delta"
+
+
+@pytest.mark.parametrize(
+    ("host", "origin", "status"),
+    [
+        ("127.0.0.1:4200", None, 200),
+        ("localhost:9000", "http://localhost:9000", 200),
+        ("127.0.0.1:4200", "https://risk.example.org", 200),
+        ("risk.example.org", None, 200),
+        ("127.0.0.1:4200", "https://elsewhere.example", 403),
+        ("127.0.0.1:4200", "http://127.0.0.1:8000", 403),
+        ("127.0.0.1:4200", "null", 403),
+        ("elsewhere.example:4200", "http://elsewhere.example:4200", 403),
+        ("[", None, 403),
+    ],
+)
+def test_only_its_own_pages_are_answered(host, origin, status):
+    sent = []
+
+    async def application(scope, receive, send):
+        await send({"status": 200})
+
+    async def send(message):
+        sent.append(message)
+
+    headers = [(b"host", host.encode())] + [(b"origin", str(origin).encode())] * bool(origin)
+    asyncio.run(
+        OwnOriginOnly(application, ["risk.example.org"])({"type": "http", "headers": headers}, None, send)
+    )
+    assert sent[0]["status"] == status
