@@ -1,28 +1,78 @@
-"""100 runs killed with SIGKILL at random moments, each with a new file in the inbox."""
+"""300 runs killed with SIGKILL, spread over the stages, each with a new file in the inbox."""
 
+import logging
+import multiprocessing
+import os
 import random
-import subprocess
 import tempfile
 import time
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from multiprocessing.connection import Connection
 from pathlib import Path
+from unittest import mock
 
 import duckdb
 
-from benchmarks.measuring import COMMAND, call, judge, seconds
+from benchmarks.measuring import judge
+from dijkring.flows.client import set_verbosity
 from dijkring.flows.server import own_server
 
-KILLS = 100
+KILLS, WORKSPACES, RINGS = 300, 2, 5
 SETTINGS = (
     "correlations = [0]\n[uncertainty]\nsamples = 64\ncurve_samples = 16\n[service]\nsettle_seconds = 0\n"
 )
+EARLY_STAGES = (
+    *("Open the warehouse", "Read and validate", "Store the deliveries", "Ring curves", "National curves"),
+    *("Measures", "Uncertainty", "Standards", "Store the results", "Write the report"),
+)
+# Runs are forked from a process that has done the imports, which take longer than a small run.
+FORKING = multiprocessing.get_context("forkserver")
+
+
+def run(root: Path, stages: Connection) -> None:
+    from dijkring.flows import recompute
+
+    class Telling(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            stages.send(record.getMessage())
+
+    log = logging.getLogger("dijkring")
+    log.setLevel(logging.DEBUG)
+    log.addHandler(Telling())
+    with mock.patch.multiple("dijkring.report.writer", _export_charts=mock.DEFAULT, vega_bundle=str):
+        recompute(root)
+    os._exit(0)
+
+
+def run_until(root: Path, stage: str | None = None, delay: float = 0) -> tuple[int | None, dict[str, float]]:
+    """The exit status, and when each stage began. The run is killed `delay` seconds into `stage`."""
+    told, telling = FORKING.Pipe(duplex=False)
+    process, began = FORKING.Process(target=run, args=(root, telling)), dict[str, float]()
+    process.start()
+    telling.close()
+    while True:
+        try:
+            text = told.recv()
+        except EOFError:
+            break
+        for name in (*EARLY_STAGES, "Publish"):
+            if text.startswith(name) and name not in began:
+                began[name] = time.monotonic()
+                if name == stage:
+                    time.sleep(delay)
+                    process.kill()
+    process.join()
+    return process.exitcode, began
 
 
 def check_whole(root: Path, dropped: int) -> list[str]:
     """Fails unless the warehouse and the report are each whole, and every file is in one place."""
     with duckdb.connect(str(root / "warehouse.duckdb"), read_only=True) as connection:
-        taken = [name for (name,) in connection.execute("SELECT file_name FROM deliveries").fetchall()]
-        assert connection.execute("SELECT count(*) FROM ring_risk").fetchall() == [(len(taken),)]
+        query = "SELECT file_name FROM deliveries WHERE status = 'accepted' ORDER BY delivery_id"
+        taken = [name for (name,) in connection.execute(query).fetchall()]
+        tolls = dict(connection.execute("SELECT ring_id, mean_fatalities FROM ring_risk").fetchall())
+    assert tolls == {str(1 + int(name[:-4]) % RINGS): 1000 + int(name[:-4]) for name in taken}
     assert len(set(taken)) == len(taken), "a file was taken twice"
     assert sorted(int(path.stem) for path in root.glob("inbox/**/*.csv")) == list(range(1, dropped + 1))
     assert {path.name for path in root.glob("inbox/accepted/*")} <= set(taken)
@@ -32,44 +82,53 @@ def check_whole(root: Path, dropped: int) -> list[str]:
     return taken
 
 
-def main() -> None:
-    rng, stages, dropped = random.Random(1), Counter[str](), 0
-    with tempfile.TemporaryDirectory() as folder, own_server() as server:
-        if server:
-            server.wait_until_ready()
-        root, command = Path(folder), [COMMAND, "run", "--workspace", folder]
-        (root / "inbox").mkdir()
-        (root / "settings.toml").write_text(SETTINGS)
+def soak(root: Path) -> tuple[Counter[str], int]:
+    """The stages in which runs died, and how many files were in the end not taken in and moved."""
+    rng, killed, dropped = random.Random(root.name), Counter[str](), 0
+    (root / "inbox").mkdir(parents=True)
+    (root / "settings.toml").write_text(SETTINGS)
 
-        def drop() -> None:
-            nonlocal dropped
-            dropped += 1
-            row = f"ring_id,flood_probability,mean_fatalities\n{dropped},1e-4,{100 + dropped}\n"
-            (root / "inbox" / f"{dropped}.csv").write_text(row)
+    def drop() -> None:
+        nonlocal dropped
+        dropped += 1
+        row = f"ring_id,flood_probability,mean_fatalities\n{1 + dropped % RINGS},1e-4,{1000 + dropped}\n"
+        (root / "inbox" / f"{dropped}.csv").write_text(row)
 
+    drop()
+    began = run_until(root)[1]
+    lasts = {
+        name: min((t - start for t in began.values() if t > start), default=0.2)
+        for name, start in began.items()
+    }
+    while killed.total() < KILLS // WORKSPACES:
         drop()
-        duration = seconds(lambda: call(*command))
-        while stages.total() < KILLS:
-            drop()
-            with subprocess.Popen(
-                command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, encoding="utf-8"
-            ) as run:
-                assert run.stderr
-                # Publication lasts a fraction of a second, so every other kill is aimed at it.
-                aimed = dropped % 2 == 0
-                awaited = "Publish" if aimed else "Open the warehouse"
-                said = next(line for line in run.stderr if line.startswith(awaited))
-                time.sleep(rng.uniform(0, 0.2 if aimed else 0.7 * duration))
-                run.kill()
-                lines = [line for line in (said + run.stderr.read()).splitlines() if line.endswith("…")]
-            if run.returncode:
-                stages[lines[-1].rstrip("…")] += 1
-            check_whole(root, dropped)
-        call(*command)
-        taken = check_whole(root, dropped)
-        print("  killed during: " + ", ".join(f"{stage} {count}" for stage, count in stages.most_common()))
-        judge(
-            f"files of {dropped} not taken and moved",
-            dropped - min(len(taken), len(list(root.glob("inbox/accepted/*")))),
-            at_most=0,
-        )
+        # Every other kill is aimed at publication, where most can go wrong.
+        stage = "Publish" if dropped % 2 else EARLY_STAGES[dropped // 2 % len(EARLY_STAGES)]
+        status, began = run_until(root, stage, rng.uniform(0, lasts[stage]))
+        assert status in (0, -9), f"a run failed with status {status}"
+        if status:
+            killed[list(began)[-1]] += 1
+        check_whole(root, dropped)
+    assert run_until(root)[0] == 0
+    taken = check_whole(root, dropped)
+    return killed, dropped - min(len(taken), len(list(root.glob("inbox/accepted/*"))))
+
+
+def main() -> None:
+    set_verbosity(False)
+    FORKING.set_forkserver_preload(["dijkring.flows.recomputation"])
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        own_server() as server,
+        mock.patch.dict(os.environ, server.environment),
+        ThreadPoolExecutor(WORKSPACES) as pool,
+    ):
+        server.wait_until_ready()
+        outcomes = list(pool.map(soak, (Path(folder, str(number)) for number in range(WORKSPACES))))
+    stages = sum((killed for killed, _ in outcomes), Counter[str]())
+    print("  killed during: " + ", ".join(f"{stage} {count}" for stage, count in stages.most_common()))
+    judge(
+        f"files not taken and moved after {stages.total()} kills",
+        sum(lost for _, lost in outcomes),
+        at_most=0,
+    )
