@@ -44,9 +44,13 @@ def client(workspace, mode):
 
 
 @pytest.fixture
-def small(dijkring, workspace, write):
-    assert dijkring("run", write("first.csv", ring_row(1))).code == 0
-    return workspace
+def small(dijkring, workspace, write, tmp_path_factory):
+    """A workspace with one ring, made once and then copied."""
+    made = tmp_path_factory.getbasetemp() / "one ring"
+    if not made.exists():
+        assert dijkring("run", write("first.csv", ring_row(1))).code == 0
+        shutil.copytree(workspace, made)
+    return shutil.copytree(made, workspace, dirs_exist_ok=True)
 
 
 def rings_in_report(workspace):
