@@ -1,5 +1,6 @@
 """Ways to run the product and to look at what it left."""
 
+import shutil
 import subprocess
 import sys
 import time
@@ -13,6 +14,8 @@ from dijkring.answers import Answers
 from dijkring.intake.reader import Options, read_delivery
 
 COMMAND = str(Path(sys.executable).with_name("dijkring"))
+# An install without scripts, as under Wine, has the module only.
+_STARTER = (COMMAND,) if shutil.which(COMMAND) else (sys.executable, "-m", "dijkring")
 INVENTORY_2008 = ROOT / "data" / "inventory-2008.csv"
 QUICK = "[uncertainty]\nsamples = 64\ncurve_samples = 16\n[service]\nsettle_seconds = 0.2\n"
 
@@ -23,7 +26,7 @@ class Done(NamedTuple):
     err: str
 
 
-def installed(*arguments, command=(COMMAND,), **options):
+def installed(*arguments, command=_STARTER, **options):
     done = subprocess.run(
         [*command, *map(str, arguments)], capture_output=True, encoding="utf-8", timeout=300, **options
     )
