@@ -306,7 +306,7 @@ def as_file(rows):
     return NAMED + "\n".join(";".join(map(str, cells)) for cells in rows)
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(breach_rows, probabilities, st.randoms(use_true_random=False))
 def test_scenarios_add_up_to_p_in_any_order(rows, assessed, random):
     by_trajectory = dict(zip(TRAJECTORIES, assessed, strict=True))

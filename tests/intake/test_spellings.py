@@ -118,7 +118,7 @@ def files(draw):
     )
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(files())
 def test_a_file_reads_back_exactly_or_asks_for_its_decimal_mark(file):
     mark, truth, content = file

@@ -76,3 +76,12 @@ def test_sampled_curves_are_within_a_few_percent(rings, smooth):
         counted = expected > 1e-9
         assert np.percentile(np.abs(row[1:][counted] / expected[counted] - 1), 95) < 0.03
         assert row[1:][expected == 0].max(initial=0) < 1e-15
+
+
+def test_sampled_curves_do_not_depend_on_how_many_are_done_at_once(monkeypatch):
+    rings = [ScenarioRing([1e-3, 1e-4], [10.5 * size, 300 * size]) for size in (1, 2, 7)]
+    factors = uncertainty.draw(rings, uncertainty.Factors(np.full(3, 3.0), np.full(3, 2.0)), 16, 1)[0]
+    arguments = rings, factors, np.geomspace(1, 1e4, 20), 10
+    together = uncertainty.national_curves(*arguments)
+    monkeypatch.setattr(uncertainty, "_TOLLS_AT_ONCE", 30)
+    assert uncertainty.national_curves(*arguments) == pytest.approx(together, rel=1e-6, abs=1e-14)

@@ -13,6 +13,8 @@ from dijkring.risk.rings import Floats, Ring, ScenarioRing, yearly_variance
 from dijkring.risk.sampled_sums import SampledSums
 
 PERCENTILES = (5, 50, 95)
+# Samples times scenarios. It bounds the memory for rings with thousands of scenarios.
+_TOLLS_AT_ONCE = 8_000_000
 
 
 class Factors(NamedTuple):
@@ -91,7 +93,12 @@ def sensitivity(rings: Sequence[Ring], first: Factors, second: Factors, k: float
 def national_curves(rings: Sequence[Ring], factors: Factors, n: Floats, n_min: float) -> Floats:
     """For each sample a row: the national tangent C, then the exceedance at each `n`."""
     if any(isinstance(ring, ScenarioRing) and ring.expected > 0 for ring in rings):
-        return SampledSums(rings, *factors).tangents_and_exceedances(n, n_min)
+        longest = max(len(ring.tolls) for ring in rings if isinstance(ring, ScenarioRing))
+        at_once = max(1, _TOLLS_AT_ONCE // (len(rings) * longest))
+        batches = (
+            factors.rows(first, first + at_once) for first in range(0, len(factors.probability), at_once)
+        )
+        return np.vstack([SampledSums(rings, *batch).tangents_and_exceedances(n, n_min) for batch in batches])
     rows = []
     for on_probability, on_toll in zip(*factors, strict=True):
         drawn = [ring.scaled(p, f) for ring, p, f in zip(rings, on_probability, on_toll, strict=True)]
