@@ -4,13 +4,14 @@ import asyncio
 import os
 import socket
 import sys
+import time
 from datetime import datetime
 
 import httpx
 import pytest
 from driving import installed, one, ring_row
 
-from dijkring.flows import database_template, naming, prefect_internals
+from dijkring.flows import database_template, naming, prefect_internals, server
 from dijkring.flows.own_origin import OwnOriginOnly
 from dijkring.settings import Service
 from dijkring.workspace import Workspace
@@ -113,3 +114,37 @@ def test_only_its_own_pages_are_answered(host, origin, status):
         OwnOriginOnly(application, ["risk.example.org"])({"type": "http", "headers": headers}, None, send)
     )
     assert sent[0]["status"] == status
+
+
+def test_temporary_folders_of_killed_runs_are_swept_once_they_are_old(tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    for name, age in ((f"{server._TEMPORARY}old", 9e6), (f"{server._TEMPORARY}new", 0), ("other", 9e6)):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "prefect.db").touch()
+        for path in (tmp_path / name / "prefect.db", tmp_path / name):
+            os.utime(path, (time.time() - age,) * 2)
+    with server._temporary_home():
+        pass
+    assert {path.name for path in tmp_path.iterdir()} == {f"{server._TEMPORARY}new", "other"}
+
+
+def test_a_deployment_named_by_path_is_kept_by_the_first_host_that_serves_it(
+    workspace, prefect_server, monkeypatch
+):
+    from prefect.client.orchestration import get_client
+
+    from dijkring.flows import deployments, recompute
+
+    place = Workspace.at(workspace)
+
+    async def names():
+        async with get_client() as client:
+            await client.create_deployment(await client.create_flow(recompute), naming.name_by_path(place))
+            for host in ("one", "two", "one"):
+                monkeypatch.setattr(socket, "gethostname", lambda host=host: host)
+                yield (await deployments.deploy(client, place, Service(), is_alone=False)).name
+
+    async def collected():
+        return [name == naming.name_by_path(place) async for name in names()]
+
+    assert asyncio.run(collected()) == [True, False, True]

@@ -303,3 +303,14 @@ def test_no_room_to_write(dijkring, small):
     assert dijkring("run").code == 0
     assert sql(small, "SELECT status FROM runs") == [("succeeded",), ("failed",), ("succeeded",)]
     assert rings_in_report(small) == 2
+
+
+def test_a_log_that_a_killed_run_of_format_1_had_parked_is_restored(dijkring, small):
+    with client(small, "write") as ask:
+        ask("CREATE TABLE mine AS SELECT 42 AS answer")
+        ask.process.kill()
+    (staging := small / ".dijkring" / "staging").mkdir(exist_ok=True)
+    shutil.copy(small / "warehouse.duckdb", staging)
+    (small / "warehouse.duckdb.wal").rename(staging / "client.wal")
+    assert dijkring("run").code == 0
+    assert one(small, "FROM mine") == 42
