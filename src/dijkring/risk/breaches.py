@@ -40,6 +40,17 @@ class Loads(NamedTuple):
         periods, load, rows = np.unique(return_periods, return_inverse=True, return_counts=True)
         return cls.stated((-np.diff(1 / periods, append=0.0) / rows)[load])
 
+    def given_a_breach(self, probability: Floats, rows: NDArray[np.bool_] | slice = slice(None)) -> Floats:
+        """The share of each of these rows, for a trajectory with this probability."""
+        lower, upper, share = (values[rows] for values in self)
+        return share * (load_is_beyond(lower, probability) - load_is_beyond(upper, probability))
+
+
+def part_of_ring(probabilities: Floats) -> Floats:
+    """P·P_t/ΣP_t: each trajectory's part of its ring's probability, along the last axis (step 5)."""
+    summed = probabilities.sum(axis=-1, keepdims=True)
+    return np.expand_dims(any_of(probabilities), -1) * (probabilities / np.where(summed, summed, 1))
+
 
 def load_is_beyond(return_period: Floats, probability: Floats) -> Floats:
     """G(b) = min(1, 1/(b·P)): given a breach of a trajectory with probability P, the load is beyond b."""
@@ -61,10 +72,8 @@ class BreachRing(ScenarioRing):
 
     def __init__(self, breaches: Breaches, trajectory_probabilities: Floats) -> None:
         self.breaches, self.trajectory_probabilities = breaches, trajectory_probabilities
-        own, (lower, upper, share) = trajectory_probabilities[breaches.trajectory], breaches.loads
-        given_a_breach = share * (load_is_beyond(lower, own) - load_is_beyond(upper, own))
-        part_of_ring = own / (trajectory_probabilities.sum() or 1.0)
-        self.row_probabilities = any_of(trajectory_probabilities) * part_of_ring * given_a_breach
+        shares = breaches.loads.given_a_breach(trajectory_probabilities[breaches.trajectory])
+        self.row_probabilities = part_of_ring(trajectory_probabilities)[breaches.trajectory] * shares
         everyone = np.ones_like(breaches.f_e)
         self.row_tolls: Floats = mean_fatalities(
             breaches.tolls_before_evacuation, everyone, breaches.f_e, everyone

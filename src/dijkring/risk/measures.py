@@ -53,7 +53,7 @@ def strengthening_order(
     def passes(expected: float, variance: float) -> bool:
         if norms.exceeds(norms.total_risk(expected, variance, k), limit_total):
             return False
-        if variance + expected**2 <= limit_c:  # Markov's inequality: C is at most E(N²).
+        if norms.is_surely_under(expected, variance, limit_c):
             return True
         now = [ring.scaled(factor) for ring, factor in zip(rings, factors, strict=True)]
         return not norms.exceeds(NationalCurve(now, 0.0, None).tangent(n_min).c, limit_c)

@@ -1,6 +1,7 @@
 """The β-norms of TAW (1985) and Vrijling et al. (1998)."""
 
 import math
+from typing import Any
 
 from dijkring.risk.rings import Number, Ring
 
@@ -23,9 +24,14 @@ def total_risk(expected: Number, variance: Number, k: float) -> Number:
     return expected + k * variance**0.5
 
 
-def exceeds(value: Number, limit: float) -> Number:
+def exceeds(value: Number, limit: float) -> Any:
     """Whether a figure is over its limit by more than rounding, so that a required value passes."""
-    return value > limit * (1 + 1e-12)  # type: ignore[return-value]
+    return value > limit * (1 + 1e-12)
+
+
+def is_surely_under(expected: float, variance: float, limit_c: float) -> bool:
+    """By Markov's inequality, C is at most E(N²). That can settle the test without a curve."""
+    return variance + expected**2 <= limit_c
 
 
 def is_within_error(value: float, limit: float, relative_error: float) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -47,10 +47,10 @@ def step_exceedance(tolls: Floats, tails: Floats, n: ArrayLike) -> Floats:
     return tails[np.searchsorted(tolls, np.asarray(n, dtype=float) * (1 - SAME_TOLL))]
 
 
-def any_of(probabilities: Floats) -> float:
-    """1 − Π(1 − P): the probability of at least one of some independent events."""
+def any_of(probabilities: Floats) -> Any:
+    """1 − Π(1 − P): the probability of at least one of some independent events, along the last axis."""
     with np.errstate(divide="ignore"):
-        return float(-np.expm1(np.log1p(-probabilities).sum())) + 0.0
+        return -np.expm1(np.log1p(-probabilities).sum(axis=-1)) + 0.0
 
 
 def common_step(tolls: Floats) -> float | None:
