@@ -28,6 +28,7 @@ from dijkring.results.collecting import Results, checked, complete
 from dijkring.results.ensemble import Ensemble
 from dijkring.results.measure_tables import measure_tables
 from dijkring.results.national_tables import national_tables
+from dijkring.results.programme_tables import programme_tables
 from dijkring.results.ring_tables import ring_tables
 from dijkring.results.standard_tables import standard_tables
 from dijkring.results.trajectory_tables import trajectory_tables
@@ -87,9 +88,10 @@ def _read(files: list[InputFile]) -> Any:
 def _compute(run: Run, inputs: Inputs) -> "Report":
     with suspecting(inputs.inbox):  # An inbox file that crashes two runs is rejected by the third.
         curves = ring_curves(inputs, run.settings)
-        nation = national_curves.submit(curves.rings)  # The longest stage, beside the others.
+        nation = national_curves.submit(curves.rings)  # The longest stages, beside the others.
+        to_buy = programmes.submit(curves.rings, inputs)
         others = [measures(curves.rings, inputs), uncertainty(curves.rings), standards(curves.rings, inputs)]
-        results = [curves.results, nation.result(), *others]
+        results = [curves.results, nation.result(), *others, to_buy.result()]
         return write_report(run, store_results(run, results, inputs.warnings))
 
 
@@ -146,6 +148,12 @@ def national_curves(rings: RingSet) -> Results:
 def measures(rings: RingSet, inputs: Inputs) -> Results:
     """What each measure does to its ring and to the nation, and the order in which to strengthen."""
     return checked(measure_tables(rings, inputs.in_force.table("measures")))
+
+
+@stage("Programmes")
+def programmes(rings: RingSet, inputs: Inputs) -> Results:
+    """The cheapest set of priced measures for each β, and the lowest risk that each budget buys."""
+    return checked(programme_tables(rings, inputs.in_force))
 
 
 @stage("Uncertainty")

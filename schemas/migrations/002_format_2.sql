@@ -113,3 +113,44 @@ CREATE TABLE store.situation_norms (
 );
 
 ALTER TABLE store.national_norms ADD COLUMN fn_within_error BOOLEAN;
+
+ALTER TABLE store.input_measures ADD COLUMN alternative VARCHAR;
+
+CREATE TABLE store.measure_appraisals (
+    result_id BIGINT NOT NULL, ring_id VARCHAR, measure VARCHAR NOT NULL, heightening_cm BIGINT,
+    alternative VARCHAR, reduces VARCHAR, cost_meur DOUBLE, other_base_year BOOLEAN NOT NULL,
+    lives_saved DOUBLE, cost_per_life_meur DOUBLE, total_risk_fall DOUBLE, total_risk_fall_per_meur DOUBLE,
+    benefit_cost_ratio DOUBLE, damage_from_cost_data BOOLEAN, left_out VARCHAR, note VARCHAR
+);
+
+CREATE TABLE store.programmes (
+    result_id BIGINT NOT NULL, beta DOUBLE NOT NULL, cost_meur DOUBLE NOT NULL, total_risk DOUBLE NOT NULL,
+    meets BOOLEAN NOT NULL, limit_total_risk DOUBLE NOT NULL, expected_fatalities DOUBLE NOT NULL,
+    gap DOUBLE NOT NULL, verdict_proven BOOLEAN NOT NULL
+);
+
+CREATE TABLE store.programme_measures (
+    result_id BIGINT NOT NULL, beta DOUBLE NOT NULL, measure VARCHAR NOT NULL, ring_id VARCHAR,
+    cost_meur DOUBLE NOT NULL, trajectory_id VARCHAR, heightening_cm BIGINT, reduces VARCHAR NOT NULL,
+    other_base_year BOOLEAN NOT NULL
+);
+
+CREATE TABLE store.programme_risk (
+    result_id BIGINT NOT NULL, correlation DOUBLE NOT NULL, beta DOUBLE NOT NULL, total_risk DOUBLE NOT NULL,
+    tangent_c DOUBLE NOT NULL, exceeds_fn BOOLEAN NOT NULL, exceeds_total_risk BOOLEAN NOT NULL
+);
+
+CREATE TABLE store.programme_frontier (
+    result_id BIGINT NOT NULL, cost_meur DOUBLE NOT NULL, total_risk DOUBLE NOT NULL,
+    expected_fatalities DOUBLE NOT NULL, gap DOUBLE NOT NULL
+);
+
+CREATE TABLE store.programme_frontier_by_kind (
+    result_id BIGINT NOT NULL, cost_meur DOUBLE NOT NULL, total_risk DOUBLE NOT NULL,
+    expected_fatalities DOUBLE NOT NULL, gap DOUBLE NOT NULL, reduces VARCHAR NOT NULL
+);
+
+CREATE TABLE store.rings_without_costs (
+    result_id BIGINT NOT NULL, ring_id VARCHAR NOT NULL, name VARCHAR NOT NULL,
+    has_priced_measure BOOLEAN NOT NULL, total_risk DOUBLE NOT NULL
+);

@@ -63,6 +63,10 @@ class Economics(_Section):
     value_of_life_meur: float = Field(default=0.0, ge=0, le=1000)
 
 
+class Programme(_Section):
+    lowest_probability: float = Field(default=1e-7, ge=1e-15, le=1)
+
+
 class FileAnswers(Answers):
     pattern: str
 
@@ -111,6 +115,7 @@ class Settings(_Section):
     ]
     uncertainty: Uncertainty = Uncertainty()
     economics: Economics = Economics()
+    programme: Programme = Programme()
     intake: Intake = Intake()
     service: Service = Service()
     compute: Compute = Compute()

@@ -46,7 +46,8 @@ def test_the_graph_is_the_pipeline(dijkring, workspace, write, prefect_server):
         "Uncertainty": {RINGS},
         "Measures": {RINGS, DELIVERIES},
         "Standards": {RINGS, DELIVERIES},
-        RESULTS: {RINGS, "National curves", "Measures", "Uncertainty", "Standards", DELIVERIES},
+        "Programmes": {RINGS, DELIVERIES},
+        RESULTS: {RINGS, "National curves", "Measures", "Uncertainty", "Standards", "Programmes", DELIVERIES},
         "Write the report": {RESULTS},
         "Publish": {"Write the report", RESULTS, DELIVERIES},
     }

@@ -18,6 +18,7 @@ from dijkring.results.collecting import checked
 from dijkring.results.ensemble import Ensemble
 from dijkring.results.measure_tables import measure_tables
 from dijkring.results.national_tables import national_tables
+from dijkring.results.programme_tables import programme_tables
 from dijkring.results.ring_tables import ring_tables
 from dijkring.results.standard_tables import standard_tables
 from dijkring.results.trajectory_tables import trajectory_tables
@@ -98,6 +99,7 @@ def compute(folder, kind, cells, options):
     rings = RingSet(in_force, chosen)
     tables = ring_tables(rings) | trajectory_tables(rings, in_force) | national_tables(rings)
     tables |= measure_tables(rings, in_force.table("measures")) | standard_tables(rings, in_force)
+    tables |= programme_tables(rings, in_force)
     if rings.models:
         ensemble = Ensemble(rings)
         tables |= ensemble.tables([chunk.compute() for chunk in ensemble.chunks()])

@@ -1,6 +1,6 @@
 """The heightening model of Eijgenraam (2008). Heights are in cm, time in years from the base year."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -48,6 +48,11 @@ class Dike:
     def probability(self, year: ArrayLike, height: ArrayLike) -> Floats:
         exponent = self.probability_growth * np.asarray(year) - self.alpha_per_cm * np.asarray(height)
         return self.base_probability * np.exp(exponent)
+
+    def factors(self, height: ArrayLike) -> tuple[Floats, Floats]:
+        """What heightening does to the probability and to the damage, whatever those are."""
+        unit = replace(self, base_probability=1.0, damage_meur=1.0)
+        return unit.probability(0, height), unit.damage(0, height)
 
     def damage(self, year: ArrayLike, height: ArrayLike) -> Floats:
         exponent = self.growth * np.asarray(year) + self.damage_growth_per_cm * np.asarray(height)

@@ -16,9 +16,9 @@ from dijkring.in_force.replay import InForce
 from dijkring.risk import ExponentialRing, norms
 from dijkring.risk.rings import Floats, Ring
 from dijkring.schemas import RESULTS
-from dijkring.schemas.kind import HeldRows, curve_of
+from dijkring.schemas.kind import Fields, HeldRows, curve_of
 from dijkring.schemas.kinds import inventory
-from dijkring.schemas.table import typed
+from dijkring.schemas.table import filled, typed
 from dijkring.settings import Settings
 
 
@@ -40,6 +40,13 @@ class RingData(NamedTuple):
     # For a step curve: its rows, each with a probability and a toll.
     scenarios: pd.DataFrame | None
     remarks: list[str]
+
+    def expected_damage(self, probabilities: Floats | None = None) -> float:
+        """M€ a year, with the scenarios' own probabilities or others. NaN unless each has a damage."""
+        if self.scenarios is None or "damage_meur" not in self.scenarios:
+            return math.nan
+        own = self.scenarios["probability"].to_numpy() if probabilities is None else probabilities
+        return math.fsum(own * self.scenarios["damage_meur"].to_numpy())
 
 
 def _from_scenarios(held: HeldRows) -> RingData:
@@ -89,6 +96,22 @@ class RingSet:
     @cached_property
     def ids(self) -> list[str]:
         return list(self.inputs["ring_id"])
+
+    @cached_property
+    def fields(self) -> list[Fields]:
+        """Each ring's inputs, without the empty ones."""
+        return [filled(record) for record in self.inputs.to_dict("records")]
+
+    @cached_property
+    def places_of(self) -> dict[str, tuple[int, int | None]]:
+        """For a ring, or a trajectory with breach rows: the ring's place, and its place in that."""
+        rings = {key: (number, None) for number, key in enumerate(self.ids)}
+        trajectories: dict[str, tuple[int, int | None]] = {
+            key: (rings[ring_id][0], number)
+            for ring_id, ring in self.of_breaches.items()
+            for number, key in enumerate(ring.trajectory_ids)
+        }
+        return trajectories | rings
 
     @cached_property
     def upper_c(self) -> list[float]:

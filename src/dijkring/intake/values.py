@@ -226,7 +226,7 @@ def _text(remarks: FileRemarks, name: str) -> pd.Series:
     header, index = remarks.columns[name], remarks.cells.index
     codes, distinct = pd.factorize(remarks.cells[header.position].to_numpy())
     texts = [unicodedata.normalize("NFC", unguard(text_of(cell))) for cell in distinct]
-    if name in ("ring_id", "trajectory_id"):
+    if name in ("ring_id", "trajectory_id", "trajectory"):
         for code, (cell, text) in enumerate(zip(distinct, texts, strict=True)):
             cause = ring_ids.made_a_date(text) or ("an error value" if isinstance(cell, Garbled) else None)
             if cause:

@@ -38,9 +38,8 @@ def ring_tables(rings: RingSet) -> Tables:
 
 def _risk(rings: RingSet) -> pd.DataFrame:
     n_min, rows = rings.settings.n_min, []
-    for (ring, highest, scenarios, remarks), upper in zip(rings.data, rings.upper_c, strict=True):
-        priced = scenarios is not None and "damage_meur" in scenarios
-        damage = math.fsum(scenarios["probability"] * scenarios["damage_meur"]) if priced else math.nan  # type: ignore[index]
+    for held, upper in zip(rings.data, rings.upper_c, strict=True):
+        (ring, highest, _, remarks), damage = held, held.expected_damage()
         unpriced = ["no expected damage: it needs scenarios that all have a damage"] * math.isnan(damage)
         c, n = ring.tangent(n_min)
         rows.append(

@@ -8,60 +8,36 @@ import numpy as np
 
 from dijkring.errors import InputError
 from dijkring.in_force.ring_set import RingSet
-from dijkring.results.measure_tables import Inapplicable, with_measure
+from dijkring.results.measure_rows import Inapplicable, with_rows
 from dijkring.results.ring_tables import ranks
 from dijkring.risk import national_curve, norms
-from dijkring.risk.breaches import BreachRing
 from dijkring.risk.rings import Ring
-from dijkring.schemas.table import filled
 
 
 def what_if(rings: RingSet, subject: str, measure: Mapping[str, float]) -> list[tuple[str, Any, Any]]:
     """`subject` is a ring, or a trajectory with breach rows."""
-    owners = {key: ring_id for ring_id, ring in rings.of_breaches.items() for key in ring.trajectory_ids}
-    ring_id = subject if subject in rings.ids else owners.get(subject)
-    if ring_id is None and subject in rings.trajectories.index:
-        raise InputError(f"Trajectory {subject} has no breach rows that count, so nothing depends on it.")
-    if ring_id is None:
-        raise InputError(f"There is no ring {subject}; the rings are {', '.join(rings.ids) or 'none'}.")
-    index, own = rings.ids.index(ring_id), []
-    (ring, highest, *_), changed = rings.data[index], list(rings.models)
-    inputs, probability = filled(rings.inputs.iloc[index].to_dict()), ring.probability
+    if subject not in rings.places_of:
+        raise InputError(
+            f"Trajectory {subject} has no breach rows that count, so nothing depends on it."
+            if subject in rings.trajectories.index
+            else f"There is no ring {subject}; the rings are {', '.join(rings.ids) or 'none'}."
+        )
+    (index, trajectory), changed, own = rings.places_of[subject], list(rings.models), []
+    (ring, highest, *_), rows = rings.data[index], {trajectory: measure}
     try:
-        if ring_id == subject:
-            changed[index] = with_measure(ring, inputs, measure)[0]
-            highest = highest and with_measure(highest, inputs, measure)[0]
-        else:
-            number, model = (
-                rings.of_breaches[ring_id].trajectory_ids.index(subject),
-                rings.of_breaches[ring_id].model,
-            )
-            changed[index] = after_measure = _on_trajectory(model, number, inputs, measure)
-            highest, probability = highest and after_measure, float(model.trajectory_probabilities[number])
-            own = [
-                (
-                    "trajectory_flood_probability",
-                    probability,
-                    float(after_measure.trajectory_probabilities[number]),
-                )
-            ]
+        changed[index] = with_rows(rings, index, rows)
+        highest = highest and with_rows(rings, index, rows, highest)
     except Inapplicable as reason:
-        raise InputError(f"Ring {ring_id}: {reason}; use --fatalities-factor.") from None
-    if probability * measure.get("probability_factor", 1) > 1:
+        raise InputError(f"Ring {rings.ids[index]}: {reason}; use --fatalities-factor.") from None
+    probability, factor = ring.probability, measure.get("probability_factor", 1)
+    if trajectory is not None:
+        probability = float(rings.trajectories.at[subject, "flood_probability"])
+        own = [("trajectory_flood_probability", probability, probability * factor)]
+    if probability * factor > 1:
         raise InputError(f"That factor takes the flood probability of {subject} above 1.")
     before = _figures(rings, rings.models, index, rings.upper_c[index])
     after = _figures(rings, changed, index, highest.tangent(rings.settings.n_min).c if highest else math.nan)
     return own + [(name, before[name], after[name]) for name in before]
-
-
-def _on_trajectory(
-    ring: BreachRing, number: int, inputs: Mapping[str, Any], measure: Mapping[str, float]
-) -> BreachRing:
-    rows = ring.breaches
-    if "f_e" in measure:
-        ring = ring.with_evacuation(np.where(rows.trajectory == number, measure["f_e"], rows.f_e))
-    on_toll = with_measure(ring, inputs, {name: value for name, value in measure.items() if name != "f_e"})[1]
-    return ring.with_trajectory_scaled(number, measure.get("probability_factor", 1.0), on_toll)
 
 
 def _figures(rings: RingSet, models: list[Ring], index: int, upper_c: float) -> dict[str, Any]:

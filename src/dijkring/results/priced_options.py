@@ -1,0 +1,126 @@
+"""What a programme can buy: the delivered measures that have a price, and heightening where it has costs."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from dijkring.economics import Dike
+from dijkring.in_force.ring_set import RingSet
+from dijkring.results.measure_rows import Inapplicable, Measure, effect_of
+from dijkring.risk.breaches import BreachRing
+from dijkring.risk.effects import Effect
+from dijkring.schemas.kinds.costs import HEIGHTENING_FIGURES
+from dijkring.schemas.kinds.measures import alternative_of
+from dijkring.schemas.programme_results import BOTH, CONSEQUENCES, PROBABILITY
+from dijkring.selection.problem import Option
+
+_HIGHEST_CM, _DEAREST_MEUR = 1000, 1e7
+
+
+class Candidate(NamedTuple):
+    name: str
+    option: Option
+    reduces: str | None
+    # What is bought, each with the columns of `programme_measures` that it has.
+    parts: list[dict[str, Any]]
+    notes: tuple[str, ...] = ()
+    left_out: str | None = None
+    # A higher dike makes a flood deeper.
+    damage_factor: float = 1.0
+
+    @property
+    def heightening_cm(self) -> int | None:
+        return self.parts[0].get("heightening_cm")
+
+
+def candidates(rings: RingSet, measures: list[Measure], costs: pd.DataFrame) -> list[Candidate]:
+    """In an order that does not depend on the files', since it breaks ties."""
+    delivered = [_delivered(rings, measure) for measure in sorted(measures, key=lambda measure: measure.name)]
+    dikes = {key: Dike(**figures) for key, figures in with_heightening_costs(costs).iterrows()}
+    return delivered + [
+        step
+        for ring, key in enumerate(rings.ids)
+        if key in dikes
+        for step in _heightenings(rings, ring, dikes[key])
+    ]
+
+
+def with_heightening_costs(costs: pd.DataFrame) -> pd.DataFrame:
+    return costs.dropna(subset=list(HEIGHTENING_FIGURES)).set_index("ring_id")
+
+
+def _delivered(rings: RingSet, measure: Measure) -> Candidate:
+    effects, skipped = [], dict[str, list[str]]()
+    for ring, rows in measure.by_ring(rings).items():
+        try:
+            effects += [
+                effect_of(rings, ring, trajectory, rows[trajectory]) for trajectory in sorted(rows, key=str)
+            ]
+        except Inapplicable as reason:
+            skipped.setdefault(str(reason), []).append(rings.ids[ring])
+    notes = [f"no effect on ring {', '.join(ids)}: {reason}" for reason, ids in skipped.items()]
+    reduces, left_out = _reduces(rings, effects), None
+    if math.isnan(measure.cost_meur):
+        is_partial = any("cost_meur" in row for row in measure.rows)
+        left_out = "some of its rows have no price" if is_partial else "no price"
+    elif any(math.isnan(effect.fatalities_factor) for effect in effects):
+        left_out = "it raises a toll from zero"
+    elif reduces is None:
+        left_out = "it lowers no probability or toll"
+    alternative = alternative_of(measure.rows)
+    parts = [
+        {"cost_meur": row.get("cost_meur"), **_place(rings, row.get("ring_id"))}
+        for row in sorted(measure.rows, key=lambda row: row.get("ring_id", ""))
+    ]
+    option = Option(measure.cost_meur, effects, alternative)
+    return Candidate(measure.name, option, reduces, parts, (*measure.without_effect(rings), *notes), left_out)
+
+
+def _place(rings: RingSet, subject: str | None) -> dict[str, Any]:
+    if subject is None or subject in rings.ids:
+        return {"ring_id": subject}
+    return {"ring_id": rings.trajectories["ring_id"].get(subject), "trajectory_id": subject}
+
+
+def _reduces(rings: RingSet, effects: list[Effect]) -> str | None:
+    def lowers_toll(effect: Effect) -> bool:
+        ring = rings.models[effect.ring]
+        is_evacuated = (
+            isinstance(ring, BreachRing) and effect.f_e is not None and (effect.f_e > ring.breaches.f_e).any()
+        )
+        return bool(is_evacuated or effect.fatalities_factor < 1)
+
+    on_probability, on_toll = any(e.probability_factor < 1 for e in effects), any(map(lowers_toll, effects))
+    return (
+        BOTH
+        if on_probability and on_toll
+        else PROBABILITY
+        if on_probability
+        else CONSEQUENCES
+        if on_toll
+        else None
+    )
+
+
+def _heightenings(rings: RingSet, ring: int, dike: Dike) -> Iterator[Candidate]:
+    """Each whole centimetre, until the ring is at the lowest probability that the settings allow."""
+    model, ring_id = rings.models[ring], rings.ids[ring]
+    if model.expected == 0:
+        return
+    needed = math.log(model.probability / rings.settings.programme.lowest_probability) / dike.alpha_per_cm
+    heights = np.arange(1, math.ceil(min(max(needed, 0), _HIGHEST_CM)) + 1)
+    figures = dike.step_cost(0, heights), *dike.factors(heights)
+    for height, cost, factor, on_damage in zip(
+        *(values.tolist() for values in (heights, *figures)), strict=True
+    ):
+        if cost <= _DEAREST_MEUR:
+            yield Candidate(
+                f"Heighten ring {ring_id} by {height} cm",
+                Option(cost, [Effect(ring, probability_factor=factor)], ("heightening", ring)),
+                PROBABILITY,
+                [{"ring_id": ring_id, "cost_meur": cost, "heightening_cm": height}],
+                damage_factor=on_damage,
+            )

@@ -1,0 +1,137 @@
+"""The cheapest programme for each β or the best for a budget, and the frontiers of risk against budget."""
+
+import math
+from collections.abc import Iterable
+from functools import cache, cached_property
+from typing import Any
+
+from dijkring.in_force.replay import InForce
+from dijkring.in_force.ring_set import RingSet
+from dijkring.results.appraisals import Appraiser
+from dijkring.results.collecting import Tables
+from dijkring.results.measure_rows import delivered_measures
+from dijkring.results.priced_options import Candidate, candidates, with_heightening_costs
+from dijkring.risk import national_curve, norms
+from dijkring.schemas.programme_results import CONSEQUENCES, PROBABILITY
+from dijkring.selection.planner import Answer, Norm, Outcome, Planner
+from dijkring.selection.problem import Effort, Problem
+
+
+class Programmes:
+    def __init__(self, rings: RingSet, in_force: InForce, effort: Effort | None = None) -> None:
+        self._rings, self._costs, self._effort = rings, in_force.table("costs"), effort or Effort()
+        self._candidates = candidates(rings, delivered_measures(in_force.table("measures")), self._costs)
+        self.options = [candidate for candidate in self._candidates if not candidate.left_out]
+        self._risks = cache(self._risks_with_dependence)
+
+    def _planner_of(self, options: list[Candidate]) -> Planner:
+        k = self._rings.settings.risk_aversion
+        return Planner(
+            Problem(self._rings.models, [candidate.option for candidate in options], k, self._effort)
+        )
+
+    @cached_property
+    def _planner(self) -> Planner:
+        return self._planner_of(self.options)
+
+    def _norm(self, beta: float) -> Norm:
+        return Norm(self._rings.limit_total_risk(beta), self._rings.limit_c(beta), self._rings.settings.n_min)
+
+    def answer(self, beta: float, budget_meur: float | None = None) -> Answer:
+        return (
+            self._planner.cheapest(self._norm(beta))
+            if budget_meur is None
+            else self._planner.safest(budget_meur)
+        )
+
+    def _risks_with_dependence(self, options: tuple[int, ...]) -> list[dict[str, float]]:
+        settings, rings, rows = self._rings.settings, self._planner.outcome(options).rings, []
+        for correlation in settings.correlations:
+            curve = national_curve(rings, correlation, self._rings.groups)
+            total, c = curve.total_risk(settings.risk_aversion), curve.tangent(settings.n_min).c
+            rows.append({"correlation": correlation, "total_risk": total, "tangent_c": c})
+        return rows
+
+    def tables(self, answers: dict[float, Answer]) -> Tables:
+        """For the answer at each β."""
+        programmes, bought, risks = [], list[dict[str, Any]](), list[dict[str, Any]]()
+        for beta, (outcome, gap, is_certain) in answers.items():
+            norm, chosen = self._norm(beta), [self.options[number] for number in outcome.options]
+            programmes.append(
+                {
+                    "beta": beta,
+                    "cost_meur": math.fsum(candidate.option.cost_meur for candidate in chosen),
+                    "total_risk": outcome.total_risk,
+                    "meets": outcome.meets(norm),
+                    "limit_total_risk": norm.total_risk,
+                    "expected_fatalities": outcome.expected,
+                    "gap": gap,
+                    "verdict_proven": is_certain,
+                }
+            )
+            for candidate in chosen:
+                own = {"measure": candidate.name, "reduces": candidate.reduces, "beta": beta}
+                bought += [
+                    own | part | {"other_base_year": "heightening_cm" in part} for part in candidate.parts
+                ]
+            for row in self._risks(outcome.options):
+                verdicts = {
+                    "exceeds_fn": norms.exceeds(row["tangent_c"], norm.c),
+                    "exceeds_total_risk": norms.exceeds(row["total_risk"], norm.total_risk),
+                }
+                risks.append({"beta": beta, **row, **verdicts})
+        taken = {number for answer in answers.values() for number in answer.outcome.options}
+        return {
+            "programmes": programmes,
+            "programme_measures": bought,
+            "programme_risk": risks,
+            "measure_appraisals": self._appraisals({self.options[number].name for number in taken}),
+            "rings_without_costs": self._without_costs(),
+        }
+
+    def _appraisals(self, taken: set[str]) -> list[dict[str, Any]]:
+        """Of a ring's heightenings, those bought, and the whole decimetre that gives most for its money."""
+        appraiser, by_ring = Appraiser(self._rings, self._costs), dict[int, list[Candidate]]()
+        for candidate in (candidate for candidate in self.options if candidate.heightening_cm):
+            by_ring.setdefault(candidate.option.effects[0].ring, []).append(candidate)
+        shown = taken | {
+            max(
+                own[9::10] or own, key=lambda step: appraiser.risk_fall(step) / (step.option.cost_meur + 1e-6)
+            ).name
+            for own in by_ring.values()
+        }
+        return [appraiser.row(c) for c in self._candidates if not c.heightening_cm or c.name in shown]
+
+    def _without_costs(self) -> list[dict[str, Any]]:
+        rings, studied = self._rings, with_heightening_costs(self._costs).index
+        priced = {part["ring_id"] for candidate in self.options for part in candidate.parts}
+        rows = [
+            {
+                "ring_id": ring_id,
+                "name": name,
+                "has_priced_measure": ring_id in priced,
+                "total_risk": norms.total_risk(ring.expected, ring.sigma**2, rings.settings.risk_aversion),
+            }
+            for ring_id, name, ring in zip(rings.ids, rings.inputs["name"], rings.models, strict=True)
+            if ring.expected > 0 and ring_id not in studied
+        ]
+        return sorted(rows, key=lambda row: -row["total_risk"])
+
+    def frontiers(self, through: Iterable[Outcome]) -> Tables:
+        whole, by_kind = self._planner.frontier(through), list[dict[str, Any]]()
+        for kind in (PROBABILITY, CONSEQUENCES):
+            own = [candidate for candidate in self.options if candidate.reduces == kind]
+            points = whole if len(own) == len(self.options) else self._planner_of(own).frontier()
+            by_kind += [{"reduces": kind, **point._asdict()} for point in points]
+        return {
+            "programme_frontier": [point._asdict() for point in whole],
+            "programme_frontier_by_kind": by_kind,
+        }
+
+
+def programme_tables(rings: RingSet, in_force: InForce) -> Tables:
+    if not rings.models:
+        return {}
+    programmes = Programmes(rings, in_force)
+    answers = {beta: programmes.answer(beta) for beta in rings.settings.betas}
+    return programmes.tables(answers) | programmes.frontiers(answer.outcome for answer in answers.values())
