@@ -1,11 +1,12 @@
 import sys
 
-from benchmarks import commands, country, ingestion, national_sum, plans, soak, year_of_runs
+from benchmarks import commands, country, ingestion, national_sum, plans, programme, soak, year_of_runs
 
 ALL = {
     "country": country,
     "national": national_sum,
     "plans": plans,
+    "programme": programme,
     "commands": commands,
     "ingestion": ingestion,
     "year": year_of_runs,

@@ -24,7 +24,7 @@ SETTINGS = (
 )
 EARLY_STAGES = (
     *("Open the warehouse", "Read and validate", "Store the deliveries", "Ring curves", "National curves"),
-    *("Measures", "Uncertainty", "Standards", "Store the results", "Write the report"),
+    *("Programmes", "Measures", "Uncertainty", "Standards", "Store the results", "Write the report"),
 )
 # Runs are forked from a process that has done the imports, which take longer than a small run.
 FORKING = multiprocessing.get_context("forkserver")

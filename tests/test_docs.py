@@ -79,7 +79,7 @@ def test_the_worked_question(dijkring, write, monkeypatch):
 
 def test_the_public_names_are_those_in_the_docs():
     sections = (DOCS / "python-api.md").read_text(encoding="utf-8").split("\n## ")[1:]
-    assert len(sections) == 4
+    assert len(sections) == 5
     for section in sections:
         listed = re.findall(r"(?m)^\| `(\w+)", section)
         assert sorted(listed) == sorted(importlib.import_module(section.split()[0]).__all__)

@@ -12,6 +12,7 @@ CHARTS = {
     "national-curve",
     "sensitivity",
     "measures",
+    "frontier",
     "advice",
     "investment-plan",
     "activities",

@@ -3,7 +3,7 @@
 import os
 import sys
 
-from dijkring.cli import inspecting, running
+from dijkring.cli import inspecting, programme, running
 from dijkring.cli.common import app
 from dijkring.cli.terminal import message
 from dijkring.errors import DijkringError, InputError
@@ -14,6 +14,7 @@ for _command in (
     inspecting.check,
     inspecting.sql,
     inspecting.whatif,
+    programme.programme,
     inspecting.history,
     inspecting.diff,
     running.withdraw,

@@ -4,7 +4,7 @@ import glob
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -55,6 +55,27 @@ def caught_up(path: Path) -> Workspace:
         if obstacle := publish_if_free(workspace):
             terminal.message(obstacle)
     return workspace
+
+
+def decimal_number(text: str) -> float:
+    return float(text.replace(",", "."))
+
+
+def say_if_invented(connection: Any) -> None:
+    from dijkring.warehouse.reading import rests_on_invented_data
+
+    if rests_on_invented_data(connection):
+        terminal.message("The latest figures include invented example data.")
+
+
+def say_what_it_rests_on(workspace: Workspace) -> None:
+    from dijkring.warehouse.reading import open_for_reading
+
+    if not workspace.warehouse.exists():
+        terminal.message("There is no warehouse yet, so this uses the bundled 2008 estimates.")
+    else:
+        with open_for_reading(workspace.warehouse) as connection:
+            say_if_invented(connection)
 
 
 def _show_version(wanted: bool) -> None:

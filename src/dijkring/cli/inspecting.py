@@ -17,19 +17,14 @@ from dijkring.cli.common import (
     WorkspaceOption,
     caught_up,
     named_paths,
+    say_if_invented,
+    say_what_it_rests_on,
 )
 from dijkring.errors import InputError
 
 _ROWS_PREVIEWED = 200
 _VIEWS = """SELECT view_name AS view, comment FROM duckdb_views()
             WHERE NOT internal AND NOT ends_with(view_name, '_history') ORDER BY 1"""
-
-
-def _say_if_invented(connection: Any) -> None:
-    from dijkring.warehouse.reading import rests_on_invented_data
-
-    if rests_on_invented_data(connection):
-        terminal.message("The latest figures include invented example data.")
 
 
 @with_answers
@@ -77,7 +72,7 @@ def sql(
 
     path = caught_up(workspace).warehouse
     with open_for_reading(path) as connection:
-        _say_if_invented(connection)
+        say_if_invented(connection)
         try:
             result = connection.execute(query or _VIEWS)
             columns, rows = (
@@ -108,7 +103,6 @@ def whatif(
 ) -> None:
     """Show one ring and the nation before and after a measure. Stores nothing."""
     from dijkring.pipeline import preview
-    from dijkring.warehouse.reading import open_for_reading
 
     place = caught_up(workspace)
     given = {
@@ -119,11 +113,7 @@ def whatif(
         "f_d": f_d,
     }
     figures = preview.what_if(place, ring, {name: text for name, text in given.items() if text is not None})
-    if not place.warehouse.exists():
-        terminal.message("There is no warehouse yet, so this uses the bundled 2008 estimates.")
-    else:
-        with open_for_reading(place.warehouse) as connection:
-            _say_if_invented(connection)
+    say_what_it_rests_on(place)
     terminal.show(["figure", "before", "after"], figures, form)
 
 
@@ -161,7 +151,7 @@ def diff(
     from dijkring.warehouse.reading import open_for_reading
 
     with open_for_reading(caught_up(workspace).warehouse) as connection:
-        _say_if_invented(connection)
+        say_if_invented(connection)
         pair = runs or changes.successful_runs(connection)[-2:]
         if len(pair) != 2:
             raise InputError(

@@ -5,7 +5,6 @@ import logging
 import os
 import signal
 import sys
-import textwrap
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -17,6 +16,7 @@ from dijkring.cli.common import (
     DEFAULT_WORKSPACE,
     VerboseOption,
     WorkspaceOption,
+    decimal_number,
     named_paths,
 )
 from dijkring.errors import InputError
@@ -26,10 +26,6 @@ log = logging.getLogger("dijkring")
 
 _CHECKED_AHEAD_BYTES = 10 * 2**20
 _RINGS_PRINTED = 30
-
-
-def _number(text: str) -> float:
-    return float(text.replace(",", "."))
 
 
 @with_answers
@@ -42,7 +38,9 @@ def run(
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
     beta: Annotated[
         list[float] | None,
-        typer.Option(parser=_number, metavar="X", help="Policy factor for this run; repeat it for several."),
+        typer.Option(
+            parser=decimal_number, metavar="X", help="Policy factor for this run; repeat it for several."
+        ),
     ] = None,
     bundled: Annotated[
         bool, typer.Option("--bundled", help="Take in the bundled tables before the files.")
@@ -125,7 +123,8 @@ def _recompute(
 def _print_summary(workspace: Workspace, verdict: list[str], ranking: list[dict[str, str]]) -> None:
     from dijkring.warehouse.pending import Pending
 
-    print("\n" + "\n\n".join(textwrap.fill(terminal.plain(text), 100) for text in verdict) + "\n")
+    print()
+    terminal.paragraphs(verdict)
     if ranking:
         terminal.show(list(ranking[0]), [list(row.values()) for row in ranking[:_RINGS_PRINTED]])
         print(f"… and {len(ranking) - _RINGS_PRINTED} more\n" if len(ranking) > _RINGS_PRINTED else "")

@@ -7,6 +7,7 @@ import logging
 import math
 import re
 import sys
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
@@ -24,6 +25,11 @@ def plain(text: str) -> str:
 
 def message(text: str) -> None:
     print(plain(text), file=sys.stderr, flush=True)
+
+
+def paragraphs(texts: Iterable[str]) -> None:
+    for text in texts:
+        print(textwrap.fill(plain(text), 100, break_on_hyphens=False) + "\n")
 
 
 def _short(value: Any) -> str:

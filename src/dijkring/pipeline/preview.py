@@ -1,6 +1,6 @@
 """What a file or a measure would do, without a run."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,7 +16,9 @@ from dijkring.intake import numbers
 from dijkring.intake.reader import Delivery
 from dijkring.pipeline import input_files
 from dijkring.results import whatif
+from dijkring.results.collecting import Results, checked
 from dijkring.results.consequences import ring_changes
+from dijkring.results.programme_tables import Programmes
 from dijkring.schemas import INPUTS
 from dijkring.schemas.kinds import KINDS
 from dijkring.schemas.table import columns_of
@@ -60,14 +62,47 @@ def what_if(workspace: Workspace, ring: str, options: Mapping[str, str]) -> list
     if not options:
         raise InputError("Give a change, such as --probability-factor 0.1 or --f-e 0.8.")
     measure = {name: _option_value(name, text) for name, text in options.items()}
-    settings = load_settings(workspace.settings)
+    rings = _in_force(workspace)[1]
+    return whatif.what_if(rings, ring_ids.ring_id(ring.strip()), measure)
+
+
+def _in_force(workspace: Workspace, betas: Sequence[float] = ()) -> tuple[InForce, RingSet]:
+    """Without a warehouse, the bundled data."""
+    settings = load_settings(workspace.settings, betas)
     in_force = (
         _stored(workspace)[0]
         if workspace.warehouse.exists()
         else vet(InForce(), [file.read() for file in input_files.bundled_files()], 1, settings)[0]
     )
-    rings = RingSet(in_force, settings)
-    return whatif.what_if(rings, ring_ids.ring_id(ring.strip()), measure)
+    return in_force, RingSet(in_force, settings)
+
+
+def programmes(
+    workspace: Workspace, betas: Sequence[float], budget: float | None, most: int | None
+) -> Results:
+    """The programme's tables for these β, or else for the first `most` of the settings."""
+    if budget is not None and not budget >= 0:
+        raise InputError(f"A budget of {budget:g}: expected millions of euros, from 0.")
+    in_force, rings = _in_force(workspace, [float(beta) for beta in betas])
+    if not rings.models:
+        raise InputError("There are no rings with risk data, so there is nothing to choose.")
+    choice = Programmes(rings, in_force)
+    return checked(choice.tables({beta: choice.answer(beta, budget) for beta in rings.settings.betas[:most]}))
+
+
+def budget_meur(text: str) -> float:
+    reading = numbers.read(text)
+    if reading.ambiguous:
+        grouped, decimal = (
+            reading.value(mark, 0) for mark in (reading.grouping_mark, numbers.other(reading.grouping_mark))
+        )
+        raise InputError(
+            f"--budget {text} can be {grouped:g} or {decimal:g} million euros; write it without a "
+            f"thousands mark, and with fewer or more decimals than three."
+        )
+    if reading.form != "plain":
+        raise InputError(f"--budget {text}: expected a number of millions of euros, such as 600.")
+    return reading.value(reading.hint, 0)
 
 
 def _option_value(name: str, text: str) -> float:

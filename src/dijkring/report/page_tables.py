@@ -71,7 +71,6 @@ def risk_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None]:
     built_in = {PROBABILITY_CUT: "change_probability", FATALITIES_CUT: "change_fatalities"}
     effects = effects.reindex(columns=list(built_in)).rename(columns=built_in)
     shares = found.view("ring_shares", correlation=0)[["ring_id", "total_risk_share"]]
-    totals = found.view("measure_totals")
     return {
         "ranking": page_table(
             say,
@@ -121,15 +120,6 @@ def risk_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None]:
             Field("break_even_fatality_reduction", say.percent, "minor"),
             Field("required_probability", say.probability, "minor"),
             Field("required_fatality_reduction", say.percent, "minor"),
-        ),
-        "own_measures": page_table(
-            say,
-            totals[~totals["measure"].isin(list(built_in))],
-            Field("measure", as_text, "text"),
-            Field("ring_count", say.whole, "minor"),
-            Field("cost_meur", say.number),
-            Field("national_total_risk", say.number),
-            Field("national_total_risk_change", two_digits),
         ),
         "order": page_table(
             say,

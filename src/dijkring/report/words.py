@@ -47,6 +47,22 @@ class Words:
         local = str.maketrans({",": marks["thousands"], ".": marks["decimal"], "-": "−"})
         return f"{rounded.normalize():,f}".translate(local)
 
+    def beside(self, value: float, limit: float) -> tuple[str, str]:
+        """A figure and its limit, with enough digits that they differ if they do."""
+        digits = next((n for n in range(3, 10) if self.number(value, n) != self.number(limit, n)), 3)
+        return self.number(value, digits), self.number(limit, digits)
+
+    def money(self, meur: Any) -> str:
+        return self.whole(meur) if pd.notna(meur) and meur >= 100 else self.number(meur)
+
+    def at_most_percent(self, share: float) -> str:
+        """Rounded up, since it is a bound."""
+        step = 10.0 ** (math.floor(math.log10(max(share, 1e-4))) - 1)
+        return self.percent(math.ceil(max(share, 1e-4) / step - 1e-9) * step)
+
+    def ring(self, ring_id: str, name: str) -> str:
+        return ring_id if name == ring_id else f"{name} ({ring_id})"
+
     def exact(self, value: Any) -> str:
         """An input or a setting, as it was given."""
         return self.number(value, 10)

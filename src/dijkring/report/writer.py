@@ -9,7 +9,15 @@ import vl_convert
 from altair.utils.schemapi import debug_mode
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from dijkring.report import answers, curve_charts, page_tables, ring_charts, trajectory_parts
+from dijkring.report import (
+    answers,
+    curve_charts,
+    page_tables,
+    programme_answers,
+    programme_parts,
+    ring_charts,
+    trajectory_parts,
+)
 from dijkring.report.cards import cards
 from dijkring.report.exports import write_tables
 from dijkring.report.figure import VERMILION, Figure
@@ -38,6 +46,7 @@ def chart_specs(found: LatestRun, say: Words) -> dict[str, dict[str, Any]]:
         "national-curve": (curve_charts.national_curve, has_rings),
         "sensitivity": (ring_charts.sensitivity, found.view("sobol_indices")["total_order"].any()),
         "measures": (ring_charts.measures, has_rings),
+        "frontier": (programme_parts.frontier_chart, programme_parts.has_options(found)),
         "advice": (ring_charts.advice, has_rings),
         "investment-plan": (
             ring_charts.saw_tooth,
@@ -85,10 +94,13 @@ def write_report(connection: Connection, folder: Path) -> None:
         found=found,
         say=say,
         answers=answers,
+        programme=programme_parts,
+        left_out=programme_answers.left_out(say, found.view("measure_appraisals")),
         specs=specs,
         tables=page_tables.risk_tables(found, say)
         | page_tables.standard_tables(found, say)
         | trajectory_parts.trajectory_tables(found, say)
+        | programme_parts.programme_tables(found, say)
         | page_tables.source_tables(found, say),
         cards=cards(found, say),
         law_answer=trajectory_parts.law_answer,
