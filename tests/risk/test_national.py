@@ -4,7 +4,15 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from references import NATIONAL, NATIONAL_TOLLS, enumerated_sum, exponential_sum, inventory_2008, printed
+from references import (
+    NATIONAL,
+    NATIONAL_TOLLS,
+    convolved_sum,
+    enumerated_sum,
+    exponential_sum,
+    inventory_2008,
+    printed,
+)
 from scipy import integrate, stats
 
 from dijkring.risk import ExponentialRing, ScenarioRing, national_curve
@@ -219,3 +227,13 @@ def test_no_measure_raises_risk(rings, correlation, on_probability, on_toll):
     before, after = national_curve(rings, correlation), national_curve(safer, correlation)
     assert np.all(after.exceedance(TOLLS) <= before.exceedance(TOLLS) * (1 + 1e-3) + 1e-14)
     assert after.expected <= before.expected * (1 + 1e-12)
+
+
+@pytest.mark.parametrize("correlation", [0, 0.5, 1])
+@pytest.mark.parametrize("exponentials", [[], [(2.5e-4, 1341.2)]])
+def test_round_tolls_far_below_their_common_step(exponentials, correlation):
+    steps = [np.array([[1e-4, 2e-5], [1000, 6000]]), np.array([[3e-4], [2000]])]
+    rings = [ScenarioRing(*ring) for ring in steps] + [ExponentialRing(*ring) for ring in exponentials]
+    tolls = [1, 3, 10, 40, 200, 499, 1000, 1001, 2000, 6000]
+    expected = convolved_sum(steps, exponentials, correlation, 1, 6001)[tolls]
+    assert national_curve(rings, correlation).exceedance(tolls) == pytest.approx(expected, rel=1e-3)

@@ -110,21 +110,28 @@ class DependentSum:
     def _level_of(self, n: Floats) -> Floats:
         return np.floor(np.log(np.maximum(_USABLE * self.reach / n, 1)) / math.log(_ZOOM))
 
-    def exceedance(self, n: Floats) -> Floats:
+    def _read(self, n: Floats, corners: Corners, part: Callable[[_Level], Floats]) -> Floats:
+        """Each toll from the finest level that spans it."""
         width, curve, _ = self._level(0)
         roughly = np.interp(n / width, np.arange(len(curve)), curve, right=0)
         levels = np.where((roughly > _LEAST_FOR_A_ZOOM) | (n < _BLUR_REACH * width), self._level_of(n), 0)
         result = np.zeros_like(n)
-        for level in np.unique(levels):
-            (width, whole, steps), here = self._level(int(level)), levels == level
-            if not self._step:
-                result[here] = _sharpened(whole, width, self._corners, n[here])
-                continue
+        for number in np.unique(levels):
+            level, here = self._level(int(number)), levels == number
+            result[here] = _sharpened(part(level), level.width, corners, n[here])
+        return result
+
+    def exceedance(self, n: Floats) -> Floats:
+        if not self._step:
+            result = self._read(n, self._corners, lambda level: level.whole)
+        else:
             # Steps are flat between two multiples of the tolls' common step, and least blurred halfway.
-            halfway, is_step = self._next_multiple(n[here]) - self._step / 2, self._corners.tags == 0
-            result[here] = _sharpened(steps, width, self._corners.where(is_step), halfway)
+            halfway, is_step = self._next_multiple(n) - self._step / 2, self._corners.tags == 0
+            result = self._read(halfway, self._corners.where(is_step), lambda level: level.steps)
             if self._is_mixed:
-                result[here] += _sharpened(whole - steps, width, self._corners.where(~is_step), n[here])
+                result += self._read(
+                    n, self._corners.where(~is_step), lambda level: level.whole - level.steps
+                )
         return np.where(n > self.reach, 0.0, result)
 
     def candidates(self, low: float, high: float) -> Floats:
