@@ -26,6 +26,7 @@ from dijkring.report import writer
 from dijkring.report.summary import Summary, summarise
 from dijkring.results.collecting import Results, checked, complete
 from dijkring.results.ensemble import Ensemble
+from dijkring.results.grid_tables import grid_tables
 from dijkring.results.measure_tables import measure_tables
 from dijkring.results.national_tables import national_tables
 from dijkring.results.programme_tables import programme_tables
@@ -147,7 +148,7 @@ def national_curves(rings: RingSet) -> Results:
 @stage("Measures")
 def measures(rings: RingSet, inputs: Inputs) -> Results:
     """What each measure does to its ring and to the nation, and the order in which to strengthen."""
-    return checked(measure_tables(rings, inputs.in_force.table("measures")))
+    return checked(measure_tables(rings, inputs.in_force.table("measures")) | grid_tables(rings))
 
 
 @stage("Programmes")

@@ -1,14 +1,19 @@
 """One pandera model per table. Validation, SQL comments and the data dictionary derive from them."""
 
-from dijkring.schemas import economic_results, programme_results, provenance, risk_results, trajectory_results
+from dijkring.schemas import (
+    curve_results,
+    economic_results,
+    programme_results,
+    provenance,
+    risk_results,
+    trajectory_results,
+)
 from dijkring.schemas.kinds import KINDS
 from dijkring.schemas.table import Table, tables_in
 
 INPUTS: dict[str, type[Table]] = {name: kind.table for name, kind in KINDS.items()}
-RESULTS: dict[str, type[Table]] = (
-    tables_in(risk_results)
-    | tables_in(trajectory_results)
-    | tables_in(economic_results)
-    | tables_in(programme_results)
-)
+_RESULT_MODULES = risk_results, trajectory_results, economic_results, programme_results, curve_results
+RESULTS: dict[str, type[Table]] = {
+    name: table for module in _RESULT_MODULES for name, table in tables_in(module).items()
+}
 PROVENANCE: dict[str, type[Table]] = tables_in(provenance)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from dijkring.schemas import keys
-from dijkring.schemas.keys import c_value, yearly_deaths
+from dijkring.schemas.keys import c_value, risk_index, yearly_deaths
 from dijkring.schemas.kinds.activities import Activities
 from dijkring.schemas.kinds.costs import Costs
 from dijkring.schemas.table import Flag, Table, Whole, amount, column, yearly_probability
@@ -151,7 +151,7 @@ class WorkMiddleProbabilities(_OfRingAndRate):
 class _Totals(Table):
     expected_fatalities: float = yearly_deaths("E(N) at the present probability", optional=True)
     sigma_fatalities: float = yearly_deaths("σ(N) at the present probability", optional=True)
-    total_risk: float = yearly_deaths("E(N) + k·σ(N)", optional=True)
+    total_risk: float = risk_index("E(N) + k·σ(N)", optional=True)
 
 
 class ActivityRisk(_Totals, _Advice):

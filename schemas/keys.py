@@ -53,5 +53,10 @@ def yearly_deaths(meaning: str, *, optional: bool = False) -> Any:
     return amount(meaning, "deaths per year", optional=optional)
 
 
+def risk_index(meaning: str, *, optional: bool = False) -> Any:
+    """Total risk has the dimension of deaths per year, but would be misquoted under that unit."""
+    return amount(meaning, "risk index", optional=optional)
+
+
 def note() -> Any:
     return column("Why a figure is empty, or what it rests on", optional=True)

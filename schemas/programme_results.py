@@ -3,7 +3,7 @@
 from typing import Any
 
 from dijkring.schemas import keys
-from dijkring.schemas.keys import c_value, yearly_deaths
+from dijkring.schemas.keys import c_value, risk_index, yearly_deaths
 from dijkring.schemas.table import Flag, Table, Whole, amount, column, share
 
 PROBABILITY, CONSEQUENCES, BOTH = "probability", "consequences", "both"
@@ -37,10 +37,8 @@ class MeasureAppraisals(Table):
     cost_per_life_meur: float = amount(
         "Cost per statistical life: δ · cost / lives_saved", "M€", optional=True
     )
-    total_risk_fall: float = column("Fall in national E + kσ, at ρ = 0", "deaths per year", optional=True)
-    total_risk_fall_per_meur: float = column(
-        "That fall over the cost", "deaths per year per M€", optional=True
-    )
+    total_risk_fall: float = column("Fall in national E + kσ, at ρ = 0", "risk index", optional=True)
+    total_risk_fall_per_meur: float = column("That fall over the cost", "risk index per M€", optional=True)
     benefit_cost_ratio: float = column(
         "Yearly damage avoided, and lives at their set value, over δ · cost; empty if a damage is not known",
         "factor",
@@ -58,9 +56,9 @@ class Programmes(Table):
 
     beta: float = keys.beta()
     cost_meur: float = amount("Cost of the set", "M€")
-    total_risk: float = yearly_deaths("National E + kσ afterwards, at ρ = 0")
+    total_risk: float = risk_index("National E + kσ afterwards, at ρ = 0")
     meets: Flag = column("Whether the rings with data then pass both national tests")
-    limit_total_risk: float = yearly_deaths("100β")
+    limit_total_risk: float = risk_index("100β")
     expected_fatalities: float = yearly_deaths("National E(N) afterwards")
     gap: float = share("The most by which the best set is lower: in cost if this one meets β, else in risk")
     verdict_proven: Flag = column(
@@ -86,7 +84,7 @@ class ProgrammeRisk(Table):
 
     beta: float = keys.beta()
     correlation: float = keys.correlation()
-    total_risk: float = yearly_deaths("National E + kσ afterwards")
+    total_risk: float = risk_index("National E + kσ afterwards")
     tangent_c: float = c_value("National C afterwards")
     exceeds_fn: Flag = column("Whether the curve then crosses the line")
     exceeds_total_risk: Flag = column("Whether E + kσ is then over its limit")
@@ -96,7 +94,7 @@ class ProgrammeFrontier(Table):
     """The lowest total risk that each budget buys, doing nothing included. At most 1,000 points."""
 
     cost_meur: float = amount("Cost of the set", "M€")
-    total_risk: float = yearly_deaths("National E + kσ afterwards, at ρ = 0")
+    total_risk: float = risk_index("National E + kσ afterwards, at ρ = 0")
     expected_fatalities: float = yearly_deaths("National E(N) afterwards")
     gap: float = share("The most by which risk can be lower, at any budget short of the next point")
 
@@ -113,4 +111,4 @@ class RingsWithoutCosts(Table):
     ring_id: str = keys.ring_id()
     name: str = keys.ring_name()
     has_priced_measure: Flag = column("Whether a delivered measure with a price names it or its trajectories")
-    total_risk: float = yearly_deaths("E + kσ of this ring alone")
+    total_risk: float = risk_index("E + kσ of this ring alone")

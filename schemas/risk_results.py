@@ -1,7 +1,7 @@
 """What a run says about group risk."""
 
 from dijkring.schemas import keys
-from dijkring.schemas.keys import c_value, yearly_deaths
+from dijkring.schemas.keys import c_value, risk_index, yearly_deaths
 from dijkring.schemas.kinds.inventory import Inventory
 from dijkring.schemas.table import Flag, Table, Whole, amount, column, share, yearly_probability
 
@@ -107,10 +107,8 @@ class RingNorms(Table):
 class _NationalEffect(Table):
     measure: str = column("Name of the measure")
     cost_meur: float = amount("Cost, where it is given", "M€", optional=True)
-    national_total_risk: float = yearly_deaths("National E + kσ afterwards, at ρ = 0", optional=True)
-    national_total_risk_change: float = column(
-        "Its change; negative is safer", "deaths per year", optional=True
-    )
+    national_total_risk: float = risk_index("National E + kσ afterwards, at ρ = 0", optional=True)
+    national_total_risk_change: float = column("Its change; negative is safer", "risk index", optional=True)
 
 
 class MeasureEffects(_NationalEffect):
@@ -137,7 +135,7 @@ class StrengtheningOrder(Table):
     step: Whole = column("Place in the order; a ring can return", ge=1)
     ring_id: str = keys.ring_id()
     flood_probability: float = yearly_probability("The ring's probability after this step")
-    total_risk: float = yearly_deaths("National E + kσ after this step")
+    total_risk: float = risk_index("National E + kσ after this step")
 
 
 class NationalRisk(Table):
@@ -146,7 +144,7 @@ class NationalRisk(Table):
     correlation: float = keys.correlation()
     expected_fatalities: float = yearly_deaths("E(N)")
     sigma_fatalities: float = yearly_deaths("σ(N)")
-    total_risk: float = yearly_deaths("E(N) + k·σ(N)")
+    total_risk: float = risk_index("E(N) + k·σ(N)")
     tangent_c: float = c_value("Highest n² · P(N ≥ n) from n_min on")
     tangent_n: float = amount("Toll at which the curve touches C/n²", "deaths", optional=True)
     smallest_beta_fn: float = amount("Smallest β at which the curve passes", "factor")
@@ -167,7 +165,7 @@ class NationalNorms(Table):
     correlation: float = keys.correlation()
     beta: float = keys.beta()
     limit_c: float = c_value("(100β / k)²")
-    limit_total_risk: float = yearly_deaths("100β")
+    limit_total_risk: float = risk_index("100β")
     exceeds_fn: Flag = column("Whether the curve crosses the line")
     exceeds_total_risk: Flag = column("Whether E + kσ is over its limit")
     fn_within_error: Flag = column(
@@ -226,9 +224,9 @@ class NationalUncertainty(_SpreadOfC):
     """The spread of the national figures and the chance of each verdict, at ρ = 0."""
 
     beta: float = keys.beta()
-    total_risk_p05: float = yearly_deaths("5th percentile of E + kσ")
-    total_risk_p50: float = yearly_deaths("Median of E + kσ")
-    total_risk_p95: float = yearly_deaths("95th percentile of E + kσ")
+    total_risk_p05: float = risk_index("5th percentile of E + kσ")
+    total_risk_p50: float = risk_index("Median of E + kσ")
+    total_risk_p95: float = risk_index("95th percentile of E + kσ")
     chance_exceeds_fn: float = share("Share of the samples whose curve crosses the line")
     chance_exceeds_total_risk: float = share("Share of the samples with E + kσ over its limit")
 

@@ -1,7 +1,7 @@
 """What a run says about trajectories, and about the law once it is met."""
 
 from dijkring.schemas import keys
-from dijkring.schemas.keys import c_value, yearly_deaths
+from dijkring.schemas.keys import c_value, risk_index, yearly_deaths
 from dijkring.schemas.table import Flag, Table, Whole, amount, column, share, yearly_probability
 
 SITUATIONS = ["present", "lower_limit", "signal_value"]
@@ -21,6 +21,9 @@ class Trajectories(Table):
     )
     exceeds_lower_limit: Flag = column("Empty unless a probability was delivered", optional=True)
     exceeds_signal_value: Flag = column("Likewise", optional=True)
+    probability_to_limit: float = amount(
+        "Delivered probability over the lower limit", "factor", optional=True
+    )
     f_e: float = share("Its own evacuation fraction, if delivered", optional=True)
     breach_count: Whole = amount("Breach rows in force", "count")
     location_count: Whole = amount("Breach locations in force", "count")
@@ -28,11 +31,11 @@ class Trajectories(Table):
     ring_share: float = share("That, as a share of its ring's E(N)", optional=True)
     national_share: float = share("That, as a share of the nation's E(N)", optional=True)
     total_risk_gain: float = column(
-        "Fall in national total risk if it alone met its lower limit", "deaths per year", optional=True
+        "Fall in national total risk if it alone met its lower limit", "risk index", optional=True
     )
     expected_fatalities_gain: float = column("Likewise, in E(N)", "deaths per year", optional=True)
     signal_value_gain: float = column(
-        "Fall in national total risk at its signal value", "deaths per year", optional=True
+        "Fall in national total risk at its signal value", "risk index", optional=True
     )
     rank: Whole = column("1 is the highest total_risk_gain; empty without a gain", optional=True, ge=1)
     note: str = keys.note()
@@ -82,7 +85,7 @@ class NationalSituations(_Situation):
     """The nation in those situations, with independent rings."""
 
     expected_fatalities: float = yearly_deaths("E(N)")
-    total_risk: float = yearly_deaths("E(N) + kσ(N)")
+    total_risk: float = risk_index("E(N) + kσ(N)")
     tangent_c: float = c_value("Tangent C")
 
 

@@ -80,7 +80,8 @@ CREATE TABLE store.input_breaches (
 CREATE TABLE store.trajectories (
     result_id BIGINT NOT NULL, trajectory_id VARCHAR NOT NULL, ring_id VARCHAR, length_km DOUBLE NOT NULL,
     lower_limit DOUBLE, signal_value DOUBLE, flood_probability DOUBLE, probability_source VARCHAR,
-    exceeds_lower_limit BOOLEAN, exceeds_signal_value BOOLEAN, f_e DOUBLE, breach_count BIGINT NOT NULL,
+    exceeds_lower_limit BOOLEAN, exceeds_signal_value BOOLEAN,
+    probability_to_limit DOUBLE, f_e DOUBLE, breach_count BIGINT NOT NULL,
     location_count BIGINT NOT NULL, expected_fatalities DOUBLE, ring_share DOUBLE, national_share DOUBLE,
     total_risk_gain DOUBLE, expected_fatalities_gain DOUBLE, signal_value_gain DOUBLE, rank BIGINT,
     note VARCHAR
@@ -153,4 +154,27 @@ CREATE TABLE store.programme_frontier_by_kind (
 CREATE TABLE store.rings_without_costs (
     result_id BIGINT NOT NULL, ring_id VARCHAR NOT NULL, name VARCHAR NOT NULL,
     has_priced_measure BOOLEAN NOT NULL, total_risk DOUBLE NOT NULL
+);
+
+CREATE TABLE store.return_period_tolls (
+    result_id BIGINT NOT NULL, ring_id VARCHAR, return_period_years DOUBLE NOT NULL,
+    fatalities DOUBLE NOT NULL
+);
+
+CREATE TABLE store.norm_line_ranges (
+    result_id BIGINT NOT NULL, ring_id VARCHAR, line VARCHAR NOT NULL, c DOUBLE NOT NULL,
+    alpha DOUBLE NOT NULL, exceeds BOOLEAN, n_from DOUBLE, n_to DOUBLE
+);
+
+CREATE TABLE store.whatif_grid (
+    result_id BIGINT NOT NULL, ring_id VARCHAR NOT NULL, beta DOUBLE NOT NULL,
+    probability_factor DOUBLE NOT NULL, fatalities_factor DOUBLE NOT NULL, flood_probability DOUBLE NOT NULL,
+    mean_fatalities DOUBLE NOT NULL, tangent_c DOUBLE NOT NULL, verdict VARCHAR NOT NULL,
+    national_expected_fatalities DOUBLE NOT NULL, national_total_risk DOUBLE NOT NULL,
+    exceeds_total_risk BOOLEAN NOT NULL
+);
+
+CREATE TABLE store.equal_c_lines (
+    result_id BIGINT NOT NULL, beta DOUBLE, tangent_c DOUBLE NOT NULL, mean_fatalities DOUBLE NOT NULL,
+    flood_probability DOUBLE NOT NULL
 );

@@ -67,6 +67,20 @@ class Programme(_Section):
     lowest_probability: float = Field(default=1e-7, ge=1e-15, le=1)
 
 
+class NormLine(_Section):
+    name: str = Field(min_length=1, max_length=40)
+    c: float = Field(ge=1e-15, le=1e15)
+    alpha: float = Field(default=2.0, ge=0.1, le=5)
+    n_min: float | None = Field(default=None, ge=1, le=1e6)
+    applies_to: Literal["both", "rings", "nation"] = "both"
+
+
+def _named_once(lines: list[NormLine]) -> list[NormLine]:
+    if len({line.name for line in lines}) < len(lines):
+        raise ValueError("each line needs a name of its own")
+    return lines
+
+
 class FileAnswers(Answers):
     pattern: str
 
@@ -113,6 +127,9 @@ class Settings(_Section):
         0.9,
         1.0,
     ]
+    norm_lines: Annotated[list[NormLine], AfterValidator(_named_once)] = Field(
+        default=[], max_length=10, exclude_if=lambda lines: not lines
+    )
     uncertainty: Uncertainty = Uncertainty()
     economics: Economics = Economics()
     programme: Programme = Programme()

@@ -16,6 +16,7 @@ from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.vetting import vet
 from dijkring.results.collecting import checked
 from dijkring.results.ensemble import Ensemble
+from dijkring.results.grid_tables import grid_tables
 from dijkring.results.measure_tables import measure_tables
 from dijkring.results.national_tables import national_tables
 from dijkring.results.programme_tables import programme_tables
@@ -77,6 +78,7 @@ EXTREMES = [
 def compute(folder, kind, cells, options):
     """The number of result rows. Raises InputError from validation alone."""
     lines = {"uncertainty.samples": 16, "uncertainty.curve_samples": 16, "correlations": [0.5]}
+    lines["norm_lines"] = '[{name = "VROM", c = 1e-3}]'
     for name, value in options.items():
         lines[name] = (
             [value]
@@ -99,7 +101,7 @@ def compute(folder, kind, cells, options):
     rings = RingSet(in_force, chosen)
     tables = ring_tables(rings) | trajectory_tables(rings, in_force) | national_tables(rings)
     tables |= measure_tables(rings, in_force.table("measures")) | standard_tables(rings, in_force)
-    tables |= programme_tables(rings, in_force)
+    tables |= programme_tables(rings, in_force) | grid_tables(rings)
     if rings.models:
         ensemble = Ensemble(rings)
         tables |= ensemble.tables([chunk.compute() for chunk in ensemble.chunks()])

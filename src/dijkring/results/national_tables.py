@@ -7,6 +7,7 @@ import pandas as pd
 
 from dijkring.in_force.ring_set import RingSet
 from dijkring.results.collecting import Tables
+from dijkring.results.reading_tables import reading_tables
 from dijkring.results.trajectory_tables import situation_tables
 from dijkring.risk import NationalCurve, ScenarioRing, norms
 from dijkring.risk.national import flip_correlation
@@ -26,8 +27,9 @@ def national_tables(rings: RingSet) -> Tables:
     # A point on and just past each corner, so that a step is drawn as a step.
     steps = np.append(corners, corners * 1.001) if len(corners) <= _MOST_CORNERS else np.empty(0)
     risk, curves, shares, verdicts = [], [], [], []
+    independent = NationalCurve(rings.models, 0.0, rings.groups)
     for correlation in settings.correlations:
-        curve = NationalCurve(rings.models, correlation, rings.groups)
+        curve = NationalCurve(rings.models, correlation, rings.groups) if correlation else independent
         c, touch = curve.tangent(settings.n_min)
         total = curve.total_risk(k)
         risk.append(
@@ -63,13 +65,17 @@ def national_tables(rings: RingSet) -> Tables:
             }
             for beta in settings.betas
         ]
-    return {
-        "national_risk": risk,
-        "national_fn": pd.concat(curves, ignore_index=True),
-        "national_norms": verdicts,
-        "ring_shares": pd.concat(shares, ignore_index=True),
-        "verdict_flips": _flips(rings, risk),
-    } | situation_tables(rings, risk[0]["tangent_c"])
+    return (
+        {
+            "national_risk": risk,
+            "national_fn": pd.concat(curves, ignore_index=True),
+            "national_norms": verdicts,
+            "ring_shares": pd.concat(shares, ignore_index=True),
+            "verdict_flips": _flips(rings, risk),
+        }
+        | situation_tables(rings, risk[0]["tangent_c"])
+        | reading_tables(rings, independent)
+    )
 
 
 def _flips(rings: RingSet, risk: list[dict]) -> list[dict]:

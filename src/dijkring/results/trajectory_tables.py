@@ -71,6 +71,7 @@ def _trajectories(rings: RingSet, in_force: InForce) -> pd.DataFrame:
                 "a ring of its own, with a toll of its own",
             )
     assessed = table["flood_probability"].where(table["probability_source"] == "delivered")
+    table["probability_to_limit"] = assessed / table["lower_limit"]
     for name in SITUATIONS[1:]:
         exceeds = norms.exceeds(assessed, table[name]).astype("boolean")
         table[f"exceeds_{name}"] = exceeds.where(assessed.notna() & table[name].notna())

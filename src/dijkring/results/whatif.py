@@ -1,17 +1,39 @@
 """One ring or trajectory changed: the figures before and after."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from dijkring import ring_ids
 from dijkring.errors import InputError
 from dijkring.in_force.ring_set import RingSet
 from dijkring.results.measure_rows import Inapplicable, with_rows
 from dijkring.results.ring_tables import ranks
 from dijkring.risk import national_curve, norms
 from dijkring.risk.rings import Ring
+from dijkring.spelling import bare
+
+
+def subject_named(rings: RingSet, text: str) -> str:
+    """The ring or trajectory for an id, a name, or words that are in just one name."""
+    key = ring_ids.ring_id(text.strip())
+    if key in rings.places_of or ring_ids.is_numbered(key) or key in rings.trajectories.index:
+        return key
+    names = dict(zip(rings.ids, rings.inputs["name"], strict=True))
+
+    def words(name: str) -> set[str]:
+        return {bare(word) for word in re.findall(r"\w+", name)}
+
+    found = [ring for ring, name in names.items() if bare(name) == bare(key) != ""]
+    found = found or [ring for ring in [ring_ids.by_name(key)] if ring]
+    found = found or [ring for ring, name in names.items() if set() < words(key) <= words(name)]
+    if len(found) > 1:
+        listed = ", ".join(f"{ring} {names[ring]}" for ring in found)
+        raise InputError(f"'{key}' can be more than one ring: {listed}. Give its number.")
+    return found[0] if found else key
 
 
 def what_if(rings: RingSet, subject: str, measure: Mapping[str, float]) -> list[tuple[str, Any, Any]]:
@@ -52,6 +74,7 @@ def _figures(rings: RingSet, models: list[Ring], index: int, upper_c: float) -> 
         "rank": int(ranks(c)[index]),
         "national_tangent_c": national_c,
         "national_total_risk": total,
+        "national_expected_fatalities": nation.expected,
     }
     for beta in settings.betas:
         figures[f"ring, β = {beta:g}"] = norms.verdict(

@@ -8,7 +8,7 @@ import numpy as np
 
 from dijkring.risk import norms
 from dijkring.risk.national import NationalCurve
-from dijkring.risk.rings import Ring, yearly_variance
+from dijkring.risk.rings import Floats, Ring, yearly_variance
 
 STRENGTHENING = 0.1
 
@@ -26,6 +26,13 @@ class Nation:
         expected = math.fsum([self._expected, *(-r.expected for r in old), *(r.expected for r in new)])
         variance = math.fsum([self._variance, *(-(r.sigma**2) for r in old), *(r.sigma**2 for r in new)])
         return norms.total_risk(max(expected, 0.0), max(variance, 0.0), self._k)
+
+    def with_ring_replaced(self, old: Ring, expected: Floats, variance: Floats) -> tuple[Floats, Floats]:
+        """E(N) and total risk, for many versions of one ring."""
+        expected = max(self._expected - old.expected, 0.0) + expected
+        return expected, norms.total_risk(
+            expected, max(self._variance - old.sigma**2, 0.0) + variance, self._k
+        )
 
 
 def break_even_reduction(ring: Ring, probability_factor: float, n_min: float) -> float:

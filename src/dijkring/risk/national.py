@@ -56,6 +56,11 @@ class NationalCurve:
         """How far the curve and its C may be off, down to a probability of 1e-12."""
         return self._sum.relative_error if self._parts else 0.0
 
+    @property
+    def reach(self) -> float:
+        """A toll beyond which the curve is as good as zero."""
+        return self._sum.reach if self._parts else 0.0
+
     @cached_property
     def covariances(self) -> Floats:
         """Cov(N_i, N) for each ring."""
@@ -92,7 +97,7 @@ class NationalCurve:
 
     def points(self, extra: ArrayLike = ()) -> tuple[Floats, Floats]:
         """The curve at round tolls and at `extra` ones, until it is below 1e-15."""
-        grid = toll_grid(self._sum.reach if self._parts else 0)
+        grid = toll_grid(self.reach)
         end = toll_grid(grid[self.exceedance(grid) >= FLOOR].max(initial=0))[-1]
         n = np.union1d(grid, np.asarray(extra, dtype=float))
         n = n[(n >= 1) & (n <= end)]

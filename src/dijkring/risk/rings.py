@@ -80,6 +80,11 @@ class Ring(ABC):
         """σ(N), deaths per year."""
         return math.sqrt(yearly_variance(self.probability, self.mean, self.toll_variance))
 
+    @property
+    @abstractmethod
+    def reach(self) -> float:
+        """A toll beyond which the curve is zero, or as good as."""
+
     @abstractmethod
     def exceedance(self, n: ArrayLike) -> Floats:
         """P(N ≥ n) per year, for n > 0."""
@@ -114,6 +119,10 @@ class ExponentialRing(Ring):
         self.probability = float(probability)
         self.mean = float(mean)
         self.toll_variance = self.mean**2
+
+    @property
+    def reach(self) -> float:
+        return 200 * self.mean
 
     def exceedance(self, n: ArrayLike) -> Floats:
         tolls = np.asarray(n, dtype=float)
@@ -160,6 +169,10 @@ class ScenarioRing(Ring):
         self.mean = float(np.sum(self.shares * self.tolls))
         self.toll_variance = float(np.sum(self.shares * (self.tolls - self.mean) ** 2))
         self._corner_c = self.tolls**2 * self._tails[:-1]
+
+    @property
+    def reach(self) -> float:
+        return float(self.tolls.max(initial=0))
 
     @classmethod
     def from_fn_points(cls, fatalities: ArrayLike, exceedance: ArrayLike) -> "ScenarioRing":
