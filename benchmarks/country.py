@@ -115,6 +115,12 @@ def commands(folder: Path) -> None:
         bundled, *others = medians(*(partial(work, name) for name in cases), rounds=3)
         for name, time in zip(list(cases)[1:], others, strict=True):
             judge(f"{work.__name__}, {name} ({time:.1f} s) over bundled", time / bundled, at_most=1.5)
+    for name, most in (("bundled", 3), ("breach list", 6)):
+        judge(
+            f"megabytes of the page, {name}",
+            (latest[name] / "report" / "index.html").stat().st_size / 1e6,
+            at_most=most,
+        )
 
 
 def main() -> None:

@@ -70,10 +70,14 @@ def filled(workspace, bundled):
 
 @pytest.fixture
 def dijkring(workspace, request, capsys, monkeypatch):
-    """Runs a command on `workspace` in this process, without the slow export of chart files."""
+    """Runs a command on `workspace` in this process. Only a browser test gets charts and a workbook."""
     from dijkring.cli import main
 
     monkeypatch.setattr("dijkring.report.writer._export_charts", lambda *_: None)
+    if "browse" not in request.fixturenames:
+        monkeypatch.setattr("dijkring.report.writer.chart_specs", lambda *_: {})
+        monkeypatch.setattr("dijkring.report.writer.vega_bundle", str)
+        monkeypatch.setattr("dijkring.report.exports._workbook", lambda *_: b"")
     if request.node.get_closest_marker("server"):
         request.getfixturevalue("prefect_server")
     else:

@@ -14,7 +14,7 @@ from dijkring.cli.common import named_paths
 
 def test_a_run_ends_with_verdict_ranking_and_path_and_no_prefect_noise(bundled):
     out, err = ((bundled.parent / name).read_text(encoding="utf-8") for name in ("stdout", "stderr"))
-    assert out.index("does not meet the norm") < out.index("17 IJsselmonde")
+    assert out.index("2.0 deaths a year") < out.index("does not meet") < out.index("17 IJsselmonde")
     assert out.splitlines()[-1] == f"Report: {bundled / 'report' / 'index.html'}"
     assert "Write the report" in err
     assert " | " not in out + err
@@ -156,6 +156,8 @@ def test_whatif(dijkring, filled, option, c):
     [
         (["whatif", "999", "--f-e", "0.5"], "no ring 999"),
         (["whatif", "17", "--f-e", "80"], "from 0 to 1"),
+        (["whatif", "Land van", "--f-e", "0.5"], "more than one ring: 24 Land van Altena, 41"),
+        (["whatif", "Texel", "--f-e", "0.5"], "no ring 5;"),
         (["whatif", "17"], "Give a change"),
         (["check", "absent.csv"], "cannot be read"),
         (["check", INVENTORY_2008, "--kind", "rings"], "no kind 'rings'"),
@@ -207,3 +209,12 @@ def test_on_windows_only_file_names_take_wildcards(tmp_path, monkeypatch):
     monkeypatch.setattr("dijkring.cli.common.sys", SimpleNamespace(platform="win32"))
     found = named_paths([tmp_path / "?.csv", tmp_path / "[1].csv", tmp_path / "*.xlsx"])
     assert [path.name for path in found] == ["a.csv", "b.csv", "[1].csv", "*.xlsx"]
+
+
+@pytest.mark.parametrize(
+    ("name", "ring"),
+    [("ijsselmonde", "17"), ("zuid holland", "14"), ("Dordrecht", "22"), ("17 IJsselmonde", "17")],
+)
+def test_whatif_takes_a_name(dijkring, name, ring):
+    by_name, by_id = (dijkring("whatif", subject, "--f-e", "0.9") for subject in (name, ring))
+    assert (by_name.code, by_name.out, f"\n{ring} " in by_name.err) == (0, by_id.out, True)

@@ -27,7 +27,7 @@ def test_from_the_inbox_to_the_report_and_back(dijkring, workspace, write):
         "Verzonnen boezemkade",
         "own assumptions",
         "stay as they are",
-        'data-chart="trajectory-map"',
+        'data-trajectory="48-1"',
     ):
         assert phrase in page
     assert "invented" in (workspace / "report" / "tables" / "README.txt").read_text(encoding="utf-8")

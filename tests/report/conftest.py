@@ -15,7 +15,7 @@ def browse():
         pytest.skip("the browser test of the report was NOT run: no Chromium on PATH or in DIJKRING_BROWSER")
 
     @contextlib.contextmanager
-    def opened(workspace, width=1400):
+    def opened(workspace, width=1400, height=900):
         from playwright.sync_api import sync_playwright
 
         trouble, address = [], (workspace / "report" / "index.html").as_uri()
@@ -23,7 +23,7 @@ def browse():
             sync_playwright() as playwright,
             playwright.chromium.launch(executable_path=browser_path) as browser,
         ):
-            page = browser.new_page(offline=True, viewport={"width": width, "height": 900})
+            page = browser.new_page(offline=True, viewport={"width": width, "height": height})
             page.on("console", lambda message: trouble.extend([message.text] * (message.type == "error")))
             page.on("pageerror", trouble.append)
             page.on("request", lambda request: trouble.extend([request.url] * (request.url != address)))

@@ -13,6 +13,8 @@ CHARTS = {
     "sensitivity",
     "measures",
     "frontier",
+    "drivers",
+    "headline-curve",
     "advice",
     "investment-plan",
     "activities",
@@ -24,13 +26,13 @@ def shown(locator):
     return 1 / float(text[2:]) if text.startswith("1/") else float(text)
 
 
-def click_mark(page, chart, ring_id, mark="symbol"):
+def click_mark(page, chart, key, mark="symbol", field="ring_id"):
     page.evaluate(
-        """([chart, ring, mark]) =>
+        """([chart, key, mark, field]) =>
             [...document.querySelectorAll(`[data-chart="${chart}"] .mark-${mark} path`)]
-            .findLast((path) => path.__data__.datum.ring_id === ring)
+            .findLast((path) => path.__data__.datum[field] === key)
             .dispatchEvent(new MouseEvent("click", { bubbles: true }))""",
-        [chart, ring_id, mark],
+        [chart, key, mark, field],
     )
 
 
@@ -38,8 +40,8 @@ def test_the_report_in_a_browser(bundled, browse):
     with browse(bundled) as page:
         assert {chart.get_attribute("data-chart") for chart in page.locator("main .chart").all()} == CHARTS
         for name in CHARTS:
-            assert page.locator(f'[data-chart="{name}"] .role-mark path').count() >= 4, name
-        assert page.locator('[data-chart="map"] .mark-shape path').count() == 1
+            assert page.locator(f'[data-chart="{name}"] .role-mark path').count() >= 3, name
+        page.locator(".table:has(#ranking-table) button").click()
         rows = page.locator("#ranking-table tbody tr:visible")
         norm = page.locator('[data-chart="ring-curves"] .mark-line path[stroke-dasharray="6,4"]')
         lines = []
@@ -59,7 +61,7 @@ def test_the_report_in_a_browser(bundled, browse):
                 ]
                 assert figures == pytest.approx([c, probability], rel=5e-3)
                 assert ("exceeds" in row.locator('[data-field="exceeds"]').inner_text()) == exceeds
-            marked = page.locator('[data-chart="map"] .role-mark path[fill="#D55E00"]')
+            marked = page.locator('[data-chart="drivers"] .role-mark path[fill="#D55E00"]')
             expect(marked).to_have_count(sum(row[3] for row in truth))
             lines.append(norm.get_attribute("d"))
         assert lines[0] != lines[1]
@@ -76,7 +78,7 @@ def test_the_report_in_a_browser(bundled, browse):
         )
         assert f"1/{float(f'{1 / needed:.3g}'):,.0f}" in card.inner_text()
         expect(page.locator('#card .mark-line path[stroke="#0072B2"]')).to_have_count(1)
-        for chart, ring_id, mark in (("map", "45", "symbol"), ("ring-curves", "41", "line")):
+        for chart, ring_id, mark in (("map", "45", "shape"), ("ring-curves", "41", "line")):
             click_mark(page, chart, ring_id, mark)
             expect(page.locator("#ranking-table tr.chosen:visible")).to_have_attribute("data-ring", ring_id)
             assert set(page.evaluate("Object.values(views).map((view) => view.signal('ring'))")) == {ring_id}
@@ -96,15 +98,18 @@ def test_hostile_names_stay_text_in_dutch_on_a_phone(dijkring, workspace, write,
     (workspace / "settings.toml").write_text('language = "nl"\n' + QUICK)
     done = dijkring("run", write("<i>.csv", "ring_id,name,flood_probability,mean_fatalities\n" + rows))
     assert all(name in done.out for name in names[:4])
+    assert ("voldoet het land" in done.out, "gem. slachtoffers" in done.out) == (True, True)
+    assert "te hoog" in dijkring("whatif", "=1+1", "--probability-factor", "10").out
     assert "\x1b" not in done.out + dijkring("sql", "FROM rings").out
 
     tables = workspace / "report" / "tables"
     with (tables / "ring_risk.csv").open(encoding="utf-8-sig") as file:
         exported = {row["name"]: row["mean_fatalities"] for row in csv.DictReader(file, delimiter=";")}
     assert exported["'=1+1"] == "101,5"
-    cells = [
-        row[1] for row in openpyxl.load_workbook(tables / "dijkring.xlsx")["ring_risk"].iter_rows(min_row=2)
-    ]
+    header, *cells = (
+        row[1] for row in openpyxl.load_workbook(tables / "dijkring.xlsx")["ring_risk"].iter_rows()
+    )
+    assert header.value == "naam"
     assert {cell.data_type for cell in cells} == {"s"}
     assert set(names[:4]) <= {cell.value for cell in cells}
     assert not list(workspace.parent.rglob("x*"))

@@ -1,14 +1,20 @@
+import itertools
 import re
 
 import altair as alt
+import numpy as np
 import openpyxl
 import pytest
+import shapely
 from driving import sql
 from references import rows_of
 
+from dijkring.report.figure import without_crossings
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import Words
-from dijkring.report.writer import chart_specs
+from dijkring.report.writer import ONLY_ON_THE_PAGE, chart_specs
+from dijkring.schemas import RESULTS
+from dijkring.schemas.table import columns_of
 from dijkring.warehouse.reading import open_for_reading
 
 
@@ -29,7 +35,7 @@ def test_each_chart_is_valid_and_exported(bundled):
         specs = chart_specs(LatestRun(connection), Words("nl"))
     for name, spec in specs.items():
         alt.LayerChart.validate(spec | {"datasets": {}})
-        if name != "card":
+        if name not in ONLY_ON_THE_PAGE:
             assert (bundled / "report" / "charts" / f"{name}.png").read_bytes().startswith(b"\x89PNG")
             assert (bundled / "report" / "charts" / f"{name}.svg").read_text(encoding="utf-8").count(
                 "<path"
@@ -52,7 +58,7 @@ def test_both_languages_have_every_text_with_the_same_blanks():
         {
             (section, key): sorted(re.findall(r"\{\w+\}", text))
             for section, texts in Words(language).texts.items()
-            if section not in ("activity", "notes")
+            if section not in ("activity", "notes", "whatif")
             for key, text in texts.items()
         }
         for language in ("en", "nl")
@@ -69,9 +75,29 @@ def test_both_languages_have_every_text_with_the_same_blanks():
         ("number", 1341.2, "1,340", "1.340"),
         ("number", -0.012345, "−0.0123", "−0,0123"),
         ("number", 9.99e-7, "1 × 10⁻⁶", "1 × 10⁻⁶"),
+        ("rounded", 2.03, "2.0", "2,0"),
+        ("at_most_percent", 0.0301, "3.1%", "3,1%"),
         ("percent", 0.9972, "99.7%", "99,7%"),
         ("chance", 1.0, ">99%", ">99%"),
     ],
 )
 def test_numbers(form, value, english, dutch):
     assert [getattr(Words(language), form)(value) for language in ("en", "nl")] == [english, dutch]
+
+
+def test_a_figure_beside_its_limit_differs_from_it():
+    assert Words("en").beside(100.004, 100) == ("100.004", "100")
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_every_column_has_a_dutch_header_of_its_own(name):
+    known, columns = Words("nl")._headers, columns_of(RESULTS[name]).values()
+    assert len({known["columns"][column.name] for column in columns}) == len(columns)
+    assert {column.unit for column in columns} <= {"", *known["units"]}
+
+
+def test_label_lines_do_not_cross():
+    draw, places = np.random.default_rng(1), [(3, height) for height in range(5)]
+    for points in draw.uniform(0, 4, (50, 5, 2)):
+        lines = shapely.linestrings(np.stack([points, without_crossings(points, places)], axis=1))
+        assert not any(a.crosses(b) for a, b in itertools.combinations(lines, 2))

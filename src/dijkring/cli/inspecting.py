@@ -88,7 +88,9 @@ def sql(
 
 
 def whatif(
-    ring: Annotated[str, typer.Argument(help="A ring such as 17, or a trajectory such as 16-2.")],
+    ring: Annotated[
+        str, typer.Argument(help="A ring such as 17 or IJsselmonde, or a trajectory such as 16-2.")
+    ],
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
     probability_factor: Annotated[
         str | None, typer.Option(metavar="X", help="Factor on the flood probability.")
@@ -103,6 +105,8 @@ def whatif(
 ) -> None:
     """Show one ring and the nation before and after a measure. Stores nothing."""
     from dijkring.pipeline import preview
+    from dijkring.report.words import Words
+    from dijkring.settings import load_settings
 
     place = caught_up(workspace)
     given = {
@@ -112,9 +116,19 @@ def whatif(
         "f_e": f_e,
         "f_d": f_d,
     }
-    figures = preview.what_if(place, ring, {name: text for name, text in given.items() if text is not None})
+    subject, figures = preview.what_if(
+        place, ring, {name: text for name, text in given.items() if text is not None}
+    )
     say_what_it_rests_on(place)
-    terminal.show(["figure", "before", "after"], figures, form)
+    terminal.message(subject)
+    say, headings = Words(load_settings(place.settings).language), ["figure", "before", "after"]
+    if form == Format.table and say.language != "en":  # CSV and JSON are for programs, and stay as they are.
+        headings, figures = (
+            [say.whatif(text) for text in headings],
+            [tuple(map(say.whatif, row)) for row in figures],
+        )
+    terminal.show(headings, figures, form)
+    terminal.message(say("term.total_short"))
 
 
 def history(workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
@@ -129,7 +143,7 @@ def history(workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
             FROM (FROM deliveries UNION ALL BY NAME SELECT '' AS source WHERE false) ORDER BY 1""",
         "\nRuns": """
             SELECT run_id AS run, started_at, status, tangent_c AS national_c, total_risk,
-                   left(split_part(message, chr(10), 1), 100) AS message
+                   expected_fatalities, left(split_part(message, chr(10), 1), 100) AS message
             FROM runs LEFT JOIN (FROM national_risk_history WHERE correlation = 0) USING (run_id)
             ORDER BY 1""",
     }

@@ -115,21 +115,29 @@ def _recompute(
                 )
             except RejectedFiles as error:
                 outcome, rejected = error.outcome, error
-    _print_summary(workspace, outcome.verdict, outcome.ranking)
+    _print_summary(workspace, settings.language, outcome.verdict, outcome.ranking)
     if rejected:
         raise rejected
 
 
-def _print_summary(workspace: Workspace, verdict: list[str], ranking: list[dict[str, str]]) -> None:
+def _print_summary(
+    workspace: Workspace, language: str, verdict: list[str], ranking: list[dict[str, str]]
+) -> None:
+    from dijkring.report.words import Words
     from dijkring.warehouse.pending import Pending
 
+    say = Words(language)
     print()
     terminal.paragraphs(verdict)
     if ranking:
         terminal.show(list(ranking[0]), [list(row.values()) for row in ranking[:_RINGS_PRINTED]])
-        print(f"… and {len(ranking) - _RINGS_PRINTED} more\n" if len(ranking) > _RINGS_PRINTED else "")
-    waits = " (once it is published; see above)" if Pending(workspace).obstacle() else ""
-    print(f"Report: {workspace.report / 'index.html'}{waits}", flush=True)
+        print(
+            say("terminal.more", count=len(ranking) - _RINGS_PRINTED) + "\n"
+            if len(ranking) > _RINGS_PRINTED
+            else ""
+        )
+    waits = " " + say("terminal.waits") if Pending(workspace).obstacle() else ""
+    print(say("terminal.report", path=workspace.report / "index.html") + waits, flush=True)
 
 
 def serve(

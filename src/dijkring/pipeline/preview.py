@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from dijkring import ring_ids
 from dijkring.answers import Answers
 from dijkring.errors import InputError
 from dijkring.in_force.replay import InForce
@@ -58,12 +57,21 @@ def check(workspace: Workspace, path: Path, answers: Answers) -> Preview:
     return Preview(delivery, notes, changes, settings.betas[0])
 
 
-def what_if(workspace: Workspace, ring: str, options: Mapping[str, str]) -> list[tuple[str, Any, Any]]:
+def what_if(
+    workspace: Workspace, ring: str, options: Mapping[str, str]
+) -> tuple[str, list[tuple[str, Any, Any]]]:
+    """The ring or trajectory that was meant, and its figures."""
     if not options:
         raise InputError("Give a change, such as --probability-factor 0.1 or --f-e 0.8.")
     measure = {name: _option_value(name, text) for name, text in options.items()}
     rings = _in_force(workspace)[1]
-    return whatif.what_if(rings, ring_ids.ring_id(ring.strip()), measure)
+    figures = whatif.what_if(rings, subject := whatif.subject_named(rings, ring), measure)
+    index, trajectory = rings.places_of[subject]
+    name = rings.inputs["name"][index]
+    return (
+        subject if name == subject else f"{subject} {name}" if trajectory is None else f"{subject} ({name})",
+        figures,
+    )
 
 
 def _in_force(workspace: Workspace, betas: Sequence[float] = ()) -> tuple[InForce, RingSet]:

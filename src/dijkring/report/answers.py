@@ -1,11 +1,13 @@
-"""The first screen: plain sentences made from the data."""
+"""The briefing's questions, answered in plain sentences from the data."""
 
 import pandas as pd
 
-from dijkring.data import ESTIMATES_2008
 from dijkring.report.latest_run import LatestRun
+from dijkring.report.programme_answers import measure_name
 from dijkring.report.words import Words
 from dijkring.schemas.kinds.measures import PROBABILITY_CUT
+
+_LEADERS = 3
 
 
 def _named(found: LatestRun, ring_id: str) -> str:
@@ -13,29 +15,15 @@ def _named(found: LatestRun, ring_id: str) -> str:
     return f"{name} ({ring_id})" if name else ring_id
 
 
-def nation(found: LatestRun, say: Words, beta: float) -> tuple[str, str]:
-    """The verdict, and the figures behind it."""
-    row = found.headline(beta)
-    failed = int(row.exceeds_fn) + int(row.exceeds_total_risk)
-    verdict = say(
-        ("answer.nation_meets", "answer.nation_fails_one", "answer.nation_fails_both")[failed],
-        beta=say.exact(beta),
-    )
-    if not failed and not found.is_whole_country:
-        verdict = say("answer.known_rings_meet", beta=say.exact(beta))
-    curve = say(
-        "answer.curve_over" if row.exceeds_fn else "answer.curve_under",
-        c=say.number(row.tangent_c),
-        limit=say.number(row.limit_c),
-    )
-    if row.fn_within_error:
-        curve += " " + say("answer.within_error")
-    total = say(
-        "answer.total_over" if row.exceeds_total_risk else "answer.total_under",
-        total=say.number(row.total_risk),
-        limit=say.number(row.limit_total_risk),
-    )
-    return verdict, f"{curve} {total}"
+def where(found: LatestRun, say: Words, beta: float) -> str:
+    shares = found.view("ring_shares", correlation=0).nlargest(_LEADERS, "total_risk_share")
+    shares = shares[shares["total_risk_share"] > 0]
+    if shares.empty:
+        return say("answer.nothing_to_gain")
+    names = say.series([_named(found, ring_id) for ring_id in shares["ring_id"]])
+    share, verdicts = say.percent(min(shares["total_risk_share"].sum(), 1)), found.ranked(beta)["verdict"]
+    over = say("answer.rings_over", count=int((verdicts == "exceeds").sum()), of=len(verdicts))
+    return f"{say('answer.where', names=names, share=share, count=len(shares))} {over}"
 
 
 def rings(found: LatestRun, say: Words, beta: float) -> str:
@@ -52,25 +40,58 @@ def rings(found: LatestRun, say: Words, beta: float) -> str:
     return " ".join(parts) or say("answer.no_ring_exceeds")
 
 
-def best_help(found: LatestRun, say: Words, beta: float) -> str:
-    effects = found.view("measure_effects", measure=PROBABILITY_CUT).sort_values(
-        "national_total_risk", kind="stable"
+def what_first(found: LatestRun, say: Words, beta: float) -> str:
+    (programme,), bought = (
+        found.view("programmes", beta=beta).itertuples(),
+        found.view("programme_measures", beta=beta),
     )
-    best = effects.iloc[0]
+    if programme.meets and len(bought):
+        each = found.view("measure_appraisals")
+        (first,) = each[each["measure"].isin(bought["measure"])].nlargest(1, "total_risk_fall").itertuples()
+        figures = {
+            "name": measure_name(say, first),
+            "price": say.money(first.cost_meur),
+            "cost": say.money(programme.cost_meur),
+        }
+        return say("answer.buy_first", count=bought["measure"].nunique(), **figures)
+    best = (
+        found.view("measure_effects", measure=PROBABILITY_CUT)
+        .sort_values("national_total_risk", kind="stable")
+        .iloc[0]
+    )
     if best.national_total_risk_change == 0:
         return say("answer.nothing_to_gain")
-    before = say.number(found.headline(beta).total_risk)
-    text = say(
-        "answer.best_help",
-        ring=_named(found, best.ring_id),
-        before=before,
-        after=say.number(best.national_total_risk),
+    before, after = say.beside(found.headline(beta).total_risk, best.national_total_risk)
+    parts = [say("answer.nothing_needed")] * programme.meets
+    parts.append(say("answer.best_help", ring=_named(found, best.ring_id), before=before, after=after))
+    if order := list(found.view("strengthening_order", beta=beta).sort_values("step")["ring_id"]):
+        key = "answer.order" if found.is_whole_country else "answer.order_known"
+        parts.append(
+            say(
+                key,
+                count=len(order),
+                names=say.series([_named(found, ring) for ring in dict.fromkeys(order)], 2),
+            )
+        )
+    return " ".join(parts)
+
+
+def break_even(found: LatestRun, say: Words) -> str:
+    """Said once, since it is the same for every ring with an exponential curve and a toll of any size."""
+    cuts = found.ranked().dropna(subset="break_even_fatality_reduction")
+    texts = cuts["break_even_fatality_reduction"].map(say.percent)
+    if texts.empty:
+        return ""
+    usual = texts.mode()[0]
+    others = [
+        f"{_named(found, ring)}: {text}"
+        for ring, text in zip(cuts["ring_id"], texts, strict=True)
+        if text != usual
+    ]
+    return " ".join(
+        [say("answer.break_even", cut=usual)]
+        + [say("answer.break_even_others", names=say.series(others, 4))] * bool(others)
     )
-    order = list(found.view("strengthening_order", beta=beta).sort_values("step")["ring_id"])
-    if order:
-        names = say.series([_named(found, ring_id) for ring_id in dict.fromkeys(order)], 4)
-        text += " " + say("answer.order", count=len(order), names=names)
-    return text
 
 
 def sureness(found: LatestRun, say: Words, beta: float) -> str:
@@ -137,39 +158,3 @@ def what_changed(found: LatestRun, say: Words) -> str:
         else say("answer.no_verdict_changed")
     )
     return " ".join(parts)
-
-
-def limits(found: LatestRun, say: Words) -> list[str]:
-    inputs, uses = found.view("rings"), found.uses
-    shaping = uses[uses["shapes_curve"].astype(bool)]
-    from_2008 = shaping["caveat"] == ESTIMATES_2008
-    count = shaping["subject"][from_2008].nunique()
-    covered, registered = found.coverage
-    result = []
-    if count:
-        whole = from_2008.all() and count == len(inputs) == 19
-        result.append(say("limit.bundled" if whole else "limit.partly_bundled", count=count))
-    if found.is_invented:
-        result.append(say("limit.invented"))
-    if bounded := int(
-        (found.view("ring_risk")["tangent_c_upper"] > found.view("ring_risk")["tangent_c"]).sum()
-    ):
-        result.append(say("limit.fn_points", count=bounded))
-    risk = found.view("ring_risk")
-    if (risk["model"] == "breaches").any():
-        result.append(say("limit.breaches"))
-    if unevacuated := int(risk["note"].astype("str").str.contains("no evacuation fraction", na=False).sum()):
-        result.append(say("limit.no_evacuation", count=unevacuated))
-    if partial := int((~risk["complete"].astype(bool)).sum()):
-        result.append(say("limit.incomplete", count=partial))
-    by_norm = found.view("trajectories", probability_source="norm")["total_risk_gain"].notna().sum()
-    if by_norm:
-        result.append(say("limit.norms", count=int(by_norm)))
-    if uncounted := len(found.view("uncounted_breaches")):
-        result.append(say("limit.uncounted", count=uncounted))
-    if warned := sum(any(is_warning for is_warning, _ in lines) for _, lines in found.remarks):
-        result.append(say("limit.warnings", count=warned))
-    if len(inputs) and covered < registered:
-        result.append(say("limit.coverage", count=covered, of=registered))
-    result.append(say("limit.proposals"))
-    return [*result, say("limit.independent")] if len(inputs) > 1 else result

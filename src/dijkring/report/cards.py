@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from dijkring.report.latest_run import LatestRun
+from dijkring.report.reading_parts import need_fields, needs
 from dijkring.report.words import NOTHING, Words
 
 
@@ -21,14 +22,20 @@ def cards(found: LatestRun, say: Words) -> list[dict[str, Any]]:
         for row in found.view("ring_economics", discount_rate=found.discount_rate).itertuples()
     }
     result = {ring_id: _card(found, ring_id) for ring_id in [*found.ranked()["ring_id"], *found.labels]}
-    for risk in found.ranking.itertuples():
+    for risk in needs(found).itertuples():
         card, given = result[risk.ring_id], inputs[risk.ring_id]
         card["note"] = say.note(notes[risk.ring_id]) if risk.model == "breaches" else ""
         card["facts"] = _facts(say, given, risk)
         card["source"] = say(
             f"card.source_{risk.model}", delivery=given.delivery_id, file=files[given.delivery_id]
         )
-        card["by_beta"][risk.beta] = (_needs(say, risk), _advice(say, advice[risk.ring_id, risk.beta]))
+        card["by_beta"][risk.beta] = {
+            "verdict": _verdict(say, risk),
+            "needs": say.facts(
+                {field.heading: field.show(getattr(risk, field.name)) for field in need_fields(say)}
+            ),
+            "advice": _advice(say, advice[risk.ring_id, risk.beta]),
+        }
     for ring_id, row in economics.items():
         if pd.notna(row.middle_probability):
             result[ring_id]["economics"] = say(
@@ -73,16 +80,15 @@ def _facts(say: Words, given: Any, risk: Any) -> list[tuple[str, str, str]]:
         facts["expected_damage_meur"] = say.number(risk.expected_damage_meur)
     elif pd.isna(given.mean_fatalities):
         facts |= {name: say.percent(getattr(given, name), 3) for name in ("f_exp", "f_e", "f_d")}
-    return [(name, say(f"column.{name}"), value) for name, value in facts.items() if value != NOTHING]
+    return say.facts(facts)
 
 
-def _needs(say: Words, risk: Any) -> str:
+def _verdict(say: Words, risk: Any) -> str:
     return say(
         "card.partial" if risk.verdict == "open" and not risk.complete else f"card.{risk.verdict}",
         c=say.number(risk.tangent_c),
         upper=say.number(risk.tangent_c_upper),
         limit=say.number(risk.limit_c),
-        probability=say.probability(risk.required_probability),
         cut=say.percent(risk.required_fatality_reduction),
     )
 
@@ -103,3 +109,58 @@ def _advice(say: Words, advice: Any) -> str:
         if pd.isna(getattr(advice, f"{name}_probability"))
     ]
     return " ".join(parts)
+
+
+def slider_grid(found: LatestRun, say: Words) -> dict[str, Any]:
+    """The view `whatif_grid` for the page. Figures go by probability factor, then by toll factor."""
+    grid = found.view("whatif_grid").sort_values(["probability_factor", "fatalities_factor"], kind="stable")
+    factors = [sorted(set(grid[name])) for name in ("probability_factor", "fatalities_factor")]
+    passes = "meets" if found.is_whole_country else "known_meets"
+    grid = grid.assign(
+        verdict=grid["verdict"].astype("str").str[0],
+        total_verdict=grid["exceeds_total_risk"].map({True: "e", False: passes[0]}),
+    )
+    rings, tolls = [], len(factors[1])
+    for ring_id, own in grid.groupby("ring_id"):
+        columns = {name: values.tolist() for name, values in own.items()}
+        by_beta = [
+            [place for place, beta in enumerate(columns["beta"]) if beta == wanted] for wanted in found.betas
+        ]
+        first = {name: [values[place] for place in by_beta[0]] for name, values in columns.items()}
+        probabilities = first["flood_probability"][::tolls]
+        figures = {
+            key: [float(f"{value:.{digits}g}") for value in first[name]]
+            for key, name, digits in (
+                ("c", "tangent_c", 3),
+                ("expected", "national_expected_fatalities", 3),
+                ("total", "national_total_risk", 4),
+            )
+        }
+        verdicts = {
+            name: ["".join(columns[name][place] for place in places) for places in by_beta]
+            for name in ("verdict", "total_verdict")
+        }
+        shown = {
+            "values": [
+                list(map(say.probability, probabilities)),
+                list(map(say.number, first["mean_fatalities"][:tolls])),
+            ],
+            # A probability stops at 1, and its curve with it.
+            "on_probability": [
+                round(p / (probabilities[factors[0].index(1)] or 1), 4) for p in probabilities
+            ],
+        }
+        rings.append((ring_id, figures | verdicts | shown))
+    return {
+        "locale": say.language,
+        "factors": factors,
+        "names": [
+            [
+                f"÷ {say.number(1 / factor)}" if factor < 1 else f"× {say.number(factor)}"
+                for factor in factors[0]
+            ],
+            [f"× {say.number(factor)}" for factor in factors[1]],
+        ],
+        "verdicts": {word[0]: say.verdict(word) for word in ("exceeds", "meets", "open", "known_meets")},
+        "rings": rings,
+    }

@@ -19,9 +19,12 @@ from dijkring.report.figure import (
     decades,
     legend,
     log_axis,
+    without_crossings,
 )
 
 _LEADERS = 5
+# Where their names begin, as a share of the width.
+_NAMES_FROM = (0.62, 0.76)
 _VROM_C = 1e-3
 _COMPARED = ["Schiphol", "LPG stations", "Road traffic"]
 # A ring with very many scenarios is drawn from the last corner in each sliver of the axis.
@@ -46,10 +49,11 @@ def _within(curves: pd.DataFrame, by: str, bottom: int) -> pd.DataFrame:
     return pd.concat([curves[inside], exits]).sort_index()
 
 
-def _axes(figure: Figure, spans: tuple[Span, Span]) -> tuple[alt.X, alt.Y]:
-    return log_axis(alt.X, "n", figure.say("axis.n"), spans[0]), log_axis(
-        alt.Y, "exceedance", figure.say("axis.exceedance"), spans[1]
-    )
+def _axes(
+    figure: Figure, spans: tuple[Span, Span], x: str = "n", y: str = "exceedance"
+) -> tuple[alt.X, alt.Y]:
+    say = figure.say
+    return log_axis(alt.X, x, say("axis.n"), spans[0]), log_axis(alt.Y, y, say("axis.exceedance"), spans[1])
 
 
 def _ring_layers(figure: Figure) -> tuple[pd.DataFrame, tuple[Span, Span], alt.Chart]:
@@ -61,7 +65,7 @@ def _ring_layers(figure: Figure) -> tuple[pd.DataFrame, tuple[Span, Span], alt.C
     bottom = max(min(top - 6, decades(ranked["exceedance"].head(20))[0] - 1), -15)
     curves = found.query(_RING_CURVES).merge(ranked[["ring_id", "model"]], on="ring_id")
     # A step keeps its height up to its corner, and drops there.
-    steps = curves[curves["model"] == "scenarios"]
+    steps = curves[curves["model"] != "exponential"]
     drops = steps.assign(exceedance=steps.groupby("ring_id")["exceedance"].shift(-1)).dropna()
     curves = pd.concat([curves, drops]).sort_values(
         ["ring_id", "n", "exceedance"], ascending=[True, True, False]
@@ -69,7 +73,9 @@ def _ring_layers(figure: Figure) -> tuple[pd.DataFrame, tuple[Span, Span], alt.C
     curves = _within(curves, "ring_id", bottom)
     level = curves.groupby("ring_id")["exceedance"]
     curves = curves[(level.shift() != curves["exceedance"]) | (level.shift(-1) != curves["exceedance"])]
-    spans = (0, max(decades(curves["n"])[1], 3)), (bottom, top)
+    # Wide enough for the leaders' names to stand to the right of their tangent points.
+    named = (np.log10(ranked["n"].head(_LEADERS).fillna(1).max()) + 0.1) / _NAMES_FROM[1]
+    spans = (0, max(decades(curves["n"])[1], int(np.ceil(named)), 3)), (bottom, top)
     lines = figure.layer(curves[["ring_id", "n", "exceedance"]].assign(order=range(len(curves))))
     return ranked, spans, lines.encode(*_axes(figure, spans), detail="ring_id:N", order="order:Q")
 
@@ -84,7 +90,8 @@ def _ring_norm(figure: Figure, spans: tuple[Span, Span]) -> list[alt.Chart]:
         }
         for row in limits.itertuples()
     ]
-    return figure.norm_line(*_axes(figure, spans), spans, lines)
+    x, y = _axes(figure, spans)
+    return [*figure.norm_line(x, y, spans, lines), *figure.own_lines(x, y, spans, "rings")]
 
 
 def ring_curves(figure: Figure) -> dict[str, Any]:
@@ -92,10 +99,14 @@ def ring_curves(figure: Figure) -> dict[str, Any]:
     (_, right), (bottom, top) = spans
     x, y = _axes(figure, spans)
     ranked = ranked[ranked["exceedance"] >= 10.0**bottom]
-    leaders = ranked.head(_LEADERS).sort_values("exceedance", ascending=False)
+    leaders = ranked.head(_LEADERS)
     # The corner above the curves is empty; the names go there, each with a line to its tangent point.
     heights = top - (top - bottom) * (0.1 + 0.05 * np.arange(len(leaders)))
-    across = float(np.clip((np.log10(leaders["n"].max()) + 0.2) / right, 0.62, 0.76)) if len(leaders) else 0.7
+    across = (
+        float(np.clip((np.log10(leaders["n"].max()) + 0.2) / right, *_NAMES_FROM)) if len(leaders) else 0.7
+    )
+    places = [(right * across, height) for height in heights]
+    heights = without_crossings(np.log10(leaders[["n", "exceedance"]]), places)[:, 1]
     leaders = leaders.assign(name_n=10 ** (right * across), name_at=10.0**heights)
     colour = alt.Color(
         "ring_id:N", scale=alt.Scale(domain=list(leaders["ring_id"]), range=SERIES), legend=None
@@ -129,14 +140,19 @@ def ring_curves(figure: Figure) -> dict[str, Any]:
             limit=alt.ExprRef(f"width * {1 - across:.3f} - 4"),
         ).encode(x="name_n:Q", y="name_at:Q", text="label:N"),
     ]
-    return figure.spec(layers, 400)
+    return figure.spec(layers, 395)
 
 
 def card_curve(figure: Figure) -> dict[str, Any]:
-    _, spans, lines = _ring_layers(figure)
-    return figure.spec(
-        [lines.transform_filter(CHOSEN).mark_line(color=BLUE), *_ring_norm(figure, spans)], 190
-    )
+    """The chosen ring as it is, and shifted along both axes by the sliders."""
+    _, (across, (bottom, top)), lines = _ring_layers(figure)
+    spans = across, (bottom + 1, top)  # So that a curve which is moved up still reaches the axis.
+    own = lines.transform_filter(CHOSEN).encode(*_axes(figure, spans))
+    # Under new names, since Vega would apply each move on top of the last.
+    moved = own.transform_calculate(moved_n="datum.n * on_toll", moved_up="datum.exceedance * on_probability")
+    moved = moved.encode(*_axes(figure, spans, "moved_n", "moved_up"))
+    layers = [own.mark_line(color=GREY, strokeWidth=1, clip=True), moved.mark_line(color=BLUE, clip=True)]
+    return figure.spec([*layers, *_ring_norm(figure, spans)], 160, on_probability=1, on_toll=1)
 
 
 def _national_lines(figure: Figure) -> list[dict[str, Any]]:
@@ -168,11 +184,13 @@ def _named_curves(figure: Figure, curves: pd.DataFrame, names: list[str], x: alt
     )
 
 
-def national_curve(figure: Figure) -> dict[str, Any]:
+def national_curve(figure: Figure, headline: bool = False) -> dict[str, Any]:
+    """At each correlation; or as the `headline`, for independent rings only."""
     found, say = figure.found, figure.say
     curves, band = found.view("national_fn").sort_values(["correlation", "n"]), found.view("national_fn_band")
+    curves = curves[curves["correlation"] == 0] if headline else curves
     top = min(decades([*curves["exceedance"], *band["exceedance_p95"]])[1] + 1, 0)
-    bottom = top - 8
+    bottom = top - (7 if headline else 8)
     curves = _within(curves, "correlation", bottom)
     names = {
         rho: say("chart.correlated" if rho else "chart.independent", rho=say.exact(rho))
@@ -188,12 +206,15 @@ def national_curve(figure: Figure) -> dict[str, Any]:
         figure.layer(band[["n", "exceedance", "upper"]])
         .mark_area(color=PALE, opacity=0.8, clip=True)
         .encode(x, y, y2="upper:Q"),
-        _named_curves(
+        figure.layer(curves[["n", "exceedance"]]).mark_line(color=BLUE, strokeWidth=2.5).encode(x, y)
+        if headline
+        else _named_curves(
             figure, curves.assign(series=curves["correlation"].map(names)), list(names.values()), x, y
         ),
         *figure.norm_line(x, y, spans, _national_lines(figure)),
+        *figure.own_lines(x, y, spans, "nation"),
     ]
-    return figure.spec(layers, 380)
+    return figure.spec(layers, 275 if headline else 330)
 
 
 def activity_curves(figure: Figure) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 import xlsxwriter
 
-from dijkring.report import answers
+from dijkring.report import briefing
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import Words
 from dijkring.schemas import PROVENANCE, RESULTS
@@ -14,13 +14,16 @@ from dijkring.schemas.table import Column, columns_of
 from dijkring.spreadsheet_text import guard
 
 _MOST_WORKBOOK_ROWS = 100_000
+_FOR_THE_PAGE = ("whatif_grid", "equal_c_lines")
 _FIRST_SHEETS = ("ring_risk", "ring_norms", "national_risk", "national_norms", "ring_advice")
 
 
 def write_tables(found: LatestRun, say: Words, folder: Path) -> None:
     folder.mkdir()
     tables = {
-        name: frame for name in dict.fromkeys([*_FIRST_SHEETS, *RESULTS]) if len(frame := found.view(name))
+        name: frame
+        for name in dict.fromkeys([*_FIRST_SHEETS, *RESULTS])
+        if name not in _FOR_THE_PAGE and len(frame := found.view(name))
     }
     # Dutch Excel splits on semicolons and reads a decimal comma; any Excel needs the mark to see UTF-8.
     separator, decimal = (";", ",") if say.language == "nl" else (",", ".")
@@ -30,7 +33,7 @@ def write_tables(found: LatestRun, say: Words, folder: Path) -> None:
         guarded.to_csv(
             folder / f"{name}.csv", index=False, sep=separator, decimal=decimal, encoding="utf-8-sig"
         )
-    (folder / "README.txt").write_text("\n".join(answers.limits(found, say)) + "\n", encoding="utf-8-sig")
+    (folder / "README.txt").write_text("\n".join(briefing.limits(found, say)) + "\n", encoding="utf-8-sig")
     (folder / "dijkring.xlsx").write_bytes(_workbook(found, say, tables))
 
 
@@ -66,22 +69,23 @@ def _workbook(found: LatestRun, say: Words, tables: dict[str, pd.DataFrame]) -> 
                     if column.is_text and values.notna().any()
                     else 0
                 )
-                width = min(max(len(column.name) + 3, len(column.unit) / 2 + 4, longest + 1, 11), 60)
+                title, unit = say.header(column.name), say.header(column.unit, "units")
+                width = min(max(min(len(title), 26) + 3, len(unit) / 2 + 4, longest + 1, 11), 60)
                 sheet.set_column(
                     position, position, width, book.add_format({"num_format": _number_format(column, values)})
                 )
-                sheet.write_string(
-                    0, position, column.name + (f"\n[{column.unit}]" if column.unit else ""), heading
-                )
+                sheet.write_string(0, position, title + (f"\n[{unit}]" if unit else ""), heading)
                 _write_values(sheet, 1, position, values)
-                meanings.append((name, column.name, column.unit, column.meaning))
+                meanings.append((name, title, unit, column.meaning, column.name))
             sheet.set_row(0, 46)
             sheet.freeze_panes(1, 1)
             sheet.autofilter(0, 0, len(frame), frame.shape[1] - 1)
         _write_block(
             book.add_worksheet("columns"),
             0,
-            pd.DataFrame(meanings, columns=["sheet", "column", "unit", "meaning"]),
+            pd.DataFrame(meanings, columns=["sheet", "column", "unit", "meaning", "sql_name"]).rename(
+                columns=say.header
+            ),
             heading,
         )
         sources = book.add_worksheet("sources")
@@ -92,7 +96,8 @@ def _workbook(found: LatestRun, say: Words, tables: dict[str, pd.DataFrame]) -> 
                 time=f"{found.run.finished_at:%Y-%m-%d %H:%M}",
                 version=found.run.product_version,
             ),
-            *answers.limits(found, say),
+            say("term.total_short"),
+            *briefing.limits(found, say),
             *say.texts["source"].values(),
             *(say("page.only_csv", name=name) for name in too_long),
             found.run.settings,
@@ -102,7 +107,9 @@ def _workbook(found: LatestRun, say: Words, tables: dict[str, pd.DataFrame]) -> 
         _write_block(
             sources,
             len(remarks) + 1,
-            deliveries.assign(received_at=deliveries["received_at"].dt.strftime("%Y-%m-%d %H:%M UTC")),
+            deliveries.assign(received_at=deliveries["received_at"].dt.strftime("%Y-%m-%d %H:%M UTC")).rename(
+                columns=say.header
+            ),
             heading,
         )
     return content.getvalue()

@@ -1,4 +1,4 @@
-"""What all charts share: colours, axes, and the two signals that the page sets."""
+"""What all charts share: colours, axes, and the signals that the page sets."""
 
 import json
 import math
@@ -6,7 +6,10 @@ from collections.abc import Iterable
 from typing import Any
 
 import altair as alt
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.optimize import linear_sum_assignment
 
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import Words, power_of_ten
@@ -15,8 +18,11 @@ from dijkring.report.words import Words, power_of_ten
 BLUE, VERMILION, GREEN, PINK, ORANGE = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00"
 SERIES = [BLUE, VERMILION, GREEN, PINK, ORANGE, "#56B4E9"]
 DASHES = [[1, 0], [7, 2], [2, 2], [8, 2, 2, 2], [12, 4], [4, 4]]
-INK, GREY, PALE = "#1b2733", "#9aa5b1", "#dce9f2"
+INK, SOFT, GREY, PALE = "#1b2733", "#55626f", "#9aa5b1", "#dce9f2"
+_OWN_LINE = "#6A3D9A"
 
+# The page sets the signal `room` to the width that a chart has there.
+EXPORT_WIDTH = 760
 CHOSEN = "datum.ring_id === ring"
 AT_BETA = "datum.beta === beta"
 
@@ -66,8 +72,29 @@ def log_axis(channel: Any, field: str, title: str | None, span: Span, clamp: boo
     )
 
 
-def legend() -> alt.Legend:
-    return alt.Legend(title=None, orient="top", columns=alt.ExprRef("width < 450 ? 2 : 6"), labelLimit=220)
+def legend(most_columns: int = 4) -> alt.Legend:
+    columns = alt.ExprRef(f"room < 480 ? 2 : {most_columns}")
+    return alt.Legend(
+        title=None, orient="top", columns=columns, labelLimit=alt.ExprRef("room < 480 ? 140 : 170")
+    )
+
+
+def _ends(line: dict[str, Any], spans: tuple[Span, Span]) -> list[dict[str, Any]]:
+    """Where a stretch of the line C/n^α enters the chart, and where it leaves."""
+    (_, right), (bottom, top), c, alpha = *spans, line["c"], line["alpha"]
+    first = max(line["n_from"], (c / 10.0**top) ** (1 / alpha))
+    last = min(line["n_to"], 10.0**right, (c / 10.0**bottom) ** (1 / alpha))
+    return [
+        line | {"n": n, "exceedance": c / n**alpha, "start": n == first}
+        for n in (first, last)
+        if first < last
+    ]
+
+
+def without_crossings(points: ArrayLike, places: ArrayLike) -> np.ndarray:
+    """For each point, the place for its label. Lines of the least total length never cross."""
+    offsets = np.reshape(points, (-1, 1, 2)) - np.reshape(places, (1, -1, 2))
+    return np.reshape(places, (-1, 2))[linear_sum_assignment(np.linalg.norm(offsets, axis=2))[1]]
 
 
 class Figure:
@@ -92,27 +119,51 @@ class Figure:
         self, x: alt.X, y: alt.Y, spans: tuple[Span, Span], lines: list[dict[str, Any]], chosen: bool = True
     ) -> list[alt.Chart]:
         """Lines C/n² from n_min on, each labelled where it enters the chart."""
-        (_, right), (bottom, top), ends = *spans, []
-        for line in lines:
-            first = max(self.found.settings["n_min"], math.sqrt(line["c"] / 10.0**top))
-            last = min(10.0**right, math.sqrt(line["c"] / 10.0**bottom))
-            if first < last:
-                ends += [
-                    line | {"n": n, "exceedance": line["c"] / n**2, "start": n == first}
-                    for n in (first, last)
-                ]
-        base = self.layer(ends).encode(x, y)
+        start = {"alpha": 2, "n_from": self.found.settings["n_min"], "n_to": math.inf}
+        base = self.layer([end for line in lines for end in _ends(start | line, spans)]).encode(x, y)
         base = base.transform_filter(AT_BETA) if chosen else base
         return [
             base.mark_line(color=INK, strokeDash=[6, 4], strokeWidth=1.2).encode(detail="text:N"),
             base.transform_filter("datum.start")
-            .mark_text(align="right", baseline="top", dx=-3, dy=2, color=INK)
+            .mark_text(align="left", baseline="bottom", dy=-1, color=INK)
+            .encode(text="text:N"),
+        ]
+
+    def own_lines(self, x: alt.X, y: alt.Y, spans: tuple[Span, Span], of: str) -> list[alt.Chart]:
+        """The settings' lines for the `nation` or `rings`, thick where that or the chosen ring is over."""
+        settings, ranges = self.found.settings, self.found.view("norm_line_ranges").dropna(subset="n_from")
+        lines = [
+            {
+                "text": line["name"],
+                "c": line["c"],
+                "alpha": line["alpha"],
+                "n_from": line["n_min"] or settings["n_min"],
+                "n_to": math.inf,
+            }
+            for line in settings.get("norm_lines", [])
+            if line["applies_to"] in ("both", of)
+        ]
+        if not lines:
+            return []
+        ranges = ranges[ranges["ring_id"].isna() == (of == "nation")].reset_index(names="stretch")
+        over = self.layer([end for row in ranges.to_dict("records") for end in _ends(row, spans)]).encode(
+            x, y
+        )
+        over = over if of == "nation" else over.transform_filter(CHOSEN)
+        base = self.layer([end for line in lines for end in _ends(line, spans)]).encode(x, y)
+        return [
+            over.mark_line(color=_OWN_LINE, strokeWidth=5, strokeOpacity=0.45).encode(detail="stretch:N"),
+            base.mark_line(color=_OWN_LINE, strokeDash=[2, 2], strokeWidth=1.5).encode(detail="text:N"),
+            base.transform_filter("datum.start")
+            .mark_text(
+                align="left", baseline="bottom", dx=3, dy=-1, color=_OWN_LINE, fontWeight="bold", limit=110
+            )
             .encode(text="text:N"),
         ]
 
     def spec(self, layers: list[Any], height: Any, **signals: Any) -> dict[str, Any]:
-        signals = {"ring": "", "beta": self.found.betas[0]} | signals
-        chart = alt.LayerChart(layer=layers, width="container", height=height)
+        signals = {"ring": "", "beta": self.found.betas[0], "room": EXPORT_WIDTH} | signals
+        chart = alt.LayerChart(layer=layers, width=EXPORT_WIDTH, height=height)
         marks = {
             "decimal": self.say.number(0.5)[1],
             "thousands": self.say.number(1000)[1],

@@ -10,6 +10,23 @@ from dijkring.data import INVENTED
 from dijkring.warehouse import changes
 from dijkring.warehouse.reading import Connection
 
+_CHANGED_RUNS = """
+    WITH shown AS (
+        SELECT run_id, finished_at, settings, product_version FROM runs WHERE status = 'succeeded'
+        QUALIFY result_id IS DISTINCT FROM lag(result_id) OVER (ORDER BY run_id)
+             OR run_id = max(run_id) OVER ()
+        ORDER BY run_id DESC LIMIT 100),
+    leaders AS (
+        SELECT run_id, min(ring_id) AS leader FROM ring_risk_history
+        WHERE rank = 1 AND run_id IN (SELECT run_id FROM shown) GROUP BY 1),
+    delivered AS (
+        SELECT run_id, string_agg(delivery_id, ', ' ORDER BY delivery_id) AS delivery_numbers FROM deliveries
+        WHERE status IN ('accepted', 'withdrawn') GROUP BY 1)
+    SELECT shown.*, expected_fatalities, total_risk, tangent_c, leader, delivery_numbers
+    FROM shown LEFT JOIN (FROM national_risk_history WHERE correlation = 0) USING (run_id)
+         LEFT JOIN leaders USING (run_id) LEFT JOIN delivered USING (run_id)
+    ORDER BY run_id"""
+
 
 class LatestRun:
     def __init__(self, connection: Connection) -> None:
@@ -105,6 +122,19 @@ class LatestRun:
     @cached_property
     def has_breach_trajectories(self) -> bool:
         return bool(self.view("trajectories")["total_risk_gain"].notna().any())
+
+    @cached_property
+    def has_assessed_trajectories(self) -> bool:
+        return len(self.view("trajectories", probability_source="delivered")) > 0
+
+    @cached_property
+    def warned_deliveries(self) -> int:
+        return sum(any(is_warning for is_warning, _ in lines) for _, lines in self.remarks)
+
+    @cached_property
+    def changed_runs(self) -> pd.DataFrame:
+        """The latest runs whose results differ from the run before, and this one. Oldest first."""
+        return self.query(_CHANGED_RUNS)
 
     @cached_property
     def is_invented(self) -> bool:

@@ -20,7 +20,9 @@ class Field(NamedTuple):
     name: str
     show: Callable[[Any], str]
     style: str = ""
+    # The key of its heading, if that is not its name; or else the heading itself.
     heading: str = ""
+    title: str = ""
 
 
 class PageTable(NamedTuple):
@@ -36,6 +38,7 @@ def page_table(say: Words, frame: pd.DataFrame, *fields: Field, by_beta: bool = 
     rows = [
         {
             "ring": record.get("ring_id"),
+            "trajectory": record.get("trajectory_id"),
             "beta": record.get("beta") if by_beta else None,
             "cells": [
                 (f.name, f.show(record[f.name]), "" if pd.isna(record[f.name]) else record[f.name], f.style)
@@ -45,7 +48,9 @@ def page_table(say: Words, frame: pd.DataFrame, *fields: Field, by_beta: bool = 
         for record in kept.to_dict("records")
     ]
     return PageTable(
-        [(say(f"column.{f.heading or f.name}"), f.style) for f in fields], rows, len(frame) - len(kept)
+        [(f.title or say(f"column.{f.heading or f.name}"), f.style) for f in fields],
+        rows,
+        len(frame) - len(kept),
     )
 
 
@@ -117,16 +122,12 @@ def risk_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None]:
             Field("total_risk_share", say.chance, "minor"),
             Field("change_probability", two_digits),
             Field("change_fatalities", two_digits),
-            Field("break_even_fatality_reduction", say.percent, "minor"),
-            Field("required_probability", say.probability, "minor"),
-            Field("required_fatality_reduction", say.percent, "minor"),
         ),
         "order": page_table(
             say,
             found.view("strengthening_order"),
             Field("step", say.whole),
             ring,
-            Field("flood_probability", say.probability, heading="probability_after"),
             Field("total_risk", say.number, heading="national_total_risk"),
         ),
     }

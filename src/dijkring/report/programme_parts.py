@@ -110,13 +110,10 @@ def frontier_chart(figure: Figure) -> dict[str, Any]:
             ]
         ),
         cheapest.mark_point(filled=True, size=110, color=INK, opacity=1),
-        cheapest.mark_text(
-            align=alt.ExprRef("scale('x', datum.cost_meur) < 70 ? 'left' : 'right'"),
-            dx=-4,
-            dy=14,
-            fontWeight="bold",
-            color=INK,
-        ).encode(text="text:N"),
+        cheapest.mark_rule(color=INK, strokeWidth=0.8, y2="height"),
+        cheapest.mark_text(align="left", dx=5, dy=-9, fontWeight="bold", color=INK).encode(
+            y=alt.value("height"), text="text:N"
+        ),
     ]
     return figure.spec(layers, 320)
 
@@ -137,6 +134,13 @@ def answer(found: LatestRun, say: Words, beta: float) -> list[str]:
     )
 
 
+def in_short(found: LatestRun, say: Words, beta: float) -> str:
+    (programme,) = found.view("programmes", beta=beta).itertuples()
+    parts = [programme_answers.verdict(say, programme, found.view("programme_measures", beta=beta))]
+    lacking = programme_answers.lacking_costs(say, found.view("rings_without_costs"), most=3)
+    return " ".join(parts + lacking[:1] * (not programme.meets))
+
+
 def dikes_or_deaths(found: LatestRun, say: Words, beta: float) -> str:
     """What the programme's money would buy if it went to one kind of measure."""
     (programme,), frontiers = found.view("programmes", beta=beta).itertuples(), _frontiers(found)
@@ -149,7 +153,7 @@ def dikes_or_deaths(found: LatestRun, say: Words, beta: float) -> str:
             else _reaching(frontiers["all"], 0.5).cost_meur
         )
         risks = {
-            kind: say.number(_at_budget(rows, budget * (1 + 1e-9)).total_risk)
+            kind: say.number(_at_budget(rows, budget * (1 + 1e-9)).total_risk, 4)
             for kind, rows in frontiers.items()
         }
         parts = [say("frontier.compared", budget=say.money(budget), **risks)]
@@ -198,7 +202,7 @@ def programme_tables(found: LatestRun, say: Words) -> dict[str, PageTable | None
             Field("correlation", say.exact),
             Field("tangent_c", say.number),
             Field("exceeds_fn", say.verdict, "verdict"),
-            Field("total_risk", say.number),
+            Field("total_risk", lambda risk: say.number(risk, 4)),
             Field("exceeds_total_risk", say.verdict, "verdict"),
         ),
         "appraisals": page_table(

@@ -1,12 +1,10 @@
 """Charts with a row or a mark for each ring."""
 
-import json
 from typing import Any
 
 import altair as alt
 import pandas as pd
 
-from dijkring import data
 from dijkring.report.figure import (
     AT_BETA,
     BLUE,
@@ -16,6 +14,7 @@ from dijkring.report.figure import (
     INK,
     PALE,
     PINK,
+    SOFT,
     VERMILION,
     Figure,
     decades,
@@ -24,7 +23,7 @@ from dijkring.report.figure import (
 )
 from dijkring.schemas.kinds.measures import FATALITIES_CUT, PROBABILITY_CUT
 
-ROWS_SHOWN = 20
+ROWS_SHOWN, _NUMBERED = 20, 6
 _LEADING_OR_CHOSEN = f"datum.place <= {ROWS_SHOWN} || {CHOSEN}"
 
 
@@ -34,7 +33,7 @@ def _height(figure: Figure) -> int:
 
 def _rows(field: str = "label") -> alt.Y:
     axis = alt.Axis(
-        labelLimit=alt.ExprRef("containerSize()[0] < 500 ? 115 : 260"),
+        labelLimit=alt.ExprRef("room < 500 ? 115 : 260"),
         ticks=False,
         domain=False,
         grid=True,
@@ -197,38 +196,56 @@ def sensitivity(figure: Figure) -> dict[str, Any]:
     )
 
 
-def ring_map(figure: Figure) -> dict[str, Any]:
+def drivers(figure: Figure) -> dict[str, Any]:
+    """Probability against mean toll, with lines of equal C."""
     found, say = figure.found, figure.say
-    register = found.view("ring_register")[["ring_id", "longitude", "latitude"]]
-    known = _judged(figure).merge(register, on="ring_id")[
-        [*register, "beta", "place", "tangent_c", "verdict", "tip"]
-    ]
-    gaps = register[~register["ring_id"].isin(known["ring_id"])].assign(verdict=say("chart.no_data"))
-    gaps["tip"] = [f"{found.label(ring_id)}: {say('chart.no_data')}" for ring_id in gaps["ring_id"]]
-    symbols = _symbols("verdict", _verdict_styles(figure) | {say("chart.no_data"): (GREY, "cross")})
-    position: dict[str, Any] = {"longitude": "longitude:Q", "latitude": "latitude:Q"}
-    marks = figure.layer(known).transform_filter(AT_BETA).encode(**position)
-    size = alt.Size(
-        "tangent_c:Q", scale=alt.Scale(type="sqrt", range=[16, alt.ExprRef("min(width, 700)")]), legend=None
+    rows = _judged(figure).query("expected_fatalities > 0")
+    spans = decades(rows["mean_fatalities"], 7), decades(rows["flood_probability"], 7)
+    x = log_axis(alt.X, "mean_fatalities", say("column.mean_fatalities"), spans[0])
+    y = log_axis(alt.Y, "flood_probability", say("axis.probability"), spans[1])
+
+    def inside(points: pd.DataFrame) -> pd.DataFrame:
+        pairs = zip(("mean_fatalities", "flood_probability"), spans, strict=True)
+        across, up = (points[name].between(10.0**low, 10.0**high) for name, (low, high) in pairs)
+        return points[across & up]
+
+    lines = found.view("equal_c_lines")
+    lines = lines.assign(
+        text=[
+            f"C = {say.number(row.tangent_c)}"
+            if pd.isna(row.beta)
+            else say("chart.norm", beta=say.exact(row.beta))
+            for row in lines.itertuples()
+        ]
     )
-    outline = figure.layer([json.loads(data.OUTLINE.read_text(encoding="utf-8"))])
+    drawn = figure.layer(lines).encode(x, y, detail="text:N")
+    ends = figure.layer(inside(lines).groupby("text").nth(slice(1, None)).groupby("text").tail(1)).encode(
+        x, y, text="text:N"
+    )
+    rings = figure.layer(
+        inside(rows)[["ring_id", "place", "beta", "mean_fatalities", "flood_probability", "verdict", "tip"]]
+    )
+    rings = rings.transform_filter(AT_BETA).encode(x, y)
+    corner: dict[str, Any] = {"fontStyle": "italic", "color": SOFT}
     layers = [
-        outline.mark_geoshape(fill="#f1f4f6", stroke=GREY, strokeWidth=0.6),
-        figure.layer(gaps)
-        .mark_point(filled=True, size=32, opacity=0.9, cursor="pointer")
-        .encode(*symbols, **position, tooltip="tip:N"),
-        marks.mark_point(filled=True, opacity=0.85, stroke="white", strokeWidth=0.6, cursor="pointer").encode(
-            *symbols, size, tooltip="tip:N"
+        drawn.transform_filter("datum.beta === null").mark_line(color=GREY, strokeWidth=0.8, clip=True),
+        drawn.transform_filter(AT_BETA).mark_line(color=INK, strokeDash=[6, 4], strokeWidth=1.2, clip=True),
+        ends.transform_filter("datum.beta === null").mark_text(
+            align="right", dx=-4, dy=2, color=SOFT, fontSize=11
         ),
-        marks.transform_filter(f"datum.place <= 2 || {CHOSEN}")
-        .mark_text(dx=-8, dy=-9, align="right", fontWeight="bold", color=INK)
+        figure.layer([{}]).mark_text(text=say("chart.by_dikes"), x=6, y=10, align="left", **corner),
+        figure.layer([{}]).mark_text(
+            text=say("chart.by_consequences"), x="width", y="height", dy=-48, align="right", **corner
+        ),
+        rings.transform_filter(CHOSEN).mark_circle(size=420, color="#ffd84d", opacity=1),
+        rings.mark_point(filled=True, size=60, opacity=0.9, cursor="pointer").encode(
+            *_symbols("verdict", _verdict_styles(figure)), tooltip="tip:N"
+        ),
+        rings.transform_filter(f"datum.place <= {_NUMBERED} || {CHOSEN}")
+        .mark_text(align="left", dx=6, dy=-5, fontSize=11, color=INK, limit=70)
         .encode(text="ring_id:N"),
-        figure.layer(register)
-        .transform_filter(CHOSEN)
-        .mark_point(size=900, color=INK, strokeWidth=2.5, opacity=1)
-        .encode(**position),
     ]
-    return figure.spec(layers, 520) | {"projection": {"type": "mercator"}}
+    return figure.spec(layers, 370)
 
 
 def saw_tooth(figure: Figure) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from dijkring.report import answers
+from dijkring.report import briefing
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import Words
 from dijkring.warehouse.reading import Connection
@@ -16,20 +16,25 @@ class Summary:
 
 
 def summarise(connection: Connection) -> Summary:
-    found, say = LatestRun(connection), Words("en")
+    found = LatestRun(connection)
+    say = Words(found.settings["language"])
     if found.ranking.empty:
         return Summary(int(found.run.run_id), [say("answer.no_rings")], [])
-    verdict = [" ".join(answers.nation(found, say, beta)) for beta in found.betas]
+    verdict = [briefing.in_plain_words(found, say)]
+    verdict += [
+        f"{briefing.verdict(found, say, beta)} {briefing.two_tests(found, say, beta)}" for beta in found.betas
+    ]
+    verdict.append(say("term.total_short"))
     verdicts = {beta: list(found.ranked(beta)["verdict"]) for beta in found.betas}
     ranking = [
         {
-            "rank": str(ring.rank),
-            "ring": ring.label,
+            say("terminal.rank"): str(ring.rank),
+            say("terminal.ring"): ring.label,
             "P": say.probability(ring.flood_probability),
-            "mean toll": say.number(ring.mean_fatalities),
+            say("terminal.mean_toll"): say.number(ring.mean_fatalities),
             "C": say.number(ring.tangent_c),
-            **{f"β = {beta:g}": say.verdict(exceeds[index]) for beta, exceeds in verdicts.items()},
+            **{f"β = {say.exact(beta)}": say.verdict(exceeds[index]) for beta, exceeds in verdicts.items()},
         }
         for index, ring in enumerate(found.ranked().itertuples())
     ]
-    return Summary(int(found.run.run_id), [*verdict, " ".join(answers.limits(found, say))], ranking)
+    return Summary(int(found.run.run_id), [*verdict, " ".join(briefing.limits(found, say))], ranking)

@@ -1,24 +1,13 @@
-"""The report's map and tables of trajectories."""
+"""The report's tables, cards and sentences on trajectories."""
 
-import json
 from typing import Any
 
-import altair as alt
 import pandas as pd
 
-from dijkring import data, trajectory_register
-from dijkring.report.figure import BLUE, CHOSEN, GREY, INK, ORANGE, VERMILION, Figure, legend
+from dijkring import trajectory_register
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.page_tables import Field, PageTable, as_text, page_table
 from dijkring.report.words import NOTHING, Words
-
-# Colour and width, so that colour never speaks alone.
-_STATUS = {
-    "over_limit": (VERMILION, 3.2),
-    "over_signal": (ORANGE, 2.2),
-    "within": (BLUE, 1.5),
-    "norm_only": (GREY, 1.0),
-}
 
 
 def status_of(trajectories: pd.DataFrame) -> pd.Series:
@@ -28,57 +17,24 @@ def status_of(trajectories: pd.DataFrame) -> pd.Series:
     return status.mask(trajectories["exceeds_lower_limit"].isna(), "norm_only")
 
 
-def trajectory_map(figure: Figure) -> dict[str, Any]:
-    found, say = figure.found, figure.say
-    rows = found.view("trajectories").dropna(subset=["ring_id", "flood_probability"])
-    shapes = {f["properties"]["trajectory_id"]: f["geometry"] for f in trajectory_register.features()}
-    lines = [
-        {
-            "type": "Feature",
-            "geometry": shapes[row.trajectory_id],
-            "ring_id": row.ring_id,
-            "status": say(f"trajectory.{status}"),
-            "tip": f"{row.trajectory_id}, {found.label(row.ring_id)}: {_probability(say, row)}; "
-            + say("trajectory.limit", limit=say.probability(row.lower_limit)),
-        }
-        for row, status in zip(rows.itertuples(), status_of(rows), strict=True)
-    ]
-    names, (colours, widths) = (
-        [say(f"trajectory.{name}") for name in _STATUS],
-        zip(*_STATUS.values(), strict=True),
-    )
-    drawn, key = figure.layer(lines), legend().copy()
-    key.symbolType = "stroke"
-    outline = figure.layer([json.loads(data.OUTLINE.read_text(encoding="utf-8"))])
-    layers = [
-        outline.mark_geoshape(fill="#f1f4f6", stroke=None),
-        drawn.transform_filter(CHOSEN).mark_geoshape(filled=False, stroke=INK, strokeWidth=6),
-        drawn.mark_geoshape(filled=False, cursor="pointer", strokeCap="round").encode(
-            alt.Stroke("status:O", scale=alt.Scale(domain=names, range=list(colours)), legend=key),
-            alt.StrokeWidth("status:O", scale=alt.Scale(domain=names, range=list(widths)), legend=key),
-            tooltip="tip:N",
-        ),
-    ]
-    return figure.spec(layers, 640) | {"projection": {"type": "mercator"}}
-
-
-def _probability(say: Words, row: Any) -> str:
-    """Marked if it is only a norm."""
-    text = say.probability(row.flood_probability)
-    return say("trajectory.norm", probability=text) if row.probability_source == "norm" else text
-
-
-def of_ring(found: LatestRun, say: Words) -> dict[str, list[tuple[str, ...]]]:
-    """For the cards: each trajectory with its lower limit, signal value, probability and breach rows."""
-    rings: dict[str, list[tuple[str, ...]]] = {}
+def trajectory_cards(found: LatestRun, say: Words) -> list[dict[str, Any]]:
     listed = found.view("trajectories").set_index("trajectory_id").loc[trajectory_register.register().index]
-    for row in listed.dropna(subset="ring_id").itertuples():
-        assessed = (
-            say.probability(row.flood_probability) if row.probability_source == "delivered" else NOTHING
-        )
-        norms = say.probability(row.lower_limit), say.probability(row.signal_value)
-        rings.setdefault(row.ring_id, []).append((row.Index, *norms, assessed, say.whole(row.breach_count)))
-    return rings
+    cards, rings = [], set(found.view("rings")["ring_id"])
+    for row, status in zip(listed.itertuples(), status_of(listed), strict=True):
+        is_assessed = row.probability_source == "delivered"
+        facts = {
+            "lower_limit": say.probability(row.lower_limit),
+            "signal_value": say.probability(row.signal_value),
+            "assessed": say.probability(row.flood_probability) if is_assessed else say("page.not_delivered"),
+            "against_the_law": say(f"trajectory.{status}") if status != "norm_only" else NOTHING,
+            "probability_to_limit": say.number(row.probability_to_limit, 2),
+            "length_km": say.number(row.length_km),
+            "breach_count": say.whole(row.breach_count),
+            "yearly_deaths": say.number(row.expected_fatalities, 2),
+        }
+        ring = row.Index if row.Index in rings else "" if pd.isna(row.ring_id) else row.ring_id
+        cards.append({"id": row.Index, "ring": ring, "facts": say.facts(facts)})
+    return cards
 
 
 def law_answer(found: LatestRun, say: Words, beta: float) -> str:

@@ -3,6 +3,7 @@
 import math
 import tomllib
 from decimal import Decimal
+from functools import cached_property
 from importlib.resources import files
 from typing import Any
 
@@ -16,12 +17,14 @@ def power_of_ten(exponent: int) -> str:
     return "10" + str(exponent).translate(_SUPERSCRIPT)
 
 
+def _texts(name: str) -> dict[str, Any]:
+    return tomllib.loads(files(__package__).joinpath("text", f"{name}.toml").read_text(encoding="utf-8"))
+
+
 class Words:
     def __init__(self, language: str) -> None:
         self.language = language
-        self.texts = tomllib.loads(
-            files(__package__).joinpath("text", f"{language}.toml").read_text(encoding="utf-8")
-        )
+        self.texts = _texts(language)
 
     def __call__(self, key: str, **values: Any) -> str:
         """The text under "section.name". With `count=1`, its `_one` form if there is one."""
@@ -51,6 +54,25 @@ class Words:
         """A figure and its limit, with enough digits that they differ if they do."""
         digits = next((n for n in range(3, 10) if self.number(value, n) != self.number(limit, n)), 3)
         return self.number(value, digits), self.number(limit, digits)
+
+    def rounded(self, value: Any) -> str:
+        """Two digits, with a closing zero kept: 2.0 is a figure, 2 would read as a count."""
+        text = self.number(value, 2)
+        return text + self.texts["marks"]["decimal"] + "0" if len(text) == 1 and text in "123456789" else text
+
+    def header(self, name: str, section: str = "columns") -> str:
+        """For the workbook: a column of the warehouse, or its unit. In English that is the name itself."""
+        return str(self._headers[section].get(name, name)) if self.language != "en" else name
+
+    @cached_property
+    def _headers(self) -> dict[str, Any]:
+        return _texts(f"{self.language}-headers")
+
+    def whatif(self, cell: Any) -> Any:
+        """A cell of the table of `dijkring whatif`, in this language."""
+        if isinstance(cell, str):
+            return ", ".join(self.texts["whatif"].get(part, part) for part in cell.split(", "))
+        return self.number(cell, 6) if isinstance(cell, float) else cell
 
     def money(self, meur: Any) -> str:
         return self.whole(meur) if pd.notna(meur) and meur >= 100 else self.number(meur)
@@ -93,6 +115,10 @@ class Words:
         if pd.isna(exceeds):
             return NOTHING
         return self(f"verdict.{exceeds if isinstance(exceeds, str) else 'exceeds' if exceeds else 'meets'}")
+
+    def facts(self, values: dict[str, str]) -> list[tuple[str, str, str]]:
+        """Those that are known, each with its column's name and heading."""
+        return [(name, self(f"column.{name}"), value) for name, value in values.items() if value != NOTHING]
 
     def series(self, items: list[str], most: int = 8) -> str:
         if len(items) > most + 1:

@@ -1,7 +1,7 @@
 """Puts the report together: one offline page, with its charts and tables beside it."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -11,38 +11,45 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from dijkring.report import (
     answers,
+    briefing,
     curve_charts,
+    history_parts,
+    map_chart,
     page_tables,
     programme_answers,
     programme_parts,
+    reading_parts,
     ring_charts,
     trajectory_parts,
 )
-from dijkring.report.cards import cards
+from dijkring.report.cards import cards, slider_grid
 from dijkring.report.exports import write_tables
 from dijkring.report.figure import VERMILION, Figure
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import Words
 from dijkring.warehouse.reading import Connection
 
-_EXPORT_WIDTH, _PNG_SCALE = 760, 1.5
+ONLY_ON_THE_PAGE = ("card", "headline-curve")
+_PNG_SCALE = 1.5
 
 
 def chart_specs(found: LatestRun, say: Words) -> dict[str, dict[str, Any]]:
     """The charts for which there is data."""
     has_rings = not found.ranking.empty
+    has_history = has_rings and len(found.changed_runs) > 1
+    over_the_runs = history_parts.national_history
     wanted: dict[str, tuple[Callable[[Figure], dict[str, Any]], bool]] = {
         "ranking": (ring_charts.ranking, has_rings),
         "ring-curves": (curve_charts.ring_curves, has_rings),
-        "map": (
-            ring_charts.ring_map,
-            found.view("rings")["ring_id"].isin(found.view("ring_register")["ring_id"]).any(),
+        "drivers": (ring_charts.drivers, len(found.view("equal_c_lines")) > 0),
+        "map": (map_chart.ring_map, has_rings and map_chart.has_map(found)),
+        "headline-curve": (partial(curve_charts.national_curve, headline=True), has_rings),
+        "expected-history": (
+            partial(over_the_runs, column="expected_fatalities", heading="yearly_deaths"),
+            has_history,
         ),
-        "trajectory-map": (
-            trajectory_parts.trajectory_map,
-            found.has_breach_trajectories
-            or len(found.view("trajectories", probability_source="delivered")) > 0,
-        ),
+        "index-history": (partial(over_the_runs, column="total_risk", heading="total_risk"), has_history),
+        "ring-history": (history_parts.ring_history, has_history),
         "national-curve": (curve_charts.national_curve, has_rings),
         "sensitivity": (ring_charts.sensitivity, found.view("sobol_indices")["total_order"].any()),
         "measures": (ring_charts.measures, has_rings),
@@ -65,23 +72,36 @@ def vega_bundle() -> str:
     return vl_convert.javascript_bundle()  # type: ignore[call-arg]
 
 
+def _for_export(found: LatestRun, specs: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
+    exported = {name: spec for name, spec in specs.items() if name not in ONLY_ON_THE_PAGE}
+    if "map" in specs and (found.has_breach_trajectories or found.has_assessed_trajectories):
+        signals = [
+            p | {"value": "distance"} if p["name"] == "colouring" else p for p in specs["map"]["params"]
+        ]
+        exported["trajectory-map"] = specs["map"] | {"params": signals}
+    return exported
+
+
 def _export_charts(specs: dict[str, dict[str, Any]], folder: Path, caveat: str | None) -> None:
     folder.mkdir()
     title = {"title": {"text": caveat, "anchor": "start", "color": VERMILION}} if caveat else {}
     for name, spec in specs.items():
-        if name != "card":
-            svg = vl_convert.vegalite_to_svg(spec | title | {"width": _EXPORT_WIDTH}, allowed_base_urls=[])
-            (folder / f"{name}.svg").write_text(svg, encoding="utf-8")
-            (folder / f"{name}.png").write_bytes(vl_convert.svg_to_png(svg, scale=_PNG_SCALE))
+        svg = vl_convert.vegalite_to_svg(spec | title, allowed_base_urls=[])
+        (folder / f"{name}.svg").write_text(svg, encoding="utf-8")
+        (folder / f"{name}.png").write_bytes(vl_convert.svg_to_png(svg, scale=_PNG_SCALE))
 
 
 def write_report(connection: Connection, folder: Path) -> None:
     found = LatestRun(connection)
     say = Words(found.settings["language"])
-    specs = chart_specs(found, say)
+    specs, caveat = chart_specs(found, say), say("limit.invented") if found.is_invented else None
     folder.mkdir()
-    _export_charts(specs, folder / "charts", say("limit.invented") if found.is_invented else None)
+    _export_charts(_for_export(found, specs), folder / "charts", caveat)
     write_tables(found, say, folder / "tables")
+    (folder / "index.html").write_text(_page(found, say, specs), encoding="utf-8")
+
+
+def _page(found: LatestRun, say: Words, specs: dict[str, dict[str, Any]]) -> str:
     templates = Environment(
         loader=PackageLoader(__package__, "page"),
         autoescape=True,
@@ -90,7 +110,7 @@ def write_report(connection: Connection, folder: Path) -> None:
         lstrip_blocks=True,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    page = templates.get_template("index.html").render(
+    return templates.get_template("index.html").render(
         found=found,
         say=say,
         answers=answers,
@@ -101,11 +121,15 @@ def write_report(connection: Connection, folder: Path) -> None:
         | page_tables.standard_tables(found, say)
         | trajectory_parts.trajectory_tables(found, say)
         | programme_parts.programme_tables(found, say)
+        | reading_parts.reading_tables(found, say)
+        | history_parts.history_tables(found, say)
         | page_tables.source_tables(found, say),
         cards=cards(found, say),
         law_answer=trajectory_parts.law_answer,
-        trajectories_of=trajectory_parts.of_ring(found, say),
+        trajectories=trajectory_parts.trajectory_cards(found, say),
+        grid=slider_grid(found, say),
+        briefing=briefing,
+        colourings=map_chart.COLOURINGS,
         rows_shown=ring_charts.ROWS_SHOWN,
         vega=vega_bundle(),
     )
-    (folder / "index.html").write_text(page, encoding="utf-8")

@@ -1,0 +1,33 @@
+// A ring's two sliders. They look up figures that the run stored, and compute none.
+const grid = JSON.parse(document.getElementById("grid").textContent);
+const gridOf = new Map(grid.rings);
+const sliders = all("#sliders input");
+
+function resetSliders() {
+  for (const [axis, slider] of sliders.entries()) {
+    slider.max = grid.factors[axis].length - 1;
+    slider.value = grid.factors[axis].indexOf(1);
+  }
+}
+
+// Shows the figures at the sliders' places, and gives the factors by which the curve moves.
+function readSliders(ring, betaPlace) {
+  const own = gridOf.get(ring);
+  for (const box of all("#sliders")) box.hidden = !own;
+  if (!own) return { on_probability: 1, on_toll: 1 };
+  const places = sliders.map((slider) => Number(slider.value));
+  const cell = places[0] * grid.factors[1].length + places[1];
+  const written = (value, digits) => value.toLocaleString(grid.locale, { maximumSignificantDigits: digits });
+  for (const [axis, slider] of sliders.entries()) {
+    slider.ariaValueText = `${own.values[axis][places[axis]]} (${grid.names[axis][places[axis]]})`;
+    slider.previousElementSibling.textContent = slider.ariaValueText;
+  }
+  const figures = {
+    c: written(own.c[cell], 3),
+    verdict: grid.verdicts[own.verdict[betaPlace][cell]],
+    expected: written(own.expected[cell], 3),
+    total: `${written(own.total[cell], 4)} ${grid.verdicts[own.total_verdict[betaPlace][cell]]}`,
+  };
+  for (const output of all("[data-moved]")) output.textContent = figures[output.dataset.moved];
+  return { on_probability: own.on_probability[places[0]], on_toll: grid.factors[1][places[1]] };
+}
