@@ -67,6 +67,11 @@ def test_the_standing_answers_are_valid_settings():
     )
 
 
+def test_the_example_of_a_norm_line_is_a_valid_setting():
+    (text,) = blocks(DOCS / "report.md", "toml")
+    assert Settings.model_validate(tomllib.loads(text)).norm_lines[0].alpha == 2
+
+
 def test_the_worked_question(dijkring, write, monkeypatch):
     (shown,) = blocks(DOCS / "inputs.md", "console")
     monkeypatch.chdir(
@@ -87,5 +92,9 @@ def test_the_public_names_are_those_in_the_docs():
 
 @pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name)
 def test_links(page):
-    targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]
