@@ -17,7 +17,7 @@ def _named(found: LatestRun, ring_id: str) -> str:
 
 def where(found: LatestRun, say: Words, beta: float) -> str:
     shares = found.view("ring_shares", correlation=0).nlargest(_LEADERS, "total_risk_share")
-    shares = shares[shares["total_risk_share"] > 0]
+    shares = shares[shares["total_risk_share"] > 0.02 * shares["total_risk_share"].max()]
     if shares.empty:
         return say("answer.nothing_to_gain")
     names = say.series([_named(found, ring_id) for ring_id in shares["ring_id"]])

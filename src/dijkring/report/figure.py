@@ -82,8 +82,8 @@ def legend(most_columns: int = 4) -> alt.Legend:
 def _ends(line: dict[str, Any], spans: tuple[Span, Span]) -> list[dict[str, Any]]:
     """Where a stretch of the line C/n^α enters the chart, and where it leaves."""
     (_, right), (bottom, top), c, alpha = *spans, line["c"], line["alpha"]
-    first = max(line["n_from"], (c / 10.0**top) ** (1 / alpha))
-    last = min(line["n_to"], 10.0**right, (c / 10.0**bottom) ** (1 / alpha))
+    enters, leaves = (10.0 ** min((math.log10(c) - edge) / alpha, right) for edge in (top, bottom))
+    first, last = max(line["n_from"], enters), min(line["n_to"], leaves)
     return [
         line | {"n": n, "exceedance": c / n**alpha, "start": n == first}
         for n in (first, last)

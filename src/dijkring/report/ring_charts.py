@@ -242,7 +242,7 @@ def drivers(figure: Figure) -> dict[str, Any]:
             *_symbols("verdict", _verdict_styles(figure)), tooltip="tip:N"
         ),
         rings.transform_filter(f"datum.place <= {_NUMBERED} || {CHOSEN}")
-        .mark_text(align="left", dx=6, dy=-5, fontSize=11, color=INK, limit=70)
+        .mark_text(dy=alt.ExprRef("datum.place % 2 ? -10 : 12"), dx=3, fontSize=11, color=INK, limit=70)
         .encode(text="ring_id:N"),
     ]
     return figure.spec(layers, 370)

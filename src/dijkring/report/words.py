@@ -100,7 +100,7 @@ class Words:
     def percent(self, value: Any, digits: int = 2) -> str:
         if pd.isna(value):
             return NOTHING
-        while 0.9 < value < 1 and float(f"{value:.{digits}g}") == 1:
+        while 0.9 < value < 1 - 1e-12 and float(f"{value:.{digits}g}") == 1:
             digits += 1  # A cut of 99.7% is not a cut of 100%.
         return f"{self.number(100 * value, digits)}%"
 
