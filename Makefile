@@ -10,8 +10,9 @@ INSTALLED := .venv/installed-$(shell find src/dijkring flows schemas data -type 
 run: $(INSTALLED)
 	$(BIN)/dijkring run $(ARGS)
 
+# A third worker keeps two cores busy while the service's tests wait.
 test: $(INSTALLED) .venv/tools
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest -n 3 $(ARGS)
 
 test-quick: $(INSTALLED) .venv/tools
 	$(BIN)/pytest -n 2 -m 'not server' $(ARGS)

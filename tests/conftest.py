@@ -5,6 +5,7 @@ from pathlib import Path
 from unittest import mock
 
 import pytest
+from apart import DRAWING
 from driving import QUICK, Done, installed
 from hypothesis import HealthCheck, settings
 from references import ROOT
@@ -29,6 +30,10 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"prefect_server", "browse"} & set(item.fixturenames):
             item.add_marker("server")
+        if "bundled" in item.fixturenames:  # So that only one worker makes it.
+            item.add_marker(pytest.mark.xdist_group("bundled"))
+    # The slowest first, so that no worker is left alone with them at the end.
+    items.sort(key=lambda item: (item.path.name != "test_service.py", not item.get_closest_marker("server")))
 
 
 @pytest.fixture(scope="session")
@@ -73,11 +78,9 @@ def dijkring(workspace, request, capsys, monkeypatch):
     """Runs a command on `workspace` in this process. Only a browser test gets charts and a workbook."""
     from dijkring.cli import main
 
-    monkeypatch.setattr("dijkring.report.writer._export_charts", lambda *_: None)
-    if "browse" not in request.fixturenames:
-        monkeypatch.setattr("dijkring.report.writer.chart_specs", lambda *_: {})
-        monkeypatch.setattr("dijkring.report.writer.vega_bundle", str)
-        monkeypatch.setattr("dijkring.report.exports._workbook", lambda *_: b"")
+    for target, stand_in in DRAWING.items():
+        if "browse" not in request.fixturenames or target.endswith("_export_charts"):
+            monkeypatch.setattr(target, stand_in)
     if request.node.get_closest_marker("server"):
         request.getfixturevalue("prefect_server")
     else:

@@ -63,6 +63,16 @@ def test_schedule_inbox_stop_and_restart(workspace):
         assert "The server has no password" in (workspace.parent / "output").read_text()
         for foreign in ({"Origin": "https://elsewhere.example"}, {"Host": "elsewhere.example"}):
             assert api.post("/api/deployments/filter", json={}, headers=foreign).status_code == 403
+
+        def listed(what):
+            return api.post(f"/api/{what}/filter", json={}).json()
+
+        deployments = {deployment["id"]: deployment["schedules"] for deployment in listed("deployments")}
+        ((scheduled, (schedule,)),) = [(key, found) for key, found in deployments.items() if found]
+        assert schedule["schedule"]["timezone"] == "Europe/Amsterdam"
+        wait_for(lambda: (workspace / ".dijkring" / "staging").exists(), 180)
+        # One scheduled run shows that it works, and another each minute would only take time.
+        api.patch(f"/api/deployments/{scheduled}/schedules/{schedule['id']}", json={"active": False})
         wait_for((workspace / "report" / "index.html").exists, 180)
         assert one(workspace, "SELECT count(*) FROM ring_risk") == 19
         inbox = workspace / "inbox"
@@ -84,9 +94,6 @@ def test_schedule_inbox_stop_and_restart(workspace):
             encoding="utf-8"
         )
 
-        def listed(what):
-            return api.post(f"/api/{what}/filter", json={}).json()
-
         wait_for(
             lambda: any(
                 run["state_type"] == "FAILED" and "bad.csv" in run["state"]["message"]
@@ -102,12 +109,7 @@ def test_schedule_inbox_stop_and_restart(workspace):
             for line in api.post("/api/logs/filter", json={"sort": "TIMESTAMP_DESC"}).json()
         )
         assert "Ring curves" in {run["name"] for run in listed("task_runs")}
-        deployments = {deployment["id"]: deployment["schedules"] for deployment in listed("deployments")}
-        assert [s["schedule"]["timezone"] for schedules in deployments.values() for s in schedules] == [
-            "Europe/Amsterdam"
-        ]
         # Comes due while the service is down.
-        scheduled = next(key for key, schedules in deployments.items() if schedules)
         due = {
             "type": "SCHEDULED",
             "state_details": {"scheduled_time": (datetime.now(UTC) + timedelta(seconds=4)).isoformat()},

@@ -13,6 +13,11 @@ from dijkring.warehouse import reading
 STORED = sorted((TESTS / "warehouse" / "released").glob("format-*.duckdb.gz"))
 
 
+def rows_of(workspace, queries):
+    with duckdb.connect(str(workspace / "warehouse.duckdb"), read_only=True) as connection:
+        return {query: set(connection.execute(query).fetchall()) for query in queries}
+
+
 def test_every_format_has_a_stored_warehouse():
     assert len(STORED) == len(reading.migrations())
 
@@ -28,15 +33,11 @@ def test_a_released_warehouse_opens_whole(dijkring, workspace, stored):
         "WHERE schema_name = 'main' AND NOT internal GROUP BY 1",
     )
     queries = [f"SELECT {', '.join(columns)} FROM {view}" for view, columns in promised]
-    appended = {
-        query: set(sql(workspace, query))
-        for query in queries
-        if query.endswith("_history") or " FROM deliver" in query
-    }
+    appended = rows_of(workspace, [q for q in queries if q.endswith("_history") or " FROM deliver" in q])
     ranking = sql(workspace, "SELECT ring_id, tangent_c FROM ring_risk")
 
     assert dijkring("run").code == 0
-    now = {query: set(sql(workspace, query)) for query in queries}
+    now = rows_of(workspace, queries)
     assert all(rows <= now[query] for query, rows in appended.items())
     assert dict(sql(workspace, "SELECT ring_id, tangent_c FROM ring_risk")) == pytest.approx(dict(ranking))
     first = one(workspace, "SELECT tangent_c FROM national_risk_history WHERE run_id = 1 AND correlation = 0")

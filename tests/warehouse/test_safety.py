@@ -12,6 +12,7 @@ from pathlib import Path
 
 import duckdb
 import pytest
+from apart import apart
 from driving import installed, one, ring_row, sql
 from references import ROOT
 
@@ -20,7 +21,6 @@ from dijkring.errors import BusyError, InputError
 
 pytestmark = pytest.mark.server
 
-CRASHING = (sys.executable, str(Path(__file__).with_name("crashing.py")))
 CLIENT = """
 import sys, duckdb
 connection = duckdb.connect(sys.argv[1], read_only=sys.argv[2] == "read")
@@ -81,7 +81,7 @@ def test_killed_at_each_stage_of_publication(dijkring, small, point, in_warehous
     for ring in (2, 3):
         (small / "inbox" / f"{ring}.csv").write_text(ring_row(ring))
 
-    assert installed(*point.split(), "run", "--workspace", small, command=CRASHING).code == -signal.SIGKILL
+    assert apart("run", "--workspace", small, killed=point).code == -signal.SIGKILL
     assert (one(small, "SELECT count(*) FROM ring_risk"), rings_in_report(small)) == (in_warehouse, in_report)
 
     for path in (small / "inbox").glob("*.csv"):
@@ -106,18 +106,18 @@ def test_killed_at_each_stage_of_publication(dijkring, small, point, in_warehous
 
 
 @pytest.mark.parametrize(
-    "point", ["dijkring.pipeline.input_files read_delivery", "dijkring.results.ring_tables ring_tables"]
+    "point", ["dijkring.pipeline.input_files read_delivery", "dijkring.flows.recomputation ring_tables"]
 )
 def test_a_file_that_kills_the_process_is_rejected_and_its_batch_is_not(dijkring, small, point):
     (small / "inbox" / "2.csv").write_text(ring_row(2))
     (small / "inbox" / "fatal.csv").write_text(ring_row(13))
-    assert installed("before", *point.split(), "run", "--workspace", small, command=CRASHING).code < 0
+    assert apart("run", "--workspace", small, killed=f"before {point}").code < 0
     for path in (small / ".dijkring" / "claims").iterdir():  # As after a second death.
         claim = json.loads(path.read_text())
         path.write_text(json.dumps(claim | {"deaths": {step: 2 * n for step, n in claim["deaths"].items()}}))
     if "ring_tables" in point:  # Either file could be the cause, so the first goes alone.
         assert "later files wait" in dijkring("run").err
-    assert installed("before", *point.split(), "run", "--workspace", small, command=CRASHING).code < 0
+    assert apart("run", "--workspace", small, killed=f"before {point}").code < 0
     assert dijkring("run").code == 2
     assert "died 3 times" in (small / "inbox" / "rejected" / "fatal.csv.problems.txt").read_text()
     assert sql(small, "SELECT ring_id FROM rings ORDER BY 1") == [("1",), ("2",)]
@@ -203,7 +203,7 @@ def test_two_runs_at_once_queue_up(small, write):
     with ThreadPoolExecutor() as pool:
         runs = list(
             pool.map(
-                lambda ring: installed("run", write(f"{ring}.csv", ring_row(ring)), "--workspace", small),
+                lambda ring: apart("run", write(f"{ring}.csv", ring_row(ring)), "--workspace", small),
                 (2, 3),
             )
         )

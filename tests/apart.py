@@ -1,0 +1,68 @@
+"""Runs the command in a process of its own, which can be killed at a chosen point."""
+
+import contextlib
+import multiprocessing
+import os
+import pkgutil
+import signal
+import sys
+import tempfile
+from pathlib import Path
+
+# Stand-ins for the slow parts of the report, in tests that do not look at them.
+DRAWING = {
+    "dijkring.report.writer._export_charts": lambda *_: None,
+    "dijkring.report.writer.chart_specs": lambda *_: {},
+    "dijkring.report.writer.vega_bundle": str,
+    "dijkring.report.exports._workbook": lambda *_: b"",
+}
+
+
+def _kill_at(moment, owner, name):
+    """With SIGKILL, on the way into or out of one function."""
+    original = getattr(pkgutil.resolve_name(owner), name)
+
+    def fatal(*arguments):
+        if name == "replace" and arguments[1].parts[-2:] != ("work space", "warehouse.duckdb"):
+            return original(*arguments)
+        if name == "read_delivery" and arguments[0] != "fatal.csv":
+            return original(*arguments)
+        if name == "ring_tables" and "13" not in arguments[0].ids:
+            return original(*arguments)
+        if moment == "after":
+            original(*arguments)
+        os.kill(os.getpid(), signal.SIGKILL)
+
+    setattr(pkgutil.resolve_name(owner), name, fatal)
+
+
+def _command(arguments, killed, folder):
+    from dijkring.cli import main
+
+    for target, stand_in in DRAWING.items():
+        owner, name = target.rsplit(".", 1)
+        setattr(pkgutil.resolve_name(owner), name, stand_in)
+    if killed:
+        _kill_at(*killed.split())
+    sys.argv = ["dijkring", *arguments]
+    with (
+        (folder / "out").open("w") as out,
+        (folder / "err").open("w") as err,
+        contextlib.redirect_stdout(out),
+        contextlib.redirect_stderr(err),
+    ):
+        main()
+
+
+def apart(*arguments, killed=None):
+    """Forked from a process that has done the imports, which take longer than a small run."""
+    from driving import Done  # Not at the top, where each forked process would import it anew.
+
+    forking = multiprocessing.get_context("forkserver")
+    forking.set_forkserver_preload(["dijkring.flows.recomputation", "dijkring.cli"])
+    with tempfile.TemporaryDirectory() as folder:
+        process = forking.Process(target=_command, args=(list(map(str, arguments)), killed, Path(folder)))
+        process.start()
+        process.join(300)
+        process.kill()
+        return Done(process.exitcode, *(Path(folder, name).read_text("utf-8") for name in ("out", "err")))
