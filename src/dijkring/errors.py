@@ -63,9 +63,13 @@ class Problem:
         if self.column is not None:
             parts.append(f"column {self.column}")
         if self.value is not None:
-            parts.append(f"value '{self.value[:80]}'" if self.value else "empty")
+            parts.append(f"value '{excerpt(self.value, 80)}'" if self.value else "empty")
         lines = [f"{', '.join(parts)}: {self.cause}"]
         return "\n      ".join(lines + [f"{meaning}:  {options}" for meaning, options in self.choices])
+
+
+def excerpt(text: str, most: int = 70) -> str:
+    return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
 def refusal(problems: Iterable[Problem]) -> InputError:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from dijkring.errors import Choice, option
+from dijkring.errors import Choice, excerpt, option
 from dijkring.intake import numbers, units, wording
 from dijkring.intake.columns import meaning_choices
 from dijkring.intake.headers import Header
@@ -179,4 +179,4 @@ def _read_its_remarks(remarks: FileRemarks, header: Header, codes: np.ndarray, t
         if is_norm or wording.VOID.search(text):
             for row in remarks.cells.index[codes == code].difference(list(remarks.kept_rows)):
                 choices = [*keep_or_skip(row), Choice("if that column decides nothing", dismissal)]
-                remarks.ask_of_row(row, f"{place} says '{text[:70]}'", *choices)
+                remarks.ask_of_row(row, f"{place} says '{excerpt(text)}'", *choices)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dijkring import ring_ids
-from dijkring.errors import Choice
+from dijkring.errors import Choice, excerpt
 from dijkring.intake import numbers, units, wording
 from dijkring.intake.headers import Header
 from dijkring.intake.layout import SideText
@@ -150,7 +150,7 @@ def _reason_to_skip(
         first = [header.text for header in remarks.layout.headers]
         if any(text != header for text, header in zip_longest(texts, first, fillvalue="")):
             raise Unreadable(
-                f"a second table starts under other headers ({' | '.join(filled)[:70]}); deliver it apart"
+                f"a second table starts under other headers ({excerpt(' | '.join(filled))}); deliver it apart"
             )
         return "repeated header"
     of_rings = remarks.kind.subject in ("ring_id", "trajectory_id")
@@ -191,16 +191,14 @@ def _account_for(
         and found
         and not (is_dated_source and len(found) == 1 and float(numbers.read(found[0]).value(None, 0)) >= 1)
     ):
-        cause = (
-            f"this looks like a {entry.reason}, but has figures in columns that are used: {entry.text[:70]}"
-        )
-        remarks.ask_of_row(entry.number, cause, *keep_or_skip(entry.number))
+        cause = f"this looks like a {entry.reason}, but has figures in columns that are used"
+        remarks.ask_of_row(entry.number, f"{cause}: {excerpt(entry.text)}", *keep_or_skip(entry.number))
     dismissal, words = f"--ignore-row {entry.number}", " ".join(filter(None, map(text_of, entry.cells)))
     if wording.VOID.search(words) and entry.reason != "title":
-        cause = (
-            f"this may mean that some rows do not count; leave those out with --ignore-row: {entry.text[:70]}"
+        cause = "this may mean that some rows do not count; leave those out with --ignore-row"
+        remarks.ask_of_row(
+            entry.number, f"{cause}: {excerpt(entry.text)}", Choice("once that is settled", dismissal)
         )
-        remarks.ask_of_row(entry.number, cause, Choice("once that is settled", dismissal))
     if entry.reason != "totals":
         place = "the title" if entry.reason == "title" else "a heading" if is_amid else "a footnote"
         remarks.layout.side_texts.append(SideText(words, place, dismissal, entry.number, not is_amid))
@@ -218,7 +216,7 @@ def _doubt_headings(remarks: FileRemarks, headings: list[Skipped], kept: list[in
                 remarks.ask_of_row(
                     heading.number,
                     f"this heading splits a ring's rows into groups, which would be taken together: "
-                    f"{heading.text[:70]}",
+                    f"{excerpt(heading.text)}",
                     Choice(
                         "to leave out the rows under it",
                         " ".join([own, *(f"--ignore-row {n}" for n in again)]),
@@ -260,6 +258,6 @@ def _without_hidden(remarks: FileRemarks, kept: list[int]) -> list[int]:
 
 def note_skipped(remarks: FileRemarks, skipped: list[Skipped]) -> None:
     for entry in skipped[:_NOTES_SHOWN]:
-        remarks.note(f"skipped row {entry.number} ({entry.reason}): {entry.text[:70]}")
+        remarks.note(f"skipped row {entry.number} ({entry.reason}): {excerpt(entry.text)}")
     if rest := skipped[_NOTES_SHOWN:]:
         remarks.note(f"skipped {len(rest)} more such rows: {', '.join(str(entry.number) for entry in rest)}")

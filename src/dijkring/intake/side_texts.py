@@ -2,7 +2,7 @@
 
 import re
 
-from dijkring.errors import Choice
+from dijkring.errors import Choice, excerpt
 from dijkring.intake import numbers, units, wording
 from dijkring.intake.columns import meaning_choices, unit_choices
 from dijkring.intake.headers import Header, is_past_year, words_of
@@ -201,7 +201,7 @@ def _ask(remarks: FileRemarks, side: SideText, names: list[str], unit: Unit | No
         choices = [Choice(f"if that holds for '{h.text}'", has_unit(h, units.spelled(unit))) for h in headers]
         together = Choice("if it holds for all of those", " ".join(choice.options for choice in choices))
         choices += [together] * (len(choices) > 1)
-    cause = f"{side.place} may state a unit or scale: '{side.text[:100]}'"
+    cause = f"{side.place} may state a unit or scale: '{excerpt(side.text, 100)}'"
     if side.of_some_rows:
         cause, choices = f"{cause}; for some rows only, so convert those", []
     remarks.ask_of_row(
@@ -219,7 +219,7 @@ def _ask_meaning(remarks: FileRemarks, side: SideText, names: list[str]) -> None
         ]
         if remarks.kind.name == "scenarios" and _CUMULATED.search(units.lowered(side.text)):
             choices.append(Choice("if it is that of the toll or more", f"--kind fn_points {side.dismissal}"))
-        cause = f"{side.place} may change what column '{headers[0].text}' means: '{side.text[:100]}'"
+        cause = f"{side.place} may change what column '{headers[0].text}' means: '{excerpt(side.text, 100)}'"
         remarks.ask_of_row(
             side.row, cause, *choices, Choice("if the figures stand as they are", side.dismissal)
         )

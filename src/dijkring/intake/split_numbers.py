@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from dijkring.errors import Choice, Problem
+from dijkring.errors import Choice, Problem, excerpt
 from dijkring.intake import numbers, units, wording
 from dijkring.intake.remarks import FileRemarks
 from dijkring.intake.sheet import Cell, text_of
@@ -108,7 +108,7 @@ def mend(remarks: FileRemarks) -> None:
             remarks.ask_of_row(
                 number,
                 f"{'has more cells than the header; ' * surplus}a comma may have split a number in two: "
-                f"{','.join(map(str, row))[:70]}"
+                f"{excerpt(','.join(map(str, row)))}"
                 + "; it cannot be joined in just one way, so quote it"
                 * bool(mark),
                 *[

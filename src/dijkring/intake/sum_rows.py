@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from dijkring import ring_ids
+from dijkring.errors import excerpt
 from dijkring.intake import wording
 from dijkring.intake.remarks import FileRemarks, keep_or_skip
 from dijkring.intake.rows import TOTAL_LABEL, Skipped, note_skipped
@@ -27,7 +28,7 @@ def check_totals(remarks: FileRemarks, totals: list[Skipped], columns: list[Numb
                 sums = [figure for block in blocks for figure in (block.sum(), block.mean())]
                 agreements.append(np.isclose(stated, sums, rtol=_ROUNDED, atol=0).any())
         if agreements and not any(agreements):
-            cause = f"this is called a total, but is not the sum of the other rows: {entry.text[:70]}"
+            cause = f"this is called a total, but is not the sum of the other rows: {excerpt(entry.text)}"
             remarks.ask_of_row(entry.number, cause, *keep_or_skip(entry.number))
 
 
