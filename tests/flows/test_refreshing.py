@@ -49,6 +49,7 @@ def test_deliver_diff_and_withdraw(dijkring, workspace):
     ]
     assert "nothing changed" in dijkring("diff", 1, 3).out
     assert re.search(r"2 .* withdrawn +scenarios +5 +scenarios-invented.csv", dijkring("history").out)
+    assert all("not a number of deaths" in dijkring(name).err for name in ("history", "diff"))
     assert "already withdrawn" in dijkring("withdraw", 2).err
     assert dijkring("diff", 1, 9).code == 2
 

@@ -152,7 +152,7 @@ def test_runs_wait_for_an_open_file_and_are_published_when_it_is_free(dijkring, 
             assert (done.code, f"{small / name} cannot be replaced" in done.err) == (0, True)
         assert "A finished run is kept" in dijkring("sql", "SELECT 1").err
         assert (one(small, "SELECT count(*) FROM ring_risk"), rings_in_report(small)) == meanwhile
-    assert dijkring("history").err == ""
+    assert "is kept" not in dijkring("history").err
     assert (one(small, "SELECT count(*) FROM runs"), rings_in_report(small)) == (3, 3)
     assert not (small / "backups").exists()
 

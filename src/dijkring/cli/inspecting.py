@@ -152,6 +152,13 @@ def history(workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
             print(title)
             result = connection.execute(query)
             terminal.show([column[0] for column in result.description], result.fetchall())
+    _explain_total_risk()
+
+
+def _explain_total_risk() -> None:
+    from dijkring.report.words import Words
+
+    terminal.message(Words("en")("term.total_short"))
 
 
 def diff(
@@ -190,6 +197,8 @@ def diff(
             terminal.show_frame(table)
     if change.any and change.verdicts.empty:
         print("\nNo verdict changed.")
+    if len(change.national):
+        _explain_total_risk()
 
 
 def examples(folder: Annotated[Path, typer.Argument(help="A new folder.")] = Path("examples")) -> None:
