@@ -13,6 +13,7 @@ def test_the_first_screen_and_its_print(bundled, browse):
     with browse(bundled, width=1366, height=700) as page:
         for phrase in (
             "does not meet the proposed norm",
+            "2008 estimates · 19 of 102 rings",
             "2.0 deaths a year",
             "Once in about 2,500 years",
             "not a number of deaths",

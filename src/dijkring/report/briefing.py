@@ -96,6 +96,18 @@ def _counted(say: Words, **counts: int) -> list[str]:
     return [say(f"limit.{name}", count=int(count)) for name, count in counts.items() if count]
 
 
+def basis(found: LatestRun, say: Words) -> str:
+    """The few words that go with the verdict, so that it is not quoted as today's, or as the country's."""
+    caveats = found.uses["caveat"][found.uses["shapes_curve"].astype(bool)]
+    (covered, registered), from_2008 = found.coverage, caveats == ESTIMATES_2008
+    parts = [say("basis.invented")] * found.is_invented
+    if from_2008.any():
+        parts.append(say("basis.estimates" if from_2008.all() else "basis.partly_estimates"))
+    if 0 < covered < registered:
+        parts.append(say("basis.coverage", count=covered, of=registered))
+    return " · ".join(parts)
+
+
 def data_gaps(found: LatestRun, say: Words) -> list[str]:
     """What the data does not cover."""
     risk, shaping = found.view("ring_risk"), found.uses[found.uses["shapes_curve"].astype(bool)]
