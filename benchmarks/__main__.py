@@ -1,4 +1,3 @@
-import subprocess
 import sys
 
 from benchmarks import commands, country, ingestion, national_sum, plans, programme, soak, year_of_runs
@@ -14,12 +13,8 @@ ALL = {
     "soak": soak,
 }
 
-names = sys.argv[1:] or [name for name in ALL if name != "soak"]
-for name in names:
+for name in sys.argv[1:] or [name for name in ALL if name != "soak"]:
     if name not in ALL:
         sys.exit(f"There is no benchmark '{name}'; choose from {', '.join(ALL)}.")
-    if len(names) > 1:  # Apart, since a child's peak memory counts that of its parent.
-        subprocess.run([sys.executable, "-m", "benchmarks", name], check=True)
-    else:
-        print(f"\n{name}: {ALL[name].__doc__}", flush=True)
-        ALL[name].main()
+    print(f"\n{name}: {ALL[name].__doc__}", flush=True)
+    ALL[name].main()

@@ -1,6 +1,5 @@
 """Timing, and how a figure is printed beside its target."""
 
-import os
 import statistics
 import subprocess
 import sys
@@ -10,6 +9,12 @@ from pathlib import Path
 
 COMMAND = str(Path(sys.executable).with_name("dijkring"))
 ROOT = Path(__file__).parent.parent
+# A child's peak counts its parent's, so a small process stands between the benchmark and the command.
+_PEAK_MEMORY = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -31,11 +36,8 @@ def call(*command: object) -> str:
 def time_and_memory(*command: object) -> tuple[float, float]:
     """Seconds, and the peak resident megabytes of the largest process (Linux)."""
     start = time.perf_counter()
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"{command} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    kilobytes = int(call(sys.executable, "-c", _PEAK_MEMORY, *command))
+    return time.perf_counter() - start, kilobytes / 1024
 
 
 def judge(what: str, value: float, *, at_most: float | None = None, at_least: float | None = None) -> None:
