@@ -156,9 +156,9 @@ def history(workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
 
 
 def _explain_total_risk() -> None:
-    from dijkring.report.words import Words
+    from dijkring.report.texts import load_texts
 
-    terminal.message(Words("en")("term.total_short"))
+    terminal.message(load_texts("en")["term"]["total_short"])
 
 
 def diff(

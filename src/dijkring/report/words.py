@@ -1,13 +1,13 @@
 """The report's language: its sentences, and numbers as its readers write them."""
 
 import math
-import tomllib
 from decimal import Decimal
 from functools import cached_property
-from importlib.resources import files
 from typing import Any
 
 import pandas as pd
+
+from dijkring.report.texts import load_texts
 
 NOTHING = "–"
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -17,14 +17,10 @@ def power_of_ten(exponent: int) -> str:
     return "10" + str(exponent).translate(_SUPERSCRIPT)
 
 
-def _texts(name: str) -> dict[str, Any]:
-    return tomllib.loads(files(__package__).joinpath("text", f"{name}.toml").read_text(encoding="utf-8"))
-
-
 class Words:
     def __init__(self, language: str) -> None:
         self.language = language
-        self.texts = _texts(language)
+        self.texts = load_texts(language)
 
     def __call__(self, key: str, **values: Any) -> str:
         """The text under "section.name". With `count=1`, its `_one` form if there is one."""
@@ -66,7 +62,7 @@ class Words:
 
     @cached_property
     def _headers(self) -> dict[str, Any]:
-        return _texts(f"{self.language}-headers")
+        return load_texts(f"{self.language}-headers")
 
     def whatif(self, cell: Any) -> Any:
         """A cell of the table of `dijkring whatif`, in this language."""
