@@ -98,8 +98,8 @@ def _counted(say: Words, **counts: int) -> list[str]:
 
 def basis(found: LatestRun, say: Words) -> str:
     """The few words that go with the verdict, so that it is not quoted as today's, or as the country's."""
-    caveats = found.uses["caveat"][found.uses["shapes_curve"].astype(bool)]
-    (covered, registered), from_2008 = found.coverage, caveats == ESTIMATES_2008
+    covered, registered = found.coverage
+    from_2008 = found.curve_uses["caveat"] == ESTIMATES_2008
     parts = [say("basis.invented")] * found.is_invented
     if from_2008.any():
         parts.append(say("basis.estimates" if from_2008.all() else "basis.partly_estimates"))
@@ -110,7 +110,7 @@ def basis(found: LatestRun, say: Words) -> str:
 
 def data_gaps(found: LatestRun, say: Words) -> list[str]:
     """What the data does not cover."""
-    risk, shaping = found.view("ring_risk"), found.uses[found.uses["shapes_curve"].astype(bool)]
+    risk, shaping = found.view("ring_risk"), found.curve_uses
     from_2008 = shaping["caveat"] == ESTIMATES_2008
     count, (covered, registered) = shaping["subject"][from_2008].nunique(), found.coverage
     gaps = (

@@ -145,6 +145,11 @@ class LatestRun:
         return self.view("delivery_uses").merge(self.deliveries.drop(columns="kind"), on="delivery_id")
 
     @cached_property
+    def curve_uses(self) -> pd.DataFrame:
+        """Those that shape an FN curve."""
+        return self.uses[self.uses["shapes_curve"].astype(bool)]
+
+    @cached_property
     def ranking(self) -> pd.DataFrame:
         """Each ring once for each β, in order of rank, judged on its equal share. `place` breaks ties."""
         risk = self.view("ring_risk").sort_values("rank", kind="stable")
