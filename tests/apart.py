@@ -8,6 +8,7 @@ import signal
 import sys
 import tempfile
 from pathlib import Path
+from unittest import mock
 
 # Stand-ins for the slow parts of the report, in tests that do not look at them.
 DRAWING = {
@@ -40,8 +41,7 @@ def _command(arguments, killed, folder):
     from dijkring.cli import main
 
     for target, stand_in in DRAWING.items():
-        owner, name = target.rsplit(".", 1)
-        setattr(pkgutil.resolve_name(owner), name, stand_in)
+        mock.patch(target, stand_in).start()
     if killed:
         _kill_at(*killed.split())
     sys.argv = ["dijkring", *arguments]

@@ -72,7 +72,10 @@ def test_schedule_inbox_stop_and_restart(workspace):
         assert schedule["schedule"]["timezone"] == "Europe/Amsterdam"
         wait_for(lambda: (workspace / ".dijkring" / "staging").exists(), 180)
         # One scheduled run shows that it works, and another each minute would only take time.
-        api.patch(f"/api/deployments/{scheduled}/schedules/{schedule['id']}", json={"active": False})
+        pausing = api.patch(
+            f"/api/deployments/{scheduled}/schedules/{schedule['id']}", json={"active": False}
+        )
+        pausing.raise_for_status()
         wait_for((workspace / "report" / "index.html").exists, 180)
         assert one(workspace, "SELECT count(*) FROM ring_risk") == 19
         inbox = workspace / "inbox"

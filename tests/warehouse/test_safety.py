@@ -152,7 +152,10 @@ def test_runs_wait_for_an_open_file_and_are_published_when_it_is_free(dijkring, 
             assert (done.code, f"{small / name} cannot be replaced" in done.err) == (0, True)
         assert "A finished run is kept" in dijkring("sql", "SELECT 1").err
         assert (one(small, "SELECT count(*) FROM ring_risk"), rings_in_report(small)) == meanwhile
-    assert "is kept" not in dijkring("history").err
+    assert dijkring("history").err == (
+        "The risk index (total risk, E + kσ) is a risk-averse score in which rare disasters weigh heavily. "
+        "It is not a number of deaths.\n"
+    )
     assert (one(small, "SELECT count(*) FROM runs"), rings_in_report(small)) == (3, 3)
     assert not (small / "backups").exists()
 
