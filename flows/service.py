@@ -63,6 +63,13 @@ def serve(workspace: Workspace, options: Service, own: Server | None, verbose: b
         psutil.wait_procs(leftovers, timeout=10)
 
 
+def _is_server_busy(error: BaseException | None) -> bool:
+    """It answers 503 while its database is locked, as it can be just after its start."""
+    if isinstance(error, httpx.HTTPStatusError):
+        return error.response.status_code == httpx.codes.SERVICE_UNAVAILABLE
+    return error is not None and _is_server_busy(error.__cause__)
+
+
 class _Service:
     def __init__(self, workspace: Workspace, options: Service, own: Server | None) -> None:
         self._workspace, self._options, self._own = workspace, options, own
@@ -111,7 +118,7 @@ class _Service:
             try:
                 await self._serve(api)
             except Exception as error:
-                if not self._has_started:
+                if not (self._has_started or _is_server_busy(error)):
                     raise
                 if not (self._trouble or self._is_stopping):
                     log.warning("Prefect's runner stopped (%s), and is started again.", type(error).__name__)

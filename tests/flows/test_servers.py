@@ -148,3 +148,21 @@ def test_a_deployment_named_by_path_is_kept_by_the_first_host_that_serves_it(
         return [name == naming.name_by_path(place) async for name in names()]
 
     assert asyncio.run(collected()) == [True, False, True]
+
+
+@pytest.mark.parametrize(("status", "tries"), [(503, 2), (422, 1)])
+def test_only_a_busy_server_is_waited_for_at_the_start(tmp_path, monkeypatch, status, tries):
+    from dijkring.flows import service
+
+    asked = []
+
+    async def deploy(*_, **__):
+        asked.append(status if not asked else 422)
+        answer = httpx.HTTPStatusError("", request=None, response=httpx.Response(asked[-1]))
+        raise RuntimeError("not deployed") from answer
+
+    monkeypatch.setattr(service.deployments, "deploy", deploy)
+    monkeypatch.setattr(service, "_CHECK_SECONDS", 0)
+    with pytest.raises(RuntimeError, match="not deployed"):
+        asyncio.run(service._Service(Workspace(tmp_path), Service(), None)._keep_serving(None))
+    assert len(asked) == tries
