@@ -214,6 +214,15 @@ def national_curve(
     return NationalCurve(list(rings), correlation, groups)
 
 
+def rough_curves(samples: Sequence[Sequence[Ring]]) -> list[NationalCurve]:
+    """For each sample of independent rings. With exponential rings, this is quicker than one by one."""
+    curves = [NationalCurve(rings, 0.0, None, rough=True) for rings in samples]
+    sums = [curve._sum for curve in curves if curve._blocks and isinstance(curve._sum, ExponentialSum)]
+    if sums:
+        ExponentialSum.convolve_side_by_side(sums)
+    return curves
+
+
 def flip_correlation(figure: Callable[[float], float], known: dict[float, float], limit: float) -> float:
     """The lowest correlation at which `figure` crosses `limit`, or NaN if the `known` values never do."""
 

@@ -8,7 +8,7 @@ from scipy.special import ndtri
 from scipy.stats import qmc, sobol_indices
 
 from dijkring.risk import norms
-from dijkring.risk.national import NationalCurve
+from dijkring.risk.national import rough_curves
 from dijkring.risk.rings import Floats, Ring, ScenarioRing, yearly_variance
 from dijkring.risk.sums.sampled_sums import SampledSums
 
@@ -100,7 +100,7 @@ def national_curves(rings: Sequence[Ring], factors: Factors, n: Floats, n_min: f
     """For each sample a row: the national tangent C, then the exceedance at each `n`."""
     if any(isinstance(ring, ScenarioRing) and ring.expected > 0 for ring in rings):
         return _curves_in_batches(rings, factors, n, n_min)
-    return _curves_one_by_one(rings, factors, n, n_min)
+    return _curves_of_exponential_rings(rings, factors, n, n_min)
 
 
 def _curves_in_batches(rings: Sequence[Ring], factors: Factors, n: Floats, n_min: float) -> Floats:
@@ -115,10 +115,11 @@ def _curves_in_batches(rings: Sequence[Ring], factors: Factors, n: Floats, n_min
     return np.vstack(rows)
 
 
-def _curves_one_by_one(rings: Sequence[Ring], factors: Factors, n: Floats, n_min: float) -> Floats:
-    rows = []
-    for on_probability, on_toll in zip(*factors, strict=True):
-        drawn = [ring.scaled(p, f) for ring, p, f in zip(rings, on_probability, on_toll, strict=True)]
-        curve = NationalCurve(drawn, 0.0, None, rough=True)
-        rows.append(np.append(curve.tangent(n_min).c, curve.exceedance(n)))
+def _curves_of_exponential_rings(rings: Sequence[Ring], factors: Factors, n: Floats, n_min: float) -> Floats:
+    samples = []
+    for on_probability, on_toll in zip(
+        factors.probability.tolist(), factors.fatalities.tolist(), strict=True
+    ):
+        samples.append([ring.scaled(p, f) for ring, p, f in zip(rings, on_probability, on_toll, strict=True)])
+    rows = [np.append(curve.tangent(n_min).c, curve.exceedance(n)) for curve in rough_curves(samples)]
     return np.array(rows)

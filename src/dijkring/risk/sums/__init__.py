@@ -2,7 +2,7 @@
 
 A "curve" is an exceedance curve, P(N ≥ n) per year. `risk.national` chooses among three sums:
 
-    exponential_sum   only exponential rings: Radau collocation
+    exponential_sum   only exponential rings: Radau collocation, in `collocation`
     independent_sum   independent rings with scenarios: discrete convolution, in `lattice`
     dependent_sum     any rings: FFT inversion of the transform in `generating_function`
 

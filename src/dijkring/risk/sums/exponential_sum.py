@@ -1,29 +1,22 @@
 """The curve of a sum of exponential rings, by Radau collocation: to a relative 1e-6 down to 1e-15.
 
 The sum is a mixture of hypoexponential distributions, whose closed form cancels for close means.
-So the rings are convolved one by one. Adding an exponential toll with mean μ to a sum with curve S
-gives the curve T that solves
-
-    μ·T′ + T = S,   T(0) = 1
-
-and a ring that floods with probability p turns S into (1 − p)·S + p·T. No difference of means
+So the rings are convolved one by one. `collocation` adds an exponential toll to a curve S, which gives
+a curve T, and a ring that floods with probability p turns S into (1 − p)·S + p·T. No difference of means
 appears, and each ring costs the same. With dependence this is done at each node of the copula.
 
-A curve is a Legendre series on each of some panels, which widen geometrically. The equation is stiff
-for a small μ, and Radau collocation is stable for any μ (Hairer and Wanner 1996, chapter IV). In the
-Legendre basis it is a tridiagonal system.
+A curve is a Legendre series on each of some panels, which widen geometrically.
 """
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
-from scipy.linalg.lapack import dgtsv
 
 from dijkring.risk.dependence import Block, rings_in
 from dijkring.risk.rings import Floats, Ring
+from dijkring.risk.sums.collocation import Collocation
 from dijkring.risk.sums.tail_bounds import chernoff_reach, most_floods
 
 # The curve ends where it is surely below this. A lower value takes more panels.
@@ -40,12 +33,6 @@ _SMALLEST_RESOLVED_SHARE = 1e-30
 _CANDIDATES_PER_PANEL = 4
 
 
-class _Tridiagonal(NamedTuple):
-    lower: Floats
-    diagonal: Floats
-    upper: Floats
-
-
 class ExponentialSum:
     """A `rough` sum has fewer panels and terms, for when thousands of curves are needed."""
 
@@ -57,56 +44,47 @@ class ExponentialSum:
         smallest_mean = min(ring.mean for ring in rings_in(blocks, rings))
         smallest_mean = max(smallest_mean, self.reach * _SMALLEST_RESOLVED_SHARE)
         self._edges = _panel_edges(smallest_mean, self.reach, most_floods(blocks), rough)
-        self._integration = _integration_matrix(self._terms, np.diff(self._edges))
-        # By panel and Legendre term.
-        self._coefficients = self._convolve_rings(rings, blocks).reshape(-1, self._terms)
+        self._rings = rings
+        self._blocks = blocks
+        # By panel and Legendre term. Worked out when first needed, or else by `convolve_side_by_side`.
+        self._coefficients: Floats | None = None
 
-    def _convolve_rings(self, rings: Sequence[Ring], blocks: Sequence[Block]) -> Floats:
-        """The curve of all rings, as one row: the coefficients of one panel after another."""
-        panel_count = len(self._edges) - 1
-        curve = np.zeros((1, panel_count * self._terms))
-        for members, weights, flood_given_z in blocks:
-            # A row for each node. (1 − p)·S + p·T is done in place, to spare copies.
+    def _convolve_rings(self) -> Floats:
+        collocation = Collocation([self._edges], self._terms)
+        curve = np.zeros((1, collocation.row_length))
+        for members, weights, flood_given_z in self._blocks:
+            # A row for each node.
             curves_given_z = np.repeat(curve, len(weights), axis=0)
             for index, probability in zip(members, flood_given_z[:, :, None], strict=True):
-                flooded = self._add_exponential_toll(curves_given_z, rings[index].mean)
-                flooded *= probability
-                curves_given_z *= 1 - probability
-                curves_given_z += flooded
+                _add_ring(collocation, curves_given_z, probability, np.array([self._rings[index].mean]))
             curve = weights[None] @ curves_given_z
-        return curve
+        return collocation.split(curve)[0]
 
-    def _add_exponential_toll(self, curves: Floats, mean: float) -> Floats:
-        """For each row S of `curves`, the T that solves μ·T′ + T = S with T(0) = 1.
+    @staticmethod
+    def convolve_side_by_side(sums: Sequence["ExponentialSum"]) -> None:
+        """Works out sums of independent rings together, which gives the same curves in far fewer calls.
 
-        On a panel, T is the solution that starts at 0, plus its starting value times the homogeneous
-        solution that starts at 1. So all panels are solved at once, and joined afterwards.
+        They must all be rough, or none.
         """
-        solutions = self._solve_on_each_panel(curves, mean)
-        from_zero = solutions[:-1]
-        homogeneous = solutions[-1]
-        # Every Legendre polynomial is 1 at the right edge.
-        end_values = solutions @ np.ones(self._terms)
-        start_values = _start_values(end_values[:-1], end_values[-1])
-        from_zero += start_values[:, :, None] * homogeneous
-        return from_zero.reshape(curves.shape)
+        members_of_each = [rings_in(own._blocks, own._rings) for own in sums]
+        # By ring and sum. A sum with fewer rings is filled up with rings that never flood.
+        shape = max(map(len, members_of_each)), len(sums)
+        probabilities = np.zeros(shape)
+        means = np.ones(shape)
+        for number, members in enumerate(members_of_each):
+            probabilities[: len(members), number] = [ring.probability for ring in members]
+            means[: len(members), number] = [ring.mean for ring in members]
 
-    def _solve_on_each_panel(self, curves: Floats, mean: float) -> Floats:
-        """Solve (μ + J)·T = J·S + μ·T(left edge), where J integrates from a panel's left edge.
-
-        The result is by curve, panel and term. Each of `curves` gives the T that starts at 0.
-        One more, the last, is the homogeneous solution: S = 0, starting at 1.
-        """
-        lower, diagonal, upper = self._integration
-        right_sides = np.zeros((len(curves) + 1, curves.shape[1]))
-        np.multiply(curves, diagonal, out=right_sides[:-1])
-        right_sides[:-1, 1:] += curves[:, :-1] * lower
-        right_sides[:-1, :-1] += curves[:, 1:] * upper
-        right_sides[-1, :: self._terms] = mean
-        *_, solutions, _ = dgtsv(lower, diagonal + mean, upper, right_sides.T, overwrite_b=True)
-        return solutions.T.reshape(len(right_sides), -1, self._terms)
+        collocation = Collocation([own._edges for own in sums], sums[0]._terms)
+        curves = np.zeros((1, collocation.row_length))
+        for probability_by_sum, mean_by_sum in zip(probabilities, means, strict=True):
+            _add_ring(collocation, curves, collocation.spread(probability_by_sum), mean_by_sum)
+        for own, coefficients in zip(sums, collocation.split(curves), strict=True):
+            own._coefficients = coefficients
 
     def exceedance(self, n: Floats) -> Floats:
+        if self._coefficients is None:
+            self._coefficients = self._convolve_rings()
         inside = np.minimum(n, self.reach)
         panel = np.clip(np.searchsorted(self._edges, inside) - 1, 0, len(self._coefficients) - 1)
         left = self._edges[panel]
@@ -126,18 +104,12 @@ class ExponentialSum:
         return np.linspace(self._edges[:-1], self._edges[1:], _CANDIDATES_PER_PANEL + 1)[1:].ravel()
 
 
-def _start_values(ends_from_zero: Floats, homogeneous_ends: Floats) -> Floats:
-    """By curve and panel, T at the left edge: 1 on the first panel, and then where the last one ends.
-
-    The recurrence start[k + 1] = ends_from_zero[k] + homogeneous_ends[k]·start[k] is solved as a
-    bidiagonal system, which is faster than a loop.
-    """
-    curve_count, panel_count = ends_from_zero.shape
-    right_sides = np.ones((curve_count, panel_count))
-    right_sides[:, 1:] = ends_from_zero[:, :-1]
-    lower = -homogeneous_ends[:-1]
-    *_, starts, _ = dgtsv(lower, np.ones(panel_count), np.zeros(panel_count - 1), right_sides.T)
-    return starts.T
+def _add_ring(collocation: Collocation, curves: Floats, probability: Floats, means: Floats) -> None:
+    """Turns each S into (1 − p)·S + p·T, in place to spare copies."""
+    flooded = collocation.add_toll(curves, means)
+    flooded *= probability
+    curves *= 1 - probability
+    curves += flooded
 
 
 def _panel_edges(smallest_mean: float, end: float, floods: float, rough: bool) -> Floats:
@@ -151,18 +123,3 @@ def _panel_edges(smallest_mean: float, end: float, floods: float, rough: bool) -
     log_range = math.log1p(end / scale)
     panel_count = max(math.ceil(log_range / math.log1p(growth)), 2)
     return scale * np.expm1(np.linspace(0, log_range, panel_count + 1))
-
-
-def _integration_matrix(terms: int, widths: Floats) -> _Tridiagonal:
-    """J for all panels, from ∫P_k = (P_(k+1) − P_(k−1)) / (2k + 1). Zeros keep the panels apart."""
-    factors = 1 / (2 * np.arange(terms) + 1.0)
-    on_diagonal = np.zeros(terms)
-    # From the left edge, ∫P_0 = P_0 + P_1.
-    on_diagonal[0] = 1.0
-    # At the Radau nodes the term that is cut off equals the last one.
-    on_diagonal[-1] = factors[-1]
-    half_widths = widths[:, None] / 2
-    lower = half_widths * np.append(factors[:-1], 0.0)
-    diagonal = half_widths * on_diagonal
-    upper = half_widths * np.append(-factors[1:], 0.0)
-    return _Tridiagonal(lower.ravel()[:-1], diagonal.ravel(), upper.ravel()[:-1])

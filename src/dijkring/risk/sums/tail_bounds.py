@@ -47,7 +47,7 @@ def _log_mgf(rings: Sequence[Ring], blocks: Sequence[Block], rates: Floats) -> F
     log_mgf = np.zeros_like(rates)
     for members, weights, flood_given_z in blocks:
         # By rate and ring.
-        mgf_minus_one = np.array([_toll_mgf_minus_one(rings[index], rates) for index in members]).T
+        mgf_minus_one = _toll_mgfs_minus_one([rings[index] for index in members], rates).T
         # By rate and node.
         given_z = np.array([np.log1p(flood_given_z * row[:, None]).sum(axis=0) for row in mgf_minus_one])
         if len(weights) == 1:
@@ -57,8 +57,12 @@ def _log_mgf(rings: Sequence[Ring], blocks: Sequence[Block], rates: Floats) -> F
     return log_mgf
 
 
-def _toll_mgf_minus_one(ring: Ring, rates: Floats) -> Floats:
-    """E[exp(s·toll)] − 1 of one flood, at each rate s."""
-    if isinstance(ring, ScenarioRing):
-        return np.expm1(rates[:, None] * ring.tolls) @ ring.shares
-    return ring.mean * rates / (1 - ring.mean * rates)
+def _toll_mgfs_minus_one(rings: Sequence[Ring], rates: Floats) -> Floats:
+    """By ring and rate s: E[exp(s·toll)] − 1 of one flood."""
+    # The exponential rings all at once. The others get a mean of 0 here, and their own figures after.
+    means = np.array([0.0 if isinstance(ring, ScenarioRing) else ring.mean for ring in rings])[:, None]
+    by_ring = means * rates / (1 - means * rates)
+    for row, ring in enumerate(rings):
+        if isinstance(ring, ScenarioRing):
+            by_ring[row] = np.expm1(rates[:, None] * ring.tolls) @ ring.shares
+    return by_ring
