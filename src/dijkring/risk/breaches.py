@@ -67,8 +67,9 @@ def worst_of_the_year(probabilities: Floats, tolls: Floats, trajectory: NDArray[
     worst = own.copy()
     for number in range(trajectory.max() + 1):
         is_its_row = owner == number
-        worse_breach = np.cumsum(np.where(is_its_row, own, 0.0), axis=-1)
-        worst *= np.where(is_its_row, 1.0, np.maximum(1 - worse_breach, 0.0))
+        worse_breach = np.cumsum(own * is_its_row, axis=-1)
+        # The trajectory's own rows keep their probability: for those the floor is 1, and not 0.
+        worst *= np.maximum(1 - worse_breach, is_its_row)
     by_row = np.empty_like(worst)
     np.put_along_axis(by_row, deadliest_first, worst, axis=-1)
     return by_row

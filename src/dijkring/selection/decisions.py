@@ -57,8 +57,13 @@ class OptionPool(NamedTuple):
         return sum(len(group) for group in self.groups)
 
 
-def enumerate_decisions(problem: Problem) -> tuple[list[Decision], list[OptionPool]]:
-    """The decisions whose choices can all be listed within the effort, and the pools that are too large."""
+def enumerate_decisions(
+    problem: Problem, *, stop_at_too_large: bool = False
+) -> tuple[list[Decision], list[OptionPool]]:
+    """The decisions whose choices can all be listed within the effort, and the pools that are too large.
+
+    With `stop_at_too_large`, the pools after the first such one count as too large without a try.
+    """
     pools = _pools(problem)
     listed: dict[frozenset[Target], Decision] = {}
     work_left = problem.effort.enumeration
@@ -69,6 +74,8 @@ def enumerate_decisions(problem: Problem) -> tuple[list[Decision], list[OptionPo
         work_left -= work
         if choices is not None:
             listed[pool.targets] = Decision(choices, pool.targets)
+        elif stop_at_too_large:
+            break
     decisions = [listed[pool.targets] for pool in pools if pool.targets in listed]
     too_large = [pool for pool in pools if pool.targets not in listed]
     return decisions, too_large
@@ -158,7 +165,10 @@ class _Criteria(NamedTuple):
     def undominated(self) -> Ints:
         """The choices on the Pareto front, in rising order. Choice 0, to do nothing, always stays."""
         front = pareto_front_3d(self.comparison_group, self.cost, self.probability_factor, self.toll_factor)
-        return np.union1d([0], front)
+        is_kept = np.zeros(len(self.cost), bool)
+        is_kept[front] = True
+        is_kept[0] = True
+        return np.flatnonzero(is_kept)
 
 
 def _uniform_factors(problem: Problem, option: int, targets: frozenset[Target]) -> tuple[float, float]:

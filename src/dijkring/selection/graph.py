@@ -13,7 +13,7 @@ import numpy as np
 from dijkring.risk import norms
 from dijkring.risk.rings import Floats
 from dijkring.selection.decisions import Decision
-from dijkring.selection.pareto import running_argmin
+from dijkring.selection.pareto import by_group, cheapest_first, running_argmin
 from dijkring.selection.problem import NO_OPTION, Ints
 
 
@@ -111,7 +111,7 @@ def undominated(labels: Labels, low_risk: Floats, high_risk: Floats) -> Ints:
     `Graph.risk_range`. For speed, each is compared only with the best so far on one risk, and then with
     the best so far on the other. A dominated label that slips through costs only time.
     """
-    kept = np.lexsort((low_risk, labels.cost, labels.state))
+    kept = by_group(labels.state, cheapest_first(labels.cost, low_risk))
     kept = kept[np.isfinite(labels.cost[kept])]
     if len(kept) == 0:
         return kept
@@ -146,10 +146,11 @@ class Graph:
         arcs = Labels(rows, layer.cost.ravel(), layer.expected.ravel(), layer.variance.ravel())
         kept_arcs = undominated(arcs, self._risk(arcs, 0.0), self._risk(arcs, self._most_variance_to_go[0]))
         kept = np.unique(kept_arcs % column_count)
+        # `take` keeps each row together in memory, which `[:, kept]` does not. That is quicker to read.
         return layer._replace(
-            cost=layer.cost[:, kept],
-            expected=layer.expected[:, kept],
-            variance=layer.variance[:, kept],
+            cost=layer.cost.take(kept, axis=1),
+            expected=layer.expected.take(kept, axis=1),
+            variance=layer.variance.take(kept, axis=1),
             columns=layer.columns[kept],
         )
 

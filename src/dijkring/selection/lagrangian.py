@@ -92,9 +92,13 @@ class CostToGo:
     def _best_of_each_row(self, objective: Floats, cost: Floats) -> Floats:
         """[row, multiplier]: the least objective + λ · cost over the columns of a layer's tables."""
         best = np.empty((len(objective), len(self.multipliers)))
-        batch_count = 1 + objective.size // ROWS_PER_BATCH
-        for rows in np.array_split(np.arange(len(objective)), batch_count):
-            best[rows] = (objective[rows, :, None] + cost[rows, :, None] * self.multipliers).min(axis=1)
+        batch_size = max(ROWS_PER_BATCH // objective.shape[1], 1)
+        for first in range(0, len(objective), batch_size):
+            rows = slice(first, first + batch_size)
+            # [multiplier, row, column], since NumPy is quickest along a long last axis.
+            totals = np.multiply.outer(self.multipliers, cost[rows])
+            totals += objective[rows]
+            best[rows] = totals.min(axis=2).T
         return best
 
     def best_completion(self, labels: Labels, depth: int, which: Ints) -> Floats:

@@ -23,9 +23,31 @@ _NEGLIGIBLE_SHARE = 1e-15
 _SMALLEST_LOG_RANGE = 1e-12
 
 
+def cheapest_first(cost: Floats, *tie_breakers: Floats) -> Ints:
+    """The order by cost, then by each tie-breaker in turn, and then by index.
+
+    `np.lexsort` alone gives the same, but is several times slower, so it gets only the ties.
+    """
+    order = np.argsort(cost)
+    is_new_cost = _differs_from_previous(cost[order])
+    is_alone = is_new_cost & np.append(is_new_cost[1:], True)
+    if not is_alone.all():
+        tied = np.sort(order[~is_alone])
+        keys = [key[tied] for key in (cost, *tie_breakers)]
+        order[~is_alone] = tied[np.lexsort(keys[::-1])]
+    return order
+
+
+def by_group(group: Ints, order: Ints) -> Ints:
+    """The indices of `order` sorted by their group. Within a group they keep their order."""
+    # NumPy sorts the smallest types of whole numbers in linear time.
+    small_type = np.min_scalar_type(group.max(initial=0))
+    return order[np.argsort(group.astype(small_type)[order], kind="stable")]
+
+
 def pareto_front(cost: Floats, value: Floats, tolerance: float = 0.0) -> Ints:
     """The front on two criteria, cheapest first. A value has to be lower by over the share `tolerance`."""
-    order = np.lexsort((value, cost))
+    order = cheapest_first(cost, value)
     value = value[order]
     lowest_before = np.minimum.accumulate(value[:-1])
     improves = value[1:] < lowest_before * (1 - tolerance)
@@ -37,7 +59,7 @@ def pareto_front_3d(group: Ints, cost: Floats, x: Floats, y: Floats) -> list[int
 
     The points are swept cheapest first, so each is dominated if an earlier one has no higher x and y.
     """
-    order = np.lexsort((y, x, cost))
+    order = cheapest_first(cost, x, y)
     sweep = zip(order.tolist(), group[order].tolist(), x[order].tolist(), y[order].tolist(), strict=True)
     # By group: the front on x and y of the points so far, with x rising and so y falling.
     fronts: dict[int, tuple[list[float], list[float]]] = defaultdict(lambda: ([], []))
@@ -59,9 +81,12 @@ def pareto_front_3d(group: Ints, cost: Floats, x: Floats, y: Floats) -> list[int
 
 def running_argmin(group: Ints, values: Floats) -> Ints:
     """For each point, the first with the lowest value so far in its group. Groups must be in rising order."""
-    # NumPy compares complex numbers by their real part first, so each new group restarts the minimum.
-    # That spares a Python loop over the groups.
-    lowest = np.minimum.accumulate(-group + 1j * values)
+    if group[0] == group[-1]:
+        lowest = np.minimum.accumulate(values)
+    else:
+        # NumPy compares complex numbers by their real part first, so each new group restarts the minimum.
+        # That spares a Python loop over the groups.
+        lowest = np.minimum.accumulate(-group + 1j * values)
     return _start_of_run(_differs_from_previous(lowest))
 
 
@@ -97,7 +122,9 @@ def representatives(group: Ints, risk: Floats, most: int) -> Ints:
 
 
 def _differs_from_previous(values: np.ndarray) -> np.ndarray:
-    return np.append(True, values[1:] != values[:-1])
+    differs = np.ones(len(values), bool)
+    differs[1:] = values[1:] != values[:-1]
+    return differs
 
 
 def _start_of_run(is_start: np.ndarray) -> Ints:

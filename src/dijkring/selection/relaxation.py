@@ -65,7 +65,7 @@ def _cost_shares_by_option_and_ring(factors: PlaceFactors) -> dict[tuple[int, in
 
 
 def _graph_if_it_fits(problem: Problem) -> Graph | None:
-    decisions, unlisted = enumerate_decisions(problem)
+    decisions, unlisted = enumerate_decisions(problem, stop_at_too_large=True)
     if unlisted or ordering_work(decisions) > problem.effort.ordering_steps:
         return None
     order = EliminationOrder(problem, decisions)

@@ -27,8 +27,8 @@ def _places_dropped(held: Held, name: str, rows: pd.DataFrame) -> list[str]:
 def _gaps(held: Held, _: float) -> Iterator[Gap]:
     known = held.ring_ids() | set(register().index)
     for measure in held.rows["measures"].values():
-        for row, ring_id in measure.rows["ring_id"].dropna().items():
-            if ring_id not in known:
+        for row, ring_id in measure.rows["ring_id"].items():
+            if pd.notna(ring_id) and ring_id not in known:
                 cause = f"there is no ring {ring_id} or trajectory of that id to apply this measure to"
                 yield Gap(measure.delivery_id, row, "ring_id", cause)
 
