@@ -13,8 +13,8 @@ from dijkring.risk.rings import Floats, Ring, ScenarioRing, yearly_variance
 from dijkring.risk.sums.sampled_sums import SampledSums
 
 PERCENTILES = (5, 50, 95)
-# Samples times scenarios. It bounds the memory for rings with thousands of scenarios.
-_TOLLS_AT_ONCE = 8_000_000
+# Samples times scenarios. More spares calls to NumPy, and takes memory in proportion.
+_TOLLS_AT_ONCE = 1_000_000
 
 
 class Factors(NamedTuple):

@@ -105,7 +105,7 @@ def _beam_search(
         highest_tolls = np.array([floods[index].tolls.max(initial=0) for index in members])
         deadliest_first = np.argsort(-highest_tolls, kind="stable")
         later_blocks_hold = float(np.prod(no_flood_by_block[number + 1 :]))
-        later_rings_hold = _no_later_flood(flood_given_z[deadliest_first], later_blocks_hold)
+        later_rings_hold = _no_later_flood(flood_given_z, deadliest_first, later_blocks_hold)
         # By combination and node: the probability of that node, and of just these floods so far.
         beam_by_node = np.outer(beam.probabilities, weights)
         for row, rest_holds in zip(deadliest_first, later_rings_hold, strict=True):
@@ -125,11 +125,14 @@ def _beam_search(
     return Corners.concatenated(found), largest_beam < beam_width
 
 
-def _no_later_flood(flood_given_z: Floats, later_blocks_hold: float) -> Floats:
-    """By ring and node: the probability that no ring after it floods, in this block or a later one."""
-    from_each_ring_on = np.cumprod(1 - flood_given_z[::-1], axis=0)[::-1] * later_blocks_hold
-    after_the_last = np.full(flood_given_z.shape[1], later_blocks_hold)
-    return np.vstack([from_each_ring_on[1:], after_the_last])
+def _no_later_flood(flood_given_z: Floats, order: np.ndarray, later_blocks_hold: float) -> Floats:
+    """By place in `order` and node: the probability that no later ring floods, here or in a later block."""
+    by_place = np.empty_like(flood_given_z)
+    later_rings_hold = np.ones(flood_given_z.shape[1])
+    for place in reversed(range(len(order))):
+        by_place[place] = later_rings_hold * later_blocks_hold
+        later_rings_hold *= 1 - flood_given_z[order[place]]
+    return by_place
 
 
 def _all_pairs(ring_floods: Corners, beam: Corners, with_ring_flooded: Floats) -> Corners:
