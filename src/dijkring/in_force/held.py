@@ -1,6 +1,7 @@
 """What is in force, as data: by kind and subject, the rows or the cells, and the delivery that gave them."""
 
 import itertools
+import operator
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -65,6 +66,11 @@ class Gap(NamedTuple):
     cause: str
 
 
+def _are_the_same_objects(first: list[pd.DataFrame], second: list[pd.DataFrame]) -> bool:
+    """Held rows are replaced and never changed, so this tells whether they still stand."""
+    return len(first) == len(second) and all(map(operator.is_, first, second))
+
+
 class Held:
     """`cells` has the kinds that are updated cell by cell, and `rows` the others."""
 
@@ -73,6 +79,8 @@ class Held:
         self.rows: dict[str, dict[str, HeldRows]] = {}
         # Edits to rows that a withdrawal has taken away, by kind and subject.
         self.lost_edits: dict[tuple[str, str], Gap] = {}
+        # By kind: the rows of each subject when they were last joined, and the result.
+        self._joined: dict[str, tuple[list[pd.DataFrame], pd.DataFrame]] = {}
         for kind in KINDS.values():
             if kind.replaces is Replaces.CELLS:
                 self.cells[kind.held_as] = {}
@@ -80,8 +88,15 @@ class Held:
                 self.rows[kind.held_as] = {}
 
     def table(self, kind: str) -> pd.DataFrame:
+        """All rows of a kind. Thousands of measures take long to join, so that is done once."""
         parts = [held.rows for held in self.rows[kind].values()]
-        return pd.concat(parts, ignore_index=True) if parts else typed(KINDS[kind].table, [])
+        if not parts:
+            return typed(KINDS[kind].table, [])
+        joined_parts, table = self._joined.get(kind, ([], None))
+        if table is None or not _are_the_same_objects(parts, joined_parts):
+            table = pd.concat(parts, ignore_index=True)
+            self._joined[kind] = parts, table
+        return table.copy()
 
     def inventory_of(self, ring_id: str) -> Fields:
         cells = self.cells["inventory"].get(ring_id)
