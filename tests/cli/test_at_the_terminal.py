@@ -28,7 +28,13 @@ def terminal(workspace, *arguments):
         pytest.skip("Windows has no pseudo-terminals of this kind")
     arguments = [*map(str, arguments), "--workspace", str(workspace)]
     child = pexpect.spawn(
-        COMMAND, arguments, env=os.environ | {"TERM": "dumb"}, encoding="utf-8", timeout=200
+        COMMAND,
+        arguments,
+        env=os.environ | {"TERM": "dumb"},
+        encoding="utf-8",
+        timeout=200,
+        # Tests that a script starts in the background ignore Ctrl-C, and would pass that on.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     with contextlib.closing(child):
         yield child
