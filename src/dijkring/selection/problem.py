@@ -29,6 +29,8 @@ TINY_RISK = 1e-150
 # Caps that keep a product of many factors above 1 finite.
 _HIGHEST_RING_FACTOR = 1e300
 _HIGHEST_TRAJECTORY_PROBABILITY = 1e100
+# More spares working a changed ring out again, and takes memory in proportion.
+_CACHED_VERSIONS_PER_RING = 8
 
 
 class Option(NamedTuple):
@@ -88,9 +90,19 @@ class Problem:
         return [{effect.ring for effect in option.effects} for option in self.options]
 
     @cached_property
-    def _ring_cache(self) -> dict[int, tuple[list[int], Ring]]:
-        """By ring: the options last applied, and the result. Along a frontier most rings stay the same."""
+    def _ring_cache(self) -> dict[tuple[int, tuple[int, ...]], Ring]:
+        """By ring and options. Along a frontier a ring goes back and forth between a few sets of them."""
         return {}
+
+    def _ring_after(self, ring: int, options: tuple[int, ...]) -> Ring:
+        changed = self._ring_cache.get((ring, options))
+        if changed is None:
+            if len(self._ring_cache) >= _CACHED_VERSIONS_PER_RING * len(self.rings):
+                self._ring_cache.clear()
+            effects = [effect for option in options for effect in self.effects_on[ring][option]]
+            changed = with_effects(self.rings[ring], effects)
+            self._ring_cache[ring, options] = changed
+        return changed
 
     def rings_after(self, chosen: Iterable[int]) -> list[Ring]:
         """All rings, as these options leave them."""
@@ -100,12 +112,7 @@ class Problem:
                 options_on.setdefault(ring, []).append(option)
         rings = list(self.rings)
         for ring, options in options_on.items():
-            cached_options, changed = self._ring_cache.get(ring, (None, rings[ring]))
-            if cached_options != options:
-                effects = [effect for option in options for effect in self.effects_on[ring][option]]
-                changed = with_effects(self.rings[ring], effects)
-                self._ring_cache[ring] = options, changed
-            rings[ring] = changed
+            rings[ring] = self._ring_after(ring, tuple(options))
         return rings
 
     @cached_property
