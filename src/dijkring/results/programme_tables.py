@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from functools import cache, cached_property
 from typing import Any
 
@@ -201,4 +203,8 @@ def programme_tables(rings: RingSet, in_force: InForce, national_risk: pd.DataFr
         return {}
     programmes = Programmes(rings, in_force, national_risk=national_risk)
     answers = {beta: programmes.answer(beta) for beta in rings.settings.betas}
-    return programmes.tables(answers) | programmes.frontiers(answer.outcome for answer in answers.values())
+    # The curves of the chosen sets are mostly BLAS and LAPACK, which leave Python free for the frontiers.
+    with ThreadPoolExecutor(1) as beside:
+        chosen_sets = beside.submit(copy_context().run, programmes.tables, answers)
+        frontiers = programmes.frontiers(answer.outcome for answer in answers.values())
+        return chosen_sets.result() | frontiers

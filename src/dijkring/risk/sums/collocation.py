@@ -14,7 +14,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dgtsv
+from scipy.linalg.lapack import dgtsv, dgttrf, dgttrs
 
 from dijkring.risk.rings import Floats
 
@@ -73,9 +73,9 @@ class Collocation:
         right_sides[:-1, 1:] += curves[:, :-1] * lower
         right_sides[:-1, :-1] += curves[:, 1:] * upper
         right_sides[-1, :: self._terms] = mean_by_coefficient[:: self._terms]
-        *_, solutions, _ = dgtsv(
-            lower, diagonal + mean_by_coefficient, upper, right_sides.T, overwrite_b=True
-        )
+        # In two steps, because unlike `dgtsv` these let other threads run meanwhile.
+        *factors, _ = dgttrf(lower, diagonal + mean_by_coefficient, upper)
+        solutions, _ = dgttrs(*factors, right_sides.T, overwrite_b=True)
         return solutions.T.reshape(len(right_sides), -1, self._terms)
 
     def _end_values(self, solutions: Floats) -> Floats:
