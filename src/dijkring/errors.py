@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 __all__ = ["DijkringError", "InputError"]
 
-_MOST_PROBLEMS_SHOWN = 200
+MOST_PROBLEMS_SHOWN = 200
 
 
 class DijkringError(Exception):
@@ -109,7 +109,7 @@ def first_few(names: Sequence[str], most: int) -> str:
 def refusal(problems: Iterable[Problem], hints: Iterable[Problem] = ()) -> InputError:
     """One error that lists every problem, by file and row. `hints` may be their cause."""
     ordered = sorted(problems, key=lambda problem: (problem.file, problem.row or 0))
-    lines = [f"  {problem}" for problem in ordered[:_MOST_PROBLEMS_SHOWN]]
+    lines = [f"  {problem}" for problem in ordered[:MOST_PROBLEMS_SHOWN]]
     if len(ordered) > len(lines):
         lines.append(f"  … and {len(ordered) - len(lines)} more")
     count = "1 problem" if len(ordered) == 1 else f"{len(ordered)} problems"

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 from pandera.errors import SchemaErrors
 
-from dijkring.errors import Choice, Problem, option
+from dijkring.errors import MOST_PROBLEMS_SHOWN, Choice, Problem, option
 from dijkring.intake.cells.numbers import Mark
 from dijkring.intake.cells.sheet import Garbled, text_of
 from dijkring.intake.checker import Checker
@@ -26,8 +26,6 @@ _LEAST_FIGURE = 1e-30
 _LARGEST_WHOLE = 1e18
 _MOST_CHOICES = 8
 _CHOICES_FOR_A_COLUMN = 3
-# A refusal shows no more than these, so later ones need no choices.
-_PROBLEMS_SHOWN = 200
 
 
 def typed_table(
@@ -135,9 +133,9 @@ def _refuse_value(checker: Checker, row: int, name: str, value: float) -> None:
         choices = [Choice("if the whole column holds return periods", means(header, "return_period"))]
         if value <= 100:
             choices.append(Choice("if it is in percent", has_unit(header, "%")))
-    # The choices settle the whole column, so they are shown once.
+    # The choices settle the whole column, so they are shown once. Problems past the last shown need none.
     problems = checker.found.problems
-    is_first = len(problems) < _PROBLEMS_SHOWN and all(column != name for _, column in problems)
+    is_first = len(problems) < MOST_PROBLEMS_SHOWN and all(column != name for _, column in problems)
     shown = choices if is_first else []
     checker.refuse(row, name, cause, *shown)
 
