@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from dijkring import data
@@ -34,9 +36,7 @@ def _recognised(kind: str, table: pd.DataFrame, read_bundled: Callable[[Path], p
     if table.empty:
         return UNKNOWN
     for path, source in data.sources(kind).items():
-        bundled = read_bundled(path).dropna(axis=1, how="all")
-        compared = [bundled.columns[0], *bundled.select_dtypes("number")]
-        shared = len(table[compared].merge(bundled[compared].drop_duplicates()))
+        shared = _count_among(table, _distinct_figures(path, read_bundled))
         if shared == len(table):
             return source
         # One invented row spoils a table, but a few published rows do not make it that publication.
@@ -44,3 +44,21 @@ def _recognised(kind: str, table: pd.DataFrame, read_bundled: Callable[[Path], p
         if shared > too_few:
             return source._replace(label=f"In part: {source.label}")
     return UNKNOWN
+
+
+@cache
+def _distinct_figures(path: Path, read_bundled: Callable[[Path], pd.DataFrame]) -> pd.DataFrame:
+    """The rows of a bundled table: what each is about, and then its figures."""
+    bundled = read_bundled(path).dropna(axis=1, how="all")
+    return bundled[[bundled.columns[0], *bundled.select_dtypes("number")]].drop_duplicates()
+
+
+def _count_among(table: pd.DataFrame, known_rows: pd.DataFrame) -> int:
+    """How many rows of the table are among these. Most tables share none, which one column shows quickly."""
+    for name in known_rows.columns[1:]:
+        own = table[name].to_numpy(float, na_value=np.nan)
+        known = known_rows[name].to_numpy(float, na_value=np.nan)
+        share_an_empty_cell = np.isnan(own).any() and np.isnan(known).any()
+        if not (share_an_empty_cell or np.isin(own, known).any()):
+            return 0
+    return len(table[list(known_rows)].merge(known_rows))

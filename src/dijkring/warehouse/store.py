@@ -62,6 +62,8 @@ class Store:
         )
 
     def _add_frame(self, table: str, frame: pd.DataFrame) -> None:
+        if frame.empty:
+            return
         self.connection.register("new_rows", frame)
         self.connection.execute(f"INSERT INTO store.{table} BY NAME SELECT * FROM new_rows")
         self.connection.unregister("new_rows")
