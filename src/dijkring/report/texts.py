@@ -1,6 +1,7 @@
 """Reads the report's texts. Apart from `Words`, so that a light command needs no pandas for a sentence."""
 
 import tomllib
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ def text_files(name: str) -> list[Path]:
     return [_FOLDER / "text" / f"{name}.toml", *sorted(_FOLDER.glob(f"sections/*/{name}.toml"))]
 
 
+@cache
 def load_texts(name: str) -> dict[str, dict[str, Any]]:
     """By group, such as `heading`. Several files can add to one group."""
     texts: dict[str, dict[str, Any]] = {}
