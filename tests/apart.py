@@ -17,6 +17,8 @@ DRAWING = {
     "dijkring.report.writer.vega_bundle": str,
     "dijkring.report.exports._workbook": lambda *_: b"",
 }
+# Verdicts are then compared only at the correlations of the settings. The bundled run has the whole scan.
+NO_SCAN_FOR_FLIPS = "dijkring.results.national_tables._SCANNED", ()
 
 
 def _kill_at(moment, owner, name):
@@ -37,13 +39,15 @@ def _kill_at(moment, owner, name):
     setattr(pkgutil.resolve_name(owner), name, fatal)
 
 
-def _command(arguments, killed, folder):
+def _command(arguments, killed, folder, shared):
+    from sharing import shared_work
     from without_prefect import without_prefect
 
     from dijkring.cli import main
 
     for target, stand_in in DRAWING.items():
         mock.patch(target, stand_in).start()
+    mock.patch(*NO_SCAN_FOR_FLIPS).start()
     if killed:
         _kill_at(*killed.split())
     sys.argv = ["dijkring", *arguments]
@@ -53,19 +57,24 @@ def _command(arguments, killed, folder):
         contextlib.redirect_stdout(out),
         contextlib.redirect_stderr(err),
         without_prefect(),
+        shared_work(*shared),
     ):
         main()
 
 
 def apart(*arguments, killed=None):
-    """Forked from a process that has done the imports, which take longer than a small run."""
+    """Forked from a process that has warmed up, which takes longer than a small run."""
     from driving import Done  # Not at the top, where each forked process would import it anew.
+    from sharing import empty_warehouse
 
     forking = multiprocessing.get_context("forkserver")
-    forking.set_forkserver_preload(["dijkring.flows.recomputation", "dijkring.cli"])
+    forking.set_forkserver_preload(["warmed_up"])
     with tempfile.TemporaryDirectory() as folder:
-        process = forking.Process(target=_command, args=(list(map(str, arguments)), killed, Path(folder)))
-        process.start()
+        given = list(map(str, arguments)), killed, Path(folder), empty_warehouse()
+        process = forking.Process(target=_command, args=given)
+        # The server that forks does not get this process's `sys.path`.
+        with mock.patch.dict(os.environ, PYTHONPATH=str(Path(__file__).parent)):
+            process.start()
         process.join(300)
         process.kill()
         return Done(process.exitcode, *(Path(folder, name).read_text("utf-8") for name in ("out", "err")))

@@ -6,12 +6,12 @@ from pathlib import Path
 from unittest import mock
 
 import pytest
-from apart import DRAWING
+from apart import DRAWING, NO_SCAN_FOR_FLIPS
 from browsing import browse  # noqa: F401  A fixture.
 from driving import QUICK, Done, installed
 from hypothesis import HealthCheck, settings
 from references import ROOT
-from sharing import shared_work
+from sharing import empty_warehouse, shared_work
 
 from dijkring.flows.client import set_verbosity
 from dijkring.flows.start_up import collect_garbage_rarely
@@ -40,6 +40,8 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.xdist_group("bundled"))
         elif "prefect_server" in item.fixturenames:
             item.add_marker(pytest.mark.xdist_group("prefect"))
+        elif "small" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("small"))
     # The slowest first, so that no worker is left alone with them at the end.
     items.sort(key=lambda item: (item.path.name != "test_service.py", not item.get_closest_marker("server")))
 
@@ -83,7 +85,7 @@ def filled(workspace, bundled):
 
 @pytest.fixture(scope="session", autouse=True)
 def _shared_work():
-    with shared_work():
+    with shared_work(*empty_warehouse()):
         yield
 
 
@@ -100,6 +102,7 @@ def dijkring(workspace, request, capsys, monkeypatch):
     for target, stand_in in DRAWING.items():
         if "browse" not in request.fixturenames or target.endswith("ChartFiles"):
             monkeypatch.setattr(target, stand_in)
+    monkeypatch.setattr(*NO_SCAN_FOR_FLIPS)
 
     def command(name, *arguments):
         capsys.readouterr()

@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import shutil
 import socket
 import sys
 import time
@@ -11,14 +12,19 @@ import httpx
 import pytest
 from driving import installed, one, ring_row
 
+from dijkring.files import caches
 from dijkring.files.workspace import Workspace
 from dijkring.flows import database_template, naming, prefect_internals, server
 from dijkring.flows.own_origin import OwnOriginOnly
+from dijkring.report.charts.files import vega_bundle
 from dijkring.settings.model import Service
 
 
 def environment(home, **profile):
     home.mkdir(exist_ok=True)
+    vega_bundle()  # Made once for all tests, since it takes seconds.
+    for bundle in caches.folder().glob("dijkring-vega-*.js"):
+        shutil.copy(bundle, home)
     lines = [
         'active = "team"',
         "[profiles.team]",

@@ -1,5 +1,6 @@
 """The intake's rules hold for words that it has never seen, in every header of every kind."""
 
+import functools
 import random
 import string
 
@@ -95,6 +96,9 @@ HEADERS = [
 ]
 
 
+read_once = functools.cache(read)
+
+
 def unknown_word(seed):
     return "q" + "".join(random.Random(seed).choices(string.ascii_lowercase, k=7))
 
@@ -125,7 +129,7 @@ def test_the_tables_have_every_column_that_a_file_can_give(kind):
 def test_an_unknown_header_changes_nothing_or_a_printed_option_restores_it(kind, text, header):
     first, _, rows = text.partition("\n")
     renamed = [unknown_word(kind + header) if name == header else name for name in first.split(",")]
-    clean = read(text)
+    clean = read_once(text)
     assert clean.kind == kind
     assert is_restored(",".join(renamed) + "\n" + rows, clean, Answers(), rounds=2)
 

@@ -15,9 +15,11 @@ import pytest
 from apart import apart
 from driving import installed, one, ring_row, sql
 from references import ROOT
+from sharing import shared_reports
 
 from dijkring.errors import BusyError, InputError
 from dijkring.files import durable
+from dijkring.report import writer
 
 CLIENT = """
 import sys, duckdb
@@ -42,8 +44,9 @@ def client(workspace, mode):
 
 
 @pytest.fixture
-def small(dijkring, workspace, write, tmp_path_factory):
-    """A workspace with one ring, made once and then copied."""
+def small(dijkring, workspace, write, tmp_path_factory, monkeypatch):
+    """A workspace with one ring, made once and then copied. So is the report of each result."""
+    monkeypatch.setattr(writer, "write_report", shared_reports(tmp_path_factory.getbasetemp()))
     made = tmp_path_factory.getbasetemp() / "one ring"
     if not made.exists():
         assert dijkring("run", write("first.csv", ring_row(1))).code == 0

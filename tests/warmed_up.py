@@ -1,0 +1,13 @@
+"""Importing this does what is slow only the first time, so that processes forked afterwards need not."""
+
+import sharing  # noqa: F401
+import without_prefect  # noqa: F401
+from driving import read, ring_row
+
+import dijkring.cli  # noqa: F401
+from dijkring.flows.start_up import collect_garbage_rarely
+from dijkring.report.writer import compile_templates
+
+collect_garbage_rarely()
+compile_templates()
+read(ring_row(1))
