@@ -17,6 +17,7 @@ from dijkring.results.national_tables import national_tables
 from dijkring.results.ring_tables import ring_tables
 from dijkring.results.standard_tables import standard_tables
 from dijkring.results.use_tables import use_tables
+from dijkring.schemas.kinds import KINDS
 from dijkring.settings.model import Settings
 
 BASE = INVENTORY_2008.read_bytes()
@@ -311,3 +312,14 @@ def test_no_optimum_gives_a_note_and_two_criteria():
     assert math.isnan(find("ring_economics").total_cost_meur)
     assert "costs nothing" in find("ring_economics").note
     assert "two criteria" in find("ring_advice", ring_id="17").note
+
+
+def test_the_table_in_force_follows_each_change_and_no_change_to_a_copy():
+    header = "measure,ring_id,probability_factor\n"
+    in_force = deliver(BASE, f"{header}Berm,17,0.5\nWall,22,0.2")[0]
+    given = in_force.table("measures")
+    given["probability_factor"] = 1.0
+    assert list(in_force.table("measures")["probability_factor"]) == [0.5, 0.2]
+    later = read(f"{header}Wall,22,0.1")
+    in_force.apply(3, KINDS["measures"], later.table, None)
+    assert list(in_force.table("measures")["probability_factor"]) == [0.5, 0.1]

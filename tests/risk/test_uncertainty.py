@@ -2,6 +2,7 @@ import math
 
 import numpy as np
 import pytest
+from references import exponential_sum
 from scipy import stats
 
 from dijkring.risk import ExponentialRing, ScenarioRing, uncertainty
@@ -47,3 +48,30 @@ def test_certain_inputs_explain_nothing():
     first, total = uncertainty.sensitivity(RINGS, *sample(RINGS, [1, 1], [1, 1]), 3)
     assert not first.any()
     assert not total.any()
+
+
+EXPONENTIAL = [ExponentialRing(2.5e-4, 1341.2), ExponentialRing(0.02, 3.1), ExponentialRing(1e-3, 87)]
+TOLLS = np.array([1.0, 10, 100, 1000, 5000])
+
+
+def test_each_sample_has_the_curve_of_its_own_rings():
+    """They are summed side by side, on different numbers of panels. A toll of 0 leaves a ring out."""
+    factors = sample(EXPONENTIAL, [10] * 3, [30] * 3)[0].rows(0, 12)
+    factors.fatalities[3, 1] = 0
+    factors.fatalities[7] = 0
+    curves = uncertainty.national_curves(EXPONENTIAL, factors, TOLLS, 10)
+    for row, on_probability, on_toll in zip(curves, *factors, strict=True):
+        drawn = [
+            (ring.probability * p, ring.mean * f)
+            for ring, p, f in zip(EXPONENTIAL, on_probability, on_toll, strict=True)
+            if f > 0
+        ]
+        expected = exponential_sum(drawn, TOLLS) if drawn else np.zeros(len(TOLLS))
+        assert row[1:] == pytest.approx(expected, rel=1e-3, abs=1e-12)
+
+
+def test_a_sample_does_not_depend_on_the_others_in_its_chunk():
+    factors = sample(EXPONENTIAL, [10] * 3, [30] * 3)[0]
+    together = uncertainty.national_curves(EXPONENTIAL, factors.rows(0, 16), TOLLS, 10)
+    alone = [uncertainty.national_curves(EXPONENTIAL, factors.rows(i, i + 1), TOLLS, 10) for i in range(16)]
+    assert together == pytest.approx(np.vstack(alone), rel=1e-12, abs=1e-18)
