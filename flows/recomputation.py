@@ -93,15 +93,35 @@ def _compute(run: Run, inputs: Inputs) -> "Report":
     # An inbox file that crashes two runs is rejected by the third.
     with suspecting(inputs.inbox), closing(ChartFiles()) as chart_files:
         curves = ring_curves(inputs, run.settings)
-        nation = national_curves.submit(curves.rings)  # The longest stages, beside the others.
-        # Prefect would leave a task pending for ever if the one before it failed.
-        nation_or_failure: Any = allow_failure(nation)
-        to_buy = programmes.submit(curves.rings, inputs, nation_or_failure)
-        others = [measures(curves.rings, inputs), uncertainty(curves.rings), standards(curves.rings, inputs)]
-        if run.settings.outlook.base_year is not None:
-            others.append(outlook(curves.rings, inputs))
-        results = [curves.results, nation.result(), *others, to_buy.result()]
-        return write_report(run, store_results(run, results, inputs.warnings), chart_files)
+        if inputs.in_force.rows["measures"]:
+            results = _choose_beside_the_rest(curves.rings, inputs)
+        else:
+            results = _sum_beside_the_rest(curves.rings, inputs)
+        summary = store_results(run, [curves.results, *results], inputs.warnings)
+        return write_report(run, summary, chart_files)
+
+
+def _choose_beside_the_rest(rings: RingSet, inputs: Inputs) -> list[Results]:
+    """With delivered measures, the choice among them takes longest."""
+    to_buy = programmes.submit(rings, inputs, None)
+    return [national_curves(rings), *_other_stages(rings, inputs), to_buy.result()]
+
+
+def _sum_beside_the_rest(rings: RingSet, inputs: Inputs) -> list[Results]:
+    """Without them, the national curves do. A programme that buys nothing then has those same curves."""
+    nation = national_curves.submit(rings)
+    # Prefect would leave a task pending for ever if the one before it failed.
+    nation_or_failure: Any = allow_failure(nation)
+    to_buy = programmes.submit(rings, inputs, nation_or_failure)
+    others = _other_stages(rings, inputs)
+    return [nation.result(), *others, to_buy.result()]
+
+
+def _other_stages(rings: RingSet, inputs: Inputs) -> list[Results]:
+    results = [measures(rings, inputs), uncertainty(rings), standards(rings, inputs)]
+    if rings.settings.outlook.base_year is not None:
+        results.append(outlook(rings, inputs))
+    return results
 
 
 def _finish(run: Run, report: "Report", inputs: Inputs) -> Summary:
@@ -160,7 +180,7 @@ def measures(rings: RingSet, inputs: Inputs) -> Results:
 
 
 @stage("Programmes")
-def programmes(rings: RingSet, inputs: Inputs, nation: Results | BaseException) -> Results:
+def programmes(rings: RingSet, inputs: Inputs, nation: Results | BaseException | None) -> Results:
     """The cheapest set of priced measures for each β, and the lowest risk that each budget buys."""
     national_risk = nation.get("national_risk") if isinstance(nation, dict) else None
     return checked(programme_tables(rings, inputs.in_force, national_risk))
