@@ -45,25 +45,31 @@ class RingData(NamedTuple):
     # For a step curve: its rows, each with a probability and a toll.
     scenarios: pd.DataFrame | None
     notes: list[Note]
+    # Those of its scenarios, if they have that column. Each measure asks for them, so they are kept apart.
+    damages_meur: Floats | None = None
 
     def expected_damage(self, probabilities: Floats | None = None) -> float:
         """M€ a year, with the scenarios' own probabilities or others. NaN unless each has a damage."""
-        if self.scenarios is None or "damage_meur" not in self.scenarios:
+        if self.scenarios is None or self.damages_meur is None:
             return math.nan
         own = self.scenarios["probability"].to_numpy() if probabilities is None else probabilities
-        return math.fsum(own * self.scenarios["damage_meur"].to_numpy())
+        return math.fsum(own * self.damages_meur)
+
+
+def _damages(rows: pd.DataFrame) -> Floats | None:
+    return rows["damage_meur"].to_numpy() if "damage_meur" in rows else None
 
 
 def _from_scenarios(held: HeldRows) -> RingData:
     rows = step_curves.as_scenarios(held.rows.assign(delivery_id=held.row_deliveries))
     model = step_curves.curve_of(held.rows)
     highest = step_curves.upper_curve_of(held.rows) or model
-    return RingData(model, highest, rows.rename_axis("file_row").reset_index(), [])
+    return RingData(model, highest, rows.rename_axis("file_row").reset_index(), [], _damages(rows))
 
 
 def _from_breaches(ring: RingOfBreaches) -> RingData:
     rows = ring.rows.assign(probability=ring.model.row_probabilities, fatalities=ring.model.row_tolls)
-    return RingData(ring.model, None if ring.lacking else ring.model, rows, ring.notes)
+    return RingData(ring.model, None if ring.lacking else ring.model, rows, ring.notes, _damages(rows))
 
 
 def _from_inventory(fields: Fields) -> RingData:

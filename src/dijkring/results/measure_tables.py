@@ -95,7 +95,7 @@ def _on_one_ring(rings: RingSet, ring: int, rows: RingRows) -> tuple[dict[str, A
         "tangent_c": after.tangent(n_min).c,
         "expected_fatalities": after.expected,
         "flood_probability": after.probability,
-        "deadly_loads_still_breach": measures.deadly_loads_still_breach(before, effects, n_min),
+        "deadly_loads_still_breach": measures.deadly_loads_still_breach(before, effects, n_min, after),
     }
     return row | note_columns(applied.no_effect_notes()), after
 

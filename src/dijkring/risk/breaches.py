@@ -59,20 +59,32 @@ def breach_beyond(return_period: Floats, probability: Floats) -> Floats:
 def worst_of_the_year(probabilities: Floats, tolls: Floats, trajectory: NDArray[np.int64]) -> Floats:
     """The probability that each row occurs, and no deadlier row of another trajectory does (step 5).
 
-    Rows go along the last axis. Of equal tolls, the first row counts as the worst.
+    Rows go along the last axis, and any versions of the ring along the first.
+    Of equal tolls, the first row counts as the worst.
     """
-    deadliest_first = np.argsort(-tolls, axis=-1, kind="stable")
-    own = np.take_along_axis(probabilities, deadliest_first, axis=-1)
-    owner = trajectory[deadliest_first]
-    worst = own.copy()
+    first_version = tolls if tolls.ndim == 1 else tolls[0]
+    if tolls.ndim == 1 or (tolls == first_version).all():
+        # One order serves every version of the ring, which is much quicker.
+        order = np.argsort(-first_version, kind="stable")
+        by_row = np.empty(probabilities.shape)
+        by_row[..., order] = _unless_outdone(probabilities[..., order], trajectory[order])
+        return by_row
+    orders = np.argsort(-tolls, axis=-1, kind="stable")
+    worst = _unless_outdone(np.take_along_axis(probabilities, orders, axis=-1), trajectory[orders])
+    by_row = np.empty_like(worst)
+    np.put_along_axis(by_row, orders, worst, axis=-1)
+    return by_row
+
+
+def _unless_outdone(probabilities: Floats, trajectory: NDArray[np.int64]) -> Floats:
+    """The same, for rows that go from the deadliest down."""
+    worst = probabilities.copy(order="K")
     for number in range(trajectory.max() + 1):
-        is_its_row = owner == number
-        worse_breach = np.cumsum(own * is_its_row, axis=-1)
+        is_its_row = trajectory == number
+        worse_breach = (probabilities * is_its_row).cumsum(axis=-1)
         # The trajectory's own rows keep their probability: for those the floor is 1, and not 0.
         worst *= np.maximum(1 - worse_breach, is_its_row)
-    by_row = np.empty_like(worst)
-    np.put_along_axis(by_row, deadliest_first, worst, axis=-1)
-    return by_row
+    return worst
 
 
 class Breaches(NamedTuple):

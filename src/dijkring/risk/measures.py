@@ -49,8 +49,13 @@ def break_even_reduction(ring: Ring, probability_factor: float, n_min: float) ->
     return norms.required_fatality_reduction(ring, ring.scaled(probability_factor).tangent(n_min).c, n_min)
 
 
-def deadly_loads_still_breach(ring: Ring, effects: Sequence[Effect], n_min: float) -> bool:
-    """Whether the safer dikes among these effects leave C level, as they hold only the milder loads."""
+def deadly_loads_still_breach(
+    ring: Ring, effects: Sequence[Effect], n_min: float, after_all: Ring | None = None
+) -> bool:
+    """Whether the safer dikes among these effects leave C level, as they hold only the milder loads.
+
+    `after_all` is the ring with all of the effects. It can spare working that out again.
+    """
     safer_dikes = [
         Effect(effect.ring, effect.trajectory, effect.probability_factor)
         for effect in effects
@@ -59,7 +64,9 @@ def deadly_loads_still_breach(ring: Ring, effects: Sequence[Effect], n_min: floa
     if not isinstance(ring, BreachRing) or not safer_dikes:
         return False
     c, toll = ring.tangent(n_min)
-    safer = with_effects(ring, safer_dikes)
+    changes_tolls = any(effect.fatalities_factor != 1 or effect.f_e is not None for effect in effects)
+    does_more = changes_tolls or len(safer_dikes) < len(effects)
+    safer = with_effects(ring, safer_dikes) if does_more or after_all is None else after_all
     assert isinstance(safer, BreachRing)
     if c == 0 or safer.tangent(n_min).c < _SHARE_IF_LEVEL * c:
         return False

@@ -42,7 +42,9 @@ def yearly_variance(probability: Number, mean: Number | float, toll_variance: Nu
 
 def tail_sums(masses: Floats) -> Floats:
     """Sum of `masses` from each index on, and a closing zero. Small terms go first."""
-    return np.append(np.cumsum(masses[::-1])[::-1], 0.0)
+    sums = np.zeros(len(masses) + 1)
+    sums[:-1] = masses[::-1].cumsum()[::-1]
+    return sums
 
 
 def step_exceedance(tolls: Floats, tails: Floats, n: ArrayLike) -> Floats:
@@ -175,6 +177,15 @@ class ExponentialRing(Ring):
         return mean / self.mean
 
 
+def _merged_by_toll(tolls: Floats, masses: Floats) -> tuple[Floats, Floats]:
+    """The distinct tolls from low to high, and the probability of each. `np.unique` takes twice as long."""
+    in_order = np.sort(tolls)
+    is_first = np.ones(len(tolls), bool)
+    is_first[1:] = in_order[1:] != in_order[:-1]
+    distinct = in_order[is_first]
+    return distinct, np.bincount(distinct.searchsorted(tolls), masses).astype(float)
+
+
 class ScenarioRing(Ring):
     """Scenarios that exclude each other: a step curve with a corner at each toll."""
 
@@ -183,18 +194,18 @@ class ScenarioRing(Ring):
         tolls = np.asarray(fatalities, dtype=float)
         if masses.ndim != 1 or masses.shape != tolls.shape:
             raise ValueError("need one probability for each toll")
-        are_probabilities = np.all(masses >= 0) and masses.sum() <= 1 + 1e-9
-        are_tolls = np.all(np.isfinite(tolls) & (tolls >= 0))
+        are_probabilities = (masses >= 0).all() and masses.sum() <= 1 + 1e-9
+        are_tolls = (np.isfinite(tolls) & (tolls >= 0)).all()
         if not (are_probabilities and are_tolls):
             raise ValueError("need probabilities ≥ 0 that add up to at most 1, and tolls ≥ 0")
-        self.tolls, toll_of_scenario = np.unique(tolls[masses > 0], return_inverse=True)
-        self.masses = np.bincount(toll_of_scenario, masses[masses > 0]).astype(float)
+        can_occur = masses > 0
+        self.tolls, self.masses = _merged_by_toll(tolls[can_occur], masses[can_occur])
         self._tails = np.minimum(tail_sums(self.masses), 1.0)
         self.probability = float(self._tails[0])
         # The probability of each toll, given a flood.
         self.shares = self.masses / (self.probability or 1.0)
-        self.mean = float(np.sum(self.shares * self.tolls))
-        self.toll_variance = float(np.sum(self.shares * (self.tolls - self.mean) ** 2))
+        self.mean = float((self.shares * self.tolls).sum())
+        self.toll_variance = float((self.shares * (self.tolls - self.mean) ** 2).sum())
         self._corner_c = self.tolls**2 * self._tails[:-1]
 
     @property

@@ -154,7 +154,9 @@ class _Criteria(NamedTuple):
         """Each choice with each of the other's: [own choice, other choice], flattened."""
         other_groups = other.comparison_group.max() + 1
         group_pairs = np.add.outer(self.comparison_group * other_groups, other.comparison_group).ravel()
-        _, renumbered_groups = np.unique(group_pairs, return_inverse=True)
+        renumbered_groups = group_pairs
+        if group_pairs.any():
+            _, renumbered_groups = np.unique(group_pairs, return_inverse=True)
         return _Criteria(
             np.add.outer(self.cost, other.cost).ravel(),
             np.multiply.outer(self.probability_factor, other.probability_factor).ravel(),

@@ -219,7 +219,9 @@ def _largest_first(tolls: Floats, masses: Floats, floods_often: np.ndarray) -> n
 
 def _pgf_minus_one(scenarios: _Scenarios, width: Floats, tilting: Floats) -> Complexes:
     """Σ mass·(z^cell − 1) by sample and frequency. A toll beyond the grid gives only its −mass."""
-    return fft.rfft(_discretised(scenarios, width) * tilting) - scenarios.masses.sum(axis=1, keepdims=True)
+    pgf = fft.rfft(_discretised(scenarios, width) * tilting)
+    pgf.real -= scenarios.masses.sum(axis=1, keepdims=True)
+    return pgf
 
 
 def _discretised(scenarios: _Scenarios, width: Floats) -> Floats:

@@ -189,6 +189,8 @@ def _smoothed_terms(terms: CornerTerms, cell: int, width: float) -> Floats:
     """For each term, P(its toll + an exponential toll with its mean + the normal error ≥ cell·width)."""
     deviation = SMOOTHING_DEVIATION * width
     z = (cell * width - terms.tolls) / deviation
+    if not terms.means.any():
+        return ndtr(-z)
     # The floor keeps the exponent below from cancelling. So narrow a toll is as good as a jump.
     rate = deviation / np.maximum(terms.means, 1e-4 * deviation)
     from_exponential_toll = np.exp(rate * (rate / 2 - z) + log_ndtr(z - rate))
