@@ -18,6 +18,9 @@ from scipy.linalg.lapack import dgtsv, dgttrf, dgttrs
 
 from dijkring.risk.rings import Floats
 
+# Unknowns from which a solution takes long enough for another thread to use the time.
+_WORTH_SHARING = 20_000
+
 
 class _Tridiagonal(NamedTuple):
     lower: Floats
@@ -32,7 +35,7 @@ class Collocation:
         self._terms = terms
         self._panel_counts = np.array([len(edges) - 1 for edges in edges_of_each_sum])
         borders = np.append(0, np.cumsum(self._panel_counts))
-        self._first_panels = borders[:-1]
+        self._later_first_panels = borders[1:-1]
         self._panels_of_each_sum = [slice(start, stop) for start, stop in pairwise(borders.tolist())]
         widths = np.concatenate([np.diff(edges) for edges in edges_of_each_sum])
         self._integration = _integration_matrix(terms, widths)
@@ -40,6 +43,8 @@ class Collocation:
 
     def spread(self, by_sum: Floats) -> Floats:
         """From a figure for each sum to one for each of its coefficients."""
+        if len(by_sum) == 1:  # NumPy spreads a single figure itself.
+            return by_sum
         return np.repeat(by_sum, self._panel_counts * self._terms)
 
     def split(self, row: Floats) -> list[Floats]:
@@ -73,14 +78,14 @@ class Collocation:
         right_sides[:-1, 1:] += curves[:, :-1] * lower
         right_sides[:-1, :-1] += curves[:, 1:] * upper
         right_sides[-1, :: self._terms] = mean_by_coefficient[:: self._terms]
-        # In two steps, because unlike `dgtsv` these let other threads run meanwhile.
-        *factors, _ = dgttrf(lower, diagonal + mean_by_coefficient, upper)
-        solutions, _ = dgttrs(*factors, right_sides.T, overwrite_b=True)
+        solutions = _solve(_Tridiagonal(lower, diagonal + mean_by_coefficient, upper), right_sides.T)
         return solutions.T.reshape(len(right_sides), -1, self._terms)
 
     def _end_values(self, solutions: Floats) -> Floats:
         """By curve and panel, the value at the right edge. There every Legendre polynomial is 1."""
         ones = np.ones(self._terms)
+        if len(self._panels_of_each_sum) == 1:
+            return solutions @ ones
         # Sum by sum, since BLAS rounds a panel by its place in the matrix.
         return np.concatenate([solutions[:, panels] @ ones for panels in self._panels_of_each_sum], axis=1)
 
@@ -91,14 +96,25 @@ class Collocation:
         bidiagonal system, which is faster than a loop.
         """
         panel_count = len(homogeneous_ends)
-        right_sides = np.empty_like(ends_from_zero)
+        right_sides = np.ones(ends_from_zero.shape)
         right_sides[:, 1:] = ends_from_zero[:, :-1]
-        right_sides[:, self._first_panels] = 1
         lower = -homogeneous_ends[:-1]
-        # Nothing is carried over from the last panel of the sum before.
-        lower[self._first_panels[1:] - 1] = 0
+        if len(self._later_first_panels):
+            # Nothing is carried over from the last panel of the sum before.
+            right_sides[:, self._later_first_panels] = 1
+            lower[self._later_first_panels - 1] = 0
         *_, starts, _ = dgtsv(lower, np.ones(panel_count), np.zeros(panel_count - 1), right_sides.T)
         return starts.T
+
+
+def _solve(matrix: _Tridiagonal, right_sides: Floats) -> Floats:
+    """Both ways give the same figures. The second is slower, but lets other threads run meanwhile."""
+    if right_sides.size < _WORTH_SHARING:
+        *_, solutions, _ = dgtsv(*matrix, right_sides, overwrite_b=True)
+    else:
+        *factors, _ = dgttrf(*matrix)
+        solutions, _ = dgttrs(*factors, right_sides, overwrite_b=True)
+    return solutions
 
 
 def _integration_matrix(terms: int, widths: Floats) -> _Tridiagonal:

@@ -55,8 +55,9 @@ class ExponentialSum:
         for members, weights, flood_given_z in self._blocks:
             # A row for each node.
             curves_given_z = np.repeat(curve, len(weights), axis=0)
-            for index, probability in zip(members, flood_given_z[:, :, None], strict=True):
-                _add_ring(collocation, curves_given_z, probability, np.array([self._rings[index].mean]))
+            means = np.array([[self._rings[index].mean] for index in members])
+            for probability, mean in zip(flood_given_z[:, :, None], means, strict=True):
+                _add_ring(collocation, curves_given_z, probability, mean)
             curve = weights[None] @ curves_given_z
         return collocation.split(curve)[0]
 
