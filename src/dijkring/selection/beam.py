@@ -23,6 +23,7 @@ from dijkring.risk.rings import Floats
 from dijkring.selection.effort import Effort
 from dijkring.selection.graph import Graph, Labels, Paths, undominated
 from dijkring.selection.lagrangian import ROWS_PER_BATCH, ZERO_MULTIPLIER, CostToGo, DualFunction, Objective
+from dijkring.selection.pareto import cheapest_first
 from dijkring.selection.problem import TINY_RISK, Ints
 
 # The safest set, the cheapest set, or all sets with the dominated ones too.
@@ -141,8 +142,8 @@ class BeamSearch:
 
     def run(self) -> BeamResult:
         paths = self._graph.label_setting(self._select)
-        cheapest_first = np.lexsort((paths.total_risk, paths.cost))
-        feasible = cheapest_first[~norms.exceeds(paths.total_risk[cheapest_first], self._limit)]
+        order = cheapest_first(paths.cost, paths.total_risk)
+        feasible = order[~norms.exceeds(paths.total_risk[order], self._limit)]
         return BeamResult(paths, feasible, np.min(self._cost_bounds), np.min(self._risk_bounds), self._work)
 
     def _select(self, labels: Labels, depth: int) -> Ints:
