@@ -4,7 +4,6 @@ import contextlib
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -133,7 +132,6 @@ def table_among(sheets: list[Sheet], file_name: str, content: bytes, options: Op
     return delivery
 
 
-@cache
 def bundled_table(path: Path) -> pd.DataFrame:
     content = path.read_bytes()
     return _understood(sheets_of(path.name, content, Options()), path.name, content, Options()).table

@@ -178,7 +178,7 @@ class ExponentialRing(Ring):
 
 
 def _merged_by_toll(tolls: Floats, masses: Floats) -> tuple[Floats, Floats]:
-    """The distinct tolls from low to high, and the probability of each. `np.unique` takes twice as long."""
+    """The distinct tolls from low to high, and the probability of each. `np.unique` is far slower."""
     in_order = np.sort(tolls)
     is_first = np.ones(len(tolls), bool)
     is_first[1:] = in_order[1:] != in_order[:-1]
