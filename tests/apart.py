@@ -39,7 +39,7 @@ def _kill_at(moment, owner, name):
     setattr(pkgutil.resolve_name(owner), name, fatal)
 
 
-def _command(arguments, killed, folder, shared):
+def _command(arguments, killed, folder):
     from sharing import shared_work
     from without_prefect import without_prefect
 
@@ -57,7 +57,7 @@ def _command(arguments, killed, folder, shared):
         contextlib.redirect_stdout(out),
         contextlib.redirect_stderr(err),
         without_prefect(),
-        shared_work(*shared),
+        shared_work(),
     ):
         main()
 
@@ -65,12 +65,11 @@ def _command(arguments, killed, folder, shared):
 def apart(*arguments, killed=None):
     """Forked from a process that has warmed up, which takes longer than a small run."""
     from driving import Done  # Not at the top, where each forked process would import it anew.
-    from sharing import empty_warehouse
 
     forking = multiprocessing.get_context("forkserver")
     forking.set_forkserver_preload(["warmed_up"])
     with tempfile.TemporaryDirectory() as folder:
-        given = list(map(str, arguments)), killed, Path(folder), empty_warehouse()
+        given = list(map(str, arguments)), killed, Path(folder)
         process = forking.Process(target=_command, args=given)
         # The server that forks does not get this process's `sys.path`.
         with mock.patch.dict(os.environ, PYTHONPATH=str(Path(__file__).parent)):

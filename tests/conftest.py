@@ -11,7 +11,7 @@ from browsing import browse  # noqa: F401  A fixture.
 from driving import QUICK, Done, installed
 from hypothesis import HealthCheck, settings
 from references import ROOT
-from sharing import empty_warehouse, shared_work
+from sharing import shared_work
 
 from dijkring.flows.client import set_verbosity
 from dijkring.flows.start_up import collect_garbage_rarely
@@ -85,7 +85,7 @@ def filled(workspace, bundled):
 
 @pytest.fixture(scope="session", autouse=True)
 def _shared_work():
-    with shared_work(*empty_warehouse()):
+    with shared_work():
         yield
 
 

@@ -1,32 +1,23 @@
 """Work that many tests' runs have in common is done once in each process, by the product's own code."""
 
-import atexit
 import contextlib
 import functools
 import hashlib
 import pickle
 import shutil
-import tempfile
-from pathlib import Path
 from unittest import mock
 
 from dijkring.economics import heightening_plan
-from dijkring.files.workspace import Workspace
 from dijkring.report.writer import write_report
 from dijkring.results.national_tables import _flips
 from dijkring.schemas.table import Table
-from dijkring.warehouse.draft import Draft
-from dijkring.warehouse.views import create_views
 
-_CATALOGUE = """SELECT table_name, column_name, comment FROM duckdb_columns()
-                WHERE schema_name = 'main' AND NOT internal ORDER BY 1, 2"""
 _LATEST_RESULT = (
     """SELECT arg_max(result_hash, run_id) FROM store.runs JOIN store.results USING (result_id)"""
 )
 _validate = Table.validate.__func__
 _valid_tables = set()
 _known_flips = {}
-_connect_to_copy_of = Draft._connect_to_copy_of
 
 
 def _fingerprint(*things):
@@ -63,35 +54,12 @@ def shared_reports(kept_in):
     return write_or_copy
 
 
-@functools.cache
-def empty_warehouse():
-    """One that is migrated and has its views, and the catalogue of those views."""
-    folder = tempfile.mkdtemp(prefix="empty-warehouse-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    workspace = Workspace(Path(folder))
-    with contextlib.closing(Draft(workspace)) as draft:
-        catalogue = draft.store.connection.execute(_CATALOGUE).fetchall()
-        draft.publish()
-    return workspace.warehouse, catalogue
-
-
 @contextlib.contextmanager
-def shared_work(empty_file, current_views):
-    """Takes what `empty_warehouse` gives. The installed command shares nothing."""
-
-    def views_unless_current(connection):
-        if connection.execute(_CATALOGUE).fetchall() != current_views:
-            create_views(connection)
-
-    def from_the_empty_one_if_new(draft, source):
-        with empty_file.open("rb") as empty:
-            return _connect_to_copy_of(draft, source or empty)
-
+def shared_work():
+    """The installed command shares nothing."""
     with (
         mock.patch.object(Table, "validate", classmethod(_validate_once)),
         mock.patch("dijkring.results.plan_tables.heightening_plan", functools.cache(heightening_plan)),
         mock.patch("dijkring.results.national_tables._flips", _flips_once),
-        mock.patch("dijkring.warehouse.draft.create_views", views_unless_current),
-        mock.patch.object(Draft, "_connect_to_copy_of", from_the_empty_one_if_new),
     ):
         yield

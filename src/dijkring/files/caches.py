@@ -16,14 +16,18 @@ def _checksum(content: bytes) -> bytes:
     return hashlib.sha256(content).hexdigest().encode()
 
 
-def cached_text(name: str, make: Callable[[], str]) -> str:
+def cached_bytes(name: str, make: Callable[[], bytes]) -> bytes:
     """Made anew if the file is absent or damaged. A folder that cannot be written only costs time."""
     with contextlib.suppress(OSError, RuntimeError):
         checksum, _, content = (folder() / name).read_bytes().partition(b"\n")
         if checksum == _checksum(content):
-            return content.decode()
-    text = make()
+            return content
+    content = make()
     with contextlib.suppress(OSError, RuntimeError):
         folder().mkdir(parents=True, exist_ok=True)
-        (folder() / name).write_bytes(_checksum(text.encode()) + b"\n" + text.encode())
-    return text
+        (folder() / name).write_bytes(_checksum(content) + b"\n" + content)
+    return content
+
+
+def cached_text(name: str, make: Callable[[], str]) -> str:
+    return cached_bytes(name, lambda: make().encode()).decode()

@@ -21,12 +21,11 @@ from dijkring.errors import BusyError
 from dijkring.files import durable
 from dijkring.files.workspace import Workspace
 from dijkring.warehouse import reading
+from dijkring.warehouse.empty import WRITING, empty_warehouse
 from dijkring.warehouse.holding import copy_held, hold_against_writers, log_of
 from dijkring.warehouse.pending import Pending, back_up
 from dijkring.warehouse.store import Store
-from dijkring.warehouse.views import create_views
-
-_CONFIG = reading.SEALED | {"storage_compatibility_version": "v1.0.0"}
+from dijkring.warehouse.views import create_views, has_current_views
 
 
 def now() -> datetime:
@@ -86,9 +85,12 @@ class Draft:
             if steps and source:
                 back_up(self._workspace, source, f"warehouse-format-{version}.duckdb")
         for number, step in enumerate(steps, version + 1):
-            connection.execute(step.read_text(encoding="utf-8"))
+            if source:  # The empty warehouse has had every step, and lacks only the record of them.
+                connection.execute(step.read_text(encoding="utf-8"))
             self.store.add_row("format", version=number, applied_at=now(), product_version=__version__)
-        create_views(connection)
+        # A migration can change the type of a column, which a view does not notice.
+        if (source and steps) or not has_current_views(connection):
+            create_views(connection)
 
     @contextlib.contextmanager
     def _newest_warehouse(self) -> Iterator[BinaryIO | None]:
@@ -102,13 +104,17 @@ class Draft:
             yield waiting
 
     def _connect_to_copy_of(self, source: BinaryIO | None) -> tuple[reading.Connection, int]:
-        """A connection to a verified copy, and its format. Without a source: an empty file, of format 0."""
+        """A connection to a verified copy, and its format. Without a source: the empty warehouse, and 0."""
         if source:
             copy_held(source, self._working_copy)
+        else:
+            self._working_copy.write_bytes(empty_warehouse())
         try:
-            self._connection = duckdb.connect(str(self._working_copy), config=_CONFIG)
-            version = reading.format_version(self._connection, self._workspace.warehouse) if source else 0
-            _read_everything(self._connection)
+            self._connection = duckdb.connect(str(self._working_copy), config=WRITING)
+            version = 0
+            if source:
+                version = reading.format_version(self._connection, self._workspace.warehouse)
+                _read_everything(self._connection)
         except duckdb.Error as error:
             if not source or not reading.shows_damage(error):
                 raise

@@ -1,4 +1,4 @@
-"""The views that users query, with their comments. They are made from the schemas at every write."""
+"""The views that users query, with their comments. Every write holds them to the schemas."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -11,6 +11,16 @@ _LATEST = "(SELECT arg_max(result_id, run_id) FROM store.runs WHERE status = 'su
 _RUN_ID = columns_of(PROVENANCE["runs"])["run_id"]
 _DELIVERY_ID = columns_of(PROVENANCE["deliveries"])["delivery_id"]
 _FILE_ROW = _DELIVERY_ID._replace(name="file_row", meaning="Row in the delivered file")
+# For each view: its SQL, and its comment followed by those of its columns.
+_CATALOGUE = """
+    SELECT view_name, v.sql, list_prepend(v.comment, list(c.comment ORDER BY c.column_index))
+    FROM duckdb_views() v JOIN duckdb_columns() c ON c.table_oid = v.view_oid
+    WHERE v.schema_name = 'main' AND NOT v.internal GROUP BY view_name, v.sql, v.comment"""
+# DuckDB keeps a query in a spelling of its own, so both lists are parsed and spelled anew.
+_SAME_QUERIES = """
+    SELECT bool_and(try(json_deserialize_sql(json_serialize_sql(stored))) IS NOT DISTINCT FROM
+                    json_deserialize_sql(json_serialize_sql(wanted)))
+    FROM (SELECT unnest(?) AS stored, unnest(?) AS wanted)"""
 
 
 class View(NamedTuple):
@@ -56,13 +66,17 @@ def _literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
-def _statements(view: View) -> Iterator[str]:
+def _query(view: View) -> str:
     selected = []
     for column in view.columns:
         expression = view.expressions.get(column.name, f"t.{column.name}")
         # Every expression has an alias, without which 1.x clients cannot read the view.
         selected.append(f'{expression} AS "{column.name}"')
-    yield f"CREATE OR REPLACE VIEW main.{view.name} AS SELECT {', '.join(selected)} FROM {view.source}"
+    return f"SELECT {', '.join(selected)} FROM {view.source}"
+
+
+def _statements(view: View) -> Iterator[str]:
+    yield f"CREATE OR REPLACE VIEW main.{view.name} AS {_query(view)}"
     yield f"COMMENT ON VIEW main.{view.name} IS {_literal(view.comment)}"
     for column in view.columns:
         yield f'COMMENT ON COLUMN main.{view.name}."{column.name}" IS {_literal(column.comment)}'
@@ -73,3 +87,20 @@ def create_views(connection: Connection) -> None:
     for view in views():
         statements.extend(_statements(view))
     connection.execute(";\n".join(["BEGIN", *statements, "COMMIT"]))
+
+
+def has_current_views(connection: Connection) -> bool:
+    """Whether each is there, with the query and the comments of the schemas. Quicker than making them."""
+    stored = {name: (sql, comments) for name, sql, comments in connection.execute(_CATALOGUE).fetchall()}
+    stored_queries = []
+    wanted_queries = []
+    for view in views():
+        if view.name not in stored:
+            return False
+        sql, comments = stored[view.name]
+        if comments != [view.comment, *(column.comment for column in view.columns)]:
+            return False
+        stored_queries.append(sql.removeprefix(f"CREATE VIEW {view.name} AS "))
+        wanted_queries.append(_query(view))
+    ((are_the_same,),) = connection.execute(_SAME_QUERIES, [stored_queries, wanted_queries]).fetchall()
+    return bool(are_the_same)
