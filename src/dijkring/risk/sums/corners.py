@@ -75,12 +75,13 @@ def find_corners(
     found, is_complete = _beam_search(floods, blocks, beam_width)
     if len(found.tolls) == 0:
         return ListedCorners(found, is_complete=True)
-    order, starts = _runs_of_equal_corners(found)
+    order, starts_run = _runs_of_equal_corners(found)
+    starts = np.flatnonzero(starts_run)
     probabilities = np.add.reduceat(found.probabilities[order], starts)
     distinct = found.where(order[starts])._replace(probabilities=probabilities)
     if len(starts) <= _WIDEST_BEAM:
         return ListedCorners(distinct, is_complete)
-    is_large = _relative_jumps(distinct) > _LEAST_RELATIVE_JUMP
+    is_large = _relative_jumps(probabilities, distinct.offsets) > _LEAST_RELATIVE_JUMP
     return ListedCorners(distinct.where(is_large), is_complete=False)
 
 
@@ -156,42 +157,59 @@ def _next_beam(
     `candidates` are the old beam, followed by its `_all_pairs` with a ring whose floods have `flood_shares`.
     `by_node` has a row for each old combination if that ring holds, and then one for each if it floods.
     """
+    order, starts_run = _runs_of_equal_corners(candidates)
+    run_of_candidate = starts_run.cumsum() - 1
+    # The probability of a candidate is a share of one row of `by_node`. Flood 0 stands for a ring that holds.
     old_count = len(by_node) // 2
-    # The probability of a candidate is a share of one row of `by_node`.
-    rows_if_it_holds = np.arange(old_count)
-    rows_if_it_floods = np.arange(old_count, 2 * old_count)
-    rows = np.append(rows_if_it_holds, np.tile(rows_if_it_floods, len(flood_shares)))
-    shares = np.append(np.ones(old_count), np.repeat(flood_shares, old_count))
+    flood, old = np.divmod(order, old_count)
+    rows = old + old_count * (flood > 0)
+    shares = np.concatenate([[1.0], flood_shares])[flood]
 
-    # A sparse matrix adds up equal candidates, without a table of all candidates by node.
-    order, starts = _runs_of_equal_corners(candidates)
-    run_bounds = np.append(starts, len(order))
-    merge = sparse.csr_array((shares[order], rows[order], run_bounds), shape=(len(starts), len(by_node)))
-    distinct = candidates.where(order[starts])._replace(probabilities=merge @ by_node.sum(axis=1))
-
+    probabilities = np.bincount(run_of_candidate, shares * by_node.sum(axis=1)[rows])
+    firsts = order[starts_run]
+    tolls = candidates.tolls[firsts]
+    offsets = candidates.offsets[firsts]
+    priority = _relative_jumps(probabilities, offsets)
     # The year without a flood always stays, since each single flood is joined to it.
-    is_without_flood = (distinct.tolls == 0) & (distinct.offsets == 0)
-    priority = np.where(is_without_flood, np.inf, _relative_jumps(distinct))
-    kept_count = min(beam_width, len(starts))
-    kept = np.sort(np.argpartition(-priority, kept_count - 1)[:kept_count])
-    return distinct.where(kept), merge[kept] @ by_node
+    priority[(tolls == 0) & (offsets == 0)] = np.inf
+    kept_count = min(beam_width, len(firsts))
+    kept = np.sort((-priority).argpartition(kept_count - 1)[:kept_count])
+    beam = Corners(tolls[kept], probabilities[kept], offsets[kept], candidates.ring_bits[firsts[kept]])
+
+    is_kept = np.zeros(len(firsts), bool)
+    is_kept[kept] = True
+    in_beam = np.flatnonzero(is_kept[run_of_candidate])
+    return beam, _summed_runs(by_node, rows[in_beam], shares[in_beam], starts_run[in_beam])
+
+
+def _summed_runs(by_node: Floats, rows: np.ndarray, shares: Floats, starts_run: np.ndarray) -> Floats:
+    """For each run of equal candidates, the sum of their shares of their rows."""
+    if starts_run.all():
+        return shares[:, None] * by_node[rows]
+    # A sparse matrix adds them up without a table of all candidates by node.
+    run_bounds = np.append(np.flatnonzero(starts_run), len(rows))
+    return sparse.csr_array((shares, rows, run_bounds), shape=(len(run_bounds) - 1, len(by_node))) @ by_node
 
 
 def _runs_of_equal_corners(corners: Corners) -> tuple[np.ndarray, np.ndarray]:
-    """The order by toll, and where in that order each run of equal combinations starts."""
+    """The order by toll, and for each place in it whether a run of equal combinations starts there."""
     # One key sorts faster than two. The arctangent keeps the offset below the toll's last decimal.
-    key = np.round(corners.tolls, _DECIMALS) + 1e-9 * np.arctan(corners.offsets)
-    order = np.argsort(key)
-    differs = np.diff(corners.tolls[order]) > _SAME_WITHIN
-    differs |= np.abs(np.diff(corners.offsets[order])) > _SAME_WITHIN
-    differs |= np.diff(corners.ring_bits[order]) != 0
-    return order, np.flatnonzero(np.append(True, differs))
+    key = corners.tolls.round(_DECIMALS) + 1e-9 * np.arctan(corners.offsets)
+    order = key.argsort()
+    tolls = corners.tolls[order]
+    offsets = corners.offsets[order]
+    ring_bits = corners.ring_bits[order]
+    starts_run = np.ones(len(order), bool)
+    starts_run[1:] = tolls[1:] - tolls[:-1] > _SAME_WITHIN
+    starts_run[1:] |= np.abs(offsets[1:] - offsets[:-1]) > _SAME_WITHIN
+    starts_run[1:] |= ring_bits[1:] != ring_bits[:-1]
+    return order, starts_run
 
 
-def _relative_jumps(corners: Corners) -> Floats:
-    """The share of the curve that falls away at each of these sorted corners.
+def _relative_jumps(probabilities: Floats, offsets: Floats) -> Floats:
+    """The share of the curve that falls away at each corner, in order of toll.
 
     A large offset is a wide exponential toll. That makes the fall gradual, so it counts for less.
     """
-    tails = np.maximum(tail_sums(corners.probabilities)[:-1], _LEAST_TAIL)
-    return corners.probabilities / tails / (1 + np.abs(corners.offsets))
+    tails = np.maximum(tail_sums(probabilities)[:-1], _LEAST_TAIL)
+    return probabilities / tails / (1 + np.abs(offsets))

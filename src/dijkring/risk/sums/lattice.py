@@ -69,7 +69,8 @@ def convolve_rings(
         shifts, masses = _rounded_scenarios(ring, step, most_cells)
         summed = np.zeros(min(len(curve) + shifts[-1], most_cells))
         # Up to its own toll, a scenario is enough by itself.
-        summed[: shifts[-1]] = at_zero * np.repeat(tail_sums(masses)[:-1], np.diff(shifts, prepend=0))
+        cells_since_last_toll = shifts - np.append(0, shifts[:-1])
+        summed[: shifts[-1]] = (at_zero * tail_sums(masses)[:-1]).repeat(cells_since_last_toll)
         no_flood = (0, 1 - ring.probability)
         scenarios = zip(shifts.tolist(), masses.tolist(), strict=True)
         _add_shifted_copies(curve, summed, [no_flood, *scenarios])
@@ -80,9 +81,10 @@ def convolve_rings(
 
 def _rounded_scenarios(ring: ScenarioRing, step: float, most_cells: int) -> tuple[np.ndarray, Floats]:
     """The ring's distinct tolls in whole steps, from low to high, and the probability of each."""
-    in_steps = np.rint(np.minimum(ring.tolls / step, most_cells))
-    shifts, shift_of_scenario = np.unique(in_steps, return_inverse=True)
-    return shifts.astype(int), np.bincount(shift_of_scenario, ring.masses).astype(float)
+    in_steps = np.rint(np.minimum(ring.tolls / step, most_cells)).astype(int)
+    # The tolls are sorted, so equal ones are neighbours.
+    is_new = np.append(True, in_steps[1:] != in_steps[:-1])
+    return in_steps[is_new], np.bincount(is_new.cumsum() - 1, ring.masses).astype(float, copy=False)
 
 
 def _add_shifted_copies(curve: Floats, summed: Floats, shifts_and_masses: list[tuple[int, float]]) -> None:
