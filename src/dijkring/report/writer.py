@@ -1,5 +1,6 @@
 """Puts the report together: one offline page, with its charts and tables beside it."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from dijkring.report.charts.figure import Figure, Spec
 from dijkring.report.charts.files import ChartFiles, vega_bundle, with_caveat
 from dijkring.report.charts.ring_rows import ROWS_SHOWN
 from dijkring.report.contents import SECTIONS, SIDE_PANEL
-from dijkring.report.exports import write_tables
+from dijkring.report.exports import begin_workbook, write_tables
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.page_table import PageTable
 from dijkring.report.section import Section
@@ -21,7 +22,19 @@ from dijkring.warehouse.reading import Connection
 def write_report(connection: Connection, folder: Path, chart_files: ChartFiles) -> None:
     found = LatestRun(connection)
     say = Words(found.settings["language"])
-    (folder / "charts").mkdir(parents=True)
+    # The workbook and the chart files are made by other processes, so they are begun first.
+    with ThreadPoolExecutor(1) as beside:
+        workbook = begin_workbook(found, say, beside)
+        specs = _begin_charts(found, say, folder / "charts", chart_files)
+        write_tables(found, say, folder / "tables")
+        (folder / "index.html").write_text(_page(found, say, specs), encoding="utf-8")
+        (folder / "tables" / "dijkring.xlsx").write_bytes(workbook.result())
+    chart_files.wait()
+
+
+def _begin_charts(found: LatestRun, say: Words, folder: Path, chart_files: ChartFiles) -> dict[str, Spec]:
+    """Gives the charts of the page."""
+    folder.mkdir(parents=True)
     specs: dict[str, Spec] = {}
     for section in shown_parts(found):
         own = charts_of(section, found, say)
@@ -29,10 +42,8 @@ def write_report(connection: Connection, folder: Path, chart_files: ChartFiles) 
         for name, spec in section.exported(found, own).items():
             if found.is_invented:
                 spec = with_caveat(spec, say("limit.invented"))
-            chart_files.begin(folder / "charts", name, spec)
-    write_tables(found, say, folder / "tables")
-    (folder / "index.html").write_text(_page(found, say, specs), encoding="utf-8")
-    chart_files.wait()
+            chart_files.begin(folder, name, spec)
+    return specs
 
 
 def shown_parts(found: LatestRun) -> list[Section]:

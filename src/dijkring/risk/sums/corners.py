@@ -165,7 +165,7 @@ def _next_beam(
     rows = old + old_count * (flood > 0)
     shares = np.concatenate([[1.0], flood_shares])[flood]
 
-    probabilities = np.bincount(run_of_candidate, shares * by_node.sum(axis=1)[rows])
+    probabilities = np.bincount(run_of_candidate, shares * by_node.sum(axis=1)[rows]).astype(float)
     firsts = order[starts_run]
     tolls = candidates.tolls[firsts]
     offsets = candidates.offsets[firsts]
