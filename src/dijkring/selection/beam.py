@@ -90,7 +90,8 @@ class _ChordBound:
         # By multiplier: no set within both has a higher E + slope · σ² + λ · cost.
         self._thresholds = limit - intercept + multipliers * budget
         self._thresholds += _ROUNDING_MARGIN * (limit + multipliers * budget)
-        self._tightest = np.array([self._to_go.dual.tightest(budget)])
+        tightest = self._to_go.dual.tightest(budget)
+        self._tightest = slice(tightest, tightest + 1)
 
     def passes_quick_test(self, labels: Labels, depth: int) -> np.ndarray:
         """For each label, at just the multiplier that is tightest for the whole problem."""
@@ -100,7 +101,7 @@ class _ChordBound:
     def gains(self, labels: Labels, indices: Ints, depth: int) -> _Gains:
         """Of the labels at these indices, by all multipliers. A negative gain in risk rules a label out."""
         multipliers = self._to_go.multipliers
-        every_multiplier = np.arange(len(multipliers))
+        every_multiplier = slice(None)
         divisors = np.maximum(multipliers[:-1], _LOWEST_DIVISOR)
         in_cost = []
         in_risk = []

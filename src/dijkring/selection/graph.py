@@ -62,9 +62,9 @@ class Layer(NamedTuple):
         rows = self.row[labels.state]
         return Labels(
             state=np.repeat(self.next_state[labels.state].ravel(), len(self.columns)),
-            cost=(labels.cost[:, None, None] + self.cost[rows]).ravel(),
-            expected=(labels.expected[:, None, None] + self.expected[rows]).ravel(),
-            variance=(labels.variance[:, None, None] + self.variance[rows]).ravel(),
+            cost=_with_arcs(labels.cost, self.cost, rows),
+            expected=_with_arcs(labels.expected, self.expected, rows),
+            variance=_with_arcs(labels.variance, self.variance, rows),
         )
 
     def options(self, arc: int) -> list[int]:
@@ -72,6 +72,13 @@ class Layer(NamedTuple):
         opened_combination, column = divmod(arc, len(self.columns))
         local_combination = int(self.columns[column])
         return _options(self.opened, opened_combination) + _options(self.local, local_combination)
+
+
+def _with_arcs(by_label: Floats, table: Floats, rows: Ints) -> Floats:
+    """Each label's figure plus that of each of its arcs. It adds in place, since the arrays are large."""
+    sums = table.take(rows, axis=0)
+    sums += by_label[:, None, None]
+    return sums.ravel()
 
 
 def _options(decisions: Sequence[Decision], combination: int) -> list[int]:

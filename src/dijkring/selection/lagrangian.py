@@ -48,6 +48,8 @@ class Objective(NamedTuple):
     variance_weight: float
 
     def of(self, expected: Floats, variance: Floats) -> Floats:
+        if self == VARIANCE:  # The usual one, which needs no arithmetic.
+            return variance
         return self.expected_weight * expected + self.variance_weight * variance
 
 
@@ -101,27 +103,27 @@ class CostToGo:
             best[rows] = totals.min(axis=2).T
         return best
 
-    def best_completion(self, labels: Labels, depth: int, which: Ints) -> Floats:
-        """[label, multiplier]: the least objective + λ · cost of any whole path that begins as the label.
-
-        `which` has indices of multipliers: one row for all labels, or a column with one for each label.
-        """
-        objective = self._objective.of(labels.expected, labels.variance)
+    def best_completion(self, labels: Labels, depth: int, which: slice) -> Floats:
+        """[label, multiplier]: the least objective + λ · cost of any whole path that begins as the label."""
         total = labels.cost[:, None] * self.multipliers[which]
-        total += objective[:, None]
-        total += self._to_go[depth][labels.state[:, None], which]
+        total += self._objective.of(labels.expected, labels.variance)[:, None]
+        total += self._to_go[depth][:, which].take(labels.state, axis=0)
         return total
 
     def shortest_paths(self) -> Paths:
         """The best path at each multiplier. Each has one label, which takes its best arc in every layer."""
         count = len(self.multipliers)
+        own_multiplier = np.arange(count)
 
         def best_extensions(labels: Labels, depth: int) -> Ints:
-            # The labels are [multiplier, arc], flattened.
+            # [multiplier, combination of the opened decisions, column]. Columns lead to the same state.
+            shape = count, -1, len(self._graph.layers[depth - 1].columns)
+            states = labels.state.reshape(shape)[:, :, :1]
+            totals = labels.cost.reshape(shape) * self.multipliers[:, None, None]
+            totals += self._objective.of(labels.expected, labels.variance).reshape(shape)
+            totals += self._to_go[depth][states, own_multiplier[:, None, None]]
             arcs = len(labels.cost) // count
-            own_multiplier = np.repeat(np.arange(count), arcs)[:, None]
-            totals = self.best_completion(labels, depth, own_multiplier).reshape(count, arcs)
-            return totals.argmin(axis=1) + arcs * np.arange(count)
+            return totals.reshape(count, arcs).argmin(axis=1) + arcs * own_multiplier
 
         return self._graph.label_setting(best_extensions, starts=count)
 

@@ -152,8 +152,10 @@ def _of_trajectories_together(problem: Problem, number: int, ring: BreachRing, c
     evacuated_tolls, version = _evacuated_tolls(problem, number, ring, changes.evacuation_option)
 
     def moments_of(batch: slice) -> Moments:
-        # Both are [combination, breach row].
-        tolls = evacuated_tolls[version[batch, trajectory_of_row], rows]
+        # Both are [combination, breach row]. One version of the tolls serves every combination.
+        tolls = evacuated_tolls
+        if len(evacuated_tolls) > 1:
+            tolls = evacuated_tolls[version[batch, trajectory_of_row], rows]
         toll_factor = changes.toll_factor[batch, trajectory_of_row]
         return ring.moments_with(probability_factor[batch], tolls * toll_factor)
 
