@@ -1,6 +1,7 @@
 """How a table and its columns are described, once."""
 
 import inspect
+import itertools
 import re
 from collections.abc import Iterable, Mapping
 from functools import cache, lru_cache
@@ -142,6 +143,18 @@ def _empty(dtype: str, length: int) -> pd.Series:
 def filled(record: Mapping[str, Any]) -> dict[str, Any]:
     """A row without its empty cells."""
     return {name: value for name, value in record.items() if not pd.isna(value)}
+
+
+def filled_rows(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """Each row without its empty cells. It goes by column, which is much quicker for a sparse table."""
+    rows: list[dict[str, Any]] = [{} for _ in range(len(table))]
+    for name in table:
+        is_filled = table[name].notna().to_numpy()
+        for row, value in zip(
+            itertools.compress(rows, is_filled), table[name][is_filled].tolist(), strict=True
+        ):
+            row[name] = value
+    return rows
 
 
 def tables_in(module: ModuleType) -> dict[str, type[Table]]:

@@ -16,7 +16,7 @@ from dijkring.risk.rings import Ring
 from dijkring.schemas.kinds.inventory import FACTORS
 from dijkring.schemas.kinds.measures import factors_set_by, has_a_price
 from dijkring.schemas.notes import Note
-from dijkring.schemas.table import filled
+from dijkring.schemas.table import filled_rows
 
 Row = Mapping[str, Any]
 # A ring's rows of one measure, by trajectory. That for the ring as a whole is under None.
@@ -84,8 +84,8 @@ class Measure(NamedTuple):
 
 def delivered_measures(table: pd.DataFrame) -> list[Measure]:
     packages: dict[str, list[Row]] = {}
-    for record in table.to_dict("records"):
-        packages.setdefault(record["measure"], []).append(filled(record))
+    for row in filled_rows(table):
+        packages.setdefault(row["measure"], []).append(row)
     return [Measure(name, rows) for name, rows in packages.items()]
 
 

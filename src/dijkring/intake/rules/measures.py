@@ -15,7 +15,7 @@ from dijkring.schemas.kinds.measures import (
     factors_set_by,
     has_a_price,
 )
-from dijkring.schemas.table import filled
+from dijkring.schemas.table import filled_rows
 
 _GROUPS_NOTED = 5
 
@@ -25,8 +25,8 @@ Package = list[tuple[int, dict[str, Any]]]
 
 def _check_packages(checker: Checker, table: pd.DataFrame) -> None:
     packages: dict[str, Package] = {}
-    for number, record in zip(table.index, table.to_dict("records"), strict=True):
-        packages.setdefault(record["measure"], []).append((number, filled(record)))
+    for number, row in zip(table.index, filled_rows(table), strict=True):
+        packages.setdefault(row["measure"], []).append((number, row))
     by_alternative: dict[str, list[str]] = {}
     for name, package in packages.items():
         rows = [row for _, row in package]
