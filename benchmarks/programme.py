@@ -13,7 +13,8 @@ from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.vetting import vet
 from dijkring.intake.reader import Options, read_delivery
-from dijkring.results.programme_tables import Programmes, programme_tables
+from dijkring.results.programme_tables import programme_tables
+from dijkring.results.programmes import Programmes
 from dijkring.settings.model import Settings
 
 

@@ -15,8 +15,7 @@ DRAWING = {
     "dijkring.flows.recomputation.ChartFiles": mock.Mock,
     "dijkring.report.writer.charts_of": lambda *_: {},
     "dijkring.report.writer.vega_bundle": str,
-    "dijkring.report.exports.sheets_for": lambda *_: [],
-    "dijkring.report.exports.xlsx_of": lambda _: b"",
+    "dijkring.report.writer.begin_workbook": lambda *_: mock.Mock(made=bytes),
 }
 # Verdicts are then compared only at the correlations of the settings. The bundled run has the whole scan.
 NO_SCAN_FOR_FLIPS = "dijkring.results.national_tables._SCANNED", ()

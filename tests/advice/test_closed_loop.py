@@ -11,7 +11,7 @@ from advice.invented_country import TRAJECTORIES, Country, Workspace
 from dijkring.results.collecting import checked
 from dijkring.results.grid_tables import grid_tables
 from dijkring.results.measure_tables import measure_tables
-from dijkring.results.programme_tables import Programmes
+from dijkring.results.programmes import Programmes
 from dijkring.results.ring_tables import ring_tables
 from dijkring.results.standard_tables import standard_tables
 from dijkring.results.whatif import what_if

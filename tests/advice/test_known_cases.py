@@ -16,7 +16,7 @@ from dijkring.report.words import Words
 from dijkring.results.attribution import split_change
 from dijkring.results.collecting import checked
 from dijkring.results.measure_tables import measure_tables
-from dijkring.results.programme_tables import Programmes
+from dijkring.results.programmes import Programmes
 from dijkring.results.reading_tables import reading_tables
 from dijkring.results.ring_tables import ring_tables
 from dijkring.results.whatif import remarks, what_if

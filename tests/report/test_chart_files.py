@@ -10,7 +10,7 @@ from dijkring.report.charts.files import ChartFiles
 
 
 def converters():
-    return [child for child in psutil.Process().children() if "charts.converter" in " ".join(child.cmdline())]
+    return [child for child in psutil.Process().children() if "chart converter" in child.cmdline()]
 
 
 def test_a_chart_that_fails_says_why_and_leaves_no_process(tmp_path):

@@ -9,8 +9,9 @@ from selection.enumeration import Case, allowed_sets, random_case
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.vetting import vet
-from dijkring.results.programme_tables import Programmes
+from dijkring.results.programmes import Programmes
 from dijkring.selection.effort import Effort
+from dijkring.selection.planner import Planner
 from dijkring.settings.model import Settings
 
 # From so little that every option is taken greedily, to where only the frontier is thinned.
@@ -55,7 +56,7 @@ def check(seed, effort=None):
         else:
             assert not (passing and answer.is_certain)
             assert entry.total_risk * (1 - answer.gap) <= lowest_within(sets, np.inf) * (1 + 1e-9)
-    points = choice.frontiers([])["programme_frontier"]
+    points = [point._asdict() for point in Planner(choice.problem_of(choice.options)).frontier()]
     for point, end in zip(
         points, [*(point["cost_meur"] - 1e-6 for point in points[1:]), np.inf], strict=True
     ):

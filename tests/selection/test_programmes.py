@@ -17,7 +17,8 @@ from dijkring.programmes import best_programme
 from dijkring.results.collecting import checked
 from dijkring.results.measure_tables import measure_tables
 from dijkring.results.national_tables import national_tables
-from dijkring.results.programme_tables import Programmes, programme_tables
+from dijkring.results.programme_tables import programme_tables
+from dijkring.results.programmes import Programmes
 from dijkring.selection.effort import Effort
 from dijkring.settings.model import Settings
 
@@ -247,3 +248,14 @@ def test_only_a_set_that_buys_nothing_has_the_nations_present_figures():
     spared = checked(programme_tables(rings, in_force, present))
     assert list(spared["programmes"]["cost_meur"]) == [1240, 0]
     assert spared["programme_risk"].equals(checked(programme_tables(rings, in_force))["programme_risk"])
+
+
+def test_other_processes_give_the_same_tables(monkeypatch):
+    rings, in_force = held(BASE, PRICED)
+    here = checked(programme_tables(rings, in_force))
+    monkeypatch.setattr("dijkring.results.programme_tables._MANY_MEASURES", 2)
+    monkeypatch.setattr("dijkring.results.programme_tables.ThisProcess", None)
+    apart = checked(programme_tables(rings, in_force))
+    assert apart["programmes"]["cost_meur"].tolist() == [1240, 4420]
+    assert set(apart["programme_frontier_by_kind"]["reduces"]) == {"probability", "consequences"}
+    assert [name for name in here if not here[name].equals(apart[name])] == []

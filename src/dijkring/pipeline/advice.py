@@ -15,7 +15,7 @@ from dijkring.pipeline import input_files
 from dijkring.pipeline.preview import stored_inputs
 from dijkring.results import whatif
 from dijkring.results.collecting import Results, checked
-from dijkring.results.programme_tables import Programmes
+from dijkring.results.programmes import Programmes
 from dijkring.results.work_order import Order, order_of_work
 from dijkring.schemas import INPUTS
 from dijkring.schemas.table import columns_of

@@ -1,17 +1,17 @@
 """The result tables as CSV files and as one workbook."""
 
-from concurrent.futures import Executor, Future
 from pathlib import Path
 
 import pandas as pd
 
 from dijkring.files.spreadsheet_text import guard
+from dijkring.processes.places import OtherProcess
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.sections.outlook import sentences as outlook
 from dijkring.report.sections.summary.limits import all_limits
 from dijkring.report.sheets import sheets_for
 from dijkring.report.words import Words
-from dijkring.report.xlsx_process import xlsx_of
+from dijkring.report.xlsx import xlsx_of
 from dijkring.schemas import RESULTS
 from dijkring.schemas.table import columns_of
 
@@ -19,9 +19,10 @@ _FOR_THE_PAGE = ("whatif_grid", "whatif_fn", "equal_c_lines")
 _FIRST_SHEETS = ("ring_risk", "ring_norms", "national_risk", "national_norms", "ring_advice")
 
 
-def begin_workbook(found: LatestRun, say: Words, beside: Executor) -> Future[bytes]:
-    """The caller can go on while it is written."""
-    return beside.submit(xlsx_of, sheets_for(found, say, _exported(found), _limits(found, say)))
+def begin_workbook(found: LatestRun, say: Words) -> OtherProcess[bytes]:
+    """XlsxWriter takes seconds of plain Python for a large one. The caller can go on meanwhile."""
+    sheets = sheets_for(found, say, _exported(found), _limits(found, say))
+    return OtherProcess("workbook writer", xlsx_of, sheets)
 
 
 def write_tables(found: LatestRun, say: Words, folder: Path) -> None:

@@ -4,7 +4,7 @@ import pandas as pd
 
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import Words
-from dijkring.report.xlsx_process import Cells, SheetColumn, TableSheet, TextSheet
+from dijkring.report.xlsx import Cells, SheetColumn, TableSheet, TextSheet
 from dijkring.schemas import RESULTS
 from dijkring.schemas.table import Column, columns_of
 

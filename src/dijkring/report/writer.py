@@ -1,6 +1,6 @@
 """Puts the report together: one offline page, with its charts and tables beside it."""
 
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from functools import cache, partial
 from pathlib import Path
 
@@ -23,12 +23,11 @@ def write_report(connection: Connection, folder: Path, chart_files: ChartFiles) 
     found = LatestRun(connection)
     say = Words(found.settings["language"])
     # The workbook and the chart files are made by other processes, so they are begun first.
-    with ThreadPoolExecutor(1) as beside:
-        workbook = begin_workbook(found, say, beside)
+    with closing(begin_workbook(found, say)) as workbook:
         specs = _begin_charts(found, say, folder / "charts", chart_files)
         write_tables(found, say, folder / "tables")
         (folder / "index.html").write_text(_page(found, say, specs), encoding="utf-8")
-        (folder / "tables" / "dijkring.xlsx").write_bytes(workbook.result())
+        (folder / "tables" / "dijkring.xlsx").write_bytes(workbook.made())
     chart_files.wait()
 
 

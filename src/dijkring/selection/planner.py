@@ -294,3 +294,8 @@ class Planner:
         affordable = min(effort.frontier_points // _INEXACT_FRONTIER_THINNING, effort.work // work_per_point)
         # However little the effort, the search's own sets get as much room as is set aside.
         return max(affordable, 2 * (given_count + _THINNING_EXCESS))
+
+
+def frontiers_of(problems: dict[str, Problem]) -> dict[str, list[Point]]:
+    """One after the other, so that only one graph is in memory."""
+    return {name: Planner(problem).frontier() for name, problem in problems.items()}

@@ -9,6 +9,7 @@ from queue import SimpleQueue
 import vl_convert
 
 from dijkring.files import caches
+from dijkring.processes.places import OtherProcess
 from dijkring.report.charts.converter import Converter
 from dijkring.report.charts.figure import VERMILION, Spec
 
@@ -27,8 +28,8 @@ class ChartFiles:
     """Writes charts as SVG and PNG while the caller goes on. It takes a while to start, so make it early."""
 
     def __init__(self) -> None:
-        self._converters = [Converter() for _ in range(_CONVERTERS)]
-        self._idle: SimpleQueue[Converter] = SimpleQueue()
+        self._converters = [OtherProcess("chart converter", Converter) for _ in range(_CONVERTERS)]
+        self._idle: SimpleQueue[OtherProcess[Converter]] = SimpleQueue()
         for converter in self._converters:
             self._idle.put(converter)
         self._threads = ThreadPoolExecutor(_CONVERTERS)
@@ -40,7 +41,7 @@ class ChartFiles:
     def _write(self, folder: Path, name: str, spec: Spec) -> None:
         converter = self._idle.get()
         try:
-            svg, png = converter.svg_and_png(spec)
+            svg, png = converter.call(Converter.svg_and_png, spec)
         finally:
             self._idle.put(converter)
         (folder / f"{name}.svg").write_text(svg, encoding="utf-8")

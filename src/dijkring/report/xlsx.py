@@ -1,20 +1,11 @@
-"""Writes a workbook in a process of its own, since XlsxWriter takes seconds of plain Python for a large one.
-
-The sheets go in on its standard input, and the workbook comes out. It writes no files.
-"""
+"""Writes sheets as an Excel workbook. It is run in another process, so it takes plain lists."""
 
 import io
-import pickle
-import signal
-import subprocess
-import sys
 from typing import NamedTuple
 
 import xlsxwriter
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
-
-from dijkring.errors import excerpt
 
 # None is an empty cell.
 Cells = list[str | float | bool | None]
@@ -43,25 +34,6 @@ class TextSheet(NamedTuple):
 
 
 def xlsx_of(sheets: list[TableSheet | TextSheet]) -> bytes:
-    done = subprocess.run(
-        [sys.executable, "-P", "-c", f"import {__name__} as own; own.answer()"],
-        input=pickle.dumps(sheets),
-        capture_output=True,
-    )
-    if done.returncode != 0:
-        last_words = excerpt(done.stderr.decode(errors="replace").strip(), 300) or "it gave no reason"
-        raise RuntimeError(f"the workbook writer stopped: {last_words}")
-    return done.stdout
-
-
-def answer() -> None:
-    """What that process does."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to deal with.
-    sys.tracebacklimit = 0  # The parent shows the start of what it says.
-    sys.stdout.buffer.write(_workbook(pickle.load(sys.stdin.buffer)))
-
-
-def _workbook(sheets: list[TableSheet | TextSheet]) -> bytes:
     content = io.BytesIO()
     plain_text = {"strings_to_formulas": False, "strings_to_urls": False, "strings_to_numbers": False}
     with xlsxwriter.Workbook(content, plain_text | {"in_memory": True}) as book:

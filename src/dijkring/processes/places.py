@@ -1,0 +1,93 @@
+"""Where an object is made and used: in another process, or in this one. Both are used in the same way.
+
+`multiprocessing` is no help here. It would run the user's own script again in each new process.
+"""
+
+import contextlib
+import pickle
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from typing import Any, Generic, TypeVar
+
+from dijkring.errors import excerpt
+
+Made = TypeVar("Made")
+R = TypeVar("R")
+
+
+class OtherProcess(Generic[Made]):
+    """Begins at once on `make(*arguments)`, and keeps what that gives. Close it when done.
+
+    Functions go by their name and arguments are copied, so a lambda will not do. The work must write no
+    files: if this process is killed, the other one ends only when it has finished its call.
+    """
+
+    def __init__(self, title: str, make: Callable[..., Made], *arguments: Any) -> None:
+        self._title = title
+        self._errors = tempfile.TemporaryFile()  # noqa: SIM115  Until `close`.
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "dijkring.processes.answering", title],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._errors,
+        )
+        try:
+            self._send(make, arguments)
+        except BaseException:
+            self.close()
+            raise
+
+    def call(self, method: Callable[..., R], *arguments: Any) -> R:
+        """Waits for the answer. For one thread at a time."""
+        self._send(method, arguments)
+        return self._receive()
+
+    def made(self) -> Made:
+        """Waits for a copy of the object itself."""
+        self._send(None, ())
+        return self._receive()
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.communicate()
+        self._errors.close()
+
+    def _send(self, function: Callable[..., Any] | None, arguments: tuple[Any, ...]) -> None:
+        assert self._process.stdin
+        # Wrapped twice, so that the other process has read it all before it imports what is in it.
+        request = pickle.dumps(pickle.dumps((function, arguments)))
+        with self._saying_why_it_stopped():
+            self._process.stdin.write(request)
+            self._process.stdin.flush()
+
+    def _receive(self) -> Any:
+        assert self._process.stdout
+        with self._saying_why_it_stopped():
+            return pickle.load(self._process.stdout)
+
+    @contextlib.contextmanager
+    def _saying_why_it_stopped(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, EOFError, pickle.UnpicklingError):
+            self._process.kill()
+            self._process.wait()
+            self._errors.seek(0)
+            last_words = excerpt(self._errors.read().decode(errors="replace").strip(), 300)
+            raise RuntimeError(f"the {self._title} stopped: {last_words or 'it gave no reason'}") from None
+
+
+class ThisProcess(Generic[Made]):
+    """For work that takes less time than starting a process does. It begins when it is first asked."""
+
+    def __init__(self, _title: str, make: Callable[..., Made], *arguments: Any) -> None:
+        self.made = cache(partial(make, *arguments))
+
+    def call(self, method: Callable[..., R], *arguments: Any) -> R:
+        return method(self.made(), *arguments)
+
+    def close(self) -> None:
+        self.made.cache_clear()

@@ -1,0 +1,59 @@
+import operator
+import os
+import subprocess
+import sys
+from contextlib import closing
+
+import psutil
+import pytest
+
+from dijkring.processes.places import OtherProcess, ThisProcess
+
+
+def child_titled(title):
+    return [child for child in psutil.Process().children() if title in child.cmdline()]
+
+
+@pytest.mark.parametrize("place", [OtherProcess, ThisProcess])
+def test_the_object_is_kept_between_calls(place):
+    more_than_a_pipe_holds = "β" * 3_000_000
+    with closing(place("list", list, "ab")) as letters:
+        letters.call(list.append, more_than_a_pipe_holds)
+        assert letters.call(operator.getitem, 2) == more_than_a_pipe_holds
+        assert letters.made()[:2] == ["a", "b"]
+    assert child_titled("list") == []
+
+
+def test_what_the_work_prints_is_no_answer():
+    with closing(OtherProcess("printer", str, "noise")) as text:
+        assert text.call(print) is None
+        assert text.made() == "noise"
+
+
+def test_a_failure_says_why_and_so_does_each_later_call():
+    with closing(OtherProcess("divider", operator.truediv, 1, 0)) as quotient:
+        for _ in range(2):
+            with pytest.raises(RuntimeError, match=r"the divider stopped: ZeroDivisionError: division by"):
+                quotient.made()
+
+
+def test_a_process_that_is_killed_is_an_error():
+    with closing(OtherProcess("victim", os.getpid)) as process_id:
+        psutil.Process(process_id.made()).kill()
+        with pytest.raises(RuntimeError, match="the victim stopped: it gave no reason"):
+            process_id.made()
+
+
+def test_it_ends_when_its_parent_is_killed():
+    script = (
+        "import os; from dijkring.processes.places import OtherProcess\n"
+        "other = OtherProcess('orphan', os.getpid); print(other.made(), flush=True); input()"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", script], **pipes) as parent:
+        orphan = psutil.Process(int(parent.stdout.readline()))
+        parent.kill()
+    for _ in range(300):
+        if not psutil.wait_procs([orphan], timeout=0.1)[1] or orphan.status() == psutil.STATUS_ZOMBIE:
+            return
+    pytest.fail("it is still running")
