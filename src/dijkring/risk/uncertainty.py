@@ -10,7 +10,7 @@ from scipy.stats import qmc, sobol_indices
 from dijkring.risk import norms
 from dijkring.risk.national import rough_curves
 from dijkring.risk.rings import Floats, Ring, ScenarioRing, yearly_variance
-from dijkring.risk.sums.sampled_sums import SampledSums
+from dijkring.risk.sums.sampled_sums import GivenRings, SampledSums
 
 PERCENTILES = (5, 50, 95)
 # Samples times scenarios. More spares calls to NumPy, and takes memory in proportion.
@@ -106,11 +106,12 @@ def national_curves(rings: Sequence[Ring], factors: Factors, n: Floats, n_min: f
 def _curves_in_batches(rings: Sequence[Ring], factors: Factors, n: Floats, n_min: float) -> Floats:
     most_scenarios = max(len(ring.tolls) for ring in rings if isinstance(ring, ScenarioRing))
     batch_size = max(1, _TOLLS_AT_ONCE // (len(rings) * most_scenarios))
+    given = GivenRings(rings)
     rows = []
     for first in range(0, len(factors.probability), batch_size):
         batch = factors.rows(first, first + batch_size)
         rows.append(
-            SampledSums(rings, batch.probability, batch.fatalities).tangents_and_exceedances(n, n_min)
+            SampledSums(given, batch.probability, batch.fatalities).tangents_and_exceedances(n, n_min)
         )
     return np.vstack(rows)
 

@@ -73,25 +73,35 @@ class _Exponential(NamedTuple):
         return (self.probability * self.mean * rate / (1 - self.mean * rate))[:, 0]
 
 
-class SampledSums:
-    def __init__(self, rings: Sequence[Ring], on_probability: Floats, on_toll: Floats) -> None:
-        """The factors have a row for each sample, and a column for each ring."""
-        self._exponential_rings: list[_Exponential] = []
-        scenario_rings: dict[int, ScenarioRing] = {}
+class GivenRings:
+    """The rings with any risk, by their index. This is the same for every sample."""
+
+    def __init__(self, rings: Sequence[Ring]) -> None:
+        self.exponential_rings: dict[int, Ring] = {}
+        self.scenario_rings: dict[int, ScenarioRing] = {}
         for index, ring in enumerate(rings):
             if ring.expected == 0:
                 continue
             if isinstance(ring, ScenarioRing):
-                scenario_rings[index] = ring
+                self.scenario_rings[index] = ring
             else:
-                probability = on_probability[:, [index]] * ring.probability
-                self._exponential_rings.append(_Exponential(probability, on_toll[:, [index]] * ring.mean))
+                self.exponential_rings[index] = ring
+        self.tolls, self.masses = _scenario_table(list(self.scenario_rings.values()))
 
-        tolls, masses = _scenario_table(list(scenario_rings.values()))
-        floods_often = masses.sum(axis=1) > _HIGHEST_POOLED_PROBABILITY
+
+class SampledSums:
+    def __init__(self, given: GivenRings, on_probability: Floats, on_toll: Floats) -> None:
+        """The factors have a row for each sample, and a column for each ring."""
+        self._exponential_rings = [
+            _Exponential(on_probability[:, [index]] * ring.probability, on_toll[:, [index]] * ring.mean)
+            for index, ring in given.exponential_rings.items()
+        ]
+
+        scenario_rings = list(given.scenario_rings)
+        floods_often = given.masses.sum(axis=1) > _HIGHEST_POOLED_PROBABILITY
         # From here on by sample, ring and scenario.
-        tolls = tolls * on_toll[:, list(scenario_rings), None]
-        masses = masses * on_probability[:, list(scenario_rings), None]
+        tolls = given.tolls * on_toll[:, scenario_rings, None]
+        masses = given.masses * on_probability[:, scenario_rings, None]
         order = _largest_first(tolls, masses, floods_often)[:, :, None]
         tolls = np.take_along_axis(tolls, order, axis=1)
         masses = np.take_along_axis(masses, order, axis=1)
@@ -228,14 +238,16 @@ def _discretised(scenarios: _Scenarios, width: Floats) -> Floats:
     """The probability by sample and cell. Each toll is shared between two cells so that its mean is kept."""
     sample_count = len(width)
     position = np.minimum(scenarios.tolls / width, _CELLS)
-    lower_cell = position.astype(int)
-    upper_masses = scenarios.masses * (position - lower_cell)
-    # The samples are laid end to end for one count. Each has two spare cells, for tolls beyond the grid.
+    cell = position.astype(int)
+    upper_masses = position - cell
+    upper_masses *= scenarios.masses
+    lower_masses = scenarios.masses - upper_masses
+    # The samples are laid end to end. Each has two spare cells, for tolls beyond the grid.
     row_length = _CELLS + 2
-    lower_index = (lower_cell + row_length * np.arange(sample_count)[:, None]).ravel()
-    indices = np.append(lower_index, lower_index + 1)
-    masses = np.append(scenarios.masses - upper_masses, upper_masses)
-    by_cell = np.bincount(indices, masses, sample_count * row_length).astype(float, copy=False)
+    cell += row_length * np.arange(sample_count)[:, None]
+    by_cell = np.zeros(sample_count * row_length)
+    np.add.at(by_cell, cell.ravel(), lower_masses.ravel())
+    np.add.at(by_cell[1:], cell.ravel(), upper_masses.ravel())
     return by_cell.reshape(sample_count, row_length)[:, :_CELLS]
 
 
