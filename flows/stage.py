@@ -6,6 +6,7 @@ import logging
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
+import pyarrow
 from prefect import Task, task
 from prefect.cache_policies import NO_CACHE
 from prefect.states import State
@@ -23,6 +24,12 @@ R = TypeVar("R")
 
 def _is_busy(_task: Any, _run: Any, state: State) -> bool:
     return isinstance(state.data, BusyError)
+
+
+def _hand_back_freed_memory() -> None:
+    """Allocators keep it for the thread that freed it, so the next stage would add its own on top."""
+    pyarrow.default_memory_pool().release_unused()
+    pyarrow.system_memory_pool().release_unused()
 
 
 def stage(title: str, retry_if_busy: bool = False) -> Callable[[Callable[P, R]], Task[P, R]]:
@@ -43,6 +50,8 @@ def stage(title: str, retry_if_busy: bool = False) -> Callable[[Callable[P, R]],
                 raise
             except Exception as error:
                 raise StageError(name, error) from error
+            finally:
+                _hand_back_freed_memory()
 
         return task(
             name=work.__name__,

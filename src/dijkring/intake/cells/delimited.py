@@ -49,8 +49,11 @@ def _first_records(text: str, delimiter: str) -> list[list[Cell]]:
 
 def _records(text: str, delimiter: str) -> Iterator[list[Cell]]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    # Equal cells share one text, which saves a long table much of its memory.
+    texts: dict[str, str] = {}
     try:
-        yield from reader
+        for row in reader:
+            yield [texts.setdefault(cell, cell) for cell in row]
     except csv.Error as error:
         raise Unreadable(
             f"line {reader.line_num} cannot be split into cells ({error}); is a quote left open?"

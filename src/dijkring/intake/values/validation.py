@@ -43,6 +43,7 @@ def typed_table(
     values, columns = parsing.parse(checker, default_mark)
     checker.missing = parsing.marked_as_missing(columns, values.index)
     sum_rows.check_totals(checker, data.totals, columns)
+    del columns  # In a long table their readings take more memory than all that follows.
     values = _within_limits(checker, values)
     is_wide = any("@" in name for name in values)
     if is_wide or set(values) & set(kind.aids):
