@@ -72,7 +72,9 @@ class Store:
         if content is not None:
             values["file_hash"] = hashlib.sha256(content).hexdigest()
             if not self.one("SELECT 1 FROM store.delivery_files WHERE file_hash = ?", values["file_hash"]):
-                self.add_row("delivery_files", file_hash=values["file_hash"], content=content)
+                # As a parameter of a query, a large file would be copied several times over.
+                file = pd.DataFrame({"file_hash": [values["file_hash"]], "content": [content]})
+                self._add_frame("delivery_files", file)
         if table is not None:
             table_hash = digest([(values["kind"], table)])
             table_id = self.one("SELECT table_id FROM store.deliveries WHERE table_hash = ?", table_hash)
