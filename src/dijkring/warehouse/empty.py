@@ -10,8 +10,12 @@ from dijkring.files import caches
 from dijkring.warehouse import reading
 from dijkring.warehouse.views import create_views, views
 
-# Old clients can read this storage format.
-WRITING = reading.SEALED | {"storage_compatibility_version": "v1.0.0"}
+WRITING = reading.SEALED | {
+    # Old clients can read this storage format.
+    "storage_compatibility_version": "v1.0.0",
+    # They hand back the memory that storing a large table took.
+    "allocator_background_threads": True,
+}
 
 
 def empty_warehouse() -> bytes:
