@@ -118,15 +118,16 @@ def _recompute(
     **more: Any,
 ) -> None:
     from dijkring.flows import client, server, start_up
-    from dijkring.settings.model import load_answers, load_settings
 
-    settings = load_settings(workspace.settings, betas)
-    given = load_answers(answers)
     client.set_verbosity(verbose)
     rejected = None
     with terminal.progress(), contextlib.ExitStack() as stack:
         # Started on the chance, since finding a server in Prefect's other settings takes seconds of imports.
         own = None if os.environ.get("PREFECT_API_URL") else stack.enter_context(server.own_server())
+        from dijkring.settings.model import load_answers, load_settings
+
+        settings = load_settings(workspace.settings, betas)
+        given = load_answers(answers)
         log.debug("Starting Prefect")
         with start_up.loading_libraries():
             from dijkring.pipeline import preview
