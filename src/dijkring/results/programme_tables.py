@@ -26,7 +26,8 @@ def programme_tables(rings: RingSet, in_force: InForce, national_risk: pd.DataFr
         return {}
     programmes = Programmes(rings, in_force, national_risk=national_risk)
     measure_count = sum(not candidate.heightening_cm for candidate in programmes.options)
-    place = OtherProcess if measure_count >= _MANY_MEASURES else ThisProcess
+    is_large = measure_count >= _MANY_MEASURES
+    place = OtherProcess if is_large else ThisProcess
     with (
         closing(place("planner", Planner, programmes.problem_of(programmes.options))) as planner,
         closing(place("planner by kind", frontiers_of, _problems_by_kind(programmes))) as by_kind,
@@ -36,8 +37,10 @@ def programme_tables(rings: RingSet, in_force: InForce, national_risk: pd.DataFr
         for beta in rings.settings.betas:
             progress.now_at(programmes.choosing(beta))
             answers[beta] = planner.call(Planner.cheapest, programmes.norm(beta))
-        # The curves of the chosen sets are mostly BLAS and LAPACK, which leave Python free for the frontiers.
-        chosen_sets = beside.submit(copy_context().run, programmes.tables, answers)
+        # The curves of a chosen set are mostly BLAS and LAPACK. That leaves Python free for one other job:
+        # the frontiers, or a second set if those are drawn elsewhere.
+        sets_at_once = 2 if is_large else 1
+        chosen_sets = beside.submit(copy_context().run, programmes.tables, answers, sets_at_once)
         progress.now_at("drawing the frontiers")
         whole = planner.call(Planner.frontier, [answer.outcome for answer in answers.values()])
         of_kinds = by_kind.made()

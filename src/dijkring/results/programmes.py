@@ -1,6 +1,7 @@
 """The cheapest programme for each β or the best for a budget, and what each measure does by itself."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from typing import Any
 
@@ -74,13 +75,18 @@ class Programmes:
             rows.append({"correlation": correlation, "total_risk": total, "tangent_c": c})
         return rows
 
-    def tables(self, answers: dict[float, Answer]) -> Tables:
+    def tables(self, answers: dict[float, Answer], sets_at_once: int = 1) -> Tables:
         """For the answer at each β."""
         progress.now_at("working out the chosen sets, and each measure by itself")
         programmes, bought, risks = [], [], []
         taken: set[str] = set()
         # By set of options, since several β can have the same answer.
-        figures: dict[tuple[int, ...], list[dict[str, float]]] = {}
+        outcomes = {answer.outcome.options: answer.outcome for answer in answers.values()}
+        with ThreadPoolExecutor(sets_at_once) as threads:
+            figures = {
+                options: threads.submit(self._risks_with_dependence, outcome)
+                for options, outcome in outcomes.items()
+            }
         for beta, (outcome, gap, is_certain) in answers.items():
             norm = self.norm(beta)
             chosen = [self.options[number] for number in outcome.options]
@@ -97,9 +103,7 @@ class Programmes:
                 }
             )
             bought += self._bought(beta, chosen)
-            if outcome.options not in figures:
-                figures[outcome.options] = self._risks_with_dependence(outcome)
-            risks += self._verdicts(beta, figures[outcome.options])
+            risks += self._verdicts(beta, figures[outcome.options].result())
             taken.update(candidate.name for candidate in chosen)
         return {
             "programmes": programmes,

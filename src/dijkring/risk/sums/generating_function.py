@@ -133,7 +133,8 @@ def _subset_probabilities(flood_given_z: Floats) -> Floats:
 
 def _subset_mgfs(toll_mgfs: list[Complexes | int], frequency_count: int) -> Complexes:
     """By subset and frequency: the MGF of the summed toll of those rings. Bit i of a subset is ring i."""
-    mgfs = np.ones((2 ** len(toll_mgfs), frequency_count), dtype=complex)
+    mgfs = np.empty((2 ** len(toll_mgfs), frequency_count), dtype=complex)
+    mgfs[0] = 1
     for bit, toll_mgf in enumerate(toll_mgfs):
         subsets_so_far = 2**bit
         np.multiply(mgfs[:subsets_so_far], toll_mgf, out=mgfs[subsets_so_far : 2 * subsets_so_far])
