@@ -1,5 +1,6 @@
 """tables of measures of ten times the usual size, and at the limit, under a cap of 4 GB."""
 
+import shutil
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -17,6 +18,7 @@ from dijkring.results.programme_tables import programme_tables
 from dijkring.schemas.kinds.measures import MOST_ROWS
 
 _CAP_BYTES = 4 << 30
+_ROUNDS = 5
 _COUNTRY = [data.FOLDER / f"example-{kind}-invented.csv" for kind in ("breaches", "trajectories")]
 
 
@@ -81,25 +83,32 @@ def main() -> None:
         for name, table in tables.items():
             table.to_csv(files[name], index=False)
 
-        def run(name: str, *paths: Path) -> tuple[float, float]:
+        cases = {
+            "default": [],
+            "50 on each ring": [files["rings"], files["50 on each ring"]],
+            "20 on each trajectory": [*_COUNTRY, files["20 on each trajectory"]],
+            "the limit": [files["rings"], files["the limit"]],
+        }
+        measured: dict[str, list[tuple[float, float]]] = {name: [] for name in cases}
+        compared = ["50 on each ring", "20 on each trajectory"]
+        call(COMMAND, "run", "--workspace", Path(folder, "warm-up"))
+        # In turn, so that a busy spell hits all alike.
+        for name in [*["default", *compared] * _ROUNDS, "the limit"]:
             workspace = Path(folder, name)
-            return time_and_memory(COMMAND, "run", *paths, "--workspace", workspace, cap_bytes=_CAP_BYTES)
+            shutil.rmtree(workspace, ignore_errors=True)
+            command = [COMMAND, "run", *cases[name], "--workspace", workspace]
+            measured[name].append(time_and_memory(*command, cap_bytes=_CAP_BYTES))
 
-        run("warm-up")
-        default, _ = run("default")
-        for name, base, most in (
-            ("50 on each ring", [files["rings"]], 5),
-            ("20 on each trajectory", _COUNTRY, 5),
-            ("the limit", [files["rings"]], None),
-        ):
-            time, megabytes = run(name, *base, files[name])
+        default, _ = np.median(measured["default"], axis=0)
+        for name in [*compared, "the limit"]:
+            time, megabytes = np.median(measured[name], axis=0)
             query = "SELECT printf('β = %g: %.0f M€, gap %.1f%%', beta, cost_meur, 100 * gap) FROM programmes"
             answers = call(COMMAND, "sql", query, "--workspace", Path(folder, name)).splitlines()[2:]
             print(
                 f"  {name}, {len(tables[name]):,} rows: {time:.0f} s, {megabytes:.0f} MB", *answers, sep="; "
             )
-            if most:
-                judge(f"over a default run ({default:.0f} s)", time / default, at_most=most)
+            if name in compared:
+                judge(f"over a default run ({default:.0f} s)", time / default, at_most=5)
         greedy = best_ratio_first(rings, tables["50 on each ring"].assign(alternative=None), 100)
         print(f"  best ratio first, 50 on each ring, β = 1: {greedy:.0f} M€")
 
