@@ -10,7 +10,8 @@ from dijkring.files import caches
 from dijkring.warehouse import reading
 from dijkring.warehouse.views import create_views, views
 
-WRITING = reading.SEALED | {
+WRITING: reading.Config = {
+    **reading.SEALED,
     # Old clients can read this storage format.
     "storage_compatibility_version": "v1.0.0",
     # They hand back the memory that storing a large table took.

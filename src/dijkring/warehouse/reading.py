@@ -9,9 +9,10 @@ import duckdb
 from dijkring.errors import BusyError, DijkringError, InputError
 
 Connection = duckdb.DuckDBPyConnection
+Config = dict[str, str | bool | int | float | list[str]]
 
 # No extension is ever downloaded, and no query reaches a file or a host.
-SEALED: dict[str, str | bool | int | float | list[str]] = {
+SEALED: Config = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
     "enable_external_access": False,
