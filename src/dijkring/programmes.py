@@ -8,7 +8,7 @@ import pandas as pd
 from dijkring.files.workspace import Workspace
 from dijkring.in_force.evacuation_limits import warning_about
 from dijkring.pipeline import advice
-from dijkring.schemas.table import filled
+from dijkring.schemas.table import filled_rows
 from dijkring.warehouse.reading import require_warehouse
 
 __all__ = ["Programme", "WorkOrder", "best_programme", "best_work_order"]
@@ -75,7 +75,7 @@ def best_work_order(workspace: str | Path, *, budget_per_year_meur: float, until
     warnings = [f"'{row.measure}': left out: {row.left_out}" for row in order.left_out.itertuples()]
     warnings += [f"'{row.measure}': {row.note}" for row in order.time_line.dropna(subset="note").itertuples()]
     for name, cuts in order.cut_evacuations.groupby("measure"):
-        warnings.append(f"'{name}': {warning_about([filled(cut) for cut in cuts.to_dict('records')])}")
+        warnings.append(f"'{name}': {warning_about(filled_rows(cuts))}")
     return WorkOrder(
         measures=order.measures,
         expected_fatalities=order.deaths,

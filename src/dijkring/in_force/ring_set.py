@@ -19,7 +19,7 @@ from dijkring.risk import ExponentialRing, norms
 from dijkring.risk.rings import Floats, Ring
 from dijkring.schemas import RESULTS
 from dijkring.schemas.notes import Note
-from dijkring.schemas.table import filled, typed
+from dijkring.schemas.table import filled_rows, typed
 from dijkring.settings.model import Settings
 
 # Numbers sort by their count of digits first. Text counts as longer than any, so it comes last.
@@ -133,7 +133,7 @@ class RingSet:
     @cached_property
     def fields(self) -> list[Fields]:
         """Each ring's inputs, without the empty ones."""
-        return [filled(record) for record in self.inputs.to_dict("records")]
+        return filled_rows(self.inputs)
 
     @cached_property
     def places_of(self) -> dict[str, tuple[int, int | None]]:
