@@ -48,6 +48,10 @@ class StageError(DijkringError):
         return f"The stage '{stage}' failed ({cause}). The warehouse and the report are whole."
 
 
+class ProcessDiedError(RuntimeError):
+    """Another process that did part of the work is gone, perhaps killed for lack of memory."""
+
+
 class Choice(NamedTuple):
     """One way to read a file, and the options that say so."""
 

@@ -1,8 +1,10 @@
 import hashlib
 import json
+import math
 import os
 import re
 import time
+from contextlib import closing
 
 import pytest
 from driving import INVENTORY_2008, one, ring_row, sql
@@ -10,6 +12,7 @@ from references import SAMPLES
 
 from dijkring.files.inbox import survey
 from dijkring.files.workspace import Workspace
+from dijkring.processes.places import OtherProcess
 
 SCENARIOS = SAMPLES / "scenarios-invented.csv"
 
@@ -155,8 +158,30 @@ def test_a_file_that_crashes_the_run_is_found_and_rejected(dijkring, workspace, 
     ]
 
 
-def test_a_file_that_is_still_growing_is_not_ready(workspace, monkeypatch):
+@pytest.mark.parametrize(
+    ("fatal_work", "runs", "said", "reason"),
+    [
+        ((math.sqrt, -1), 2, "ValueError", "the run fails with this file"),
+        ((os._exit, 1), 3, "the planner stopped", "died 3 times"),
+    ],
+)
+def test_so_is_one_that_crashes_or_kills_another_process(
+    dijkring, workspace, monkeypatch, fatal_work, runs, said, reason
+):
+    def in_another_process(*_):
+        with closing(OtherProcess("planner", *fatal_work)) as planner:
+            planner.made()
 
+    (workspace / "inbox" / "a.csv").write_text(ring_row(13))
+    with monkeypatch.context() as patch:
+        patch.setattr("dijkring.flows.recomputation.ring_tables", in_another_process)
+        for _ in range(runs):
+            assert said in dijkring("run").err
+    assert reason in dijkring("run").err
+    assert (workspace / "inbox" / "rejected" / "a.csv").exists()
+
+
+def test_a_file_that_is_still_growing_is_not_ready(workspace, monkeypatch):
     for name in ("growing.csv", "done.csv"):
         (workspace / "inbox" / name).write_text("ring")
     monkeypatch.setattr(time, "sleep", lambda _: os.truncate(workspace / "inbox" / "growing.csv", 99))

@@ -7,6 +7,7 @@ from contextlib import closing
 import psutil
 import pytest
 
+from dijkring.errors import ProcessDiedError
 from dijkring.processes.places import OtherProcess, ThisProcess
 
 
@@ -30,17 +31,40 @@ def test_what_the_work_prints_is_no_answer():
         assert text.made() == "noise"
 
 
-def test_a_failure_says_why_and_so_does_each_later_call():
-    with closing(OtherProcess("divider", operator.truediv, 1, 0)) as quotient:
-        for _ in range(2):
-            with pytest.raises(RuntimeError, match=r"the divider stopped: ZeroDivisionError: division by"):
-                quotient.made()
+@pytest.mark.parametrize("place", [OtherProcess, ThisProcess])
+def test_an_error_is_the_same_in_either_place(place):
+    with closing(place("divider", operator.truediv, 1, 0)) as quotient:
+        for ask in (quotient.made, lambda: quotient.call(abs)):
+            with pytest.raises(ZeroDivisionError, match="division by"):
+                ask()
+    with closing(place("list", list, "ab")) as letters:
+        with pytest.raises(IndexError):
+            letters.call(operator.getitem, 2)
+        assert letters.call(len) == 2
+
+
+def test_an_error_that_cannot_be_sent_keeps_its_words_and_its_place():
+    program = "class Local(Exception): ...\nraise Local('no way')"
+    with (
+        closing(OtherProcess("program", exec, program, {})) as process,
+        pytest.raises(RuntimeError, match=r'(?s)Local: no way.*"<string>", line 2'),
+    ):
+        process.made()
+
+
+def test_the_last_words_of_a_process_are_kept():
+    program = "import sys; print('a warning ' * 100); sys.exit('no room')"
+    with (
+        closing(OtherProcess("talker", exec, program, {})) as process,
+        pytest.raises(ProcessDiedError, match=r"(?s)the talker stopped: .*no room$"),
+    ):
+        process.made()
 
 
 def test_a_process_that_is_killed_is_an_error():
     with closing(OtherProcess("victim", os.getpid)) as process_id:
         psutil.Process(process_id.made()).kill()
-        with pytest.raises(RuntimeError, match="the victim stopped: it gave no reason"):
+        with pytest.raises(ProcessDiedError, match="the victim stopped: it gave no reason"):
             process_id.made()
 
 

@@ -24,7 +24,7 @@ def test_a_chart_that_fails_says_why_and_leaves_no_process(tmp_path):
         files.wait()
         assert converters()
         files.begin(tmp_path, "bad", {"mark": "no such mark", "data": {"values": []}})
-        with pytest.raises(RuntimeError, match=r"(?s)the chart converter stopped.*Vega-Lite"):
+        with pytest.raises(ValueError, match="Vega-Lite"):
             files.wait()
     assert ">Ĳssel β<" in (tmp_path / "good.svg").read_text(encoding="utf-8")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["good.png", "good.svg"]

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from pandera.errors import SchemaError
 
-from dijkring.errors import StageError
+from dijkring.errors import ProcessDiedError, StageError
 from dijkring.files import durable, inbox
 from dijkring.files.workspace import Workspace
 
@@ -115,17 +115,23 @@ def claim_ready_files(workspace: Workspace, settle_seconds: float) -> list[Claim
 
 @contextlib.contextmanager
 def at_risk(claims: Sequence[Claim], step: str) -> Iterator[None]:
-    """Count a death beforehand, and take it back afterwards."""
+    """Count a death beforehand, and take it back afterwards, unless another process of this run died."""
     for claim in claims:
         claim.deaths[step] += 1
         claim.save()
-    passed = False
+    passed = another_died = False
     try:
         yield
         passed = True
+    except StageError as error:
+        another_died = isinstance(error.__cause__, ProcessDiedError)
+        raise
     finally:
         for claim in claims:
-            claim.deaths[step] = 0 if passed else claim.deaths[step] - 1
+            if passed:
+                claim.deaths[step] = 0
+            elif not another_died:
+                claim.deaths[step] -= 1
             with contextlib.suppress(OSError):  # A full disk has an error of its own under way.
                 claim.save()
 

@@ -1,28 +1,54 @@
 """What an `OtherProcess` runs. Requests come on its standard input, and answers go to its output.
 
-It ends when its input closes, so also if its parent is killed.
+It ends when it finds its input closed. If its parent is killed, that is after the call under way.
 """
 
 import pickle
 import signal
 import sys
+import traceback
+from collections.abc import Callable
 from typing import Any
+
+# A result and no error, or the reverse.
+Answer = tuple[Any, Exception | None]
 
 
 def _next_request() -> Any:
     return pickle.loads(pickle.load(sys.stdin.buffer))
 
 
+def _fit_to_send(error: Exception) -> Exception:
+    """A traceback cannot be sent, so it goes as a note. Some errors cannot be sent either."""
+    where = "".join(traceback.format_tb(error.__traceback__))
+    try:
+        copy: Exception = pickle.loads(pickle.dumps(error))
+    except Exception:
+        copy = RuntimeError(f"{type(error).__name__}: {error}")
+    copy.add_note(f"In the other process:\n{where}")
+    return copy
+
+
+def _attempt(work: Callable[..., Any], *arguments: Any) -> Answer:
+    try:
+        return work(*arguments), None
+    except Exception as error:
+        return None, _fit_to_send(error)
+
+
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to deal with.
-    sys.tracebacklimit = 0  # The parent shows the start of what it says.
     answers = sys.stdout.buffer
     sys.stdout = sys.stderr  # So that nothing else gets among the answers.
     make, arguments = _next_request()
-    made = make(*arguments)
+    made, error_in_making = _attempt(make, *arguments)
     while True:
         method, arguments = _next_request()
-        pickle.dump(made if method is None else method(made, *arguments), answers)
+        if error_in_making or method is None:
+            answer = made, error_in_making
+        else:
+            answer = _attempt(method, made, *arguments)
+        pickle.dump(answer, answers)
         answers.flush()
 
 

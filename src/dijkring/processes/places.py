@@ -12,10 +12,12 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import Any, Generic, TypeVar
 
-from dijkring.errors import excerpt
+from dijkring.errors import ProcessDiedError
 
 Made = TypeVar("Made")
 R = TypeVar("R")
+
+_LAST_CHARACTERS = 300
 
 
 class OtherProcess(Generic[Made]):
@@ -23,6 +25,7 @@ class OtherProcess(Generic[Made]):
 
     Functions go by their name and arguments are copied, so a lambda will not do. The work must write no
     files: if this process is killed, the other one ends only when it has finished its call.
+    An error in the work is raised here, as it would be without another process.
     """
 
     def __init__(self, title: str, make: Callable[..., Made], *arguments: Any) -> None:
@@ -66,7 +69,10 @@ class OtherProcess(Generic[Made]):
     def _receive(self) -> Any:
         assert self._process.stdout
         with self._saying_why_it_stopped():
-            return pickle.load(self._process.stdout)
+            result, error = pickle.load(self._process.stdout)
+        if error:
+            raise error
+        return result
 
     @contextlib.contextmanager
     def _saying_why_it_stopped(self) -> Iterator[None]:
@@ -76,8 +82,9 @@ class OtherProcess(Generic[Made]):
             self._process.kill()
             self._process.wait()
             self._errors.seek(0)
-            last_words = excerpt(self._errors.read().decode(errors="replace").strip(), 300)
-            raise RuntimeError(f"the {self._title} stopped: {last_words or 'it gave no reason'}") from None
+            said = self._errors.read().decode(errors="replace").strip()
+            last_words = said[-_LAST_CHARACTERS:] or "it gave no reason"
+            raise ProcessDiedError(f"the {self._title} stopped: {last_words}") from None
 
 
 class ThisProcess(Generic[Made]):
