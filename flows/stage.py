@@ -36,6 +36,7 @@ def stage(title: str, retry_if_busy: bool = False) -> Callable[[Callable[P, R]],
     """A Prefect task whose runs, and whose failures, go by `title`. That may name an argument, in braces.
 
     It is never cached, since that would skip its effect, and its data stays out of Prefect's database.
+    An unforeseen error becomes a `StageError`, with that error as its cause.
     """
 
     def as_task(work: Callable[P, R]) -> Task[P, R]:

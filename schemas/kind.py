@@ -98,6 +98,7 @@ class Kind:
     also_required: Sequence[str] = ()
     # Columns of which it must have at least one.
     needs_one_of: Sequence[str] = ()
+    # Whether several rows may have the same key.
     keys_repeat: bool = False
     # Where they do: the columns by which a row is known in the workbook of inputs.
     known_by: tuple[str, ...] = ()

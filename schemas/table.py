@@ -111,6 +111,7 @@ def columns_of(table: type[Table]) -> dict[str, Column]:
         found[name] = Column(
             name, sql_type, dtype, field.description or "", facts["unit"], field.nullable, facts["limits"]
         )
+    # The columns that identify a row go first. With a trajectory that would put the ring before it.
     if "trajectory_id" in found:
         return found
     leading = {name: found[name] for name in _LEADING if name in found}

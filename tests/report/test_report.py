@@ -11,6 +11,7 @@ from driving import sql
 from references import ROOT, rows_of
 
 from dijkring.report.charts.figure import without_crossings
+from dijkring.report.contents import SECTIONS, SIDE_PANEL
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.texts import text_files
 from dijkring.report.words import Words
@@ -98,6 +99,12 @@ def test_no_text_stands_in_two_files(language):
     files = [tomllib.loads(path.read_text("utf-8")) for path in text_files(language)]
     keys = [(group, key) for texts in files for group, own in texts.items() for key in own]
     assert len(keys) == len(set(keys))
+
+
+@pytest.mark.parametrize("part", ["tables", "charts"])
+def test_no_two_sections_share_a_name(part):
+    names = [name for section in (*SECTIONS, SIDE_PANEL) for name in getattr(section, part)]
+    assert len(names) == len(set(names))
 
 
 def test_every_note_has_a_dutch_wording():

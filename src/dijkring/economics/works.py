@@ -123,6 +123,7 @@ def rank_section_works(
     """Rank works that each take a section from `before` to `after`, recombining after every work (C.1).
 
     What the sections leave unexplained of the ring's `probability` is put in sections without works.
+    If they give more than that probability, the ranking starts from theirs.
     A work that starts from a lower probability than its section has waits for the one before it.
     """
     _, section = np.unique(np.array([str(name) for name in sections]), return_inverse=True)

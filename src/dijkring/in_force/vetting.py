@@ -37,7 +37,11 @@ class Vetted(NamedTuple):
 def vet(
     in_force: InForce, parts: Sequence[Part], first_id: int, settings: Settings
 ) -> tuple[InForce, list[Vetted]]:
-    """What is in force with all of the deliveries applied. If they leave a gap, all are refused."""
+    """What is in force with all of the deliveries applied.
+
+    One problem refuses them all: a limit, a mistaken id, clashing projects, or a gap, which is a row that
+    needs what no delivery gives.
+    """
     after = in_force.copy()
     register = read_register()
     vetted: dict[int, Vetted] = {}

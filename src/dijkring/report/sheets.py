@@ -9,6 +9,8 @@ from dijkring.schemas import RESULTS
 from dijkring.schemas.table import Column, columns_of
 
 _MOST_WORKBOOK_ROWS = 100_000
+# Whole from 100 on, two or three decimals from 0.01 on, and scientific below that.
+_BY_SIZE = "[>=100]#,##0;[>=0.01]0.00#;0.00E+00"
 _OF_A_DELIVERY = [
     "delivery_id",
     "received_at",
@@ -57,7 +59,7 @@ def _number_format(column: Column, values: pd.Series) -> str:
         return "#,##0"
     if column.unit == "per year" and values.min() < 1e-3:
         return "0.00E+00"
-    return "[>=100]#,##0;[>=0.01]0.00#;0.00E+00"
+    return _BY_SIZE
 
 
 def _width(title: str, unit: str, column: Column, cells: Cells) -> float:

@@ -16,6 +16,7 @@ from dijkring.schemas.programme_results import CONSEQUENCES, PROBABILITY
 from dijkring.selection.planner import Planner, frontiers_of
 from dijkring.selection.problem import Problem
 
+# A measure that reduces both is in neither of their frontiers.
 _KINDS = (PROBABILITY, CONSEQUENCES)
 # From this many priced measures on, the searches run in other processes. Each takes a second to start.
 _MANY_MEASURES = 1000
@@ -27,10 +28,10 @@ def programme_tables(rings: RingSet, in_force: InForce, national_risk: pd.DataFr
     programmes = Programmes(rings, in_force, national_risk=national_risk)
     measure_count = sum(not candidate.heightening_cm for candidate in programmes.options)
     is_large = measure_count >= _MANY_MEASURES
-    place = OtherProcess if is_large else ThisProcess
+    process = OtherProcess if is_large else ThisProcess
     with (
-        closing(place("planner", Planner, programmes.problem_of(programmes.options))) as planner,
-        closing(place("planner by kind", frontiers_of, _problems_by_kind(programmes))) as by_kind,
+        closing(process("planner", Planner, programmes.problem_of(programmes.options))) as planner,
+        closing(process("planner by kind", frontiers_of, _problems_by_kind(programmes))) as by_kind,
         ThreadPoolExecutor(1) as beside,
     ):
         answers = {}

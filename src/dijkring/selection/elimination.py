@@ -1,8 +1,9 @@
 """The elimination order: in which order the rings are taken, and which decisions are made at each.
 
-This is nonserial dynamic programming (Bertelè and Brioschi 1972). A package is open from its first ring
-to its last, and meanwhile its choice is part of the state. The states multiply with each open package,
-so a greedy rule takes next the ring that makes their number grow least.
+This is nonserial dynamic programming (Bertelè and Brioschi 1972). A package is a decision on several rings
+or trajectories. It is open from its first ring to its last, and meanwhile its choice is part of the state.
+The states multiply with each open package, so a greedy rule takes next the ring that makes their number
+grow least.
 """
 
 import math
@@ -102,8 +103,8 @@ class EliminationOrder:
         for ring, reach in enumerate(reaches):
             if ring in to_split:
                 for trajectory in range(_trajectory_count(self.problem.rings[ring])):
-                    bearing = [number for number, reached in reach.items() if reached & {None, trajectory}]
-                    targets.setdefault(tuple(bearing), []).append((ring, trajectory))
+                    needed = [number for number, reached in reach.items() if reached & {None, trajectory}]
+                    targets.setdefault(tuple(needed), []).append((ring, trajectory))
             else:
                 targets.setdefault(tuple(reach), []).append((ring, None))
         return targets
@@ -134,15 +135,15 @@ class EliminationOrder:
     def _ordered_stages(self, targets: _StageTargets) -> list[Stage]:
         """The largest variances first, since they decide most; but an open package is finished first."""
 
-        def variance(bearing: tuple[int, ...]) -> float:
-            return sum(self.problem.rings[ring].sigma ** 2 for ring, _ in targets[bearing])
+        def variance(needed: tuple[int, ...]) -> float:
+            return sum(self.problem.rings[ring].sigma ** 2 for ring, _ in targets[needed])
 
         # The decisions of each stage that has no turn yet, by the stage's rank in variance.
         waiting = dict(enumerate(sorted(targets, key=variance, reverse=True)))
         # By decision: the ranks of the waiting stages that need it.
         needed_by: dict[int, set[int]] = {}
-        for rank, bearing in waiting.items():
-            for decision in bearing:
+        for rank, needed in waiting.items():
+            for decision in needed:
                 needed_by.setdefault(decision, set()).add(rank)
         many = max(len(waiting) / 2, _NATIONWIDE_STAGES)
         nationwide = {decision for decision, ranks in needed_by.items() if len(ranks) > many}
@@ -156,29 +157,29 @@ class EliminationOrder:
                 _, rank = min((self._growth(waiting[rank], is_open, needed_by), rank) for rank in candidates)
             else:
                 rank = next(iter(waiting))
-            bearing = waiting.pop(rank)
-            for decision in bearing:
+            needed = waiting.pop(rank)
+            for decision in needed:
                 needed_by[decision].remove(rank)
-            stages.append(_stage(targets[bearing], bearing, open_now, needed_by))
+            stages.append(_stage(targets[needed], needed, open_now, needed_by))
             open_now = stages[-1].open_after
         return stages
 
-    def _growth(self, bearing: tuple[int, ...], is_open: set[int], needed_by: dict[int, set[int]]) -> float:
+    def _growth(self, needed: tuple[int, ...], is_open: set[int], needed_by: dict[int, set[int]]) -> float:
         """The logarithm of the factor by which the states grow, if the stage of these decisions is next."""
-        opens = [decision for decision in bearing if decision not in is_open and len(needed_by[decision]) > 1]
-        closes = [decision for decision in bearing if decision in is_open and len(needed_by[decision]) == 1]
+        opens = [decision for decision in needed if decision not in is_open and len(needed_by[decision]) > 1]
+        closes = [decision for decision in needed if decision in is_open and len(needed_by[decision]) == 1]
         return math.log(self.combinations(opens)) - math.log(self.combinations(closes))
 
 
 def _stage(
-    targets: list[Target], bearing: tuple[int, ...], open_before: list[int], needed_later: dict[int, set[int]]
+    targets: list[Target], needed: tuple[int, ...], open_before: list[int], needed_later: dict[int, set[int]]
 ) -> Stage:
     """Gives each decision its role. `needed_later` has, by decision, the later stages that need it."""
     was_open = set(open_before)
-    opened = [decision for decision in bearing if decision not in was_open and needed_later[decision]]
-    shared = [decision for decision in open_before + opened if decision in bearing]
+    opened = [decision for decision in needed if decision not in was_open and needed_later[decision]]
+    shared = [decision for decision in open_before + opened if decision in needed]
     open_after = [decision for decision in open_before + opened if needed_later[decision]]
-    local = [decision for decision in bearing if decision not in shared]
+    local = [decision for decision in needed if decision not in shared]
     return Stage(targets, open_before, opened, local, shared, open_after)
 
 

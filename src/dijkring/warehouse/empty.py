@@ -1,4 +1,7 @@
-"""A warehouse with every table and view and no rows. A new workspace starts from a cached copy of it."""
+"""A warehouse with every table and view and no rows. A new workspace starts from a cached copy of it.
+
+Even `store.format` is empty; `Draft` fills it.
+"""
 
 import hashlib
 import tempfile

@@ -16,7 +16,10 @@ from dijkring.workbook.merging import Merged
 def edits_of(
     kind: Kind, merged: Merged, in_force: list[Row], rules: IntakeRules, sheet_length: int
 ) -> tuple[list[Edit], list[str]]:
-    """With their notes. The rows are checked as they are and as they would be, and only news is told."""
+    """The edits that a sheet makes, and their notes.
+
+    The rows are checked as they are and as they would be, and only what is new is told.
+    """
     # A row in force that is not on the sheet gets a number past its end.
     numbers = [merged.numbers.get(position, sheet_length + 1 + position) for position in range(len(in_force))]
     present = {number: row.cells for number, row in zip(numbers, in_force, strict=True)}
@@ -25,8 +28,8 @@ def edits_of(
         proposed[numbers[position]] = present[numbers[position]] | cells
     for position in merged.removed:
         del proposed[numbers[position]]
-    before, said_before = rules.checked(dict(sorted(present.items())), vouched_for=present)
-    after, said_after = rules.checked(dict(sorted(proposed.items())), vouched_for=present)
+    before, said_before = rules.checked(dict(sorted(present.items())), kept_rows=present)
+    after, said_after = rules.checked(dict(sorted(proposed.items())), kept_rows=present)
     news = _news(said_before, said_after, sheet_length)
     news.stop_if_any()
     # The intake leaves out a row that it doubts, also if that doubt was settled when the row came in.

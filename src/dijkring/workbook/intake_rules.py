@@ -44,11 +44,11 @@ class IntakeRules:
                 )
         self._meanings = Meanings(kind, tuple(columns.values()), columns, {}, frozenset())
 
-    def _table(self, vouched_for: Collection[int] = ()) -> Table:
+    def _table(self, kept_rows: Collection[int] = ()) -> Table:
         given = self._options.answers
         answers = Answers(
             decimal=given.decimal,
-            keep_row=[*given.keep_row, *map(str, vouched_for)],
+            keep_row=[*given.keep_row, *map(str, kept_rows)],
             variants="independent" if given.variants == "independent" else None,
             repeats="mean" if given.repeats == "mean" else None,
         )
@@ -79,10 +79,10 @@ class IntakeRules:
         return {number: filled(row) for number, row in values.to_dict("index").items()}
 
     def checked(
-        self, rows: Mapping[int, Fields], vouched_for: Collection[int]
+        self, rows: Mapping[int, Fields], kept_rows: Collection[int]
     ) -> tuple[dict[int, Fields], Findings]:
         """The rows as a delivery would hold them, and what the intake has to say of them."""
-        table = self._table(vouched_for)
+        table = self._table(kept_rows)
         found = table.findings()
         completed: dict[int, Fields] = {}
         # Whole numbers have not been checked yet, so they are not forced into their type.

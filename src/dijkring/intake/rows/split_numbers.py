@@ -92,7 +92,10 @@ class _Splits:
 
 
 def mended(table: Table, meanings: Meanings) -> tuple[Table, Findings]:
-    """With the cells joined where an answer leaves one way to do so. Otherwise it asks."""
+    """With the cells joined where an answer leaves one way to do so. Otherwise it asks.
+
+    It also asks about cells beyond the header, whatever the delimiter.
+    """
     found = table.findings()
     rows = list(table.rows)
     if not table.sheet.delimiter:

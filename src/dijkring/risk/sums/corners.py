@@ -6,6 +6,8 @@ curve jumps. There are few of those, so they are listed with their exact toll an
 
 The search takes the rings one by one. Each flood of a ring is joined to each combination in the beam.
 Of the old and the new combinations, those with the largest relative jump form the next beam.
+A block is a group of rings with a common factor Z, and a node is one value of Z. Given Z, its rings
+flood independently.
 """
 
 from collections.abc import Mapping, Sequence
