@@ -128,12 +128,18 @@ def typed(table: type[Table], rows: pd.DataFrame | Iterable[Mapping[str, Any]]) 
     columns = columns_of(table)
     if unknown := set(frame) - set(columns):
         raise KeyError(f"{table.__name__} has no column {sorted(unknown)}")
-    given = {
-        name: frame[name] if name in frame else _empty(spec.dtype, len(frame))
-        for name, spec in columns.items()
-    }
-    arrays = {name: values.astype(columns[name].dtype).array for name, values in given.items()}
+    arrays = {}
+    for name, spec in columns.items():
+        dtype = _pandas_dtype(spec.dtype)
+        values = frame[name] if name in frame else _empty(spec.dtype, len(frame))
+        if values.dtype != dtype:
+            values = values.astype(dtype)
+        arrays[name] = values.array
     return pd.DataFrame(arrays, frame.index)
+
+
+# Finding a type by its name takes longer than converting a short column.
+_pandas_dtype = cache(pd.api.types.pandas_dtype)
 
 
 @lru_cache(maxsize=64)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +32,9 @@ def natural_order(ring_id: str) -> list[tuple[int, str]]:
     return [(len(part) if part.isdigit() else _LONGER_THAN_ANY_NUMBER, part) for part in parts]
 
 
+@cache
 def read_register() -> pd.DataFrame:
+    """Shared, so not to be changed."""
     return typed(RESULTS["ring_register"], pd.read_csv(data.REGISTER, dtype={"ring_id": str}))
 
 

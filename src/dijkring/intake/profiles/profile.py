@@ -6,6 +6,7 @@ from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
 from datetime import date
 from enum import Enum, auto
+from functools import cache
 
 from dijkring.intake.cells import numbers
 from dijkring.intake.cells.numbers import Reading
@@ -149,15 +150,20 @@ def _profile(cells: list[Cell], formats: set[Shown]) -> Profile:
     return Profile(frozenset(sorts), texts, figures, bool(present), is_percent, max(years, default=0))
 
 
+@cache
+def _trajectory_ids() -> frozenset[str]:
+    return frozenset(register().index)
+
+
 def _sorts_of_places(words: list[str]) -> set[Sort]:
     def mostly_among(known: Container[str]) -> bool:
         return _most(words, lambda word: _names_only(word, known))
 
-    trajectories = register().index
+    trajectories = _trajectory_ids()
     sorts = set()
     if mostly_among(trajectories):
         sorts.add(Sort.TRAJECTORY_IDS)
-    elif mostly_among(ring_ids.registered().union(trajectories)):
+    elif mostly_among(ring_ids.registered() | trajectories):
         is_named = any(re.search(r"[^\W\d]{3}", word) and not ring_ids.is_numbered(word) for word in words)
         sorts.add(Sort.RING_NAMES if is_named else Sort.RING_IDS)
     return sorts
