@@ -1,5 +1,6 @@
 """Ways to run the product and to look at what it left."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -11,7 +12,9 @@ import duckdb
 import httpx
 from references import ROOT
 
+from dijkring.files import caches
 from dijkring.intake.reader import Options, read_delivery
+from dijkring.report.charts.files import vega_bundle
 from dijkring.settings.answers import Answers
 
 COMMAND = str(Path(sys.executable).with_name("dijkring"))
@@ -35,6 +38,19 @@ def installed(*arguments, command=_STARTER, **options):
         [*command, *map(str, arguments)], capture_output=True, encoding="utf-8", timeout=300, **options
     )
     return Done(done.returncode, done.stdout, done.stderr)
+
+
+def with_profile(home, **profile):
+    """The environment for a command with a Prefect home of its own, and these settings in its profile."""
+    home.mkdir()
+    vega_bundle()  # Made once for all tests, since it takes seconds.
+    for pattern in ("dijkring-vega-*", "dijkring-empty-warehouse-*"):
+        for cached in caches.folder().glob(pattern):
+            shutil.copy(cached, home)
+    settings = [f'{name} = "{value}"' for name, value in profile.items()]
+    (home / "profiles.toml").write_text("\n".join(['active = "team"', "[profiles.team]", *settings]))
+    environment = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
+    return environment | {"PREFECT_HOME": str(home)}
 
 
 def sql(workspace, query):

@@ -10,12 +10,14 @@ import tomllib
 
 import psutil
 import pytest
-from driving import COMMAND, QUICK, sql
+from driving import COMMAND, QUICK, prefect_api, sql, with_profile
 from references import SAMPLES
 
+from dijkring.files.workspace import Workspace
+from dijkring.flows import naming
 from dijkring.settings import keeping
 from dijkring.settings.answers import Answers
-from dijkring.settings.model import load_settings
+from dijkring.settings.model import Service, load_settings
 
 pexpect = pytest.importorskip("pexpect")
 MISREADS = SAMPLES / "misreads"
@@ -23,14 +25,14 @@ PROMPT = r"Choose 1-\d+: "
 
 
 @contextlib.contextmanager
-def terminal(workspace, *arguments):
+def terminal(workspace, *arguments, env=os.environ):
     if sys.platform == "win32":
         pytest.skip("Windows has no pseudo-terminals of this kind")
     arguments = [*map(str, arguments), "--workspace", str(workspace)]
     child = pexpect.spawn(
         COMMAND,
         arguments,
-        env=os.environ | {"TERM": "dumb"},
+        env=env | {"TERM": "dumb"},
         encoding="utf-8",
         timeout=200,
         # Tests that a script starts in the background ignore Ctrl-C, and would pass that on.
@@ -55,11 +57,12 @@ def ended(child):
     return child.exitstatus
 
 
-def test_three_files_by_numbers_alone(dijkring, workspace, prefect_server):
+def test_three_files_by_numbers_alone_on_the_server_of_a_profile(dijkring, workspace, prefect_server):
+    env = with_profile(workspace.parent / "home", PREFECT_API_URL=prefect_server)
     names = ["three-assessments.xlsx", "parts-of-one-flood.csv", "costs-by-symbol.csv"]
     settings = workspace / "settings.toml"
     settings.write_text(f"# Onze instellingen\n{QUICK}")
-    with terminal(workspace, "run", *(MISREADS / name for name in names)) as child:
+    with terminal(workspace, "run", *(MISREADS / name for name in names), env=env) as child:
         assert re.search(r"    .*: 1/\d+", pick(child, "2023=flood_probability"))
         assert not (workspace / ".dijkring").exists()
         assert "Zuid | 30" in pick(child, "--repeats sum")
@@ -68,6 +71,10 @@ def test_three_files_by_numbers_alone(dijkring, workspace, prefect_server):
         for _ in names:
             pick(child, "yes, for files called")
         assert ended(child) == 0, child.before
+    assert f"Prefect server: {prefect_server}" in child.before
+    key = f"dijkring-verdict-{naming.workspace_name(Workspace.at(workspace), Service())}"
+    with prefect_api(prefect_server) as api:
+        assert api.get(f"/artifacts/{key}/latest").status_code == 200
     probabilities = sql(workspace, "SELECT flood_probability FROM delivered_trajectories ORDER BY file_row")
     assert probabilities == [(1 / 300,), (1 / 1000,)]
     assert sql(workspace, "SELECT fatalities FROM delivered_breaches") == [(120,)]

@@ -2,7 +2,6 @@
 
 import asyncio
 import os
-import shutil
 import socket
 import sys
 import time
@@ -10,44 +9,18 @@ from datetime import datetime
 
 import httpx
 import pytest
-from driving import installed, one, ring_row
+from driving import installed, one, ring_row, with_profile
 
-from dijkring.files import caches
 from dijkring.files.workspace import Workspace
 from dijkring.flows import database_template, naming, prefect_internals, server
 from dijkring.flows.own_origin import OwnOriginOnly
-from dijkring.report.charts.files import vega_bundle
 from dijkring.settings.model import Service
-
-
-def environment(home, **profile):
-    home.mkdir(exist_ok=True)
-    vega_bundle()  # Made once for all tests, since it takes seconds.
-    for bundle in caches.folder().glob("dijkring-vega-*.js"):
-        shutil.copy(bundle, home)
-    lines = [
-        'active = "team"',
-        "[profiles.team]",
-        *(f'{name} = "{value}"' for name, value in profile.items()),
-    ]
-    (home / "profiles.toml").write_text("\n".join(lines))
-    return {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"} | {
-        "PREFECT_HOME": str(home)
-    }
-
-
-def test_the_server_of_a_profile_is_used_and_named(workspace, tmp_path, write, prefect_server):
-    env = environment(tmp_path / "home", PREFECT_API_URL=prefect_server)
-    done = installed("run", write("ring.csv", ring_row(1)), "--workspace", workspace, env=env)
-    assert (done.code, f"Prefect server: {prefect_server}" in done.err) == (0, True)
-    key = f"dijkring-verdict-{naming.workspace_name(Workspace.at(workspace), Service())}"
-    assert httpx.get(f"{prefect_server}/artifacts/{key}/latest", trust_env=False).status_code == 200
 
 
 @pytest.mark.server
 def test_the_flow_starts_from_python_with_a_damaged_template_and_leaves_nothing(workspace, tmp_path, write):
     (scratch := tmp_path / "temp").mkdir()
-    env = environment(tmp_path / "home") | dict.fromkeys(("TMPDIR", "TEMP"), str(scratch))
+    env = with_profile(tmp_path / "home") | dict.fromkeys(("TMPDIR", "TEMP"), str(scratch))
     template = tmp_path / "home" / database_template.template_path().name
     template.write_bytes(b"SQLite format 3\0" + bytes(500))
     program = (

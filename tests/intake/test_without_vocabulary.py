@@ -103,7 +103,7 @@ def unknown_word(seed):
     return "q" + "".join(random.Random(seed).choices(string.ascii_lowercase, k=7))
 
 
-def is_restored(text, clean, answers, rounds):
+def is_restored(text, clean, header, answers, rounds):
     try:
         delivery = read(text, **answers.given())
     except InputError as question:
@@ -114,8 +114,10 @@ def is_restored(text, clean, answers, rounds):
         options = [
             part.partition(": ")[2] for note in delivery.notes for part in note.split("; ") if ": --" in part
         ]
+    likeliest_first = sorted(options, key=lambda option: f'={header}"' not in option)
     return rounds > 0 and any(
-        is_restored(text, clean, answers.then(as_answers(option)), rounds - 1) for option in options
+        is_restored(text, clean, header, answers.then(as_answers(option)), rounds - 1)
+        for option in likeliest_first
     )
 
 
@@ -131,7 +133,7 @@ def test_an_unknown_header_changes_nothing_or_a_printed_option_restores_it(kind,
     renamed = [unknown_word(kind + header) if name == header else name for name in first.split(",")]
     clean = read_once(text)
     assert clean.kind == kind
-    assert is_restored(",".join(renamed) + "\n" + rows, clean, Answers(), rounds=2)
+    assert is_restored(",".join(renamed) + "\n" + rows, clean, header, Answers(), rounds=2)
 
 
 @pytest.mark.parametrize("kind", CLEAN)
