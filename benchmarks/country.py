@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.country_cases import Scenarios, country, plain_convolution
-from benchmarks.measuring import COMMAND, call, judge, medians, peak_bytes, seconds
+from benchmarks.measuring import COMMAND, call, judge, medians, peak_bytes
 from benchmarks.national_sum import figures
 from dijkring import data
 from dijkring.risk import ExponentialRing, NationalCurve, ScenarioRing, national_curve, uncertainty
@@ -69,7 +69,7 @@ def growth() -> None:
         ),
         (
             "time of all curves",
-            lambda: [seconds(partial(all_curves, rings)) for rings in cases.values()],
+            lambda: medians(*(partial(all_curves, rings) for rings in cases.values()), rounds=3),
         ),
         (
             "memory of all curves",

@@ -36,7 +36,7 @@ def main() -> None:
 
         files = *COUNTRY, projects(200, dated=True)
         default, off, on = medians(
-            partial(run, ""), partial(run, "", *files), partial(run, SETTINGS, *files), rounds=2
+            partial(run, ""), partial(run, "", *files), partial(run, SETTINGS, *files), rounds=5
         )
         print(f"  default run {default:.1f} s; 200 projects {off:.1f} s, with the outlook {on:.1f} s")
         judge("added by the outlook", on / off - 1, at_most=0.2)

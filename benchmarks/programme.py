@@ -114,7 +114,7 @@ def runs(folder: Path) -> None:
     def run(count: int) -> None:
         call(COMMAND, "run", *files[:count], "--workspace", folder / str(next(numbers)))
 
-    default, bare, priced = medians(*(partial(run, count) for count in range(3)), rounds=3)
+    default, bare, priced = medians(*(partial(run, count) for count in range(3)), rounds=5)
     print(f"  default run {default:.1f} s, these rings {bare:.1f} s, with their measures {priced:.1f} s")
     judge("added by the measures, over the default run", (priced - bare) / default, at_most=0.25)
     judge("added by rings and measures", priced / default - 1, at_most=0.25)
