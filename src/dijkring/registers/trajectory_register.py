@@ -32,6 +32,11 @@ def register() -> pd.DataFrame:
 
 
 @cache
+def trajectory_ids() -> frozenset[str]:
+    return frozenset(register().index)
+
+
+@cache
 def by_ring() -> dict[str, list[str]]:
     """The trajectories that make up each ring's flood probability."""
     counted = register().query("counts")

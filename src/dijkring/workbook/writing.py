@@ -76,7 +76,7 @@ def _place_in_the_order(kind: Kind) -> int:
 
 def _id_lists(in_force: InForce) -> dict[str, list[str]]:
     rings = set(in_force.names(read_register()))
-    trajectories = set(trajectory_register.register().index)
+    trajectories = trajectory_register.trajectory_ids()
     lists = {"ring_id": rings, "trajectory_id": trajectories, "either": rings | trajectories}
     return {name: sorted(ids, key=natural_order) for name, ids in lists.items()}
 

@@ -6,12 +6,12 @@ import pandas as pd
 
 from dijkring.in_force.held import Gap, Held
 from dijkring.in_force.rules.steps import Rules, never
-from dijkring.registers.trajectory_register import register
+from dijkring.registers.trajectory_register import trajectory_ids
 
 
 def _doubts(held: Held, table: pd.DataFrame) -> list[str]:
     named = set(table["ring_id"].dropna()) - held.ring_ids() - set(held.rows["breaches"])
-    idle = sorted(named & set(register().index))
+    idle = sorted(named & trajectory_ids())
     return [f"without effect for lack of breach rows: trajectory {', '.join(idle)}"] if idle else []
 
 
@@ -25,7 +25,7 @@ def _places_dropped(held: Held, name: str, rows: pd.DataFrame) -> list[str]:
 
 
 def _gaps(held: Held, _: float) -> Iterator[Gap]:
-    known = held.ring_ids() | set(register().index)
+    known = held.ring_ids() | trajectory_ids()
     for measure in held.rows["measures"].values():
         for row, ring_id in measure.rows["ring_id"].items():
             if pd.notna(ring_id) and ring_id not in known:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
 from datetime import date
 from enum import Enum, auto
-from functools import cache
 
 from dijkring.intake.cells import numbers
 from dijkring.intake.cells.numbers import Reading
@@ -14,7 +13,7 @@ from dijkring.intake.cells.sheet import Cell, Garbled, Shown, filled_count, text
 from dijkring.intake.locating.table import Table, cell_at
 from dijkring.intake.words import units, wording
 from dijkring.registers import ring_ids
-from dijkring.registers.trajectory_register import register
+from dijkring.registers.trajectory_register import trajectory_ids
 
 _ROWS_SAMPLED = 5000
 _VALUES_READ = 300
@@ -150,16 +149,11 @@ def _profile(cells: list[Cell], formats: set[Shown]) -> Profile:
     return Profile(frozenset(sorts), texts, figures, bool(present), is_percent, max(years, default=0))
 
 
-@cache
-def _trajectory_ids() -> frozenset[str]:
-    return frozenset(register().index)
-
-
 def _sorts_of_places(words: list[str]) -> set[Sort]:
     def mostly_among(known: Container[str]) -> bool:
         return _most(words, lambda word: _names_only(word, known))
 
-    trajectories = _trajectory_ids()
+    trajectories = trajectory_ids()
     sorts = set()
     if mostly_among(trajectories):
         sorts.add(Sort.TRAJECTORY_IDS)
