@@ -19,6 +19,7 @@ from sharing import shared_reports
 
 from dijkring.errors import BusyError, InputError
 from dijkring.files import durable
+from dijkring.programmes import best_programme
 from dijkring.report import writer
 
 CLIENT = """
@@ -172,6 +173,45 @@ def test_what_a_client_writes_while_a_run_waits_is_kept(dijkring, small, write):
     with duckdb.connect(str(backup), read_only=True) as connection:
         assert connection.execute("FROM mine").fetchall() == [(42,)]
     assert one(small, "SELECT count(*) FROM ring_risk") == 2
+
+
+# The open reader makes DuckDB checkpoint beside other work, which then goes to a second log.
+DIES_IN_A_CHECKPOINT = """
+import os, sys, threading, time, duckdb
+connection = duckdb.connect(sys.argv[1])
+connection.execute("CREATE TABLE mine AS SELECT 1 AS n; CREATE TABLE other (n INT); CHECKPOINT")
+reader, checkpointer, writer = (connection.cursor() for _ in range(3))
+reader.execute("BEGIN; FROM mine").fetchall()
+connection.execute("INSERT INTO other VALUES (1); SET debug_checkpoint_sleep_ms = 100000")
+threading.Thread(target=checkpointer.execute, args=["CHECKPOINT"]).start()
+time.sleep(1)
+writer.execute("INSERT INTO mine VALUES (2)").execute("INSERT INTO mine VALUES (3)")
+os._exit(0)
+"""
+
+
+@pytest.mark.parametrize("is_a_run_waiting", [False, True])
+def test_a_client_that_dies_in_a_checkpoint_keeps_its_rows(dijkring, small, write, is_a_run_waiting):
+    if is_a_run_waiting:
+        with in_use(small / "warehouse.duckdb"):
+            dijkring("run", write("second.csv", ring_row(2)))
+    subprocess.run([sys.executable, "-c", DIES_IN_A_CHECKPOINT, small / "warehouse.duckdb"], timeout=60)
+    assert (small / "warehouse.duckdb.wal.checkpoint").exists()
+    assert dijkring("run").code == 0
+    assert list(small.glob("warehouse.duckdb.*")) == []
+    (kept_in,) = small.glob("backups/*.duckdb" if is_a_run_waiting else "warehouse.duckdb")
+    with duckdb.connect(str(kept_in)) as connection:
+        assert connection.execute("FROM mine ORDER BY n").fetchall() == [(1,), (2,), (3,)]
+
+
+def test_a_notebooks_own_connection_is_no_damage(dijkring, small, write):
+    path = str(small / "warehouse.duckdb")
+    with duckdb.connect(path, read_only=True):
+        before = best_programme(small).expected_fatalities
+        assert dijkring("run", write("second.csv", ring_row(2))).code == 0
+        assert [before, best_programme(small).expected_fatalities] == pytest.approx([0.1, 0.2])
+    with duckdb.connect(path), pytest.raises(BusyError, match="open for writing"):
+        best_programme(small)
 
 
 def test_an_inbox_file_that_cannot_be_moved_is_taken_once(dijkring, small):

@@ -22,7 +22,7 @@ from dijkring.files import durable
 from dijkring.files.workspace import Workspace
 from dijkring.warehouse import reading
 from dijkring.warehouse.empty import WRITING, empty_warehouse
-from dijkring.warehouse.holding import copy_held, hold_against_writers, log_of
+from dijkring.warehouse.holding import copy_held, hold_against_writers, logs_of
 from dijkring.warehouse.pending import Pending, back_up
 from dijkring.warehouse.store import Store
 from dijkring.warehouse.views import create_views, has_current_views
@@ -60,13 +60,13 @@ class Draft:
 
     def _clear_staging(self) -> None:
         staging = self._workspace.staging
-        log = log_of(self._workspace.warehouse)
+        log, *_ = logs_of(self._workspace.warehouse)
         # A run of format 1 parks a client's log here, and may have been killed before its swap.
         if (staging / "client.wal").exists() and self._copy.exists() and not log.exists():
             durable.replace(staging / "client.wal", log)
         shutil.rmtree(staging, ignore_errors=True)
         staging.mkdir(parents=True, exist_ok=True)
-        for path in (self._copy, log_of(self._copy)):
+        for path in (self._copy, *logs_of(self._copy)):
             durable.remove(path)
 
     def _open(self) -> None:

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import BinaryIO
 
-from dijkring.files import open_files
+from dijkring.files import durable, open_files
 from dijkring.warehouse.reading import held_for_writing
 
 _COPIED_AT_ONCE_BYTES = 4 * 2**20
@@ -22,8 +22,14 @@ except OSError:
 """
 
 
-def log_of(database: Path) -> Path:
-    return database.with_name(database.name + ".wal")
+def logs_of(database: Path) -> list[Path]:
+    """DuckDB's log, the one for work during a checkpoint, and the one into which it merges those two."""
+    return [database.with_name(database.name + end) for end in (".wal", ".wal.checkpoint", ".wal.recovery")]
+
+
+def remove_logs(database: Path) -> None:
+    for log in reversed(logs_of(database)):
+        durable.remove(log)
 
 
 def hold_against_writers(path: Path) -> BinaryIO:
@@ -52,6 +58,7 @@ def copy_held(held: BinaryIO, target: Path) -> None:
     held.seek(0)
     with target.open("wb") as file:
         shutil.copyfileobj(held, file, _COPIED_AT_ONCE_BYTES)
-    # A client that died leaves its last work in a log, which the copy then replays.
-    if (log := log_of(Path(held.name))).exists():
-        shutil.copyfile(log, log_of(target))
+    # A client that died leaves its last work in the logs, which the copy then replays.
+    for log, copy in zip(logs_of(Path(held.name)), logs_of(target), strict=True):
+        if log.exists():
+            shutil.copyfile(log, copy)

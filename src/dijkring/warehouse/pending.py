@@ -16,7 +16,7 @@ from typing import BinaryIO
 from dijkring.errors import BusyError
 from dijkring.files import durable
 from dijkring.files.workspace import Workspace
-from dijkring.warehouse.holding import copy_held, hold_against_writers, log_of
+from dijkring.warehouse.holding import copy_held, hold_against_writers, logs_of, remove_logs
 
 log = logging.getLogger("dijkring")
 
@@ -52,7 +52,7 @@ class Pending:
         durable.replace(finished, self.warehouse)
 
     def _state(self) -> list[str]:
-        files = filter(Path.exists, (self._live, log_of(self._live)))
+        files = filter(Path.exists, (self._live, *logs_of(self._live)))
         return [f"{file.name} {file.stat().st_size} {file.stat().st_mtime_ns}" for file in files]
 
     def save_later_changes(self, held: BinaryIO) -> None:
@@ -72,7 +72,7 @@ class Pending:
     def publish_warehouse(self, held: BinaryIO | None) -> None:
         """Leaves it pending if the old one is in use."""
         with contextlib.suppress(PermissionError):
-            durable.remove(log_of(self._live))
+            remove_logs(self._live)
             if held and sys.platform == "win32":
                 held.close()
             durable.replace(self.warehouse, self._live)
@@ -114,8 +114,8 @@ def back_up(workspace: Workspace, held: BinaryIO, name: str) -> None:
     staged = workspace.staging / name
     copy_held(held, staged)
     workspace.backups.mkdir(exist_ok=True)
-    durable.remove(log_of(workspace.backups / name))
-    for file in filter(Path.exists, (staged, log_of(staged))):
+    remove_logs(workspace.backups / name)
+    for file in filter(Path.exists, (staged, *logs_of(staged))):
         durable.replace(file, workspace.backups / file.name)
 
 

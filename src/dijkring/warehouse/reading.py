@@ -21,6 +21,14 @@ SEALED: Config = {
 _DAMAGE = re.compile(
     "not a valid|corrupt|checksum|(enough|all) bytes|version number|replaying", re.IGNORECASE
 )
+# Blocks that cannot be decoded, or a database without our tables.
+_OF_THE_CONTENT = (
+    duckdb.SerializationException,
+    duckdb.InternalException,
+    duckdb.FatalException,
+    duckdb.CatalogException,
+    duckdb.BinderException,
+)
 
 
 def migrations() -> list[Path]:
@@ -39,12 +47,12 @@ def held_for_writing(path: Path) -> BusyError:
 
 
 def shows_damage(error: duckdb.Error) -> bool:
-    """As opposed to a lack of permission, memory or space, or a disk or share that is away."""
+    """Only what the file's own content can cause counts, since the advice is to move the file away."""
     if isinstance(error, duckdb.IOException):
         # A folder's name must not pass for a sign of damage.
         after_the_path = str(error).rpartition('.duckdb"')[2]
         return bool(_DAMAGE.search(after_the_path))
-    return not isinstance(error, duckdb.OutOfMemoryException | duckdb.PermissionException)
+    return isinstance(error, _OF_THE_CONTENT) or bool(_DAMAGE.search(str(error).partition(":")[0]))
 
 
 def _not_opened(path: Path, error: duckdb.Error) -> DijkringError:
@@ -52,8 +60,9 @@ def _not_opened(path: Path, error: duckdb.Error) -> DijkringError:
 
     if shows_damage(error):
         return damaged(path, error)
+    is_a_writer_in_this_process = isinstance(error, duckdb.ResourceInUseException)
     # Windows words its own part of the message in the user's language.
-    if "Conflicting lock" in str(error) or being_written([path]):
+    if is_a_writer_in_this_process or "Conflicting lock" in str(error) or being_written([path]):
         return held_for_writing(path)
     return DijkringError(f"{path} cannot be opened, and was left as it is. ({str(error).splitlines()[0]})")
 
@@ -70,7 +79,7 @@ def format_version(connection: Connection, path: Path) -> int:
     try:
         ((version,),) = connection.execute("SELECT max(version) FROM store.format").fetchall()
     except duckdb.Error as error:
-        raise damaged(path, error) from None
+        raise _not_opened(path, error) from None
     if version is None:
         raise damaged(path, "it has no format version")
     if version > len(migrations()):
@@ -87,12 +96,13 @@ def require_warehouse(path: Path) -> None:
 
 
 def _connect(path: Path) -> Connection:
-    if "?" not in str(path):
-        return duckdb.connect(str(path), read_only=True, config=SEALED)
-    # DuckDB looks for the log of such a file in another folder, which a sealed connection may not do.
+    """By ATTACH. `duckdb.connect(path)` would clash with a notebook's own connection, or show its old run."""
     connection = duckdb.connect()
     quoted = str(path).replace("'", "''")
     connection.execute(f"ATTACH '{quoted}' AS warehouse (READ_ONLY); USE warehouse")
+    connection.execute(f"SET temp_directory = '{quoted}.tmp'")
+    # Times are stored as UTC, and are compared with now() in the connection's zone.
+    connection.execute("SET TimeZone = 'UTC'")
     for name, value in SEALED.items():
         connection.execute(f"SET {name} = {value}")
     return connection
