@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 import pandera.pandas as pa
+from pandera.config import ValidationDepth, config_context
 
 _TYPES = {
     "float64": ("DOUBLE", "float64"),
@@ -100,6 +101,12 @@ class Table(pa.DataFrameModel):
 
     class Config:
         strict = True
+
+
+def validated(table: type[Table], frame: pd.DataFrame, lazy: bool = False) -> pd.DataFrame:
+    """The frame, or pandera's error. Its environment variables cannot turn any of the checks off."""
+    with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
+        return table.validate(frame, lazy=lazy)
 
 
 @cache

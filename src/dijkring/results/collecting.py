@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from dijkring.schemas import RESULTS
-from dijkring.schemas.table import typed
+from dijkring.schemas.table import typed, validated
 
 # By name in SQL: as they are made, and once they have been checked.
 Tables = dict[str, pd.DataFrame | list[dict[str, Any]]]
@@ -16,7 +16,7 @@ Results = dict[str, pd.DataFrame]
 def checked(tables: Tables) -> Results:
     """Each table in the form of its schema, and valid under it."""
     return {
-        name: RESULTS[name].validate(typed(RESULTS[name], rows).reset_index(drop=True))
+        name: validated(RESULTS[name], typed(RESULTS[name], rows).reset_index(drop=True))
         for name, rows in tables.items()
     }
 
