@@ -29,6 +29,9 @@ def test_what_the_work_prints_is_no_answer():
     with closing(OtherProcess("printer", str, "noise")) as text:
         assert text.call(print) is None
         assert text.made() == "noise"
+    # As a library in C does.
+    with closing(OtherProcess("printer", os.write, 1, b"noise")) as count:
+        assert count.made() == 5
 
 
 @pytest.mark.parametrize("place", [OtherProcess, ThisProcess])

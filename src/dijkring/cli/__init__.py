@@ -6,7 +6,7 @@ import sys
 from dijkring.cli import checking, examples, inspecting, programme, running, workbook
 from dijkring.cli.common import app
 from dijkring.cli.terminal import message
-from dijkring.errors import DijkringError, InputError
+from dijkring.errors import DijkringError, InputError, ProcessDiedError
 from dijkring.flows.start_up import collect_garbage_rarely, keep_blas_to_one_thread
 
 for _command in (
@@ -36,6 +36,9 @@ def main() -> None:
     except DijkringError as error:
         message(str(error))
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except ProcessDiedError as error:
+        message(f"Nothing was changed, and there is no answer: {error}")
+        sys.exit(1)
     except MemoryError:
         message("There is not enough memory for this. Nothing was changed.")
         sys.exit(1)

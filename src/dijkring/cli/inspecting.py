@@ -1,6 +1,7 @@
 """The commands that look into a workspace. They change nothing, and do not import Prefect."""
 
 import textwrap
+from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -16,6 +17,7 @@ from dijkring.cli.common import (
     say_what_it_rests_on,
 )
 from dijkring.errors import InputError
+from dijkring.processes.waiting import result_of
 
 if TYPE_CHECKING:
     from dijkring.warehouse.changes import Changes
@@ -51,7 +53,7 @@ def sql(
     with open_for_reading(path) as connection:
         say_if_invented(connection)
         try:
-            columns, rows = _columns_and_rows(connection, query or _VIEWS)
+            columns, rows = _until_ctrl_c(connection, query or _VIEWS)
         except duckdb.Error as error:
             if "Corrupt database" in str(error):
                 raise damaged(path, error) from None
@@ -59,6 +61,16 @@ def sql(
     terminal.show(columns, rows, form)
     if not query:
         terminal.message("Each view of results shows the latest run, and has a twin …_history over all runs.")
+
+
+def _until_ctrl_c(connection: "Connection", query: str) -> tuple[list[str], list[tuple]]:
+    """On a thread of its own. DuckDB would turn Ctrl-C into another error, or go on with the query."""
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            return result_of(thread.submit(_columns_and_rows, connection, query))
+        except KeyboardInterrupt:
+            connection.interrupt()
+            raise
 
 
 def _columns_and_rows(connection: "Connection", query: str) -> tuple[list[str], list[tuple]]:

@@ -1,9 +1,5 @@
 """What `programme --budget-per-year` prints."""
 
-import contextlib
-import os
-import sys
-from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
@@ -30,7 +26,7 @@ def show_work_order(
 ) -> None:
     budget_meur = advice.budget_meur(budget, "--budget-per-year")
     last = YEAR_OF_THE_LAW if until is None else until
-    with terminal.progress(stages=False), progress.reporting("The order of work"), _solver_silenced():
+    with terminal.progress(stages=False), progress.reporting("The order of work"):
         order = advice.work_order(place, betas, budget_meur, last)
     settings = load_settings(place.settings)
     say, first = Words(settings.language), settings.outlook.base_year
@@ -54,21 +50,6 @@ def show_work_order(
     if len(order.measures):
         remarks.append(say("order.deliver"))
     terminal.paragraphs(remarks)
-
-
-@contextlib.contextmanager
-def _solver_silenced() -> Iterator[None]:
-    """HiGHS can print a line of its own, past Python, which would end up in a CSV file."""
-    sys.stdout.flush()
-    kept = os.dup(1)
-    nowhere = os.open(os.devnull, os.O_WRONLY)
-    os.dup2(nowhere, 1)
-    try:
-        yield
-    finally:
-        os.dup2(kept, 1)
-        os.close(kept)
-        os.close(nowhere)
 
 
 def _outcome(say: Words, order: Order, budget_meur: float, first: int, last: int) -> str:

@@ -3,6 +3,7 @@
 It ends when it finds its input closed. If its parent is killed, that is after the call under way.
 """
 
+import os
 import pickle
 import signal
 import sys
@@ -38,8 +39,10 @@ def _attempt(work: Callable[..., Any], *arguments: Any) -> Answer:
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to deal with.
-    answers = sys.stdout.buffer
-    sys.stdout = sys.stderr  # So that nothing else gets among the answers.
+    # Nothing else may get among the answers, not even what a library such as HiGHS prints past Python.
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
     make, arguments = _next_request()
     made, error_in_making = _attempt(make, *arguments)
     while True:

@@ -9,15 +9,17 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from dijkring.errors import ProcessDiedError
+from dijkring.processes.last_words import why_it_stopped
+from dijkring.processes.waiting import result_of
 
 Made = TypeVar("Made")
 R = TypeVar("R")
-
-_LAST_CHARACTERS = 300
 
 
 class OtherProcess(Generic[Made]):
@@ -30,6 +32,7 @@ class OtherProcess(Generic[Made]):
 
     def __init__(self, title: str, make: Callable[..., Made], *arguments: Any) -> None:
         self._title = title
+        self._reader = ThreadPoolExecutor(1)
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115  Until `close`.
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "dijkring.processes.answering", title],
@@ -55,6 +58,7 @@ class OtherProcess(Generic[Made]):
 
     def close(self) -> None:
         self._process.kill()
+        self._reader.shutdown()
         self._process.communicate()
         self._errors.close()
 
@@ -68,8 +72,10 @@ class OtherProcess(Generic[Made]):
 
     def _receive(self) -> Any:
         assert self._process.stdout
+        # Read by a thread, since on Windows Ctrl-C does not end a wait for a pipe.
+        answer = self._reader.submit(pickle.load, self._process.stdout)
         with self._saying_why_it_stopped():
-            result, error = pickle.load(self._process.stdout)
+            result, error = result_of(answer)
         if error:
             raise error
         return result
@@ -80,11 +86,8 @@ class OtherProcess(Generic[Made]):
             yield
         except (OSError, EOFError, pickle.UnpicklingError):
             self._process.kill()
-            self._process.wait()
-            self._errors.seek(0)
-            said = self._errors.read().decode(errors="replace").strip()
-            last_words = said[-_LAST_CHARACTERS:] or "it gave no reason"
-            raise ProcessDiedError(f"the {self._title} stopped: {last_words}") from None
+            why = why_it_stopped(self._process.wait(), self._errors, Path(tempfile.gettempdir()))
+            raise ProcessDiedError(f"the {self._title} stopped: {why}") from None
 
 
 class ThisProcess(Generic[Made]):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable
+from contextlib import closing
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from dijkring.in_force.measure_rows import Measure, delivered_measures
 from dijkring.in_force.projects import Project, Span
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
+from dijkring.processes.places import OtherProcess
 from dijkring.results import progress
 from dijkring.results.outlook import Outlook, YearsMet
 from dijkring.results.outlook_tables import growth_table, project_rows
@@ -74,7 +76,9 @@ def order_of_work(rings: RingSet, in_force: InForce, budget_meur: float, until: 
 
     progress.now_at(f"ordering {len(jobs):,} measures")
     by_ratio = as_projects(best_ratio_first(jobs, places, budgets))
-    ready, bound = programme.solve()
+    # HiGHS cannot be interrupted in its own process, and it prints lines that would end up in a CSV file.
+    with closing(OtherProcess("solver", milp.Programme.solve, programme)) as solver:
+        ready, bound = solver.made()
     chosen = by_ratio if ready is None else min(as_projects(ready), by_ratio, key=deaths_with)
     deaths = deaths_with(chosen)
     gap = 1 - bound / deaths if deaths else 0.0

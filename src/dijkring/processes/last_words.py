@@ -1,0 +1,28 @@
+"""Why a process that we started is gone, as far as that can be told."""
+
+import contextlib
+import shutil
+from pathlib import Path
+from typing import IO
+
+_LAST_CHARACTERS = 300
+# With less than this, a disk is taken to be full. The process may have freed a little as it ended.
+_NEEDED_BYTES = 20 * 2**20
+
+
+def why_it_stopped(exit_status: int, log: IO[bytes], folder: Path) -> str:
+    """Its last words. `folder` holds its log, which stays empty if the disk is full."""
+    log.seek(0)
+    said = log.read().decode(errors="replace").strip()[-_LAST_CHARACTERS:]
+    reasons = [said] if said else []
+    with contextlib.suppress(OSError):
+        if shutil.disk_usage(folder).free < _NEEDED_BYTES:
+            reasons.append(
+                f"the disk of {folder} is full; free some space there, or name another folder for "
+                "temporary files in TMPDIR"
+            )
+    if reasons:
+        return "; ".join(reasons)
+    if exit_status < 0:
+        return f"it gave no reason, and was ended by signal {-exit_status}, perhaps for lack of memory"
+    return f"it gave no reason, and ended with status {exit_status}"
