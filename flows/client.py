@@ -7,9 +7,8 @@ from collections.abc import Iterator
 from typing import Any
 from urllib.parse import urlsplit
 
-from dijkring.errors import DijkringError
 from dijkring.flows import prefect_internals
-from dijkring.flows.server import Server
+from dijkring.flows.server import Server, ServerError
 
 log = logging.getLogger("dijkring")
 
@@ -19,6 +18,8 @@ def set_verbosity(verbose: bool) -> None:
     if not verbose:
         os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
         os.environ.setdefault("PREFECT_LOGGING_INTERNAL_LEVEL", "CRITICAL")
+        # Or else it would print a line of its own for each part of its log that a server does not take.
+        logging.raiseExceptions = False
 
 
 def configured_url() -> str | None:
@@ -41,13 +42,13 @@ def server_password() -> str | None:
     return secret.get_secret_value() if secret else None
 
 
-def trouble() -> str | None:
+def trouble(own: Server | None = None) -> str | None:
     """Why the server cannot be used now. A real query, since its health check needs no password."""
     import httpx
     from prefect import get_client
     from prefect.settings import PREFECT_CLIENT_MAX_RETRIES, temporary_settings
 
-    server = f"The Prefect server of PREFECT_API_URL ({shown(configured_url())})"
+    server = own.name if own else f"The Prefect server of PREFECT_API_URL ({shown(configured_url())})"
     try:
         with (
             temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 0}),
@@ -69,7 +70,6 @@ def trouble() -> str | None:
 @contextlib.contextmanager
 def connected(own: Server | None) -> Iterator[None]:
     """To a server of our own, or else to the configured one."""
-    import httpx
     from prefect.settings import PREFECT_API_AUTH_STRING, PREFECT_API_URL, temporary_settings
 
     updates: dict[Any, str] = {}
@@ -78,20 +78,20 @@ def connected(own: Server | None) -> Iterator[None]:
         updates[PREFECT_API_URL] = own.api_url
         if password := server_password():
             updates[PREFECT_API_AUTH_STRING] = password
-    with temporary_settings(updates):
-        if problem := trouble():
-            raise DijkringError(problem)
-        log.info(
-            "Prefect server: %s", "a temporary one" if own and own.is_temporary else shown(configured_url())
-        )
+    with temporary_settings(updates), contextlib.ExitStack() as stack:
+        if problem := trouble(own):
+            raise ServerError(f"{problem} Nothing was changed.")
+        if own and own.is_temporary:
+            log.info("Prefect server: a temporary one")
+            # Prefect would wait for it to come back, a minute for each request, and it never does.
+            stack.enter_context(prefect_internals.before_each_request(own.check_alive))
+        else:
+            log.info("Prefect server: %s", shown(configured_url()))
         try:
             yield
-        except httpx.HTTPError as error:
-            raise DijkringError(
-                f"{trouble() or f'The Prefect server failed ({type(error).__name__}).'} The warehouse is "
-                f"whole; "
-                "`dijkring history` shows whether this run is in it."
-            ) from error
         finally:
             log.debug("Finishing")
-            prefect_internals.send_last_events()
+            if own and not own.is_alive():
+                prefect_internals.drop_last_events()
+            else:
+                prefect_internals.send_last_events()

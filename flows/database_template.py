@@ -1,8 +1,6 @@
 """An empty Prefect database. Copying it saves each new server some seconds of migrations."""
 
 import contextlib
-import os
-import shutil
 import sqlite3
 from importlib.metadata import version
 from pathlib import Path
@@ -16,27 +14,18 @@ def template_path() -> Path:
 
 def start_from(template: Path, database: Path) -> bool:
     """False if the template is absent or damaged, and so has to be made."""
-    copy = database.with_name("new.db")
-    try:
-        shutil.copyfile(template, copy)
-        with contextlib.closing(sqlite3.connect(copy)) as connection:
-            is_whole = connection.execute("PRAGMA quick_check").fetchall() == [("ok",)]
-            is_whole &= bool(connection.execute("SELECT * FROM alembic_version").fetchall())
-        if is_whole:
-            copy.replace(database)
-        return is_whole
-    except (OSError, sqlite3.Error, UnicodeError):
+    content = caches.kept(template)
+    if content is None:
         return False
-    finally:
-        copy.unlink(missing_ok=True)
+    # Under another name first, so that a full disk leaves no half of a database.
+    copy = database.with_name("new.db")
+    copy.write_bytes(content)
+    copy.replace(database)
+    return True
 
 
 def keep_as_template(database: Path, template: Path) -> None:
+    copy = database.with_name("template.db")
     with contextlib.suppress(OSError, sqlite3.Error), contextlib.closing(sqlite3.connect(database)) as source:
-        template.parent.mkdir(parents=True, exist_ok=True)
-        unfinished = template.with_suffix(f".{os.getpid()}")
-        try:
-            source.execute("VACUUM INTO ?", [str(unfinished)])
-            unfinished.replace(template)
-        finally:
-            unfinished.unlink(missing_ok=True)
+        source.execute("VACUUM INTO ?", [str(copy)])
+        caches.keep(template, copy.read_bytes())

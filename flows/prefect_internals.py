@@ -1,7 +1,9 @@
 """Every use of names that Prefect does not promise to keep. Each has a way on without them."""
 
 import asyncio
+import contextlib
 import logging
+from collections.abc import Callable
 from datetime import datetime
 from importlib import import_module
 from typing import Any
@@ -18,6 +20,23 @@ def send_last_events() -> None:
             getattr(import_module(module), name).drain_all(timeout=10)
         except Exception as error:
             log.warning("Prefect may lack the end of this run's log (%r).", error)
+
+
+def drop_last_events() -> None:
+    """For a server that is gone. Prefect would try each waiting event for seconds as Python exits."""
+    for module, name in _WORKERS.items():
+        with contextlib.suppress(ImportError, AttributeError):
+            for worker in list(getattr(import_module(module), name)._instances.values()):
+                worker._loop.call_soon_threadsafe(worker._task.cancel)
+
+
+def before_each_request(check: Callable[[], None]) -> contextlib.AbstractContextManager[Any]:
+    """The flows that are called inside this get a client that calls `check` before each try at a request."""
+    try:
+        hooks = {"request": [lambda _: check()]}
+        return import_module("prefect.context").SyncClientContext(httpx_settings={"event_hooks": hooks})
+    except (ImportError, AttributeError, TypeError):
+        return contextlib.nullcontext()
 
 
 def next_run(cron: str, timezone: str) -> datetime | None:

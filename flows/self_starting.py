@@ -1,16 +1,28 @@
-"""Flows that bring a temporary server when they are called without one, as the commands do."""
+"""Flows that bring a temporary server when they are called without one, and that outlive their server."""
 
+import functools
+import logging
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import Any, ParamSpec, TypeVar
 
+import httpx
 from prefect import Flow
 from prefect.runtime import flow_run
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from dijkring.flows import client, server
+from dijkring.flows.server import ServerError
+from dijkring.report.summary import Summary
+
+log = logging.getLogger("dijkring")
 
 P = ParamSpec("P")
 R = TypeVar("R")
+
+# The result or the error of each try at the flow that is being called. Prefect loses it if its server fails.
+_endings: ContextVar[list[Any]] = ContextVar("endings")
+_OF_THE_SERVER = (ServerError, httpx.HTTPError)
 
 
 class SelfStartingFlow(Flow[P, R]):
@@ -18,9 +30,29 @@ class SelfStartingFlow(Flow[P, R]):
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         if client.configured_url() or flow_run.id:
-            return super().__call__(*arguments, **keywords)
+            return self._call(*arguments, **keywords)
         with server.own_server() as own, client.connected(own):
+            return self._call(*arguments, **keywords)
+
+    def _call(self, *arguments: Any, **keywords: Any) -> Any:
+        """Work that has ended keeps its result, or its own error, although the server cannot record that."""
+        endings: list[Any] = []
+        token = _endings.set(endings)
+        try:
             return super().__call__(*arguments, **keywords)
+        except _OF_THE_SERVER as error:
+            trouble = _in_words(error)
+            if not endings or isinstance(endings[-1], _OF_THE_SERVER):
+                raise ServerError(f"{trouble} Nothing was taken in or published.") from error
+        finally:
+            _endings.reset(token)
+        ending = endings[-1]
+        if isinstance(ending, Summary):
+            trouble += f" Run {ending.run_id} is published all the same."
+        log.warning("%s", trouble)
+        if isinstance(ending, Exception):
+            raise ending
+        return ending
 
     def with_options(self, **options: Any) -> Flow[P, R]:
         changed = super().with_options(**options)
@@ -28,7 +60,30 @@ class SelfStartingFlow(Flow[P, R]):
         return changed
 
 
+def _in_words(error: Exception) -> str:
+    if isinstance(error, ServerError):
+        return str(error)
+    return f"The Prefect server ({client.shown(client.configured_url())}) failed: {type(error).__name__}."
+
+
+def _with_its_ending_kept(work: Callable[P, R]) -> Callable[P, R]:
+    @functools.wraps(work)
+    def kept(*arguments: P.args, **keywords: P.kwargs) -> R:
+        endings = _endings.get([])
+        try:
+            result = work(*arguments, **keywords)
+        except Exception as error:
+            endings.append(error)
+            raise
+        endings.append(result)
+        return result
+
+    return kept
+
+
 def self_starting_flow(name: str) -> Callable[[Callable[P, R]], Flow[P, R]]:
     # Files are read in turn, since that is bound by Python, and for a large one by memory.
     one_beside: Any = ThreadPoolTaskRunner(max_workers=1)
-    return lambda work: SelfStartingFlow(work, name=name, task_runner=one_beside, persist_result=False)
+    return lambda work: SelfStartingFlow(
+        _with_its_ending_kept(work), name=name, task_runner=one_beside, persist_result=False
+    )

@@ -15,10 +15,15 @@ from typing import IO
 
 from dijkring.errors import DijkringError, InputError
 from dijkring.files import durable
+from dijkring.processes.last_words import why_it_stopped
 
 LOOPBACK = "127.0.0.1"
 _START_SECONDS = 300
 _TEMPORARY, _ABANDONED_SECONDS = "dijkring-prefect-", 7 * 24 * 3600
+
+
+class ServerError(DijkringError):
+    """The Prefect server cannot be used."""
 
 
 class Server:
@@ -27,10 +32,16 @@ class Server:
         process: subprocess.Popen[bytes],
         port: int,
         log: IO[bytes],
+        folder: Path,
         is_temporary: bool,
         password: str | None,
     ) -> None:
-        self._process, self._log, self.is_temporary = process, log, is_temporary
+        self._process = process
+        self._log = log
+        # Where its database and its log take their space.
+        self._folder = folder
+        self.is_temporary = is_temporary
+        self.name = "The temporary Prefect server" if is_temporary else "The Prefect server"
         self.address = f"http://{LOOPBACK}:{port}"
         self.api_url = f"{self.address}/api"
         # For other processes that are to use it.
@@ -44,11 +55,13 @@ class Server:
                 self._process.kill()
                 self._process.wait()
 
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
     def check_alive(self) -> None:
-        if self._process.poll() is not None:
-            self._log.seek(0)
-            last_words = "\n".join(self._log.read().decode(errors="replace").strip().splitlines()[-3:])
-            raise DijkringError(f"The Prefect server stopped:\n{last_words}")
+        if not self.is_alive():
+            why = why_it_stopped(self._process.returncode, self._log, self._folder)
+            raise ServerError(f"{self.name} stopped: {why.removesuffix('.')}.")
 
     def wait_until_ready(self) -> None:
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -58,7 +71,7 @@ class Server:
             with contextlib.suppress(OSError), direct.open(f"{self.api_url}/health", timeout=5):
                 return
             time.sleep(0.05)
-        raise DijkringError(f"The Prefect server did not start within {_START_SECONDS} seconds.")
+        raise ServerError(f"{self.name} did not start within {_START_SECONDS} seconds.")
 
 
 def _free_port(wanted: int) -> int:
@@ -125,7 +138,7 @@ def own_server(
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
-        server = Server(process, port, log, not home, password)
+        server = Server(process, port, log, home or folder.parent, not home, password)
         try:
             yield server
         finally:

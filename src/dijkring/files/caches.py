@@ -16,16 +16,32 @@ def _checksum(content: bytes) -> bytes:
     return hashlib.sha256(content).hexdigest().encode()
 
 
-def cached_bytes(name: str, make: Callable[[], bytes]) -> bytes:
-    """Made anew if the file is absent or damaged. A folder that cannot be written only costs time."""
-    with contextlib.suppress(OSError, RuntimeError):
-        checksum, _, content = (folder() / name).read_bytes().partition(b"\n")
+def kept(path: Path) -> bytes | None:
+    """What `keep` wrote there, or None if that is absent or has changed in any byte."""
+    with contextlib.suppress(OSError):
+        checksum, _, content = path.read_bytes().partition(b"\n")
         if checksum == _checksum(content):
             return content
-    content = make()
-    with contextlib.suppress(OSError, RuntimeError):
-        folder().mkdir(parents=True, exist_ok=True)
-        (folder() / name).write_bytes(_checksum(content) + b"\n" + content)
+    return None
+
+
+def keep(path: Path, content: bytes) -> None:
+    """A folder that cannot be written only costs time."""
+    with contextlib.suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(_checksum(content) + b"\n" + content)
+
+
+def cached_bytes(name: str, make: Callable[[], bytes]) -> bytes:
+    """Made anew if the file is absent or damaged."""
+    try:
+        path = folder() / name
+    except RuntimeError:  # The user has no home folder.
+        return make()
+    content = kept(path)
+    if content is None:
+        content = make()
+        keep(path, content)
     return content
 
 
