@@ -5,6 +5,7 @@ import os
 import re
 import shlex
 import signal
+import subprocess
 import sys
 import tomllib
 
@@ -142,6 +143,34 @@ def test_a_dead_end_leads_back_and_no_is_no(dijkring, workspace, write, typing):
     )
     typing()
     assert dijkring("run", path).code == 2
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it needs sh")
+@pytest.mark.parametrize("name", ["kosten $5.csv", "`id`.csv", 'o\'n "a" !.csv', "a\\\\b.csv", "-x.csv"])
+def test_the_command_for_next_time_works_in_the_shell(dijkring, write, typing, monkeypatch, name):
+    path = write(name, "dijkring;uitgangskans;schade (milj. euro)\n17;0,00025;18000")
+    monkeypatch.chdir(path.parent)
+    typing("1")
+    (command,) = re.findall(r"(?m)^  dijkring run (.*)", dijkring("check", f"./{name}").out)
+    words = subprocess.run(["sh", "-c", f"printf '%s\\n' {command}"], capture_output=True, text=True).stdout
+    again = dijkring("check", *words.splitlines(), "--no-input")
+    assert (again.code, "18000" in again.out) == (0, True), again.err
+
+
+@pytest.mark.parametrize(
+    ("word", "in_powershell", "in_cmd"),
+    [
+        ("kosten $5.csv", "'kosten $5.csv'", '"kosten $5.csv"'),
+        ("C:\\d'r\\", "'C:\\d''r\\'", '"C:\\d\'r\\\\"'),
+        ("5%TEMP%.csv", "'5%TEMP%.csv'", '"5"^%"TEMP"^%".csv"'),
+        ("kans (%)=%", "'kans (%)=%'", '"kans ("^%")="^%'),
+        ("Gebied=ring_id", '"Gebied=ring_id"', '"Gebied=ring_id"'),
+    ],
+)
+def test_words_for_the_shells_of_windows(word, in_powershell, in_cmd):
+    from dijkring.cli.shell import command_line
+
+    assert [command_line([word], shell) for shell in ("powershell", "cmd")] == [in_powershell, in_cmd]
 
 
 def test_what_belongs_to_one_file_is_not_kept():

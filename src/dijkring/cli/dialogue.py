@@ -1,9 +1,10 @@
 """Settles the questions of `check` and `run` with a person, one at a time. No lock is held meanwhile."""
 
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from dijkring.cli import prompts
+from dijkring.cli import prompts, shell
 from dijkring.cli.prompts import Stopped, say
 from dijkring.errors import Choice, InputError, Problem, option, options_in
 from dijkring.files.workspace import Workspace
@@ -94,9 +95,10 @@ class Dialogue:
         ]
 
     def show_command(self, command: str, other_options: list[str]) -> None:
-        words = ["dijkring", command, *(_quoted(str(file)) for file in self.files), *other_options]
-        words += [option(name, value) for name, value in self.answers.options()]
-        say(f"\nNext time, without questions:\n  {' '.join(words)}")
+        words = ["dijkring", command, *map(_as_an_argument, self.files), *other_options]
+        for name, value in self.answers.options():
+            words += [f"--{name}", value]
+        say(f"\nNext time, without questions:\n  {shell.command_line(words, shell.users_shell())}")
 
     def to_keep(self) -> dict[str, Answers]:
         """By pattern, the answers that the person wants in settings.toml."""
@@ -143,10 +145,11 @@ def _as_options(options: list[tuple[str, str]]) -> str:
     return " ".join(option(name, value) for name, value in options)
 
 
-def _quoted(path: str) -> str:
-    """A backslash stays single, as Windows has it."""
-    return path if all(letter.isalnum() or letter in "._-/:" for letter in path) else f'"{path}"'
+def _as_an_argument(path: Path) -> str:
+    """A name that starts with a dash would be taken for an option."""
+    return f"./{path}" if str(path).startswith("-") else str(path)
 
 
 def workspace_option(workspace: Path, default: Path) -> list[str]:
-    return [] if workspace == default else ["--workspace", _quoted(str(workspace))]
+    is_implied = workspace == default and not os.environ.get("DIJKRING_WORKSPACE")
+    return [] if is_implied else ["--workspace", str(workspace)]

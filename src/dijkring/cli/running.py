@@ -70,7 +70,9 @@ def run(
         from dijkring.settings.model import load_answers
 
         dialogue = Dialogue(place, paths, load_answers(answers), bundled)
-        other_options = workspace_option(workspace, DEFAULT_WORKSPACE) + [f"--beta {own:g}" for own in betas]
+        other_options = workspace_option(workspace, DEFAULT_WORKSPACE)
+        for own in betas:
+            other_options += ["--beta", str(own)]
         if bundled:
             other_options.append("--bundled")
         _talk_over(dialogue, error, other_options)
