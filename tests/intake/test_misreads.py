@@ -88,6 +88,9 @@ READ = {
     "one-in-n-taken-for-ring-1.csv": ([], {"P": 1 / 900}),
     "written-by-r.csv": (["--keep-row 4"], {"mean": 483}),
     "euro-sign-in-cell.csv": ([], {"cost_meur": [240, 85]}),
+    "ring-10-taken-for-a-unit.csv": ([], {"ring_id": ["10-1", "10-2"], "cost_meur": [40, 60]}),
+    "ids-taken-for-units.csv": ([], {"cost_meur": [500, 12]}),
+    "mechanisms-beside-a-total.xlsx": ([], {"flood_probability": [0.0031, 0.0008], "says": "'Piping'"}),
     "once-in-so-many-years.csv": (
         [],
         {"flood_probability": [1 / 300, 1 / 1000, 1 / 2500, 1 / 12500, 1 / 450, 1 / 1250]},
@@ -100,6 +103,7 @@ REFUSED = {
     "dates-for-trajectories.csv": "Excel made a date of 34-1",
     "breach-as-scenario.csv": "(?s)read as inventory.*'ringdeel' names the scenarios",
     "frequency-above-one.csv": "the header says per year, and a yearly probability cannot be 3",
+    "formulas-never-calculated.xlsx": "(?s)row 2, .*'=1/10'.*never calculated.*row 3, .*'=12\\*40'",
     "stray-cell.ods": "the limit is 50,000,000 cells",
 }
 
@@ -118,3 +122,46 @@ def test_read(name):
 def test_refused(name):
     with pytest.raises(InputError, match=REFUSED[name]):
         delivered((FOLDER / name).read_bytes())
+
+
+PRICED = "Maatregel;Dijkring;Kansfactor;Kosten (mln euro);{}\nOost;17;0,1;40;{}\nWest;14;0,5;60;{}"
+ASSESSED = "Traject;{};{}\n43-1;{};{}\n43-2;{};{}"
+
+
+@pytest.mark.parametrize(
+    "column",
+    [("Kenmerk", "m2", "m3"), ("Eigenaar", "ST", "HA"), ("Valuta", "EUR", "EUR")],
+    ids=str,
+)
+def test_a_column_beside_a_price_that_is_no_unit_of_it(column):
+    assert list(delivered(PRICED.format(*column)).table["cost_meur"]) == [40, 60]
+
+
+@pytest.mark.parametrize("column", [("Eenheid", "M2", "M3"), ("Eenheid", "k€", "k€")], ids=str)
+def test_a_column_that_may_be_one_still_stops_the_file(column):
+    with pytest.raises(InputError, match=r"holds units|another scale"):
+        delivered(PRICED.format(*column))
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ("Faalkans", "STPH", "0,002", "1/1000", "0,0005", "1/2000"),
+        ("Terugkeertijd", "Piping", "500", "0,001", "2000", ""),
+        ("Faalkans", "Maaiveld", "0,002", "-4", "0,0005", "-2"),
+        ("Faalkans", "Opmerking", "0,002", "zie traject 10-1", "0,0005", "10-2"),
+    ],
+    ids=lambda cells: cells[1],
+)
+def test_a_column_beside_a_probability_that_cannot_raise_it(cells):
+    assert list(delivered(ASSESSED.format(*cells)).table["flood_probability"]) == [0.002, 0.0005]
+
+
+def test_a_higher_probability_beside_it_is_still_a_question():
+    with pytest.raises(InputError, match="may hold a probability"):
+        delivered(ASSESSED.format("Faalkans", "STPH", "0,002", "0,001", "0,0005", "0,004"))
+
+
+def test_a_trajectory_in_a_header_is_no_power_of_ten():
+    with pytest.raises(InputError, match="not understood"):
+        delivered("Traject;Overstromingskans traject 10-1\n10-1;0,005")

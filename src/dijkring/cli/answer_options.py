@@ -41,6 +41,7 @@ _OPTIONS: dict[str, tuple[Any, str | None, str]] = {
     "ignore": (list[str], "HEADER", "A column that does not matter. A * stands for any text."),
     "only": (list[str], "HEADER=VALUE", "Read only the rows with this value."),
     "fill_down": (list[str], "HEADER", "A column in which an empty cell is as the one above."),
+    "ratios": (list[str], "HEADER", "A column in which Excel made times of ratios such as 1:1000."),
     "ignore_row": (list[str], "ROW", "A row or title that does not matter, by number or by a cell's text."),
     "keep_row": (list[str], "ROW", "A row that is data, although it looks otherwise."),
     "hidden_rows": (HiddenRows, None, "Whether hidden and struck-through rows count."),

@@ -41,6 +41,7 @@ class Answers(BaseModel):
     only: Pairs = []
     ignore: Texts = []
     fill_down: Texts = []
+    ratios: Texts = []
     ignore_row: Texts = []
     keep_row: Texts = []
     flood_probability: Texts = []

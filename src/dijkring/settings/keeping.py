@@ -15,7 +15,7 @@ from dijkring.files import durable
 from dijkring.settings.answers import Answers, answers_of
 
 # What is true of one file, and would quietly be wrong for the next.
-_OF_ONE_FILE = ("ring", "flood-probability", "source", "remove", "keep", "overwrite")
+_OF_ONE_FILE = ("ring", "flood-probability", "source", "ratios", "remove", "keep", "overwrite")
 _ON_A_ROW = ("ignore-row", "keep-row")
 _BY_POSITION = re.compile(r"#\d+(=|$)")
 

@@ -36,7 +36,7 @@ def changes_on(sheet: SheetRows, origin: SheetOrigin, rules: IntakeRules, label:
     }
     left = without(originals, set(numbers))
     touched = without(sheet.rows, set(numbers.values()))
-    values = _with_known_texts(rules.values(touched), touched, origin)
+    values = _with_known_texts(rules.values(touched, origin.rows), touched, origin)
 
     # A row is known by its key, or else by all other cells: then its name or its toll was edited.
     given = [name for name in columns if name not in kind.never_given]

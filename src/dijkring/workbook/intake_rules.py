@@ -1,6 +1,6 @@
 """Puts a sheet's rows through the steps of the intake that every table goes through."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -15,16 +15,17 @@ from dijkring.intake.meanings.assignment import Meanings
 from dijkring.intake.reader import Options
 from dijkring.intake.rows.selection import Data
 from dijkring.intake.rules import rules_of
-from dijkring.intake.values import parsing
+from dijkring.intake.values import clock_times, parsing
 from dijkring.intake.values.validation import typed_table
 from dijkring.intake.words import units, wording
 from dijkring.intake.words.headers import Header
 from dijkring.schemas.kind import Kind
 from dijkring.schemas.table import filled
 from dijkring.settings.answers import Answers
+from dijkring.workbook.cells import differing, key_of
 
 # The answers that leave every other row as it is. For the rest, the sheet is there to be edited.
-_USABLE_ANSWERS = ("--decimal", "--keep-row", "--variants independent", "--repeats mean")
+_USABLE_ANSWERS = ("--decimal", "--keep-row", "--ratios", "--variants independent", "--repeats mean")
 
 
 class IntakeRules:
@@ -49,6 +50,7 @@ class IntakeRules:
         answers = Answers(
             decimal=given.decimal,
             keep_row=[*given.keep_row, *map(str, kept_rows)],
+            ratios=given.ratios,
             variants="independent" if given.variants == "independent" else None,
             repeats="mean" if given.repeats == "mean" else None,
         )
@@ -58,13 +60,17 @@ class IntakeRules:
         lines = [[_as_a_cell(row.get(name)) for name in self._meanings.columns] for row in rows.values()]
         return pd.DataFrame(lines, index=list(rows), dtype=object)
 
-    def values(self, rows: Mapping[int, Fields]) -> dict[int, Fields]:
-        """The filled cells of each row, with texts such as 1/4000 and 80% read as numbers."""
+    def values(self, rows: Mapping[int, Fields], originals: Sequence[Fields]) -> dict[int, Fields]:
+        """The filled cells of each row, with texts such as 1/4000 and 80% read as numbers.
+
+        `originals` are the rows that the sheet was made with.
+        """
         if not rows:
             return {}
         table = self._table()
         checker = Checker(table, self._meanings, self._cells(rows), table.findings())
         values, _ = parsing.parse(checker, self._options.decimal)
+        self._restore_ratios(checker, values, rows, originals)
         for name in values.columns.intersection(["ring_id"]):
             has_several = values[name].str.contains("\t", na=False)
             checker.refuse_where(has_several, name, "expected one place; give the measure a row for each")
@@ -77,6 +83,22 @@ class IntakeRules:
             checker.refuse_where(values[name].isna() & (typed_in != "") & ~says_everywhere, name, cause)
         _for_a_sheet(checker.found).stop_if_any()
         return {number: filled(row) for number, row in values.to_dict("index").items()}
+
+    def _restore_ratios(
+        self, checker: Checker, values: pd.DataFrame, rows: Mapping[int, Fields], originals: Sequence[Fields]
+    ) -> None:
+        """Only in the numbers that were typed since the sheet was made."""
+        by_key = {key_of(row, self._kind.identifying): row for row in originals}
+        typed_in: dict[str, list[int]] = {}
+        for number, row in rows.items():
+            original = by_key.get(key_of(row, self._kind.identifying), {})
+            for name in differing(row, original, self._meanings.figure_columns):
+                if isinstance(row.get(name), float):
+                    typed_in.setdefault(name, []).append(number)
+        for name, numbers in typed_in.items():
+            figures = values.loc[numbers, name]
+            years = clock_times.ratios_among(checker, name, checker.columns[name], figures, are_edits=True)
+            values.loc[years.index, name] = years if name == "return_period" else 1 / years
 
     def checked(
         self, rows: Mapping[int, Fields], kept_rows: Collection[int]

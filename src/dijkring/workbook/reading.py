@@ -31,7 +31,7 @@ from dijkring.workbook.origin import Origin, SheetOrigin, hidden_sheet, unpacked
 from dijkring.workbook.sheet_rows import rows_of
 
 _ROWS_NAMED = 5
-_USED_ANYWHERE = ("sheet", "decimal", "source", "ignore", "keep-row")
+_USED_ANYWHERE = ("sheet", "decimal", "source", "ignore", "keep-row", "ratios")
 _USED_AS = {("variants", "independent"), ("repeats", "mean")}
 
 

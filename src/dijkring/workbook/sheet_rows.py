@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from dijkring.errors import Choice, Problem, option
-from dijkring.intake.cells.sheet import Cell, Garbled, Sheet, text_of
+from dijkring.intake.cells.sheet import Cell, Garbled, Sheet, Uncalculated, text_of
 from dijkring.intake.findings import Findings
 from dijkring.intake.locating.table import cell_at
 from dijkring.intake.reader import Options
@@ -116,7 +116,7 @@ def _about_the_columns(
 def _cell(sheet: Sheet, index: int, position: int) -> Cell:
     """The reader of a workbook gives an error value as an empty cell, which here would clear a figure."""
     if error := sheet.marks.errors.get((index, position)):
-        return Garbled(error)
+        return error
     return cell_at(sheet.rows[index], position)
 
 
@@ -126,6 +126,8 @@ def _refuse_doubtful_cells(
     for name, cell in cells.items():
         if name in struck:
             cause = "it is struck through, which could mean anything; empty it, or undo that"
+        elif isinstance(cell, Uncalculated):
+            cause = Uncalculated.CAUSE
         elif isinstance(cell, Garbled):
             cause = "a date, time or error value; type it again, in a cell with the format of its column"
         else:

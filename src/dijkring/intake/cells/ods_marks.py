@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from dijkring.intake.cells.number_formats import shown_by
-from dijkring.intake.cells.sheet import WIDEST_SHEET, Marks, Shown
+from dijkring.intake.cells.sheet import WIDEST_SHEET, Garbled, Marks, Shown, Uncalculated
 from dijkring.intake.words.units import PERCENT, THOUSANDS
 
 
@@ -27,7 +27,7 @@ def _filled(table: Element) -> Iterator[tuple[range, range, Element, Element]]:
     """The rows and columns of each run of filled cells, with its row and its cell."""
     for rows, line in _spans(table.iterfind(".//{*}table-row"), "number-rows-repeated"):
         for columns, cell in _spans(iter(line), "number-columns-repeated"):
-            if len(cell) or _get(cell, "value-type"):
+            if len(cell) or _get(cell, "value-type") or _get(cell, "formula"):
                 yield rows, columns, line, cell
 
 
@@ -108,7 +108,9 @@ class OdsParts:
             if self._has_struck_text(cell, style):
                 marks.struck.update(places)
             if any(key.endswith("}value-type") and value == "error" for key, value in cell.items()):
-                marks.errors.update(dict.fromkeys(places, "".join(cell.itertext())))
+                marks.errors.update(dict.fromkeys(places, Garbled("".join(cell.itertext()))))
+            elif _get(cell, "formula") and not (len(cell) or _get(cell, "value-type")):
+                marks.errors.update(dict.fromkeys(places, Uncalculated(_get(cell, "formula"))))
             elif shown := self._shown(cell, style):
                 marks.formats.update(dict.fromkeys(places, shown))
             if lines := ["".join(line.itertext()) for line in cell.iterfind("{*}annotation/{*}p")]:

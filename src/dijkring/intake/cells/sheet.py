@@ -31,6 +31,12 @@ class Garbled(str):
     """A date, time or error value, which a spreadsheet may have made out of what was typed."""
 
 
+class Uncalculated(Garbled):
+    """A formula whose workbook holds no result for it."""
+
+    CAUSE = "this formula was never calculated; open the workbook in Excel, and save it there"
+
+
 class Shown(NamedTuple):
     """A number format: the cell shows its number over 10^power, with this text beside it."""
 
@@ -43,7 +49,7 @@ class Marks:
     """What a workbook knows besides its values. Rows and columns count from zero."""
 
     formats: dict[Place, Shown] = field(default_factory=dict)
-    errors: dict[Place, str] = field(default_factory=dict)
+    errors: dict[Place, Garbled] = field(default_factory=dict)
     struck: set[Place] = field(default_factory=set)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)

@@ -3,7 +3,7 @@
 import io
 
 from dijkring.intake.cells.number_formats import shown_by
-from dijkring.intake.cells.sheet import Marks
+from dijkring.intake.cells.sheet import Garbled, Marks
 
 
 def marks_of(content: bytes, name: str) -> Marks:
@@ -19,7 +19,7 @@ def marks_of(content: bytes, name: str) -> Marks:
         for column, cell in enumerate(cells):
             style = book.xf_list[cell.xf_index]
             if cell.ctype == xlrd.XL_CELL_ERROR:
-                marks.errors[row, column] = xlrd.error_text_from_code[cell.value]
+                marks.errors[row, column] = Garbled(xlrd.error_text_from_code[cell.value])
             elif shown := shown_by(book.format_map[style.format_key].format_str or ""):
                 marks.formats[row, column] = shown
             if book.font_list[style.font_index].struck_out:

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from dijkring.intake.cells.number_formats import shown_by
-from dijkring.intake.cells.sheet import WIDEST_SHEET, Marks, Place, Shown
+from dijkring.intake.cells.sheet import WIDEST_SHEET, Garbled, Marks, Place, Shown, Uncalculated
 
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 _ON = ("1", "true")
@@ -114,9 +114,17 @@ class XlsxParts:
         content = self._read(path)
         struck_texts = self._struck_texts()
         if looks or struck_texts or re.search(_WORTH_A_PASS, content):
-            _SheetPass(marks, looks, struck_texts).read(content)
+            _SheetPass(marks, looks, struck_texts, self._awaits_calculation()).read(content)
         marks.comments = self._comments(path)
         return marks
+
+    def _awaits_calculation(self) -> bool:
+        """Whether the workbook says that it was saved without working out its formulas."""
+        book = ElementTree.fromstring(self._read("xl/workbook.xml"))
+        return any(
+            setting.get("fullCalcOnLoad") in _ON or setting.get("calcOnSave", "1") not in _ON
+            for setting in _all(book, "calcPr")
+        )
 
     def _comments(self, sheet_path: str) -> dict[Place, str]:
         comments: dict[Place, str] = {}
@@ -141,7 +149,10 @@ class XlsxParts:
 class _SheetPass:
     """One streaming pass, since a sheet can have millions of cells."""
 
-    def __init__(self, marks: Marks, looks: dict[str, _Look], struck_texts: set[str]) -> None:
+    def __init__(
+        self, marks: Marks, looks: dict[str, _Look], struck_texts: set[str], awaits_calculation: bool
+    ) -> None:
+        self._awaits_calculation = awaits_calculation
         self._marks = marks
         self._looks = looks
         self._struck_texts = struck_texts
@@ -206,10 +217,16 @@ class _SheetPass:
         place = (self._row, self._column)
         value = self._texts.get("v")
         if self._type == "e":
-            self._marks.errors[place] = value or "#N/A"
-        elif self._type == "n" and not value and "f" in self._texts:
-            self._marks.errors[place] = f"={self._texts['f']} (never calculated)"
+            self._marks.errors[place] = Garbled(value or "#N/A")
+        elif "f" in self._texts and self._is_no_result(value):
+            self._marks.errors[place] = Uncalculated(f"={self._texts['f']}")
         elif self._type == "s" and value in self._struck_texts:
             self._marks.struck.add(place)
         self._type = ""
         self._texts.clear()
+
+    def _is_no_result(self, value: str | None) -> bool:
+        """A program that does not calculate, as pandas with XlsxWriter, stores 0 or nothing for a formula."""
+        if self._type != "n":
+            return self._awaits_calculation and not value
+        return not value or (self._awaits_calculation and float(value) == 0)

@@ -1,7 +1,10 @@
 """What an unused column's cells may show that matters: a place, a probability, a price, a future year."""
 
 import re
+from functools import cached_property
 from typing import NamedTuple
+
+import pandas as pd
 
 from dijkring.errors import Choice
 from dijkring.intake.cells import numbers
@@ -14,10 +17,16 @@ from dijkring.intake.profiles.profile import PLACES, Profile, Sort
 from dijkring.intake.words import units, wording
 from dijkring.intake.words.headers import Header
 from dijkring.registers import ring_ids
+from dijkring.schemas.common_headers import RETURN_PERIODS
 
 _YES_OR_NO = re.compile(r"ja|nee|yes|no|geen|none|met|zonder|with|without", re.IGNORECASE)
 # As in "per km", "/m" and "stuks".
 _UNIT_OF_AMOUNT = re.compile(r"(?:per |/)?(?:km|m|m[123]|meter|metre|ha|stuks?|st|jaar|year)", re.IGNORECASE)
+_NAMES_A_UNIT = re.compile(r"eenh|\behd\b|\bunits?\b|\bper\b")
+# A part can come out this factor above a whole that was rounded.
+_ROUNDED = 1.05
+# A figure that is still to get its power of ten is not smaller than this.
+_LEAST_MANTISSA = 0.01
 # As in "-4", "e-4" and "10^-4".
 _EXPONENT = re.compile(r"(?:e|10 ?\^?)?[-−–]\d\d?", re.IGNORECASE)
 _IN_YEARS = re.compile(r"[(\[](?:jaar|jaren|jr|years?|yr)[)\]]")
@@ -40,7 +49,10 @@ class Doubt(NamedTuple):
 
 
 class UnusedColumn:
-    def __init__(self, header: Header, profile: Profile, meanings: Meanings, offers: Offers) -> None:
+    def __init__(
+        self, header: Header, profile: Profile, meanings: Meanings, offers: Offers, cells: pd.DataFrame
+    ) -> None:
+        self._cells = cells
         self.header = header
         self.profile = profile
         self.meanings = meanings
@@ -67,6 +79,28 @@ class UnusedColumn:
     def is_headed_as_timing(self) -> bool:
         """Its cells were then not what the header says."""
         return bool(self.profile.figures) and timing_named_by(self.kind, self.header) is not None
+
+    @cached_property
+    def is_part_of_the_probability(self) -> bool:
+        """As a failure mechanism's is of its trajectory's: in no row above the one that is used."""
+        whole = self.meanings.columns.get("flood_probability") or self.meanings.columns.get("probability")
+        if whole is None or whole.unknown or self.kind.is_about_plans:
+            return False
+        if Sort.PROBABILITIES not in self.profile or self.header.meaning or self.is_known_harmless:
+            return False
+        return not (self._figures_under(self.header) > self._figures_under(whole) * _ROUNDED).any()
+
+    def _figures_under(self, header: Header) -> pd.Series:
+        """By row, with a return period as its probability. NaN where a cell has none."""
+        cells = self._cells[header.position]
+        figures = {}
+        for cell in cells.unique():
+            reading = numbers.read(cell)
+            if header.meaning in RETURN_PERIODS and reading.value_with_thousands() > 1:
+                figures[cell] = 1 / reading.value_with_thousands()
+            else:
+                figures[cell] = reading.value(numbers.other(reading.grouping_mark), header.unit.power)
+        return cells.map(figures).astype(float)
 
     def doubt(self) -> Doubt | None:
         return (
@@ -155,6 +189,8 @@ class UnusedColumn:
             return None
         if self.is_known_harmless and not (is_a_norm or self.profile.has_ratios):
             return None
+        if self.is_part_of_the_probability:
+            return None
         if self._is_settled([name for name, spec in self.kind.columns.items() if spec.unit == "per year"]):
             return None
         cause = "this may be a probability, or a norm, which is none"
@@ -171,6 +207,8 @@ class UnusedColumn:
         if before is None or before.quantity != "probability" or has_a_unit_of_its_own:
             return None
         if not all(map(_EXPONENT.fullmatch, self.profile.texts)):
+            return None
+        if self._figures_under(before).max() < _LEAST_MANTISSA:
             return None
         cause = f"this column may hold powers of ten for '{before.text}'; write each figure whole, as 2.5e-5"
         return Doubt(cause, [], "if the probabilities stand as they are")
@@ -221,11 +259,20 @@ class UnusedColumn:
         texts = [text for text in self.profile.texts if text]
         if price is None or not texts or not all(map(_UNIT_OF_AMOUNT.fullmatch, texts)):
             return None
+        if self._holds_codes(texts):
+            return None
         choices = []
         if "cost_per_km_meur" in self.kind.aids and all(text.casefold().endswith("km") for text in texts):
             choices.append(Choice("if the prices are per km", means(price, "cost_per_km_meur")))
         cause = "this column holds units, so a price may be for one unit only"
         return Doubt(cause, choices, "if each price is for the whole")
+
+    def _holds_codes(self, texts: list[str]) -> bool:
+        """Such as M1 and M2, which number the measures, or an owner's initials."""
+        if _NAMES_A_UNIT.search(self.name) or not all(text.isalnum() for text in texts):
+            return False
+        is_a_series = len(set(texts)) > 1 and all(text[-1].isdigit() for text in texts)
+        return is_a_series or (self.is_known_harmless and all(text.isupper() for text in texts))
 
     def _holds_periods(self) -> Doubt | None:
         has_a_probability = any(header.quantity == "probability" for header in self.meanings.used_headers)

@@ -36,9 +36,10 @@ def _naming_nothing(table: Table) -> Iterator[str]:
         names_something = table.headers_named(name) or name.casefold() in besides_columns
         if not names_something and not name.startswith("#"):
             yield option("ignore", name)
-    for name in answers.fill_down:
-        if not table.headers_named(name):
-            yield option("fill-down", name)
+    for name, headers in (("fill-down", answers.fill_down), ("ratios", answers.ratios)):
+        for header in headers:
+            if not table.headers_named(header):
+                yield option(name, header)
     for name, rows in (("ignore-row", answers.ignore_row), ("keep-row", answers.keep_row)):
         for row in rows:
             if not any(0 < number <= len(table.rows) for number in table.rows_named([row])):

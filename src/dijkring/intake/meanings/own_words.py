@@ -43,7 +43,7 @@ def _in_own_words(kind: Kind, header: Header, profile: Profile) -> Header:
         return header._replace(meaning=meaning, unknown=())
     if meaning := _as_timing(kind, header, profile):
         return header._replace(meaning=meaning, unit=units.Unit(), unknown=())
-    if "cost_unit" in kind.aids and Sort.UNITS in profile:
+    if "cost_unit" in kind.aids and Sort.UNITS in profile and header.meaning not in PLACE_MEANINGS:
         return header._replace(meaning="cost_unit", unknown=())
     holds_only_words = profile.is_filled and not profile.figures
     is_text = header.is_label or (holds_only_words and not header.meaning)

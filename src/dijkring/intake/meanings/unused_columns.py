@@ -19,6 +19,7 @@ from dijkring.intake.meanings.variants import splits_rows
 from dijkring.intake.profiles.profile import Profile
 from dijkring.intake.words import wording
 from dijkring.intake.words.headers import Header
+from dijkring.registers.trajectory_register import trajectory_ids
 
 _REMARKS_READ = 20_000
 # As in "voldoet aan de norm", which judges a probability and does not call it a norm.
@@ -41,7 +42,7 @@ def account_for(
         if not any(texts):
             continue
         if header.position < len(profiles):
-            column = UnusedColumn(header, profiles[header.position], meanings, offers)
+            column = UnusedColumn(header, profiles[header.position], meanings, offers, cells)
             found += _about_a_column(table, column, cells, pd.Series(codes, cells.index), texts)
         own_remarks, about_rows = _its_remarks(table, meanings, header, cells.index, codes, texts)
         remarks += own_remarks
@@ -78,6 +79,8 @@ def _about_a_column(
         found.ask_of_header(header, cause, *doubt.choices, leave_out(header, doubt.otherwise))
     elif not column.is_known_harmless and (choices := column.possible_uses()):
         found.hint(header, *choices, leave_out(header, "if it does not matter"))
+    elif column.is_part_of_the_probability:
+        found.hint(header, leave_out(header, "if it is a part of the probability that is used"))
     elif column.may_date_the_measures:
         found.warn(f"column '{header.text}' is not used; to date a measure, write only years in it, as 2031")
     elif column.is_headed_as_timing:
@@ -101,7 +104,7 @@ def _its_remarks(
     of_some_rows = bool(header.text) and len(texts) > 1
     for code, text in enumerate(texts):
         is_a_mere_letter = len(text) == 1 and text not in "%‰€"
-        if is_a_mere_letter or numbers.is_figure(text):
+        if is_a_mere_letter or numbers.is_figure(text) or text in trajectory_ids():
             continue
         remarks.append(SideText(text, place, dismissal, loose=True, of_some_rows=of_some_rows))
         if (judges_rings and _calls_it_a_norm(text)) or wording.VOID.search(text):

@@ -51,6 +51,7 @@ class Sort(Enum):
     ROW_NUMBERS = auto()
     FIGURES = auto()
     DATES = auto()
+    # Of prices, as "mln euro per km".
     UNITS = auto()
     # Written as T1000.
     RETURN_PERIODS = auto()
@@ -193,8 +194,10 @@ def _last_year(word: str) -> int:
 
 
 def _is_a_unit(word: str) -> bool:
+    """Of a price. No price is in tenths or in percent, so trajectory 10-1 is none."""
     unit, rest = units.extract(units.lowered(word))
-    return unit.scales and not re.search(r"\w", rest.replace("totaal", "").replace("total", ""))
+    is_of_money = unit.scales and unit.power >= 0
+    return is_of_money and not re.search(r"\w", rest.replace("totaal", "").replace("total", ""))
 
 
 def _sorts_of_figures(figures: list[Reading], texts: list[str], is_percent: bool) -> set[Sort]:

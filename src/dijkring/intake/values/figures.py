@@ -9,10 +9,11 @@ import pandas as pd
 from dijkring.errors import Choice
 from dijkring.intake.cells import numbers
 from dijkring.intake.cells.numbers import Mark, Reading
-from dijkring.intake.cells.sheet import Cell, Garbled, Shown, text_of
+from dijkring.intake.cells.sheet import Cell, Garbled, Shown, Uncalculated, text_of
 from dijkring.intake.checker import Checker
 from dijkring.intake.findings import has_unit, means
 from dijkring.intake.meanings.choices import euro_choices, unit_choices
+from dijkring.intake.values import clock_times
 from dijkring.intake.words import units
 from dijkring.intake.words.headers import Header
 from dijkring.schemas.common_headers import RETURN_PERIODS
@@ -89,12 +90,17 @@ class NumberColumn:
         plain = pd.Series((forms == "plain")[self._codes], index=values.index)
         if not self.header.unit_answered:
             self._doubt_the_unit(values, plain & ~values.index.isin(formatted))
+        if not (self.header.unit_answered or self.header.unit.scales):
+            years = clock_times.ratios_among(self.checker, self.name, self.header, values[plain])
+            values[years.index] = 1 / years
+            plain[years.index] = False
         if self.name == "return_period":
             return self._as_return_periods(values)
         return self._from_return_periods(values, plain) if self._is_period else values
 
     def _refuse_other_forms(self, forms: np.ndarray, distinct: np.ndarray) -> None:
         expected = "expected " + ("a return period in years" if self._is_period else self.spec.expectation)
+        self.refuse([isinstance(cell, Uncalculated) for cell in self._distinct], Uncalculated.CAUSE)
         self.refuse(
             [isinstance(cell, Garbled) for cell in self._distinct], f"a date, time or error value; {expected}"
         )

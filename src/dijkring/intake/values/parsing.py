@@ -8,7 +8,7 @@ import pandas as pd
 
 from dijkring.files.spreadsheet_text import unguard
 from dijkring.intake.cells.numbers import Mark
-from dijkring.intake.cells.sheet import Cell, Garbled, text_of
+from dijkring.intake.cells.sheet import Cell, Garbled, Uncalculated, text_of
 from dijkring.intake.checker import Checker
 from dijkring.intake.findings import leave_out
 from dijkring.intake.values import decimal_mark
@@ -67,13 +67,17 @@ def _with_each_rows_unit(checker: Checker, frame: pd.DataFrame) -> pd.DataFrame:
         unit = units.unit_in(units.lowered(text)) if isinstance(text, str) else units.Unit()
         if not unit.scales or (unit.per_km and unit.per_year):
             checker.refuse(row, "cost_unit", "expected a unit such as mln euro, mln euro/km or mln euro/jaar")
+        if header.unit.power and unit.power not in (0, header.unit.power):
+            checker.refuse(row, "cost_unit", f"the header '{header.text}' states another scale")
         if unit.per_km:
             name = "cost_per_km_meur"
         elif unit.per_year:
             name = "yearly_cost_meur"
         else:
             name = "cost_meur"
-        prices[name][row] = amount * 10.0 ** (unit.power - units.MILLIONS - already_applied)
+        # A bare "EUR" beside a header in millions names only the currency.
+        power = unit.power or header.unit.power
+        prices[name][row] = amount * 10.0 ** (power - units.MILLIONS - already_applied)
     return frame.assign(**prices)
 
 
@@ -84,6 +88,8 @@ def _text(checker: Checker, name: str) -> pd.Series:
     texts = [unicodedata.normalize("NFC", unguard(text_of(cell))) for cell in distinct]
     empty = _NO_TEXT + _NO_OPTIONAL_TEXT if checker.kind.spec_of(name).optional else _NO_TEXT
     texts = ["" if text in empty else text for text in texts]
+    is_uncalculated = np.array([isinstance(cell, Uncalculated) for cell in distinct], dtype=bool)
+    checker.refuse_where(pd.Series(is_uncalculated[codes], index), name, Uncalculated.CAUSE)
     if name in ("ring_id", "trajectory_id", "trajectory"):
         for code, cell in enumerate(distinct):
             texts[code], cause = _place(checker, header.meaning, cell, texts[code])

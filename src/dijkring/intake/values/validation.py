@@ -7,7 +7,7 @@ from pandera.errors import SchemaErrors
 
 from dijkring.errors import MOST_PROBLEMS_SHOWN, Choice, Problem, option
 from dijkring.intake.cells.numbers import Mark
-from dijkring.intake.cells.sheet import Garbled, text_of
+from dijkring.intake.cells.sheet import text_of
 from dijkring.intake.checker import Checker
 from dijkring.intake.findings import Findings, has_unit, means
 from dijkring.intake.locating.table import Table
@@ -17,7 +17,7 @@ from dijkring.intake.rows.selection import Data
 from dijkring.intake.rules import rules_of
 from dijkring.intake.values import parsing, sum_rows, wide
 from dijkring.schemas.kind import Replaces
-from dijkring.schemas.table import Column, typed
+from dijkring.schemas.table import Column, typed, validated
 
 # Products of a few smaller figures would vanish in floating point, and their reciprocals overflow.
 _LEAST_PROBABILITY = 1e-100
@@ -77,12 +77,12 @@ def _without_refused(rows: pd.DataFrame, found: Findings) -> pd.DataFrame:
 
 def _with_error_values(table: Table, meanings: Meanings, cells: pd.DataFrame) -> pd.DataFrame:
     """The reader of a workbook gives those as empty cells."""
-    positions = [header.position for header in meanings.columns.values()]
+    positions = [header.position for header in meanings.used_headers]
     errors = table.sheet.marks.errors
     cells = cells.copy() if errors else cells
     for (row, position), error in errors.items():
         if position in positions and row + 1 in cells.index:
-            cells.at[row + 1, position] = Garbled(error)
+            cells.at[row + 1, position] = error
     return cells
 
 
@@ -110,7 +110,7 @@ def _within_limits(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
 
 def _ranges(checker: Checker, table: pd.DataFrame) -> None:
     try:
-        checker.kind.table.validate(table, lazy=True)
+        validated(checker.kind.table, table, lazy=True)
     except SchemaErrors as errors:
         for name, row in errors.failure_cases[["column", "index"]].itertuples(index=False):
             if name in checker.columns or checker.kind.replaces is not Replaces.COLUMNS:

@@ -41,8 +41,10 @@ _SCALES = [
     (r"%|\b(?:pct|procent(?:en)?|per ?cent)\b|\bin percentages?\b", PERCENT),
     (r"‰|\b(?:promille|per mille)\b", PROMILLE),
 ]
+# The start of "10-4", but not of "traject 10-1" or of the date 10-1-2024.
+_BARE_TEN = r"(?<!traject )(?<!trajectory )(?<!trajecten )(?<!ring )10(?=-\d\b(?!-\d))"
 # As in "x 10^-4", "10-4" and "1e6".
-_POWER = re.compile(rf"(?:{_TIMES})?(?<![\d.,/])(?:10 ?(?:\^|\*\*) ?|10(?=-\d\b)|1e)([+-]?\d{{1,2}})\b")
+_POWER = re.compile(rf"(?:{_TIMES})?(?<![\d.,/])(?:10 ?(?:\^|\*\*) ?|{_BARE_TEN}|1e)([+-]?\d{{1,2}})\b")
 _YEAR = r"(?:jaar|year|jr|yr|annum)"
 # As in "per jaar", "1/jr", "jaar-1" and "p.a.".
 _PER_YEAR = re.compile(
