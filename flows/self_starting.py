@@ -66,16 +66,20 @@ def _in_words(error: Exception) -> str:
     return f"The Prefect server ({client.shown(client.configured_url())}) failed: {type(error).__name__}."
 
 
+def _keep(ending: Any) -> None:
+    """Apart, since Prefect pickles a flow with all that it names, and a ContextVar cannot be pickled."""
+    _endings.get([]).append(ending)
+
+
 def _with_its_ending_kept(work: Callable[P, R]) -> Callable[P, R]:
     @functools.wraps(work)
     def kept(*arguments: P.args, **keywords: P.kwargs) -> R:
-        endings = _endings.get([])
         try:
             result = work(*arguments, **keywords)
         except Exception as error:
-            endings.append(error)
+            _keep(error)
             raise
-        endings.append(result)
+        _keep(result)
         return result
 
     return kept

@@ -194,8 +194,8 @@ def test_examples_are_copied_and_never_over_a_folder(tmp_path):
 
 
 def test_a_warehouse_that_may_not_be_read_is_not_called_damaged(dijkring, workspace, monkeypatch):
-    def refuse(path, **_):
-        raise duckdb.IOException(f'IO Error: Cannot open file "{path}": Permission denied')
+    def refuse(*_, **__):
+        raise duckdb.IOException('IO Error: Cannot open file "warehouse.duckdb": Permission denied')
 
     (workspace / "warehouse.duckdb").touch()
     monkeypatch.setattr(duckdb, "connect", refuse)
