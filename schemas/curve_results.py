@@ -46,6 +46,7 @@ class WhatifGrid(Table):
     national_expected_fatalities: float = yearly_deaths("National E(N) afterwards")
     national_total_risk: float = risk_index("National E + kσ afterwards, at ρ = 0")
     exceeds_total_risk: Flag = column("Whether that is over its limit")
+    tangent_n: float = amount("Toll at which its curve then touches C/n²", "deaths", optional=True)
 
 
 class WhatifFn(Table):

@@ -59,7 +59,9 @@ class RingRisk(Table):
     tangent_c_grid: float = c_value("C over the seven tolls of Jonkman (2008), table 3")
     tangent_c_exponential: float = c_value("C of an exponential curve with the same P and μ")
     expected_damage_meur: float = amount(
-        "Expected damage, if every scenario has one", "M€ per year", optional=True
+        "Expected damage, if every scenario has one; of breaches, the largest of the year counts",
+        "M€ per year",
+        optional=True,
     )
     break_even_fatality_reduction: float = share(
         "Cut in tolls that lowers C as much as P / 10", optional=True

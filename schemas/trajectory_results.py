@@ -44,6 +44,16 @@ class Trajectories(Table):
     note_codes: str = keys.codes_of("note")
 
 
+class NationalStanding(Table):
+    """Whether the figures are those of the whole country, and how its trajectories stand under the law."""
+
+    is_complete: Flag = column("If false, a national test that is not exceeded is undecided, and not met")
+    trajectories_assessed: Whole = amount("Trajectories with a delivered probability and a norm", "count")
+    trajectories_over_limit: Whole = amount("Those that are over their lower limit", "count")
+    km_assessed: float = amount("Length of the assessed trajectories", "km")
+    km_over_limit: float = amount("Length of those over their lower limit", "km")
+
+
 class RingScenarios(Table):
     """What each step curve rests on: a row for each scenario, FN point or breach row."""
 

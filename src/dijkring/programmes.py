@@ -28,6 +28,8 @@ class Programme:
     gap: float
     verdict_proven: bool
     warnings: tuple[str, ...] = ()
+    # If not, `meets` is about the rings with data, and leaves the nation undecided.
+    is_complete: bool = False
 
 
 def best_programme(
@@ -44,7 +46,10 @@ def best_programme(
     (figures,) = tables["programmes"].to_dict("records")
     bought = tables["programme_measures"].drop_duplicates("measure")
     warnings = [f"'{row.measure}': {row.warning}" for row in bought.dropna(subset="warning").itertuples()]
-    return Programme(measures=tuple(bought["measure"]), warnings=tuple(warnings), **figures)
+    is_complete = bool(tables["national_standing"]["is_complete"].item())
+    return Programme(
+        measures=tuple(bought["measure"]), warnings=tuple(warnings), is_complete=is_complete, **figures
+    )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -62,6 +67,8 @@ class WorkOrder:
     first_year_met: dict[float, int | None]
     lapses_in: dict[float, int | None]
     warnings: tuple[str, ...] = ()
+    # If not, those years are about the rings with data, and leave the nation undecided.
+    is_complete: bool = False
 
 
 def best_work_order(workspace: str | Path, *, budget_per_year_meur: float, until: int = 2050) -> WorkOrder:
@@ -85,4 +92,5 @@ def best_work_order(workspace: str | Path, *, budget_per_year_meur: float, until
         first_year_met={met.beta: met.first_year_met for met in order.norms},
         lapses_in={met.beta: met.lapses_in for met in order.norms},
         warnings=tuple(warnings),
+        is_complete=order.standing.is_complete,
     )

@@ -133,7 +133,7 @@ def test_cheapest_is_said_only_without_a_gap(language, found):
         verdicts.verdict(Words(language), programme._replace(gap=gap), tables["programme_measures"])
         for gap in (0.2301, 0)
     )
-    assert (found in open_, "24%" in open_, found in proven, "%" in proven) == (True, True, False, False)
+    assert (found in open_, "24%" in open_, found in proven, "24%" in proven) == (True, True, False, False)
 
 
 def test_whatif_says_what_to_deliver_if_the_share_alone_would_not_do():

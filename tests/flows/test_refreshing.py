@@ -28,7 +28,7 @@ def test_deliver_diff_and_withdraw(dijkring, workspace):
     assert re.search(r"17 +IJsselmonde +243.443 +115.2 +83.0006 +-211.244 +1 +2", diff)
     assert re.search(r"model +exponential +scenarios", diff)
     assert re.search(r"betas +\[1.0, 0.1\] +\[2.5, 1.0\]", diff)
-    assert re.search(r"the nation, at the first β of the run +exceeds +meets", diff)
+    assert re.search(r"the nation, at the first β of the run +exceeds +open", diff)
 
     assert dijkring("withdraw", 2).code == 0
     for view in ("ring_risk", "national_risk", "rings"):
@@ -88,7 +88,7 @@ def test_withdrawing_what_others_rest_on_and_withdrawing_everything(dijkring, wo
 
 def test_an_unchanged_run_stores_its_results_once(dijkring, workspace, write):
     for _ in range(2):
-        assert "the rings with data meet" in dijkring("run", write("a.csv", ring_row(1, probability=0))).out
+        assert "it is undecided" in dijkring("run", write("a.csv", ring_row(1, probability=0))).out
     assert sql(workspace, "SELECT status FROM deliveries") == [("accepted",), ("unchanged",)]
     assert sql(workspace, "SELECT result_id FROM runs") == [(1,), (1,)]
     assert (

@@ -97,7 +97,8 @@ def test_a_trajectory_that_is_safer_than_its_norm_stays():
 
 def test_part_of_a_ring_is_a_lower_bound_and_never_meets():
     files = BASE, NAMED + "16-2;a;1000;100"
-    assert "replace its inventory row for all of it; without 16-1, 16-3, 16-4" in deliver(*files)[1].notes[-1]
+    notes = "\n".join(deliver(*files)[1].notes)
+    assert "replace its inventory row for all of it; without 16-1, 16-3, 16-4" in notes
     found = tables(*files)
     ring = row(found["ring_risk"], ring_id="16")
     assert (ring.complete, ring.tangent_c) == (False, pytest.approx(1e-4 * 30**2))

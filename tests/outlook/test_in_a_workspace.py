@@ -40,13 +40,13 @@ def test_the_order_is_delivered_and_its_promise_kept(dijkring, workspace, write,
     assert one(workspace, deaths) == pytest.approx(promised.expected_fatalities, rel=1e-12)
     first, lapse = promised.first_year_met[1], promised.lapses_in[1]
     assert sql(workspace, "FROM outlook_norms") == [(1, first, lapse), (0.1, None, None)]
-    assert f"is met from {first}" in shown
+    assert f"is not met before {first}. From then on it is undecided" in shown
     diff = dijkring("diff").out
     assert re.search(rf"β = 1 +first_year_met +{first}\n", diff)
     assert re.search(r"IJsselmonde dikes x3 \(17\) +ready_year +2029", diff)
 
     with browse(workspace, width=390) as page:
-        assert f"Wanneer wordt de norm gehaald? Bij β = 1 wordt de norm vanaf {first}" in flowing(
+        assert f"Wanneer wordt de norm gehaald? Bij β = 1 wordt de norm vóór {first} niet" in flowing(
             page.inner_text("#summary")
         )
         page.locator("#outlook").scroll_into_view_if_needed()

@@ -75,6 +75,8 @@ def show_preview(found: "Preview", form: Format = Format.table) -> None:
         with contextlib.redirect_stdout(sys.stdout if form == Format.table else sys.stderr):
             for entry in found.deliveries:
                 _show_effects(entry.effects)
+            for sentence in found.law:
+                print(f"\nAfterwards: {sentence}")
             _show_ring_changes(found.changes, found.beta)
             if found.outlook:
                 figures, growth = found.outlook

@@ -114,7 +114,7 @@ def whatif(
         "f_d": f_d,
     }
     options = {name: text for name, text in given.items() if text is not None}
-    subject, figures, remarks = advice.what_if(place, ring, options)
+    subject, figures, remarks = advice.what_if(place, ring, options, for_a_program=form != Format.table)
     say_what_it_rests_on(place)
     terminal.message(subject)
     say = Words(load_settings(place.settings).language)
@@ -193,6 +193,7 @@ def _show_changes(change: "Changes") -> None:
         "Tangent C and rank": change.rings,
         "The nation, with independent rings": change.national,
         "Standards and advice": change.advice,
+        "Measures that are left out, wholly or in part": change.left_out,
         "Programmes": change.programmes,
         "The outlook, with the projects": change.outlook,
         "Verdicts": change.verdicts,
@@ -211,5 +212,10 @@ def _remark_on(change: "Changes") -> None:
     if len(change.measures) or len(change.programmes):
         for measure, warning in change.measure_warnings.items():
             terminal.message(f"warning: '{measure}': {warning}")
+    if not change.is_complete and (len(change.programmes) or len(change.outlook)):
+        terminal.message(
+            "The data is of part of the country. meets and first_year_met are about that part, and leave "
+            "the nation undecided."
+        )
     if len(change.national):
         _explain_total_risk()

@@ -62,7 +62,8 @@ def _show_programmes(place: Workspace, beta: list[float] | None, budget: str | N
     most_betas = 1 if budget is not None and not beta else None
     with terminal.progress(stages=False), progress.reporting("Programmes"):
         tables = advice.programmes(place, beta or [], budget_meur, most=most_betas)
-    say = Words(load_settings(place.settings).language)
+    (standing,) = tables["national_standing"].itertuples()
+    say = Words(load_settings(place.settings).language, standing.is_complete)
     programmes = tables["programmes"]
     say_what_it_rests_on(place)
     lacking = []
@@ -70,7 +71,10 @@ def _show_programmes(place: Workspace, beta: list[float] | None, budget: str | N
         lacking = verdicts.lacking_costs(say, tables["rings_without_costs"])
     remarks = verdicts.evacuation_warnings(say, tables["cut_evacuations"])
     remarks += verdicts.left_out(say, tables["measure_appraisals"])
+    remarks += verdicts.beside_the_law(say, standing)
     if form != Format.table:
+        if programmes["meets"].any() and not standing.is_complete:
+            remarks.append(say("limit.cannot_pass"))
         bought = tables["programme_measures"].rename(columns={"cost_meur": "measure_cost_meur"})
         terminal.show_frame(programmes.merge(bought, on="beta", how="left"), form)
         for remark in lacking + remarks:
@@ -126,9 +130,9 @@ def _show_risks(say: Any, risks: Any) -> None:
         (
             say.exact(row.correlation),
             say.number(row.total_risk),
-            say.verdict(row.exceeds_total_risk),
+            say.national_verdict(row.exceeds_total_risk),
             say.number(row.tangent_c),
-            say.verdict(row.exceeds_fn),
+            say.national_verdict(row.exceeds_fn),
         )
         for row in risks.itertuples()
     ]

@@ -9,7 +9,7 @@ from dijkring.cli.common import Format, say_what_it_rests_on
 from dijkring.errors import excerpt
 from dijkring.files.workspace import Workspace
 from dijkring.pipeline import advice
-from dijkring.report.sections.outlook.sentences import growth_in_words, years_met
+from dijkring.report.sections.outlook.sentences import growth_in_words, limit_used, years_met
 from dijkring.report.sections.programme import verdicts
 from dijkring.report.words import Words
 from dijkring.results import progress
@@ -29,12 +29,17 @@ def show_work_order(
     with terminal.progress(stages=False), progress.reporting("The order of work"):
         order = advice.work_order(place, betas, budget_meur, last)
     settings = load_settings(place.settings)
-    say, first = Words(settings.language), settings.outlook.base_year
+    say = Words(settings.language, order.standing.is_complete)
+    first = settings.outlook.base_year
     assert first is not None
     say_what_it_rests_on(place)
+    against_the_norms = []
+    for met, share in zip(order.norms, order.limits_used, strict=True):
+        against_the_norms.append(years_met(say, met, first, max(last, settings.outlook.end_year)))
+        against_the_norms += limit_used(say, last, share)
     outcome = [
         _outcome(say, order, budget_meur, first, last),
-        " ".join(years_met(say, met, first, max(last, settings.outlook.end_year)) for met in order.norms),
+        " ".join(against_the_norms),
         growth_in_words(say, order.growth, first),
     ]
     remarks = _remarks(say, order)
@@ -84,7 +89,7 @@ def _remarks(say: Words, order: Order) -> list[str]:
     remarks += verdicts.evacuation_warnings(say, order.cut_evacuations)
     if {"yearly_cost_meur", "lifetime_years"}.intersection(order.measures):
         remarks.append(say("order.upkeep"))
-    return [*remarks, say("programme.rings_with_data")]
+    return [*remarks, *verdicts.beside_the_law(say, order.standing), say("programme.rings_with_data")]
 
 
 def _show_time_line(say: Words, projects: pd.DataFrame, first: int, last: int) -> None:

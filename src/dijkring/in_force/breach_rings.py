@@ -106,10 +106,15 @@ def _ring(ring_id: str, rows: pd.DataFrame, inventory: Fields) -> RingOfBreaches
         )
     if "norm" in set(column["trajectory_probability_source"]):
         notes.append(Note("rests_on_norms", "rests on legal norms, not on assessed probabilities"))
+    if "inhabitants" in inventory:
+        notes.append(Note("inhabitants_idle", "its inhabitants have no effect on its curve"))
     all_loads = Loads(*np.concatenate(loads, axis=1))
     model = BreachRing(
         Breaches(trajectory, all_loads, evacuation.tolls_before, evacuation.f_e), probabilities
     )
+    if count := int((model.row_probabilities == 0).sum()):
+        figures = {"rows": str(count), "of": str(len(rows))}
+        notes.append(Note("no_weight", f"no weight for {count} of its {len(rows)} breach rows", figures))
     return RingOfBreaches(
         model, rows.assign(whose_evacuation=evacuation.whose), ids, lacking, fields_used, notes
     )
@@ -158,6 +163,6 @@ def _evacuation(column: dict[str, np.ndarray], inventory: Fields) -> _Evacuation
         f_e,
         whose,
         tolls_before=column["fatalities"] / np.where(is_in_the_toll, 1 - f_e, 1),
-        uses_the_rings=ring_has_one and bool(falls_back.any()),
+        uses_the_rings=ring_has_one and bool((falls_back & ~is_in_the_toll).any()),
         is_lacking=not ring_has_one and bool((falls_back & ~is_in_the_toll).any()),
     )

@@ -1,7 +1,7 @@
 """What a row of a measures table does to its ring or trajectory."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from dijkring.risk.breaches import BreachRing
 from dijkring.risk.effects import Effect, with_effects
 from dijkring.risk.rings import Ring
 from dijkring.schemas.kinds.inventory import FACTORS
-from dijkring.schemas.kinds.measures import factors_set_by, has_a_price
+from dijkring.schemas.kinds.measures import alternative_of, factors_set_by, has_a_price
 from dijkring.schemas.notes import Note
 from dijkring.schemas.table import filled_rows
 
@@ -45,26 +45,37 @@ def price_of(rings: RingSet, row: Row) -> float:
 class Measure(NamedTuple):
     name: str
     rows: list[Row]
+    # Its other rows, which were ready by the base year. They do nothing, and cost nothing.
+    built: Sequence[Row] = ()
 
     def price(self, rings: RingSet) -> float:
-        """NaN unless every row has one."""
-        return math.fsum(price_of(rings, row) for row in self.rows)
+        """NaN unless it has rows, and each has one."""
+        return math.fsum(price_of(rings, row) for row in self.rows) if self.rows else math.nan
+
+    @property
+    def alternative(self) -> str | None:
+        return alternative_of([*self.rows, *self.built]) if self.rows else None
 
     def by_ring(self, rings: RingSet) -> dict[int, RingRows]:
         """A row without a ring reaches each ring, and each trajectory, that no other row does."""
         found: dict[int, RingRows] = {}
-        for row in self.rows:
+        every_row = [*self.rows, *self.built]
+        for row in every_row:
             if place := rings.places_of.get(row.get("ring_id", "")):
                 ring, trajectory = place
                 found.setdefault(ring, {})[trajectory] = row
-        general = next((row for row in self.rows if "ring_id" not in row), None)
+        general = next((row for row in every_row if "ring_id" not in row), None)
         if general is not None:
             for ring in range(len(rings.models)):
                 own = found.setdefault(ring, {None: general})
                 if None not in own:
                     for trajectory in range(len(rings.trajectory_ids(ring))):
                         own.setdefault(trajectory, general)
-        return dict(sorted(found.items()))
+        to_come = {}
+        for ring, rows in sorted(found.items()):
+            if own := {trajectory: row for trajectory, row in rows.items() if row not in self.built}:
+                to_come[ring] = own
+        return to_come
 
     def without_effect(self, rings: RingSet) -> Iterator[Note]:
         named = {row["ring_id"] for row in self.rows if "ring_id" in row}

@@ -4,13 +4,15 @@ import math
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
+import pandas as pd
+
 from dijkring.errors import Problem, refusal
 from dijkring.in_force.held import Gap
 from dijkring.in_force.measure_rows import Measure, Row, delivered_measures, effects_of
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.risk.effects import Effect
-from dijkring.schemas.kinds.measures import alternative_of, factors_set_by
+from dijkring.schemas.kinds.measures import factors_set_by
 
 _TIMING = ("start_year", "ready_year", "duration_years")
 
@@ -66,10 +68,29 @@ def is_dated(measure: Measure) -> bool:
     return any(spans_of(measure))
 
 
+def still_to_come(rings: RingSet, measure: Measure) -> Measure:
+    """The measure with its rows set aside that were ready by the base year, as the inputs may have those."""
+    base_year = rings.settings.outlook.base_year
+    if base_year is None:
+        return measure
+    rows, built = [], []
+    for row, span in zip(measure.rows, spans_of(measure), strict=True):
+        if span and span.ready <= base_year:
+            built.append(row)
+        else:
+            rows.append(row)
+    return Measure(measure.name, rows, built)
+
+
+def measures_to_come(rings: RingSet, table: pd.DataFrame) -> list[Measure]:
+    """The measures of a table. One that was wholly ready by the base year has no rows."""
+    return [still_to_come(rings, measure) for measure in delivered_measures(table)]
+
+
 def exclusive_groups(rings: RingSet, measure: Measure) -> set[Hashable]:
     """Two measures exclude each other if they have one of these in common."""
     groups: set[Hashable] = set()
-    if alternative := alternative_of(measure.rows):
+    if alternative := measure.alternative:
         groups.add(("alternative", alternative))
     for ring, rows in measure.by_ring(rings).items():
         for trajectory, row in rows.items():
@@ -106,10 +127,11 @@ def gaps_in_projects(in_force: InForce, rings: RingSet) -> Iterator[Gap]:
                 yield gap_in(in_force, measure, position, "ready_year", cause)
             elif span.ready < span.start:
                 yield gap_in(in_force, measure, position, "ready_year", "it would be ready before it starts")
-        if any(math.isnan(effect.fatalities_factor) for effect in measure.applied(rings).effects):
+        to_come = still_to_come(rings, measure)
+        if any(math.isnan(effect.fatalities_factor) for effect in to_come.applied(rings).effects):
             cause = f"'{measure.name}' raises a toll from zero, which the outlook cannot follow"
             yield gap_in(in_force, measure, 0, "ready_year", cause)
-        groups = exclusive_groups(rings, measure)
+        groups = exclusive_groups(rings, to_come)
         if shared := sorted(groups & taken_by.keys(), key=str):
             cause = _clash(shared[0], taken_by[shared[0]].name, measure.name)
             yield gap_in(in_force, measure, 0, "ready_year", cause)
@@ -143,5 +165,5 @@ def notes_on_years(measures: Sequence[Measure], base_year: int | None) -> Iterat
         if base_year is not None and ready <= base_year:
             yield (
                 f"warning: '{measure.name}' was ready in {ready}, so the figures of {base_year} may have it "
-                "already; the outlook leaves it out"
+                "already; it is left out of the outlook, the programmes and the effects of measures"
             )

@@ -16,6 +16,7 @@ from dijkring.in_force.capacity import overload, overpopulation
 from dijkring.in_force.held import Fields, HeldRows
 from dijkring.in_force.replay import InForce
 from dijkring.risk import ExponentialRing, norms
+from dijkring.risk.breaches import BreachRing
 from dijkring.risk.rings import Floats, Ring
 from dijkring.schemas import RESULTS
 from dijkring.schemas.notes import Note
@@ -50,12 +51,16 @@ class RingData(NamedTuple):
     # Those of its scenarios, if they have that column. Each measure asks for them, so they are kept apart.
     damages_meur: Floats | None = None
 
-    def expected_damage(self, probabilities: Floats | None = None) -> float:
-        """M€ a year, with the scenarios' own probabilities or others. NaN unless each has a damage."""
+    def expected_damage(self, changed: Ring | None = None) -> float:
+        """M€ a year, as it is or as measures have `changed` it. NaN unless each row has a damage."""
         if self.scenarios is None or self.damages_meur is None:
             return math.nan
-        own = self.scenarios["probability"].to_numpy() if probabilities is None else probabilities
-        return math.fsum(own * self.damages_meur)
+        model = changed or self.model
+        if isinstance(model, BreachRing):
+            return model.expected_largest(self.damages_meur)
+        # No measure changes the shares of its scenarios.
+        on_probability = model.probability / (self.model.probability or 1)
+        return on_probability * math.fsum(self.scenarios["probability"].to_numpy() * self.damages_meur)
 
 
 def _damages(rows: pd.DataFrame) -> Floats | None:

@@ -1,10 +1,11 @@
 """Weighs new deliveries against what is in force. Writes nothing."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache, partial
 from typing import NamedTuple, Protocol
 
 from dijkring.errors import Choice, Problem, option, refusal
-from dijkring.in_force import projects, ring_identities
+from dijkring.in_force import projects, ring_identities, without_effect
 from dijkring.in_force.capacity import overload, overpopulation, too_many_measures
 from dijkring.in_force.held import Gap
 from dijkring.in_force.measure_doubts import doubts_about
@@ -72,7 +73,9 @@ def vet(
         problems += [Problem(delivery.label, cause) for delivery in with_inhabitants]
     if problems:
         raise refusal(problems, _hints(deliveries, problems))
-    _weigh_the_measures(vetted, after, settings)
+    rings = cache(partial(RingSet, after, settings))
+    _say_what_has_no_effect(vetted, after, rings, settings)
+    _weigh_the_measures(vetted, after, rings)
     return after, list(vetted.values())
 
 
@@ -136,17 +139,29 @@ def _hints(deliveries: Sequence[Delivery], problems: list[Problem]) -> Iterator[
             yield from delivery.hints
 
 
-def _weigh_the_measures(vetted: Mapping[int, Vetted], in_force: InForce, settings: Settings) -> None:
+def _say_what_has_no_effect(
+    vetted: Mapping[int, Vetted], in_force: InForce, rings: Callable[[], RingSet], settings: Settings
+) -> None:
+    for _, delivery, _, notes in vetted.values():
+        notes += without_effect.growth_without_an_outlook(delivery.table, settings)
+        if without_effect.can_have_notes(delivery.kind, in_force):
+            notes += without_effect.notes_on(delivery.kind, delivery.table, rings())
+
+
+def _weigh_the_measures(
+    vetted: Mapping[int, Vetted], in_force: InForce, rings_in_force: Callable[[], RingSet]
+) -> None:
     """Adds the notes that only the rings in force can give. Projects that clash are refused."""
     of_measures = [entry for entry in vetted.values() if entry.delivery.kind == "measures"]
     if not of_measures:
         return
-    rings = RingSet(in_force, settings)
-    base_year = settings.outlook.base_year
+    rings = rings_in_force()
+    base_year = rings.settings.outlook.base_year
     # Without an outlook the years do nothing, so they stop nothing.
     if base_year is not None and (gaps := list(projects.gaps_in_projects(in_force, rings))):
         raise refusal(_as_problems(gaps, vetted))
     for entry in of_measures:
         measures = delivered_measures(entry.delivery.table)
-        entry.notes.extend(f"warning: {doubt}" for doubt in doubts_about(rings, measures))
+        to_come = [projects.still_to_come(rings, measure) for measure in measures]
+        entry.notes.extend(f"warning: {doubt}" for doubt in doubts_about(rings, to_come))
         entry.notes.extend(projects.notes_on_years(measures, base_year))

@@ -16,6 +16,7 @@ from dijkring.pipeline.preview import stored_inputs
 from dijkring.results import whatif
 from dijkring.results.collecting import Results, checked
 from dijkring.results.programmes import Programmes
+from dijkring.results.standing import standing_of
 from dijkring.results.work_order import Order, order_of_work
 from dijkring.schemas import INPUTS
 from dijkring.schemas.table import columns_of
@@ -25,9 +26,12 @@ _LAST_YEAR = 2300
 
 
 def what_if(
-    workspace: Workspace, ring: str, options: Mapping[str, str]
+    workspace: Workspace, ring: str, options: Mapping[str, str], for_a_program: bool = False
 ) -> tuple[str, list[tuple[str, Any, Any]], list[whatif.Remark]]:
-    """The ring or trajectory that was meant, its figures, and what there is to say about them."""
+    """The ring or trajectory that was meant, its figures, and what there is to say about them.
+
+    For a program, as in SQL, a national verdict is that of the rings with data.
+    """
     if not options:
         raise InputError("Give a change, such as --probability-factor 0.1 or --f-e 0.8.")
     if {"probability_factor", "flood_probability"} <= options.keys():
@@ -35,8 +39,15 @@ def what_if(
     measure = {name: _option_value(name, text) for name, text in options.items()}
     _, rings = _in_force(workspace)
     subject = whatif.subject_named(rings, ring)
-    figures = whatif.what_if(rings, subject, measure)
-    return _with_its_name(rings, subject), figures, whatif.remarks(rings, subject, measure)
+    is_complete = standing_of(rings).is_complete
+    figures = whatif.what_if(rings, subject, measure, can_pass=is_complete or for_a_program)
+    remarks = whatif.remarks(rings, subject, measure)
+    if not is_complete:
+        beta = rings.settings.betas[0]
+        index = next(after for name, _, after in figures if name == "national_total_risk")
+        percent = float(f"{100 * index / rings.limit_total_risk(beta):.3g}")
+        remarks.append(whatif.Remark("whatif_remark.undecided", {"percent": percent, "beta": beta}))
+    return _with_its_name(rings, subject), figures, remarks
 
 
 def _with_its_name(rings: RingSet, subject: str) -> str:
@@ -72,7 +83,10 @@ def programmes(
         raise InputError("There are no rings with risk data, so there is nothing to choose.")
     choice = Programmes(rings, in_force)
     answers = {beta: choice.answer(beta, budget) for beta in rings.settings.betas[:most]}
-    return checked(choice.tables(answers) | {"cut_evacuations": choice.cut_evacuations()})
+    tables = choice.tables(answers)
+    tables["cut_evacuations"] = choice.cut_evacuations()
+    tables["national_standing"] = [standing_of(rings)._asdict()]
+    return checked(tables)
 
 
 def work_order(workspace: Workspace, betas: Sequence[float], budget_meur: float, until: int) -> Order:

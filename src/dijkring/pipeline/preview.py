@@ -10,18 +10,20 @@ import pandas as pd
 from dijkring.errors import BusyError
 from dijkring.files.workspace import Workspace
 from dijkring.in_force.evacuation_limits import evacuation_warnings
-from dijkring.in_force.measure_rows import delivered_measures
+from dijkring.in_force.projects import measures_to_come
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.rules import rules_of
 from dijkring.in_force.vetting import Part, vet
 from dijkring.intake.reader import Delivery, read_bytes
 from dijkring.pipeline import input_files
+from dijkring.report.sections.law.sentences import standing_in_words
 from dijkring.report.sections.outlook.sentences import growth_in_words
 from dijkring.report.words import Words
 from dijkring.results.consequences import outlook_changes, outlook_of, ring_changes
 from dijkring.results.outlook_tables import growth_table
 from dijkring.results.read_back import effects_of_delivery
+from dijkring.results.standing import standing_of
 from dijkring.settings.answers import Answers
 from dijkring.settings.model import Settings, load_settings
 from dijkring.warehouse.pending import Pending
@@ -52,6 +54,8 @@ class Preview(NamedTuple):
     beta: float
     # If the outlook would change: its figures, and the growth that they rest on in words.
     outlook: tuple[pd.DataFrame, str] | None = None
+    # If it would change how many trajectories are over their lower limit: a sentence on that.
+    law: Sequence[str] = ()
 
 
 def check(workspace: Workspace, paths: Sequence[Path], answers: Answers, bundled: bool = False) -> Preview:
@@ -75,8 +79,8 @@ def check(workspace: Workspace, paths: Sequence[Path], answers: Answers, bundled
         previewed.append(
             Previewed(delivery, notes, effects_of_delivery(new_rings, delivery.kind, delivery.table))
         )
-    old_warnings = evacuation_warnings(old_rings, delivered_measures(before.table("measures")))
-    new_warnings = evacuation_warnings(new_rings, delivered_measures(after.table("measures")))
+    old_warnings = evacuation_warnings(old_rings, measures_to_come(old_rings, before.table("measures")))
+    new_warnings = evacuation_warnings(new_rings, measures_to_come(new_rings, after.table("measures")))
     # The notes have those on the files' own measures already.
     own_measures = {name for entry in vetted for name in entry.delivery.table.get("measure", ())}
     for name, warning in new_warnings.items():
@@ -85,7 +89,9 @@ def check(workspace: Workspace, paths: Sequence[Path], answers: Answers, bundled
     outlook = None
     if (ahead := outlook_of(new_rings, after)) and len(figures := outlook_changes(old_rings, before, ahead)):
         outlook = figures, growth_in_words(Words("en"), growth_table(ahead), ahead.base_year)
-    return Preview(previewed, ring_changes(old_rings, new_rings), settings.betas[0], outlook)
+    standing = standing_of(new_rings)
+    law = standing_in_words(Words("en"), standing) if standing != standing_of(old_rings) else []
+    return Preview(previewed, ring_changes(old_rings, new_rings), settings.betas[0], outlook, law)
 
 
 def check_ahead(

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from dijkring.data import INVENTED
+from dijkring.report.words import Words
 from dijkring.warehouse import changes, delivery_notes
 from dijkring.warehouse.reading import Connection
 
@@ -102,15 +103,14 @@ class LatestRun:
         return int(register.isin(ids.map(by_trajectory).fillna(ids)).sum()), len(register)
 
     @cached_property
-    def is_whole_country(self) -> bool:
-        """False if Dutch rings, or parts of them, are known to be missing."""
-        covered, registered = self.coverage
-        listed = self.view("trajectories").dropna(subset=["ring_id", "probability_source"])
-        ids = self.view("rings")["ring_id"]
-        has_data = listed["trajectory_id"].isin(ids) | listed["ring_id"].isin(ids)
-        return covered == 0 or bool(
-            covered == registered and has_data.all() and self.view("ring_risk")["complete"].all()
-        )
+    def standing(self) -> Any:
+        """The row of `national_standing`."""
+        (row,) = self.view("national_standing").itertuples()
+        return row
+
+    def words(self) -> Words:
+        """In the language of the run, and for as much of the country as it covers."""
+        return Words(self.settings["language"], bool(self.standing.is_complete))
 
     @cached_property
     def has_breach_trajectories(self) -> bool:

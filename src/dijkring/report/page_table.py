@@ -62,14 +62,3 @@ def ring_field(found: LatestRun) -> Field:
 
 def as_text(value: Any) -> str:
     return NOTHING if pd.isna(value) else str(value)
-
-
-def with_factors(say: Words, rings: pd.DataFrame, probability: str, factor: str) -> list[str]:
-    """Each ring's probability. For a ring of breach rows, with the factor on each trajectory."""
-    texts = []
-    for model, own_probability, own_factor in rings[["model", probability, factor]].itertuples(index=False):
-        text = say.probability(own_probability)
-        if model == "breaches" and pd.notna(own_factor):
-            text += f" (×\u00a0{say.safe_factor(own_factor)})"
-        texts.append(text)
-    return texts

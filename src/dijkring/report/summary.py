@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from dijkring.report.latest_run import LatestRun
+from dijkring.report.sections.law import sentences as law
 from dijkring.report.sections.outlook import sentences as outlook
 from dijkring.report.sections.programme.verdicts import evacuation_warnings
 from dijkring.report.sections.summary.limits import all_limits
@@ -20,9 +21,9 @@ class Summary:
 
 def summarise(connection: Connection) -> Summary:
     found = LatestRun(connection)
-    say = Words(found.settings["language"])
+    say = found.words()
     if not found.has_rings:
-        return Summary(int(found.run.run_id), [say("answer.no_rings")], [])
+        return Summary(int(found.run.run_id), [say("answer.no_rings"), *law.over_their_limit(found, say)], [])
     return Summary(int(found.run.run_id), _paragraphs(found, say), _ranking(found, say))
 
 
@@ -30,6 +31,7 @@ def _paragraphs(found: LatestRun, say: Words) -> list[str]:
     years_ahead = [outlook.when_met(found, say, found.betas[0])] if outlook.is_on(found) else []
     return [
         in_plain_words(found, say),
+        *law.over_their_limit(found, say),
         *(f"{verdict(found, say, beta)} {two_tests(found, say, beta)}" for beta in found.betas),
         *years_ahead,
         say("term.total_short"),

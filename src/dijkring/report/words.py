@@ -25,14 +25,21 @@ def _rounded_towards(direction: Callable[[float], int], value: float, digits: in
 
 
 class Words:
-    def __init__(self, language: str) -> None:
+    def __init__(self, language: str, is_whole_country: bool = False) -> None:
         self.language = language
+        # Part of the country can fail the national norm, but never pass it. So it is told in other words.
+        self.is_whole_country = is_whole_country
         self.texts = load_texts(language)
 
     def __call__(self, key: str, **values: Any) -> str:
-        """The text under "group.name". With `count=1`, its `_one` form if there is one."""
+        """The text under "group.name".
+
+        Part of the country gets its `_part` form, and `count=1` its `_one` form, where it has those.
+        """
         group, name = key.split(".")
         texts = self.texts[group]
+        if not self.is_whole_country and f"{name}_part" in texts:
+            name = f"{name}_part"
         if values.get("count") == 1 and f"{name}_one" in texts:
             name = f"{name}_one"
         return str(texts[name]).format(**values)
@@ -86,8 +93,11 @@ class Words:
             return ", ".join(self.texts["whatif"].get(term, term) for term in terms)
         return self.number(cell, 6) if isinstance(cell, float) else cell
 
-    def money(self, meur: Any) -> str:
-        return self.whole(meur) if pd.notna(meur) and meur >= 100 else self.number(meur)
+    def amount(self, value: Any) -> str:
+        """Three digits, and all whole ones from 100 on."""
+        return self.whole(value) if pd.notna(value) and value >= 100 else self.number(value)
+
+    money = amount
 
     def at_most_percent(self, share: float) -> str:
         """Rounded up: a bound, or a cut that has to be enough."""
@@ -140,6 +150,16 @@ class Words:
         if isinstance(exceeds, str):
             return self(f"verdict.{exceeds}")
         return self("verdict.exceeds" if exceeds else "verdict.meets")
+
+    def national_outcome(self, exceeds: bool) -> str:
+        """Of a national test: exceeds, meets or open."""
+        if exceeds:
+            return "exceeds"
+        return "meets" if self.is_whole_country else "open"
+
+    def national_verdict(self, exceeds: Any) -> str:
+        """As `verdict`, for a national test."""
+        return self.verdict(exceeds if isinstance(exceeds, str) else self.national_outcome(exceeds))
 
     def facts(self, values: dict[str, str]) -> list[tuple[str, str, str]]:
         """Those that are known, each with its column's name and heading."""

@@ -21,7 +21,7 @@ from dijkring.warehouse.reading import Connection
 
 def write_report(connection: Connection, folder: Path, chart_files: ChartFiles) -> None:
     found = LatestRun(connection)
-    say = Words(found.settings["language"])
+    say = found.words()
     # The workbook and the chart files are made by other processes, so they are begun first.
     with closing(begin_workbook(found, say)) as workbook:
         specs = _begin_charts(found, say, folder / "charts", chart_files)

@@ -7,11 +7,13 @@ import pandas as pd
 
 from dijkring.in_force.ring_set import RingSet
 from dijkring.results.priced_options import Candidate
-from dijkring.risk.breaches import BreachRing
 from dijkring.risk.effects import by_ring, with_effects
 from dijkring.risk.measures import Nation
 from dijkring.risk.rings import Ring
 from dijkring.schemas.notes import note_columns
+
+# A smaller relative change of the damage comes from adding the same rows in another order.
+_ROUNDING = 1e-12
 
 
 def _ratio_or_nan(numerator: float, denominator: float) -> float:
@@ -40,17 +42,12 @@ class Appraiser:
             new.append(with_effects(model, effects))
         return old, new
 
-    def _flood_damage(self, ring: int, model: Ring) -> tuple[float, bool]:
-        """The mean damage of a flood or NaN, and whether that comes from the cost data."""
-        data = self._rings.data[ring]
-        if isinstance(model, BreachRing):
-            expected = data.expected_damage(model.row_probabilities)
-        else:  # No measure changes the shares of its scenarios.
-            expected = data.expected_damage()
-            model = data.model
+    def _yearly_damage(self, ring: int, model: Ring) -> tuple[float, bool]:
+        """M€ a year or NaN, and whether that comes from the cost data."""
+        expected = self._rings.data[ring].expected_damage(model)
         if math.isnan(expected):
-            return self._studied_damage.get(self._rings.ids[ring], math.nan), True
-        return expected / (model.probability or 1), False
+            return model.probability * self._studied_damage.get(self._rings.ids[ring], math.nan), True
+        return expected, False
 
     def row(self, candidate: Candidate) -> dict[str, Any]:
         """A row of `measure_appraisals`."""
@@ -95,9 +92,10 @@ class Appraiser:
         avoided = 0.0
         any_from_study = False
         for ring, before, after in zip(by_ring(candidate.option.effects), old, new, strict=True):
-            damage_before, is_from_study = self._flood_damage(ring, before)
-            damage_after, _ = self._flood_damage(ring, after)
+            damage_before, is_from_study = self._yearly_damage(ring, before)
+            damage_after, _ = self._yearly_damage(ring, after)
             damage_after *= candidate.damage_factor
-            avoided += before.probability * damage_before - after.probability * damage_after
+            if not math.isclose(damage_before, damage_after, rel_tol=_ROUNDING):
+                avoided += damage_before - damage_after
             any_from_study |= is_from_study
         return avoided, any_from_study

@@ -12,6 +12,7 @@ from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.results.outlook import Outlook
 from dijkring.results.outlook_tables import year_of_the_law
+from dijkring.results.standing import standing_of
 from dijkring.risk import norms
 
 _FIGURES = ["P", "mean toll", "C", "C upper"]
@@ -57,7 +58,7 @@ def outlook_of(rings: RingSet, in_force: InForce) -> Outlook | None:
     return Outlook(rings, projects_in_force(in_force, rings), rings.settings.outlook.end_year)
 
 
-def _outlook_figures(outlook: Outlook | None) -> dict[str, Any]:
+def _outlook_figures(outlook: Outlook | None, is_complete: bool) -> dict[str, Any]:
     if outlook is None:
         return {}
     year = year_of_the_law(outlook)
@@ -69,17 +70,21 @@ def _outlook_figures(outlook: Outlook | None) -> dict[str, Any]:
     }
     for beta in outlook.rings.settings.betas:
         met = outlook.years_met(beta)
-        figures[f"first year that meets β = {beta:g}"] = met.first_year_met or "none"
+        first, lapse = f"first year that meets β = {beta:g}", f"β = {beta:g} lapses in"
+        if not is_complete:
+            first, lapse = f"β = {beta:g} is undecided from", f"this part alone fails β = {beta:g} in"
+        figures[first] = met.first_year_met or "none"
         if met.first_year_met:
-            figures[f"β = {beta:g} lapses in"] = met.lapses_in or "none"
+            figures[lapse] = met.lapses_in or "none"
     return figures
 
 
 def outlook_changes(old_rings: RingSet, before: InForce, after: Outlook) -> pd.DataFrame:
     """Its main figures with the projects, before and after. Empty if none changes."""
+    is_complete = standing_of(after.rings).is_complete
     old: dict[str, Any] = {}
     with contextlib.suppress(InputError):  # The delivery may be what mends projects that clash.
-        old = _outlook_figures(outlook_of(old_rings, before))
-    new = _outlook_figures(after)
+        old = _outlook_figures(outlook_of(old_rings, before), is_complete)
+    new = _outlook_figures(after, is_complete)
     rows = [(name, old.get(name), value) for name, value in new.items()] if old != new else []
     return pd.DataFrame(rows, columns=["figure", "before", "after"], dtype=object)

@@ -35,8 +35,9 @@ def grid_tables(rings: RingSet) -> Tables:
     figures, curves = [], []
     for number in leading:
         versions = [rings.models[number].scaled(factor) for factor in PROBABILITY_FACTORS]
-        figures += _figures(rings, nation, number, versions)
-        curves += _reshaped_curves(rings.ids[number], versions)
+        deciding = _deciding_tolls(versions, rings.settings.n_min)
+        figures += _figures(rings, nation, number, versions, deciding)
+        curves += _reshaped_curves(rings.ids[number], versions, deciding)
     return {
         "whatif_grid": _joined(figures),
         "whatif_fn": _joined(curves),
@@ -55,6 +56,13 @@ def _c_over_the_grid(versions: list[Ring], n_min: float) -> Floats:
     return np.concatenate([version.c_with_tolls_times(FATALITIES_FACTORS, n_min) for version in versions])
 
 
+def _deciding_tolls(versions: list[Ring], n_min: float) -> Floats:
+    """In the same order, the toll that decides C, as it is before the factor."""
+    return np.array(
+        [version.tangent(n_min / factor).n for version in versions for factor in FATALITIES_FACTORS]
+    )
+
+
 def _upper_c_over_the_grid(ring: RingData, c: Floats, n_min: float) -> Floats:
     """Likewise for the highest curve that its data allows. `c` is that of its own curve."""
     if ring.highest is None:
@@ -64,7 +72,9 @@ def _upper_c_over_the_grid(ring: RingData, c: Floats, n_min: float) -> Floats:
     return _c_over_the_grid([ring.highest.scaled(factor) for factor in PROBABILITY_FACTORS], n_min)
 
 
-def _figures(rings: RingSet, nation: Nation, number: int, versions: list[Ring]) -> list[Columns]:
+def _figures(
+    rings: RingSet, nation: Nation, number: int, versions: list[Ring], deciding: Floats
+) -> list[Columns]:
     """One ring's rows of `whatif_grid`, a part for each β. `versions` has it at each probability factor."""
     ring = rings.models[number]
     on_probability = np.repeat(PROBABILITY_FACTORS, len(FATALITIES_FACTORS))
@@ -81,6 +91,7 @@ def _figures(rings: RingSet, nation: Nation, number: int, versions: list[Ring]) 
         "flood_probability": probability,
         "mean_fatalities": mean * on_toll,
         "tangent_c": c,
+        "tangent_n": deciding * on_toll,
         "national_expected_fatalities": expected,
         "national_total_risk": total,
     }
@@ -97,11 +108,11 @@ def _figures(rings: RingSet, nation: Nation, number: int, versions: list[Ring]) 
     return parts
 
 
-def _reshaped_curves(ring_id: str, versions: list[Ring]) -> list[Columns]:
+def _reshaped_curves(ring_id: str, versions: list[Ring], deciding: Floats) -> list[Columns]:
     """Only a ring of breach rows changes shape with its probability."""
     if not isinstance(versions[0], BreachRing):
         return []
-    n = corners_to_draw(versions[0].row_tolls)
+    n = corners_to_draw(versions[0].row_tolls, deciding)
     return [
         {
             "ring_id": np.full(len(n), ring_id, object),

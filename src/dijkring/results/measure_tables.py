@@ -9,11 +9,11 @@ from dijkring.in_force.evacuation_limits import cut_evacuations, warning_about
 from dijkring.in_force.measure_rows import (
     Measure,
     RingRows,
-    delivered_measures,
     effects_of,
     price_of,
     ring_after,
 )
+from dijkring.in_force.projects import measures_to_come
 from dijkring.in_force.ring_set import RingSet
 from dijkring.results import progress
 from dijkring.results.collecting import Tables
@@ -34,7 +34,7 @@ def measure_tables(rings: RingSet, delivered: pd.DataFrame) -> Tables:
         for name, (on_probability, on_toll) in BUILT_IN_MEASURES.items()
     ]
     effects, totals, curves, all_cuts = [], [], [], []
-    everything = built_in + delivered_measures(delivered)
+    everything = built_in + [measure for measure in measures_to_come(rings, delivered) if measure.rows]
     for number, measure in enumerate(everything, 1):
         progress.now_at(f"at measure {number:,} of {len(everything):,}")
         cuts = cut_evacuations(rings, measure)

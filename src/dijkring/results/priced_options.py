@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from datetime import date
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,11 +10,12 @@ import pandas as pd
 
 from dijkring.economics import Dike
 from dijkring.in_force.measure_rows import Measure, price_of
+from dijkring.in_force.projects import is_dated, spans_of
 from dijkring.in_force.ring_set import RingSet
 from dijkring.risk.breaches import BreachRing
 from dijkring.risk.effects import Effect
 from dijkring.schemas.kinds.costs import HEIGHTENING_FIGURES
-from dijkring.schemas.kinds.measures import alternative_of, has_a_price
+from dijkring.schemas.kinds.measures import has_a_price
 from dijkring.schemas.notes import Note
 from dijkring.schemas.programme_results import BOTH, CONSEQUENCES, PROBABILITY
 from dijkring.selection.problem import Option
@@ -36,7 +38,7 @@ class Candidate(NamedTuple):
 
     @property
     def heightening_cm(self) -> int | None:
-        return self.parts[0].get("heightening_cm")
+        return self.parts[0].get("heightening_cm") if self.parts else None
 
 
 def candidates(rings: RingSet, measures: list[Measure], costs: pd.DataFrame) -> list[Candidate]:
@@ -57,16 +59,30 @@ def with_heightening_costs(costs: pd.DataFrame) -> pd.DataFrame:
 def delivered_candidate(rings: RingSet, measure: Measure) -> Candidate:
     applied = measure.applied(rings)
     reduces = _reduces(rings, applied.effects)
-    option = Option(measure.price(rings), applied.effects, alternative_of(measure.rows))
+    option = Option(measure.price(rings), applied.effects, measure.alternative)
     parts = [
         {"cost_meur": price_of(rings, row), **_place(rings, row.get("ring_id"))}
         for row in sorted(measure.rows, key=lambda row: row.get("ring_id", ""))
     ]
-    notes = (*measure.without_effect(rings), *applied.no_effect_notes())
+    notes = (*measure.without_effect(rings), *applied.no_effect_notes(), *_about_its_years(rings, measure))
     return Candidate(measure.name, option, reduces, parts, notes, _why_left_out(measure, option, reduces))
 
 
+def _about_its_years(rings: RingSet, measure: Measure) -> Iterator[Note]:
+    if measure.rows and measure.built:
+        places = ", ".join(row.get("ring_id", "*") for row in measure.built)
+        text = f"its part for {places} was ready by the base year, and is left out"
+        yield Note("partly_built", text, {"places": places})
+    if rings.settings.outlook.base_year is None and is_dated(measure):
+        ready = min(span.ready for span in spans_of(measure) if span)
+        if ready < date.today().year:
+            text = f"it was ready in {ready}, but counts as still to be built; a base_year would leave it out"
+            yield Note("year_has_passed", text, {"year": str(ready)})
+
+
 def _why_left_out(measure: Measure, option: Option, reduces: str | None) -> Note | None:
+    if not measure.rows:
+        return Note("built", "ready by the base year, so it may be in the figures already")
     if math.isnan(option.cost_meur):
         if any(map(has_a_price, measure.rows)):
             return Note("partly_priced", "some of its rows have no price")

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from dijkring.in_force.evacuation_limits import cut_evacuations, evacuation_warnings
-from dijkring.in_force.measure_rows import delivered_measures
+from dijkring.in_force.projects import measures_to_come
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.results import progress
@@ -37,7 +37,7 @@ class Programmes:
         self._national_risk = national_risk
         self._costs = in_force.table("costs")
         self._effort = effort or Effort()
-        self._measures = delivered_measures(in_force.table("measures"))
+        self._measures = measures_to_come(rings, in_force.table("measures"))
         self._candidates = candidates(rings, self._measures, self._costs)
         self._warnings = evacuation_warnings(rings, self._measures)
         self.options = [candidate for candidate in self._candidates if not candidate.left_out]

@@ -69,11 +69,13 @@ def _measure_rows(rings: RingSet, measure: Measure) -> Iterator[dict[str, Any]]:
             "P": what.get("P"),
             "mean toll": what.get("mean toll"),
             "price (M€)": price_of(rings, row),
-            **_years(span, duration),
+            **_years(span, duration, rings.settings.outlook.base_year),
         }
 
 
-def _years(span: Span | None, duration: int | None) -> dict[str, str]:
+def _years(span: Span | None, duration: int | None, base_year: int | None) -> dict[str, str]:
+    if span and base_year is not None and span.ready <= base_year:
+        return {"when": f"ready in {span.ready}, so left out"}
     if span:
         return {"when": f"starts {span.start}, counts from {span.ready}"}
     return {"when": f"undated, takes {duration} years"} if duration else {}

@@ -10,6 +10,7 @@ from dijkring.in_force.held import UNCOUNTED
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.results.collecting import Tables
+from dijkring.results.standing import standing_of
 from dijkring.risk import measures, national_curve, norms
 from dijkring.risk.rings import Floats, Ring
 from dijkring.schemas.notes import Note, note_columns
@@ -22,7 +23,10 @@ _A_RING_ITSELF = Note("a_ring_itself", "a ring of its own, with a toll of its ow
 
 
 def trajectory_tables(rings: RingSet, in_force: InForce) -> Tables:
-    tables: Tables = {"trajectories": _trajectories(rings, in_force)}
+    tables: Tables = {
+        "trajectories": _trajectories(rings, in_force),
+        "national_standing": [standing_of(rings)._asdict()],
+    }
     uncounted = [
         held.rows[["location", "scenario", "fatalities"]].assign(
             reason=held.rows["placement"], delivery_id=held.row_deliveries, file_row=held.rows.index

@@ -51,8 +51,13 @@ def _words(name: str) -> set[str]:
     return {bare(word) for word in re.findall(r"\w+", name)}
 
 
-def what_if(rings: RingSet, subject: str, measure: Mapping[str, float]) -> list[tuple[str, Any, Any]]:
-    """Rows of name, before and after. `subject` is a ring, or a trajectory with breach rows."""
+def what_if(
+    rings: RingSet, subject: str, measure: Mapping[str, float], can_pass: bool = True
+) -> list[tuple[str, Any, Any]]:
+    """Rows of name, before and after. `subject` is a ring, or a trajectory with breach rows.
+
+    Unless the rings `can_pass`, a national test that they do not exceed is open.
+    """
     index, trajectory = _place_of(rings, subject)
     try:
         effect = effect_of(rings, index, trajectory, measure)
@@ -66,8 +71,8 @@ def what_if(rings: RingSet, subject: str, measure: Mapping[str, float]) -> list[
     changed = list(rings.models)
     changed[index] = ring_after(rings, index, {trajectory: measure}, [effect])
     upper_c_after = _upper_c_after(rings, index, effect, changed[index])
-    before = _figures(rings, rings.models, index, rings.upper_c[index])
-    after = _figures(rings, changed, index, upper_c_after)
+    before = _figures(rings, rings.models, index, rings.upper_c[index], can_pass)
+    after = _figures(rings, changed, index, upper_c_after, can_pass)
 
     rows = []
     if trajectory is not None:
@@ -143,7 +148,9 @@ def _is_only_in_the_tolls(rings: RingSet, index: int, effect: Effect) -> bool:
     return bool(states_its_own[~np.isnan(effect.f_e)].any())
 
 
-def _figures(rings: RingSet, models: list[Ring], index: int, upper_c: float) -> dict[str, Any]:
+def _figures(
+    rings: RingSet, models: list[Ring], index: int, upper_c: float, can_pass: bool
+) -> dict[str, Any]:
     """The figures and verdicts of the ring at `index`, and of the nation that `models` make up."""
     settings = rings.settings
     ring = models[index]
@@ -166,13 +173,16 @@ def _figures(rings: RingSet, models: list[Ring], index: int, upper_c: float) -> 
     for beta in settings.betas:
         at_beta = f"β = {beta:g}"
         figures[Phrase("ring", at_beta)] = norms.verdict(c[index], upper_c, rings.equal_share(beta))
-        on_the_curve = _verdict(national_c, rings.limit_c(beta))
+        on_the_curve = _verdict(national_c, rings.limit_c(beta), can_pass)
         if norms.is_within_error(national_c, rings.limit_c(beta), error_of_c):
             on_the_curve = Phrase(on_the_curve, "within numerical error")
         figures[Phrase("national curve", at_beta)] = on_the_curve
-        figures[Phrase("national total risk", at_beta)] = _verdict(total, rings.limit_total_risk(beta))
+        figures[Phrase("national total risk", at_beta)] = _verdict(
+            total, rings.limit_total_risk(beta), can_pass
+        )
     return figures
 
 
-def _verdict(figure: float, limit: float) -> str:
-    return "exceeds" if norms.exceeds(figure, limit) else "meets"
+def _verdict(figure: float, limit: float, can_pass: bool) -> str:
+    """The figure of part of the country has no upper bound."""
+    return norms.verdict(figure, figure if can_pass else math.nan, limit)

@@ -20,6 +20,7 @@ from dijkring.results import progress
 from dijkring.results.outlook import Outlook, YearsMet
 from dijkring.results.outlook_tables import growth_table, project_rows
 from dijkring.results.priced_options import delivered_candidate
+from dijkring.results.standing import Standing, standing_of
 from dijkring.schemas.kinds.measures import Measures
 from dijkring.schemas.notes import Note, note_columns
 from dijkring.schemas.outlook_results import OutlookProjects
@@ -50,6 +51,9 @@ class Order(NamedTuple):
     # As in the views `cut_evacuations` and `outlook_growth`.
     cut_evacuations: pd.DataFrame
     growth: pd.DataFrame
+    standing: Standing
+    # For each of `norms`: the risk index in the last year, as a share of its limit.
+    limits_used: list[float]
 
 
 def order_of_work(rings: RingSet, in_force: InForce, budget_meur: float, until: int) -> Order:
@@ -83,6 +87,10 @@ def order_of_work(rings: RingSet, in_force: InForce, budget_meur: float, until: 
     deaths = deaths_with(chosen)
     gap = 1 - bound / deaths if deaths else 0.0
     whole = Outlook(rings, [*projects, *chosen], max(until, rings.settings.outlook.end_year))
+    index_in_the_end = whole.total_risk[until - whole.base_year]
+    cuts = []
+    for project in whole.projects:
+        cuts += cut_evacuations(rings, dated.still_to_come(rings, project.measure))
     return Order(
         _time_line(whole, chosen),
         _as_a_delivery(chosen),
@@ -92,8 +100,10 @@ def order_of_work(rings: RingSet, in_force: InForce, budget_meur: float, until: 
         gap if gap > _ROUNDING else 0.0,
         [whole.years_met(beta) for beta in rings.settings.betas],
         left_out,
-        typed(CutEvacuations, [cut for own in whole.projects for cut in cut_evacuations(rings, own.measure)]),
+        typed(CutEvacuations, cuts),
         growth_table(whole),
+        standing_of(rings),
+        [index_in_the_end / rings.limit_total_risk(beta) for beta in rings.settings.betas],
     )
 
 
@@ -126,7 +136,8 @@ def _jobs(
     """The measures that can be dated, each as a job; and why the other undated ones cannot."""
     taken: dict[Hashable, str] = {}
     for project in projects:
-        taken |= dict.fromkeys(dated.exclusive_groups(rings, project.measure), project.measure.name)
+        to_come = dated.still_to_come(rings, project.measure)
+        taken |= dict.fromkeys(dated.exclusive_groups(rings, to_come), to_come.name)
     measures, jobs, left_out, gaps = [], [], [], []
     for measure in sorted(delivered_measures(in_force.table("measures")), key=lambda measure: measure.name):
         if dated.is_dated(measure):

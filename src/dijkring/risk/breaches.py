@@ -1,5 +1,6 @@
 """A ring's scenarios from tolls per breach location and load. docs/trajectories.md numbers the steps."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -115,6 +116,14 @@ class BreachRing(ScenarioRing):
         self.row_tolls = breaches.tolls
         self.row_probabilities = breaches.scenario_probabilities(trajectory_probabilities, self.row_tolls)
         super().__init__(self.row_probabilities, self.row_tolls)
+
+    def expected_largest(self, consequences: Floats) -> float:
+        """The yearly mean of a consequence that each row has, such as its damage.
+
+        It has a step 5 of its own: the largest of the year counts, whichever breach is the deadliest.
+        """
+        probabilities = self.breaches.scenario_probabilities(self.trajectory_probabilities, consequences)
+        return math.fsum(probabilities * consequences)
 
     def at_most(self, limits: Floats) -> "BreachRing":
         """With each trajectory at its limit, unless it is safer already or has none."""

@@ -12,7 +12,7 @@ _HALVINGS = 44
 # A toll is rounded to this many digits, so that one at a corner comes out as that corner.
 _DIGITS = 7
 # A curve with more corners is thinned, to keep a chart small.
-_MOST_CORNERS_DRAWN = 100
+_MOST_CORNERS_DRAWN = 400
 # It then keeps at most this many for each factor of ten. More are truer, and make a larger chart.
 _SLIVERS_IN_A_DECADE = 25
 # A probability of just 1/T counts as reaching it, also after the rounding of a sum.
@@ -41,13 +41,13 @@ def tolls_at(exceedance: Curve, reach: float, return_periods: Floats) -> Floats:
     return np.where(is_reached(least), tolls, 0.0)
 
 
-def corners_to_draw(tolls: Floats) -> Floats:
-    """The corners of a step curve. Of very many, the last in each sliver of a logarithmic axis."""
+def corners_to_draw(tolls: Floats, deciding: Floats) -> Floats:
+    """The corners of a step curve. Of very many, the `deciding` and the last in each sliver of a log axis."""
     corners = np.unique(tolls[tolls > 0])
     if len(corners) <= _MOST_CORNERS_DRAWN:
         return corners
     sliver = np.floor(np.log10(corners) * _SLIVERS_IN_A_DECADE)
-    return corners[np.append(np.diff(sliver) > 0, True)]
+    return corners[np.append(np.diff(sliver) > 0, True) | np.isin(corners, deciding)]
 
 
 def stretches_above(exceedance: Curve, peaks: Floats, c: float, alpha: float, n_min: float) -> Floats:

@@ -142,6 +142,7 @@ class Settings(_Section):
     places: int = Field(default=60, ge=1, le=10**10)
     protected_population: float | None = Field(default=None, ge=1, le=1e11)
     national_population: float | None = Field(default=None, ge=1, le=1e11)
+    data_is_complete: bool = Field(default=False, exclude_if=lambda is_complete: not is_complete)
     correlations: Annotated[list[float], Field(max_length=101), AfterValidator(_correlations)] = [
         0.0,
         0.5,

@@ -90,6 +90,14 @@ _VERDICTS = f"""
     SELECT test, coalesce(verdict, CASE exceeds WHEN true THEN 'exceeds' WHEN false THEN 'meets' END)
            AS verdict
     FROM ({_TESTS})"""
+_UNDER_THE_LAW = """
+    SELECT printf('trajectory %s, lower limit', trajectory_id) AS test,
+           CASE exceeds_lower_limit WHEN true THEN 'exceeds' WHEN false THEN 'meets' ELSE 'not assessed' END
+           AS verdict
+    FROM trajectories_history WHERE run_id = ? ORDER BY trajectory_id"""
+_LEFT_OUT = """
+    SELECT measure AS subject, left_out, note FROM measure_appraisals_history WHERE run_id = ? ORDER BY 1"""
+_IS_COMPLETE = "SELECT run_id, is_complete FROM national_standing_history WHERE run_id IN (?, ?)"
 # A smaller relative change is rounding.
 _ROUNDING = 1e-12
 # The first release of format 3. From then on the worst breach of a year counts.
@@ -112,12 +120,15 @@ class Changes:
     rings: pd.DataFrame
     national: pd.DataFrame
     advice: pd.DataFrame
+    left_out: pd.DataFrame
     programmes: pd.DataFrame
     outlook: pd.DataFrame
     verdicts: pd.DataFrame
     releases: tuple[str, str]
     # Those of the second run, by measure.
     measure_warnings: dict[str, str]
+    # Whether the data of the second run is that of the whole country.
+    is_complete: bool
 
     @property
     def breach_rule_differs(self) -> bool:
@@ -180,10 +191,15 @@ def compare(connection: Connection, before: int, after: int) -> Changes:
         costs = runs.differences(*_COSTS)
         trajectories = runs.differences(_TRAJECTORIES)
         programmes = runs.differences(*_PROGRAMMES)
+        left_out = runs.differences(_LEFT_OUT)
+        under_the_law = _turned(*runs.tables(_UNDER_THE_LAW, "test"))
     else:
         costs = runs.differences(*_COSTS_IN_FORMAT_1)
         trajectories = pd.DataFrame(columns=_CHANGE)
         programmes = pd.DataFrame(columns=_CHANGE)
+        left_out = pd.DataFrame(columns=_CHANGE)
+        under_the_law = None
+    completeness = _completeness(runs)
     has_an_outlook = has_view(connection, "outlook_norms_history")
     return Changes(
         before=before,
@@ -199,11 +215,13 @@ def compare(connection: Connection, before: int, after: int) -> Changes:
         rings=_ring_changes(*runs.tables("FROM ring_risk_history WHERE run_id = ?", "ring_id")),
         national=_differences(*runs.tables(_NATIONAL, "correlation")).drop(columns="subject"),
         advice=runs.differences(*_ADVICE),
+        left_out=left_out,
         programmes=programmes,
         outlook=runs.differences(*_OUTLOOK) if has_an_outlook else pd.DataFrame(columns=_CHANGE),
-        verdicts=_verdict_changes(runs),
+        verdicts=pd.concat([_verdict_changes(runs, completeness), under_the_law], ignore_index=True),
         releases=(old_record["product_version"], new_record["product_version"]),
         measure_warnings=dict(connection.execute(_MEASURE_WARNINGS, [after]).fetchall()),
+        is_complete=completeness[1],
     )
 
 
@@ -242,9 +260,27 @@ def _input_changes(runs: _TwoRuns) -> pd.DataFrame:
     return _differences(old[fields], new[fields]).rename(columns={"subject": "ring_id"})
 
 
-def _verdict_changes(runs: _TwoRuns) -> pd.DataFrame:
+def _completeness(runs: _TwoRuns) -> tuple[bool, bool]:
+    """Whether each run is of the whole country. One from before that was stored is taken as the other is."""
+    stored = {}
+    if has_view(runs.connection, "national_standing_history"):
+        stored = dict(runs.connection.execute(_IS_COMPLETE, [runs.before, runs.after]).fetchall())
+    otherwise = any(stored.values())
+    return stored.get(runs.before, otherwise), stored.get(runs.after, otherwise)
+
+
+def _verdict_changes(runs: _TwoRuns, completeness: tuple[bool, bool]) -> pd.DataFrame:
+    """Of the rings and the nation. Part of the country cannot meet a national test."""
+    tables = runs.tables(_VERDICTS, "test")
+    for table, is_complete in zip(tables, completeness, strict=True):
+        if not is_complete:
+            is_national = ~table.index.str.startswith("ring ")
+            table.loc[is_national & (table["verdict"] == "meets"), "verdict"] = "open"
+    return _turned(*tables)
+
+
+def _turned(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     """Of the tests that both runs have a verdict on."""
-    old, new = runs.tables(_VERDICTS, "test")
     both = pd.DataFrame({"before": old["verdict"], "after": new["verdict"]}).dropna()
     return both[both["before"] != both["after"]].rename_axis("test").reset_index()
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
-from dijkring.in_force.held import WHOLE_RING, Fields, Gap, Held
+from dijkring.in_force.held import Fields, Gap, Held
 from dijkring.in_force.ring_figures import from_factors, lacking, mean_of
 from dijkring.in_force.rules.jumps import tenfold
 from dijkring.in_force.rules.steps import Rules
@@ -119,13 +119,6 @@ def _about_what_outranks_it(held: Held, ring_id: str, given: Fields) -> list[str
             "this row has no effect on its curve, since the scenarios of "
             f"delivery {scenarios.delivery_id} outrank it until they are withdrawn"
         ]
-    if not held.rows["breaches"] or ring_id not in held.breach_ring_ids():
-        return []
-    still_used = {"f_e", "inhabitants"}
-    if WHOLE_RING + ring_id in held.rows["breaches"]:
-        still_used.add("flood_probability")
-    if outranked := sorted(figures - still_used):
-        return [f"its breach rows outrank {', '.join(outranked)} until they are withdrawn"]
     return []
 
 

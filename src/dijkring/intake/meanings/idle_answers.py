@@ -36,18 +36,19 @@ def _naming_nothing(table: Table) -> Iterator[str]:
         names_something = table.headers_named(name) or name.casefold() in besides_columns
         if not names_something and not name.startswith("#"):
             yield option("ignore", name)
-    for name, headers in (("fill-down", answers.fill_down), ("ratios", answers.ratios)):
-        for header in headers:
-            if not table.headers_named(header):
-                yield option(name, header)
-    for name, rows in (("ignore-row", answers.ignore_row), ("keep-row", answers.keep_row)):
-        for row in rows:
-            if not any(0 < number <= len(table.rows) for number in table.rows_named([row])):
-                yield option(name, row)
+    for name, value in answers.options():
+        if name in ("fill-down", "ratios") and not table.headers_named(value):
+            yield option(name, value)
+        if name in ("ignore-row", "keep-row") and not _names_a_row(table, value):
+            yield option(name, value)
     if answers.sheet and not table.sheet.name:
         yield "--sheet"
     for text in answers.on:
         yield option("on", text)
+
+
+def _names_a_row(table: Table, answer: str) -> bool:
+    return any(0 < number <= len(table.rows) for number in table.rows_named([answer]))
 
 
 def _for_another_kind(table: Table, meanings: Meanings) -> Iterator[str]:

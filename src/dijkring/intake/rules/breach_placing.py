@@ -108,7 +108,7 @@ def _by_name_or_position(
 
 def _report(checker: Checker, locations: pd.Series, placement: pd.Series) -> None:
     counted = int(placement.isin(COUNTED).sum())
-    summary = f"{counted} of {len(placement)} rows count"
+    summary = f"{counted} of {len(placement)} rows are placed on a dike or ring"
     if counted:
         checker.note(summary)
     else:

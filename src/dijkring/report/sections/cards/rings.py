@@ -6,9 +6,11 @@ from typing import Any
 import pandas as pd
 
 from dijkring.report.latest_run import LatestRun
-from dijkring.report.page_table import with_factors
+from dijkring.report.sections.law.advice import limits_in_words, trajectories_by_ring
+from dijkring.report.sections.law.sentences import status_of
 from dijkring.report.sections.programme.comparison import level_rings
 from dijkring.report.sections.rings.tables import NEEDS, needed_probabilities
+from dijkring.report.sections.standards.tables import advised_rings
 from dijkring.report.words import NOTHING, Words
 
 
@@ -23,6 +25,8 @@ class Card:
     by_beta: dict[float, dict[str, Any]] = field(default_factory=dict)
     # Whether its probabilities come with a factor on each trajectory.
     has_factors: bool = False
+    # Its legal lower limits, and which of its trajectories are over them.
+    law: str = ""
     level: str = ""
     economics: str = ""
 
@@ -34,6 +38,8 @@ def ring_cards(found: LatestRun, say: Words) -> list[Card]:
         for ring_id in [*found.ranked()["ring_id"], *found.labels]
     }
     _add_risk(cards, found, say)
+    for ring_id, trajectories in trajectories_by_ring(found).items():
+        cards[ring_id].law = _under_the_law(say, trajectories)
     for ring_id in level_rings(found):
         cards[ring_id].level = say("comparison.level_here")
     economics = found.view("ring_economics", discount_rate=found.discount_rate)
@@ -49,9 +55,7 @@ def _add_risk(cards: dict[str, Card], found: LatestRun, say: Words) -> None:
         for row in found.deliveries.itertuples()
     }
     inputs = {row.ring_id: row for row in found.view("rings").itertuples()}
-    advised = found.view("ring_advice").merge(found.view("ring_risk")[["ring_id", "model"]])
-    advised["advised"] = with_factors(say, advised, "advised_probability", "advised_factor")
-    advice = {(row.ring_id, row.beta): row for row in advised.itertuples()}
+    advice = {(row.ring_id, row.beta): row for row in advised_rings(found, say).itertuples()}
     for risk in needed_probabilities(found, say).itertuples():
         card, given = cards[risk.ring_id], inputs[risk.ring_id]
         card.facts = _facts(say, given, risk)
@@ -66,6 +70,13 @@ def _add_risk(cards: dict[str, Card], found: LatestRun, say: Words) -> None:
     for risk in found.view("ring_risk", model="breaches").itertuples():
         cards[risk.ring_id].note = say.notes(risk.note, risk.note_codes)
         cards[risk.ring_id].has_factors = True
+
+
+def _under_the_law(say: Words, trajectories: pd.DataFrame) -> str:
+    parts = [say("card.law", limits=limits_in_words(say, trajectories))]
+    if over := list(trajectories.index[status_of(trajectories) == "over_limit"]):
+        parts.append(say("card.over_limit", count=len(over), names=say.series(over)))
+    return " ".join(parts)
 
 
 def _facts(say: Words, given: Any, risk: Any) -> list[tuple[str, str, str]]:
@@ -104,13 +115,10 @@ def _verdict(say: Words, risk: Any) -> str:
 
 
 def _advice(say: Words, advice: Any) -> str:
-    parts = [
-        say(
-            "card.advice",
-            probability=advice.advised,
-            criterion=say(f"criterion.{advice.governing}").lower(),
-        )
-    ]
+    if not advice.offer.criterion_counts:
+        return say("card.advice_by_law", offer=advice.offer.text)
+    key = "card.advice_beside_law" if advice.offer.law_governs else "card.advice"
+    parts = [say(key, offer=advice.offer.text, criterion=say(f"criterion.{advice.governing}").lower())]
     if advice.criteria_count < 3:
         parts.append(say("card.fewer_criteria", count=advice.criteria_count))
     parts += [

@@ -41,18 +41,15 @@ def _situations(found: LatestRun, say: Words) -> PageTable | None:
     if not found.has_breach_trajectories:
         return None
     rows = found.view("national_situations").merge(found.view("situation_norms"))
-    if not found.is_whole_country:  # Part of the country can fail a test, but cannot pass it.
-        for test in ("exceeds_fn", "exceeds_total_risk"):
-            rows[test] = rows[test].astype(object).where(rows[test], "open")
     return page_table(
         say,
         rows,
         Field("situation", lambda name: say(f"situation.{name}"), "text"),
         Field("expected_fatalities", say.number, "minor", "yearly_deaths"),
         Field("tangent_c", say.number),
-        Field("exceeds_fn", say.verdict, "verdict"),
+        Field("exceeds_fn", say.national_verdict, "verdict"),
         Field("total_risk", say.number),
-        Field("exceeds_total_risk", say.verdict, "verdict"),
+        Field("exceeds_total_risk", say.national_verdict, "verdict"),
         Field("rings_exceeding", say.whole, "minor"),
     )
 

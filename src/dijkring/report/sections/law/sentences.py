@@ -1,5 +1,7 @@
 """Each trajectory's standing under the law, and whether the law meets the β-norm."""
 
+from typing import Any
+
 import pandas as pd
 
 from dijkring.report.latest_run import LatestRun
@@ -13,10 +15,38 @@ def status_of(trajectories: pd.DataFrame) -> pd.Series:
     return status.mask(trajectories["exceeds_lower_limit"].isna(), "norm_only")
 
 
-def _outcome(found: LatestRun, situation: pd.Series) -> str:
-    if situation.exceeds_fn or situation.exceeds_total_risk:
-        return "fails"
-    return "meets" if found.is_whole_country else "open"
+def standing_in_words(say: Words, standing: Any) -> list[str]:
+    """Of the row of `national_standing`. There is no sentence if no probability was delivered."""
+    if not standing.trajectories_assessed:
+        return []
+    figures = {
+        "count": standing.trajectories_over_limit,
+        "of": standing.trajectories_assessed,
+        "km": say.amount(standing.km_over_limit),
+        "of_km": say.amount(standing.km_assessed),
+    }
+    return [say("law.over_limit" if standing.trajectories_over_limit else "law.none_over_limit", **figures)]
+
+
+def over_their_limit(found: LatestRun, say: Words) -> list[str]:
+    return standing_in_words(say, found.standing)
+
+
+def asks_for_work(found: LatestRun, say: Words) -> list[str]:
+    """Whatever the β-norm asks. It names the trajectories that are furthest over their limit."""
+    listed = found.view("trajectories")
+    over = listed[status_of(listed) == "over_limit"]
+    if over.empty:
+        return []
+    names = list(over.nlargest(3, "probability_to_limit")["trajectory_id"])
+    return [say("law.asks_for_work", count=len(over), names=say.series(names))]
+
+
+def _outcome(found: LatestRun, say: Words, situation: pd.Series, beta: float) -> str:
+    outcome = say.national_outcome(situation.exceeds_fn or situation.exceeds_total_risk)
+    limits = found.headline(beta)
+    used = max(situation.total_risk / limits.limit_total_risk, situation.tangent_c / limits.limit_c)
+    return say(f"law.{outcome}", share=say.percent(used))
 
 
 def in_short(found: LatestRun, say: Words, beta: float) -> str:
@@ -26,7 +56,7 @@ def in_short(found: LatestRun, say: Words, beta: float) -> str:
     parts = []
     for name in ("lower_limit", "signal_value"):
         situation = situations.loc[name]
-        outcome = say(f"law.{_outcome(found, situation)}")
+        outcome = _outcome(found, say, situation, beta)
         c, total = say.number(situation.tangent_c), say.number(situation.total_risk)
         parts.append(say(f"law.{name}", c=c, total=total, outcome=outcome))
     first = found.view("trajectories").dropna(subset="rank").nsmallest(3, "rank")

@@ -18,9 +18,9 @@ def national(found: LatestRun, say: Words) -> PageTable | None:
         rows.assign(exceeds_fn=rows["exceeds_fn"].astype(object).mask(rows["fn_within_error"], "open")),
         Field("correlation", say.exact),
         Field("tangent_c", say.number),
-        Field("exceeds_fn", say.verdict, "verdict"),
+        Field("exceeds_fn", say.national_verdict, "verdict"),
         Field("total_risk", say.number),
-        Field("exceeds_total_risk", say.verdict, "verdict"),
+        Field("exceeds_total_risk", say.national_verdict, "verdict"),
         Field("smallest_beta_fn", say.number, "minor"),
         Field("smallest_beta_total_risk", say.number, "minor"),
     )
@@ -60,7 +60,9 @@ def tolls(found: LatestRun, say: Words) -> PageTable | None:
 def _range_text(say: Words, rows: pd.DataFrame) -> str:
     """Of one curve and one line."""
     if rows["n_from"].isna().all():
-        return say("page.not_exceeded" if rows["exceeds"].notna().all() else "page.not_known_exceeded")
+        is_of_the_nation = (rows["ring_id"] == "").all()
+        is_lower_bound = rows["exceeds"].isna().any() or (is_of_the_nation and not say.is_whole_country)
+        return say("page.not_known_exceeded" if is_lower_bound else "page.not_exceeded")
     stretches = [" – ".join(say.beside(row.n_from, row.n_to)) for row in rows.itertuples()]
     if len(stretches) > _STRETCHES_LISTED:
         return say(

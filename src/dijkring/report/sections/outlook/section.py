@@ -11,7 +11,7 @@ from dijkring.report.words import Words
 
 def _with_the_growth(found: LatestRun, specs: dict[str, Spec]) -> dict[str, Spec]:
     """A file can be passed on without the page that says what it assumes."""
-    growth = sentences.growth(found, Words(found.settings["language"]))
+    growth = sentences.growth(found, found.words())
     title = {"text": "", "subtitle": textwrap.wrap(growth, 130), "anchor": "start", "subtitleColor": SOFT}
     return {name: spec if name == "time-line" else spec | {"title": title} for name, spec in specs.items()}
 

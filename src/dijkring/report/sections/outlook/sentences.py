@@ -51,20 +51,27 @@ def years_met(say: Words, met: Any, base_year: int, last_year: int) -> str:
     return f"{start} {say('outlook.lapses', year=met.lapses_in)}"
 
 
+def limit_used(say: Words, year: int, share: float) -> list[str]:
+    """Only for part of the country, and only where that does not fail by itself."""
+    if say.is_whole_country or share > 1:
+        return []
+    return [say("outlook.limit_used", year=year, share=say.percent(share))]
+
+
 def when_met(found: LatestRun, say: Words, beta: float) -> str:
     """It ends with the growth, so that it cannot be quoted without."""
     settings = found.settings["outlook"]
     whole_years = {"first_year_met": "Int64", "lapses_in": "Int64"}
     (met,) = found.view("outlook_norms", beta=beta).astype(whole_years).itertuples()
     parts = [years_met(say, met, settings["base_year"], settings["end_year"])]
-    if pd.notna(met.first_year_met) and not found.is_whole_country:
-        parts.append(say("outlook.part_only"))
     year = law_year(found)
     count = counted_projects(found)["measure"].nunique()
-    index, limit = say.beside(nation_in(found, year).total_risk, found.headline(beta).limit_total_risk)
+    then, allowed = nation_in(found, year).total_risk, found.headline(beta).limit_total_risk
+    index, limit = say.beside(then, allowed)
     without = say.number(nation_in(found, year, with_projects=False).total_risk)
     key = "outlook.index_then" if count else "outlook.no_projects"
     parts.append(say(key, year=year, index=index, limit=limit, without=without, count=count))
+    parts += limit_used(say, year, then / allowed)
     return " ".join([*parts, *left_out(found, say), growth(found, say)])
 
 

@@ -18,14 +18,15 @@ def what_to_buy(found: LatestRun, say: Words, beta: float) -> list[str]:
     bought = found.view("programme_measures", beta=beta)
     risks = found.view("programme_risk", beta=beta)
     verdict = verdicts.verdict(say, programme, bought)
+    the_law = verdicts.beside_the_law(say, found.standing)
     if programme.meets:
-        return [verdict, *verdicts.caveats(say, programme, bought, risks)]
+        return [verdict, *verdicts.caveats(say, programme, bought, risks), *the_law]
     parts = [*verdicts.lacking_costs(say, found.view("rings_without_costs"), most=10), verdict]
     if has_options(found):
         most = reaching(frontiers_of(found)["all"], _MOST_OF_THE_FALL)
         if most.cost_meur < _MUCH_CHEAPER * programme.cost_meur:
             parts.append(say("programme.most_for", cost=say.money(most.cost_meur)))
-    return parts
+    return parts + the_law
 
 
 def in_short(found: LatestRun, say: Words, beta: float) -> str:
@@ -34,6 +35,8 @@ def in_short(found: LatestRun, say: Words, beta: float) -> str:
     if not programme.meets:
         parts += verdicts.lacking_costs(say, found.view("rings_without_costs"), most=3)
     parts.append(verdicts.verdict(say, programme, bought))
+    if programme.meets and found.standing.trajectories_over_limit:
+        parts.append(say("programme.not_for_the_law"))
     parts += verdicts.evacuation_warnings(say, found.view("cut_evacuations"), bought["measure"], 1)
     return " ".join(parts)
 
@@ -115,9 +118,9 @@ def risk_afterwards(found: LatestRun, say: Words) -> PageTable | None:
         _of_the_advised(found, say, "programme_risk"),
         Field("correlation", say.exact),
         Field("tangent_c", say.number),
-        Field("exceeds_fn", say.verdict, "verdict"),
+        Field("exceeds_fn", say.national_verdict, "verdict"),
         Field("total_risk", lambda risk: say.number(risk, 4)),
-        Field("exceeds_total_risk", say.verdict, "verdict"),
+        Field("exceeds_total_risk", say.national_verdict, "verdict"),
     )
 
 

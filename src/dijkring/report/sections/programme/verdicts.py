@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from dijkring.report.sections.law.sentences import standing_in_words
 from dijkring.report.words import Words
 
 # A gap above this says nothing.
@@ -31,6 +32,7 @@ def verdict(say: Words, programme: Any, bought: pd.DataFrame, budget_meur: float
     total, limit = say.beside(programme.total_risk, programme.limit_total_risk)
     figures = {"beta": say.exact(programme.beta), "total": total, "limit": limit}
     figures |= {"cost": say.money(programme.cost_meur), "count": bought["measure"].nunique()}
+    figures["share"] = say.percent(programme.total_risk / programme.limit_total_risk)
     if budget_meur is not None:
         key = _found("programme.within_nothing" if bought.empty else "programme.within", programme)
         parts = [
@@ -40,6 +42,8 @@ def verdict(say: Words, programme: Any, bought: pd.DataFrame, budget_meur: float
     elif programme.meets:
         key = "programme.meets_already" if bought.empty else _found("programme.meets", programme)
         parts = [say(key, **figures)]
+        if len(bought) and not say.is_whole_country:
+            parts.append(say("programme.within_meets", **figures))
     else:
         key = _found("programme.nothing_to_buy" if bought.empty else "programme.lowest", programme)
         parts = [
@@ -74,6 +78,13 @@ def caveats(say: Words, programme: Any, bought: pd.DataFrame, risks: pd.DataFram
             say("programme.base_year", cost=say.money(bought["cost_meur"][bought["other_base_year"]].sum()))
         )
     return parts
+
+
+def beside_the_law(say: Words, standing: Any) -> list[str]:
+    """A programme aims at the β-norm or at lives, so it can leave trajectories over their limit."""
+    if not standing.trajectories_over_limit:
+        return []
+    return [" ".join([*standing_in_words(say, standing), say("programme.not_for_the_law")])]
 
 
 def evacuation_warnings(

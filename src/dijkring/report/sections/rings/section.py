@@ -8,4 +8,5 @@ RINGS = Section(
     has_content=lambda found: found.has_rings,
     tables={"ranking": tables.ranking, "scenarios": tables.scenarios, "needs": tables.needs},
     charts={"ranking": charts.ranking, "ring-curves": charts.ring_curves, "drivers": charts.drivers},
+    sentences=[tables.rings_with_steps],
 )

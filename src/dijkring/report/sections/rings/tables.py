@@ -3,7 +3,8 @@
 import pandas as pd
 
 from dijkring.report.latest_run import LatestRun
-from dijkring.report.page_table import Field, PageTable, page_table, ring_field, with_factors
+from dijkring.report.page_table import Field, PageTable, page_table, ring_field
+from dijkring.report.sections.law.advice import offers
 from dijkring.report.words import Words
 
 # By the heading of each question: how the names of its probability and its factor begin.
@@ -58,7 +59,9 @@ def needed_probabilities(found: LatestRun, say: Words) -> pd.DataFrame:
     societal = found.view("ring_advice")[["ring_id", "beta", "societal_probability", "societal_factor"]]
     rings = found.ranking.merge(societal).merge(steps, how="left")
     for heading, name in NEEDS.items():
-        rings[heading] = with_factors(say, rings, f"{name}_probability", f"{name}_factor")
+        rings[heading] = [
+            own.text for own in offers(found, say, rings, f"{name}_probability", f"{name}_factor")
+        ]
     rings.loc[rings["order_probability"].isna(), "needs_in_turn"] = say("page.no_step")
     return rings
 
@@ -69,5 +72,10 @@ def needs(found: LatestRun, say: Words) -> PageTable | None:
         needed_probabilities(found, say),
         ring_field(found),
         Field("flood_probability", say.probability, "minor", "present"),
-        *(Field(f"{name}_probability", str, heading=key, text=key) for key, name in NEEDS.items()),
+        *(Field(f"{name}_probability", str, "offer", heading=key, text=key) for key, name in NEEDS.items()),
     )
+
+
+def rings_with_steps(found: LatestRun, say: Words, beta: float) -> str:
+    count = found.view("strengthening_order", beta=beta)["ring_id"].nunique()
+    return say("page.steps_in", beta=say.exact(beta), rings=count, of=len(found.ranked()))

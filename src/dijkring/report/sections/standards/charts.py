@@ -19,6 +19,7 @@ from dijkring.report.charts.figure import (
     log_axis,
 )
 from dijkring.report.charts.ring_rows import compared, dots, height_of_rows
+from dijkring.report.sections.law.advice import trajectories_by_ring
 
 
 def advice(figure: Figure) -> Spec | None:
@@ -30,11 +31,13 @@ def advice(figure: Figure) -> Spec | None:
         "individual": (GREEN, "square"),
         "societal": (BLUE, "circle"),
         "economic": (PINK, "diamond"),
+        "law": (VERMILION, "triangle-left"),
     }
     names = {f"{name}_probability": say(f"criterion.{name}") for name in marks}
-    rows = found.with_rank(found.view("ring_advice")).melt(
-        ["ring_id", "place", "beta"], list(names), "series"
-    )
+    strictest = {ring_id: own["lower_limit"].min() for ring_id, own in trajectories_by_ring(found).items()}
+    rows = found.with_rank(found.view("ring_advice"))
+    rows["law_probability"] = rows["ring_id"].map(strictest).astype(float)
+    rows = rows.melt(["ring_id", "place", "beta"], list(names), "series")
     rows["series"] = rows["series"].map(names)
     rows["tip"] = [f"{row.series}: {say.probability(row.value)}" for row in rows.itertuples()]
     styles = dict(zip(names.values(), marks.values(), strict=True))

@@ -3,38 +3,42 @@
 import pandas as pd
 
 from dijkring.report.latest_run import LatestRun
-from dijkring.report.page_table import Field, PageTable, as_text, page_table, ring_field, with_factors
+from dijkring.report.page_table import Field, PageTable, as_text, page_table, ring_field
+from dijkring.report.sections.law.advice import limits_in_words, offers, trajectories_by_ring
 from dijkring.report.words import NOTHING, Words
 
 # Past the last work that pays, so that the reader sees where that stops.
 _UNPROFITABLE_SHOWN = 3
 
 
-def _range_of_lower_limits(found: LatestRun, say: Words) -> pd.Series:
-    """By ring, as text: the laxest and the strictest of its trajectories."""
-
-    def from_lax_to_strict(limits: pd.Series) -> str:
-        laxest, strictest = say.probability(limits.max()), say.probability(limits.min())
-        return laxest if laxest == strictest else f"{laxest} – {strictest}"
-
-    counted = found.view("trajectories").dropna(subset="probability_source")
-    return counted.groupby("ring_id")["lower_limit"].agg(from_lax_to_strict).rename("lower_limits")
+def advised_rings(found: LatestRun, say: Words) -> pd.DataFrame:
+    """`ring_advice` in order of rank, with the `offer` that the law leaves of it."""
+    rows = found.with_rank(found.view("ring_advice")).merge(found.view("ring_risk")[["ring_id", "model"]])
+    own = offers(found, say, rows, "advised_probability", "advised_factor")
+    return rows.assign(offer=pd.Series(list(own), rows.index, dtype=object))
 
 
 def advice(found: LatestRun, say: Words) -> PageTable | None:
     def times(ratio: float) -> str:
         return NOTHING if pd.isna(ratio) else f"{say.two_digits(ratio)}×"
 
-    rows = found.with_rank(found.view("ring_advice")).join(_range_of_lower_limits(found, say), on="ring_id")
-    rows = rows.merge(found.view("ring_risk")[["ring_id", "model"]])
+    rows = advised_rings(found, say)
+    law_governs = rows["offer"].map(lambda offer: offer.law_governs).astype(bool)
+    limits = {ring_id: limits_in_words(say, own) for ring_id, own in trajectories_by_ring(found).items()}
+    rows = rows.assign(
+        advised=[offer.text for offer in rows["offer"]],
+        governing=rows["governing"].mask(law_governs, "law"),
+        present_to_advised=rows["present_to_advised"].mask(law_governs),
+        lower_limits=rows["ring_id"].map(limits),
+    )
     return page_table(
         say,
-        rows.assign(advised=with_factors(say, rows, "advised_probability", "advised_factor")),
+        rows,
         ring_field(found),
         Field("individual_probability", say.probability, "minor"),
         Field("societal_probability", say.probability, "minor"),
         Field("economic_probability", say.probability, "minor"),
-        Field("advised_probability", str, text="advised"),
+        Field("advised_probability", str, "offer", text="advised"),
         Field("governing", lambda name: say(f"criterion.{name}"), "text minor"),
         Field("criteria_count", say.whole, "minor"),
         Field("present_to_advised", times),

@@ -30,6 +30,10 @@ def where(found: LatestRun, say: Words, beta: float) -> str:
 
 
 def what_first(found: LatestRun, say: Words, beta: float) -> str:
+    return " ".join([*law.asks_for_work(found, say), _first_for_the_norm(found, say, beta)])
+
+
+def _first_for_the_norm(found: LatestRun, say: Words, beta: float) -> str:
     (programme,) = found.view("programmes", beta=beta).itertuples()
     bought = found.view("programme_measures", beta=beta)["measure"]
     if programme.meets and len(bought):
@@ -66,8 +70,7 @@ def _what_to_strengthen_first(found: LatestRun, say: Words, beta: float) -> list
     steps = found.view("strengthening_order", beta=beta).sort_values("step")
     if len(steps):
         names = [found.named(ring_id) for ring_id in steps["ring_id"].unique()]
-        key = "answer.order" if found.is_whole_country else "answer.order_known"
-        parts.append(say(key, count=len(steps), names=say.series(names, 2)))
+        parts.append(say("answer.order", count=len(steps), names=say.series(names, 2)))
     return parts
 
 

@@ -54,9 +54,18 @@ def assumptions(found: LatestRun, say: Words) -> list[str]:
     risk, parts = found.view("ring_risk"), []
     if (risk["model"] == "breaches").any():
         parts.append(say("limit.breaches"))
-    codes = [note["code"] for cell in risk["note_codes"] for note in stored_notes(cell)]
-    parts += _counted(say, no_evacuation=codes.count("no_evacuation"), warnings=found.warned_deliveries)
+    notes = [note for cell in risk["note_codes"] for note in stored_notes(cell)]
+    parts += _counted(
+        say,
+        no_weight=sum(int(note["rows"]) for note in notes if note["code"] == "no_weight"),
+        no_evacuation=sum(note["code"] == "no_evacuation" for note in notes),
+        warnings=found.warned_deliveries,
+    )
     parts.append(say("limit.proposals"))
+    if found.settings.get("data_is_complete"):
+        parts.append(say("limit.declared_complete"))
+    elif len(risk) and not found.standing.is_complete:
+        parts.append(say("limit.cannot_pass"))
     if len(risk) > 1:
         parts.append(say("limit.independent"))
     return parts

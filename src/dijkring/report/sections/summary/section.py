@@ -5,6 +5,7 @@ from dijkring.report.charts.figure import Figure, Spec
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.section import Section
 from dijkring.report.sections.history.sentences import what_changed
+from dijkring.report.sections.law.sentences import over_their_limit
 from dijkring.report.sections.nation.charts import national_curve
 from dijkring.report.sections.summary import answers, limits, verdict
 from dijkring.report.sections.summary.map import COLOURINGS, coloured_by, ring_map
@@ -39,6 +40,7 @@ SUMMARY = Section(
     sentences=[
         verdict.verdict,
         verdict.key_figures,
+        over_their_limit,
         limits.basis,
         limits.data_gaps,
         limits.assumptions,

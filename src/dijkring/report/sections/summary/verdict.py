@@ -39,19 +39,22 @@ def verdict(found: LatestRun, say: Words, beta: float) -> str:
     elif nation.exceeds_fn or nation.exceeds_total_risk:
         outcome = "nation_fails_one"
     else:
-        outcome = "nation_meets" if found.is_whole_country else "known_rings_meet"
-    return say(f"answer.{outcome}", beta=say.exact(beta))
+        outcome = "nation_meets"
+    used = max(nation.total_risk / nation.limit_total_risk, nation.tangent_c / nation.limit_c)
+    return say(f"answer.{outcome}", beta=say.exact(beta), share=say.percent(used))
 
 
 def two_tests(found: LatestRun, say: Words, beta: float) -> str:
     nation = found.headline(beta)
     c, limit = say.beside(nation.tangent_c, nation.limit_c)
-    parts = [say("answer.curve_over" if nation.exceeds_fn else "answer.curve_under", c=c, limit=limit)]
+    key = "answer.curve_over" if nation.exceeds_fn else "answer.curve_under"
+    parts = [say(key, c=c, limit=limit, share=say.percent(nation.tangent_c / nation.limit_c))]
     if nation.fn_within_error:
         parts.append(say("answer.within_error"))
     total, limit = say.beside(nation.total_risk, nation.limit_total_risk)
     key = "answer.total_over" if nation.exceeds_total_risk else "answer.total_under"
-    return " ".join([*parts, say(key, total=total, limit=limit)])
+    share = say.percent(nation.total_risk / nation.limit_total_risk)
+    return " ".join([*parts, say(key, total=total, limit=limit, share=share)])
 
 
 def key_figures(found: LatestRun, say: Words, beta: float) -> list[KeyFigure]:
@@ -61,19 +64,19 @@ def key_figures(found: LatestRun, say: Words, beta: float) -> list[KeyFigure]:
     if disaster := _disaster(found, say):
         meaning = say("figure.disaster_meaning", toll=disaster["toll"])
         figures.append(KeyFigure("disaster", disaster["how_often"].capitalize(), meaning))
-    on_the_index = "exceeds" if nation.exceeds_total_risk else "meets"
-    on_the_curve = "exceeds" if nation.exceeds_fn else "meets"
-    if nation.fn_within_error:
-        on_the_curve = "open"
-    return [
-        *figures,
-        _of_a_test(say, "index", nation.total_risk, nation.limit_total_risk, on_the_index),
-        _of_a_test(say, "curve", nation.tangent_c, nation.limit_c, on_the_curve),
-    ]
+    index = _of_a_test(say, "index", nation.total_risk, nation.limit_total_risk, nation.exceeds_total_risk)
+    curve = _of_a_test(
+        say, "curve", nation.tangent_c, nation.limit_c, nation.exceeds_fn, nation.fn_within_error
+    )
+    return [*figures, index, curve]
 
 
-def _of_a_test(say: Words, name: str, value: float, limit: float, outcome: str) -> KeyFigure:
+def _of_a_test(
+    say: Words, name: str, value: float, limit: float, exceeds: bool, is_within_error: bool = False
+) -> KeyFigure:
     shown, bound = say.beside(value, limit)
+    outcome = "open" if is_within_error else say.national_outcome(exceeds)
     symbol = say.verdict(outcome)[0]
-    meaning = f"{say(f'figure.{outcome}', limit=bound)} {say(f'figure.{name}_meaning')}"
+    key = "figure.too_near" if is_within_error else f"figure.{outcome}"
+    meaning = f"{say(key, limit=bound, share=say.percent(value / limit))} {say(f'figure.{name}_meaning')}"
     return KeyFigure(name, f"{symbol} {say(f'figure.{name}', value=shown)}", meaning, outcome)

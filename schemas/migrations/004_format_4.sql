@@ -1,0 +1,8 @@
+-- Format 4.
+
+CREATE TABLE store.national_standing (
+    result_id BIGINT NOT NULL, is_complete BOOLEAN NOT NULL, trajectories_assessed BIGINT NOT NULL,
+    trajectories_over_limit BIGINT NOT NULL, km_assessed DOUBLE NOT NULL, km_over_limit DOUBLE NOT NULL
+);
+
+ALTER TABLE store.whatif_grid ADD COLUMN tangent_n DOUBLE;
