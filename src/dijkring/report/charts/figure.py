@@ -25,6 +25,7 @@ _OWN_LINE = "#6A3D9A"
 EXPORT_WIDTH = 760
 CHOSEN = "datum.ring_id === ring"
 AT_BETA = "datum.beta === beta"
+_WHERE_IT_ENTERS = "datum.end === 'enters'"
 
 _CONFIG = {
     "font": "Arial, Liberation Sans, sans-serif",
@@ -47,6 +48,8 @@ _CONFIG = {
 
 # The powers of ten at which a logarithmic axis begins and ends.
 Span = tuple[int, int]
+# The same for both axes of an FN chart. In a chart that follows the chosen ring, they are names of signals.
+Frame = tuple[tuple[int | str, int | str], tuple[int | str, int | str]]
 # A chart in Vega-Lite.
 Spec = dict[str, Any]
 
@@ -91,21 +94,6 @@ def line_styles(styles: dict[str, tuple[str, list[int]]]) -> list[Any]:
         alt.Color("series:N", scale=alt.Scale(domain=names, range=colours), legend=legend()),
         alt.StrokeDash("series:N", scale=alt.Scale(domain=names, range=dashes), legend=legend()),
     ]
-
-
-def _ends(line: dict[str, Any], spans: tuple[Span, Span]) -> list[dict[str, Any]]:
-    """Where a stretch of the line C/n^α enters the chart, and where it leaves."""
-    (_, right), (bottom, top) = spans
-    c, alpha = line["c"], line["alpha"]
-
-    def toll_at(edge: int) -> float:
-        return 10.0 ** min((math.log10(c) - edge) / alpha, right)
-
-    first = max(line["n_from"], toll_at(top))
-    last = min(line["n_to"], toll_at(bottom))
-    if first >= last:
-        return []
-    return [line | {"n": n, "exceedance": c / n**alpha, "start": n == first} for n in (first, last)]
 
 
 def without_crossings(points: ArrayLike, places: ArrayLike) -> np.ndarray:
@@ -160,21 +148,39 @@ class Figure:
         self._datasets[name] = records.where(records.notna(), None).to_dict("records")
         return alt.Chart(alt.NamedData(name=name))
 
+    def _stretches(self, lines: pd.DataFrame | list[dict[str, Any]], spans: Frame) -> alt.Chart:
+        """Of each line C/n^α between `n_from` and `n_to`, where it enters the chart and where it leaves."""
+        (_, right), (bottom, top) = spans
+
+        def toll_at(edge: int | str) -> str:
+            return f"min(pow(datum.c / pow(10, {edge}), 1 / datum.alpha), pow(10, {right}))"
+
+        return (
+            self.layer(lines)
+            .transform_calculate(
+                enters=f"max(datum.n_from, {toll_at(top)})",
+                leaves=f"min(datum.n_to || MAX_VALUE, {toll_at(bottom)})",
+            )
+            .transform_filter("datum.enters < datum.leaves")
+            .transform_fold(["enters", "leaves"], as_=["end", "n"])
+            .transform_calculate(exceedance="datum.c / pow(datum.n, datum.alpha)")
+        )
+
     def norm_line(
-        self, x: alt.X, y: alt.Y, spans: tuple[Span, Span], lines: list[dict[str, Any]], chosen: bool = True
+        self, x: alt.X, y: alt.Y, spans: Frame, lines: list[dict[str, Any]], chosen: bool = True
     ) -> list[alt.Chart]:
         """Lines C/n² from n_min on, each labelled where it enters the chart."""
-        start = {"alpha": 2, "n_from": self.found.settings["n_min"], "n_to": math.inf}
-        base = self.layer([end for line in lines for end in _ends(start | line, spans)]).encode(x, y)
+        start = {"alpha": 2, "n_from": self.found.settings["n_min"]}
+        base = self._stretches([start | line for line in lines], spans).encode(x, y)
         base = base.transform_filter(AT_BETA) if chosen else base
         return [
             base.mark_line(color=INK, strokeDash=[6, 4], strokeWidth=1.2).encode(detail=alt.Detail("text:N")),
-            base.transform_filter("datum.start")
+            base.transform_filter(_WHERE_IT_ENTERS)
             .mark_text(align="left", baseline="bottom", dy=-1, color=INK)
             .encode(text=alt.Text("text:N")),
         ]
 
-    def own_lines(self, x: alt.X, y: alt.Y, spans: tuple[Span, Span], of: str) -> list[alt.Chart]:
+    def own_lines(self, x: alt.X, y: alt.Y, spans: Frame, of: str) -> list[alt.Chart]:
         """The settings' lines for the `nation` or `rings`, thick where that or the chosen ring is over."""
         settings = self.found.settings
         ranges = self.found.view("norm_line_ranges").dropna(subset="n_from")
@@ -184,7 +190,6 @@ class Figure:
                 "c": line["c"],
                 "alpha": line["alpha"],
                 "n_from": line["n_min"] or settings["n_min"],
-                "n_to": math.inf,
             }
             for line in settings.get("norm_lines", [])
             if line["applies_to"] in ("both", of)
@@ -192,12 +197,11 @@ class Figure:
         if not lines:
             return []
         ranges = ranges[ranges["ring_id"].isna() == (of == "nation")].reset_index(names="stretch")
-        ends_of_stretches = [end for stretch in ranges.to_dict("records") for end in _ends(stretch, spans)]
-        over = self.layer(ends_of_stretches).encode(x, y)
+        over = self._stretches(ranges, spans).encode(x, y)
         if of == "rings":
             over = over.transform_filter(CHOSEN)
-        ends = [end | {"line": number} for number, line in enumerate(lines) for end in _ends(line, spans)]
-        base = self.layer(ends).encode(x, y)
+        numbered = [line | {"line": number} for number, line in enumerate(lines)]
+        base = self._stretches(numbered, spans).encode(x, y)
         return [
             over.mark_line(color=_OWN_LINE, strokeWidth=5, strokeOpacity=0.45).encode(
                 detail=alt.Detail("stretch:N")
@@ -205,7 +209,7 @@ class Figure:
             base.mark_line(color=_OWN_LINE, strokeDash=[2, 2], strokeWidth=1.5).encode(
                 detail=alt.Detail("line:N")
             ),
-            base.transform_filter("datum.start")
+            base.transform_filter(_WHERE_IT_ENTERS)
             .mark_text(
                 align="left", baseline="bottom", dx=3, dy=-1, color=_OWN_LINE, fontWeight="bold", limit=110
             )

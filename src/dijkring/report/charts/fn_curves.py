@@ -6,17 +6,34 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from dijkring.report.charts.figure import SERIES, Figure, Span, decades, log_axis
+from dijkring.report.charts.figure import SERIES, Figure, Frame, Span, decades, log_axis
+from dijkring.report.latest_run import LatestRun
 
-# The rings whose curves are named, and where those names begin, as a share of the width.
-LEADERS = 5
-NAMES_FROM = (0.62, 0.76)
-# A ring with very many scenarios is drawn from the last corner in each sliver of the axis.
+# Of a level stretch only the ends are drawn. A ring with very many scenarios is drawn from the corner that
+# decides its C, and the last corner in each sliver of the axis.
 _RING_CURVES = """
-    SELECT ring_id, n, exceedance FROM ring_fn WHERE n >= 1
-    QUALIFY count(*) OVER (PARTITION BY ring_id) < 120 + 10000 / (SELECT count(*) FROM rings)
+    WITH corners AS (
+        SELECT ring_id, n, exceedance, tangent_n FROM ring_fn JOIN ring_risk USING (ring_id) WHERE n >= 1
+        WINDOW along AS (PARTITION BY ring_id ORDER BY n)
+        QUALIFY exceedance IS DISTINCT FROM lead(exceedance) OVER along OR row_number() OVER along = 1)
+    SELECT ring_id, n, exceedance FROM corners
+    QUALIFY count(*) OVER (PARTITION BY ring_id) < 120 + 40000 / (SELECT count(*) FROM rings)
+         OR n = tangent_n
+         OR n = min(n) OVER (PARTITION BY ring_id)
          OR n = max(n) OVER (PARTITION BY ring_id, floor(log10(n) * 15))
     ORDER BY ring_id, n"""
+
+
+def deciding_points(figure: Figure, curves: pd.DataFrame, by: str) -> pd.DataFrame:
+    """Of each curve, the point that lies highest against the lines C/n²."""
+    judged = curves[(curves["n"] >= figure.found.settings["n_min"]) & (curves["exceedance"] > 0)]
+    against_the_lines = judged["exceedance"] * judged["n"] ** 2
+    return judged.iloc[against_the_lines.to_numpy().argsort()].drop_duplicates(by, keep="last")
+
+
+def bottom_under(points: pd.DataFrame, at_most: int) -> int:
+    """The power of ten at which a chart ends that shows these points, with room under the lowest."""
+    return min(at_most, decades([points["exceedance"].min()])[0] - 1)
 
 
 def until_it_leaves(curves: pd.DataFrame, by: str, bottom: int) -> pd.DataFrame:
@@ -47,34 +64,10 @@ def fn_axes(
     return log_axis(alt.X, x, say("axis.n"), spans[0]), log_axis(alt.Y, y, say("axis.exceedance"), spans[1])
 
 
-def ring_lines(figure: Figure) -> tuple[pd.DataFrame, tuple[Span, Span], alt.Chart]:
-    """The rings in order of rank, with their tangent points; the spans of the axes; and their curves."""
-    found = figure.found
-    ranked = found.ranked()
-    ranked = ranked.assign(n=ranked["tangent_n"], exceedance=ranked["tangent_c"] / ranked["tangent_n"] ** 2)
-    top = min(decades(ranked["flood_probability"])[1] + 1, 0)
-    under_the_leading_points = decades(ranked["exceedance"].head(20))[0] - 1
-    bottom = max(min(top - 6, under_the_leading_points), -15)
-
-    curves = found.query(_RING_CURVES).merge(ranked[["ring_id", "place", "model"]], on="ring_id")
+def whole_ring_curves(found: LatestRun) -> pd.DataFrame:
+    curves = found.query(_RING_CURVES).merge(found.ranked()[["ring_id", "place", "model"]], on="ring_id")
     curves = with_drops(curves, curves[curves["model"] != "exponential"], "ring_id")
-    curves = until_it_leaves(curves, "ring_id", bottom)
-    heights = curves.groupby("ring_id")["exceedance"]
-    is_amid_a_level_stretch = (heights.shift() == curves["exceedance"]) & (
-        heights.shift(-1) == curves["exceedance"]
-    )
-    curves = curves[~is_amid_a_level_stretch]
-
-    # Wide enough for the leaders' names to stand to the right of their tangent points.
-    for_names = (np.log10(ranked["n"].head(LEADERS).fillna(1).max()) + 0.1) / NAMES_FROM[1]
-    right = max(decades(curves["n"])[1], int(np.ceil(for_names)), 3)
-    spans = (0, right), (bottom, top)
-    lines = figure.layer(curves[["ring_id", "place", "n", "exceedance"]].assign(order=range(len(curves))))
-    return (
-        ranked,
-        spans,
-        lines.encode(*fn_axes(figure, spans), detail=alt.Detail("place:N"), order=alt.Order("order:Q")),
-    )
+    return curves[["ring_id", "place", "n", "exceedance"]].assign(order=range(len(curves)))
 
 
 def _norm_lines(figure: Figure, limits: pd.DataFrame) -> list[dict[str, Any]]:
@@ -85,9 +78,8 @@ def _norm_lines(figure: Figure, limits: pd.DataFrame) -> list[dict[str, Any]]:
     ]
 
 
-def ring_norm(figure: Figure, spans: tuple[Span, Span]) -> list[alt.Chart]:
+def ring_norm(figure: Figure, x: alt.X, y: alt.Y, spans: Frame) -> list[alt.Chart]:
     lines = _norm_lines(figure, figure.found.ranking.drop_duplicates("beta"))
-    x, y = fn_axes(figure, spans)
     return [*figure.norm_line(x, y, spans, lines), *figure.own_lines(x, y, spans, "rings")]
 
 

@@ -1,6 +1,7 @@
 // A ring's two sliders. They look up figures that the run stored, and compute none.
 const grid = JSON.parse(document.getElementById("grid").textContent);
 const gridOf = new Map(grid.rings);
+const frameOf = new Map(grid.frames);
 const sliders = all("#sliders input");
 
 function resetSliders() {
@@ -10,11 +11,11 @@ function resetSliders() {
   }
 }
 
-// Shows the figures at the sliders' places, and gives the factors by which the curve moves.
+// Shows the figures at the sliders' places, and gives the chart's axes and how its curve moves.
 function readSliders(ring, betaPlace) {
   const own = gridOf.get(ring);
   for (const box of all("#sliders")) box.hidden = !own;
-  if (!own) return { on_probability: 1, on_toll: 1, version: -1 };
+  if (!own) return { ...frameOf.get(ring), on_probability: 1, on_toll: 1, version: -1 };
   const places = sliders.map((slider) => Number(slider.value));
   const cell = places[0] * grid.factors[1].length + places[1];
   const written = (value, digits) => value.toLocaleString(grid.locale, { maximumSignificantDigits: digits });
@@ -32,5 +33,6 @@ function readSliders(ring, betaPlace) {
   for (const output of all("[data-moved]")) output.textContent = figures[output.dataset.moved];
   // A ring of breach rows has a stored curve for each probability.
   const version = own.is_reshaped ? places[0] : -1;
-  return { on_probability: own.on_probability[places[0]], on_toll: grid.factors[1][places[1]], version };
+  const moves = { on_probability: own.on_probability[places[0]], on_toll: grid.factors[1][places[1]], version };
+  return { ...frameOf.get(ring), ...moves, deciding_n: own.n[cell], deciding_c: own.c[cell] };
 }

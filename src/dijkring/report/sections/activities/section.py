@@ -8,8 +8,16 @@ from dijkring.report.charts.figure import (
     SERIES,
     Figure,
     Spec,
+    decades,
 )
-from dijkring.report.charts.fn_curves import fn_axes, named_curves, national_norm_lines, until_it_leaves
+from dijkring.report.charts.fn_curves import (
+    bottom_under,
+    deciding_points,
+    fn_axes,
+    named_curves,
+    national_norm_lines,
+    until_it_leaves,
+)
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.page_table import Field, PageTable, page_table
 from dijkring.report.section import Section
@@ -54,10 +62,13 @@ def _curves(figure: Figure) -> Spec | None:
         [found.view("national_fn", correlation=0).assign(series=say("chart.flooding")), curves]
     )
     names = list(curves["series"].unique()[: len(SERIES)])
-    spans = (0, 5), (-9, 1)
+    curves = curves[curves["series"].isin(names)]
+    deciding = deciding_points(figure, curves, "series")
+    bottom = bottom_under(deciding, -9)
+    spans = (0, max(decades(deciding["n"])[1], 5)), (bottom, 1)
     x, y = fn_axes(figure, spans)
     lines = [*national_norm_lines(figure), {"beta": 0.0, "c": _VROM_C, "text": say("chart.vrom")}]
-    shown = until_it_leaves(curves[curves["series"].isin(names)], "series", -9)
+    shown = until_it_leaves(curves, "series", bottom)
     return figure.spec(
         [named_curves(figure, shown, names, x, y), *figure.norm_line(x, y, spans, lines, chosen=False)], 380
     )

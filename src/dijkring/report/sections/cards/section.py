@@ -1,8 +1,9 @@
 """Always there, and closed until a ring or trajectory is chosen."""
 
 from dijkring.report.section import Section
+from dijkring.report.sections.cards.chart import moved_curve
 from dijkring.report.sections.cards.rings import ring_cards
-from dijkring.report.sections.cards.sliders import moved_curve, slider_grid
+from dijkring.report.sections.cards.sliders import slider_grid
 from dijkring.report.sections.cards.trajectories import trajectory_cards
 
 CARDS = Section(

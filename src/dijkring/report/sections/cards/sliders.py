@@ -1,12 +1,11 @@
-"""What the sliders show: figures that the run has worked out for each step, and the moved curve."""
+"""What the sliders show: figures that the run has worked out for each step."""
 
 from typing import Any
 
 import pandas as pd
 
-from dijkring.report.charts.figure import BLUE, CHOSEN, GREY, Figure, Spec
-from dijkring.report.charts.fn_curves import fn_axes, ring_lines, ring_norm
 from dijkring.report.latest_run import LatestRun
+from dijkring.report.sections.cards.chart import frames
 from dijkring.report.words import Words
 
 
@@ -16,10 +15,10 @@ def slider_grid(found: LatestRun, say: Words) -> dict[str, Any]:
     on_probability = sorted(set(grid["probability_factor"]))
     on_toll = sorted(set(grid["fatalities_factor"]))
     # A verdict goes by its first letter, to keep the page small.
-    passes = "meets" if found.is_whole_country else "known_meets"
     grid = grid.assign(
+        tangent_n=grid["tangent_n"].fillna(0),
         verdict=grid["verdict"].astype("str").str[0],
-        total_verdict=grid["exceeds_total_risk"].map({True: "e", False: passes[0]}),
+        total_verdict=grid["exceeds_total_risk"].map({True: "e", False: say.national_outcome(False)[0]}),
     )
     reshaped = set(found.view("whatif_fn")["ring_id"])
     rings = []
@@ -36,8 +35,9 @@ def slider_grid(found: LatestRun, say: Words) -> dict[str, Any]:
             ],
             [f"× {say.number(factor)}" for factor in on_toll],
         ],
-        "verdicts": {word[0]: say.verdict(word) for word in ("exceeds", "meets", "open", "known_meets")},
+        "verdicts": {word[0]: say.verdict(word) for word in ("exceeds", "meets", "open")},
         "rings": rings,
+        "frames": frames(found) if found.has_rings else [],
     }
 
 
@@ -60,6 +60,7 @@ def _of_one_ring(say: Words, rows: pd.DataFrame, betas: list[float]) -> dict[str
     return {
         "mean": rounded("mean_fatalities", 3),
         "c": rounded("tangent_c", 3),
+        "n": rounded("tangent_n", 3),
         "expected": rounded("national_expected_fatalities", 3),
         "total": rounded("national_total_risk", 4),
         "verdict": letters("verdict"),
@@ -68,47 +69,3 @@ def _of_one_ring(say: Words, rows: pd.DataFrame, betas: list[float]) -> dict[str
         # A probability stops at 1, and its curve with it.
         "on_probability": [round(probability / (present or 1), 4) for probability in probabilities],
     }
-
-
-def _reshaped_curves(found: LatestRun) -> list[dict[str, Any]]:
-    """A row for each corner of a ring of breach rows, with its height at each step of the slider."""
-    heights = found.view("whatif_fn").pivot(
-        index=["ring_id", "n"], columns="probability_factor", values="exceedance"
-    )
-    return [
-        {"ring_id": ring_id, "n": n, "heights": [float(f"{height:.3g}") for height in own]}
-        for (ring_id, n), own in zip(heights.index, heights.to_numpy(), strict=True)
-    ]
-
-
-def moved_curve(figure: Figure) -> Spec | None:
-    """The chosen ring as it is, and as the sliders leave it."""
-    if not figure.found.has_rings:
-        return None
-    _, (across, (bottom, top)), lines = ring_lines(figure)
-    spans = across, (bottom + 1, top)  # So that a curve which is moved up still reaches the axis.
-    own = lines.transform_filter(CHOSEN).encode(*fn_axes(figure, spans))
-    # Under new names, since Vega would apply each move on top of the last.
-    axes = fn_axes(figure, spans, "moved_n", "moved_up")
-    moved = own.transform_filter("version < 0").transform_calculate(
-        moved_n="datum.n * on_toll", moved_up="datum.exceedance * on_probability"
-    )
-    layers = [
-        own.mark_line(color=GREY, strokeWidth=1, clip=True),
-        moved.encode(*axes).mark_line(color=BLUE, clip=True),
-    ]
-    if corners := _reshaped_curves(figure.found):
-        # Each curve begins left of the chart and ends below it.
-        first = {corner["ring_id"]: corner | {"n": 1e-3} for corner in reversed(corners)}
-        last: dict[str, Any] = {
-            corner["ring_id"]: dict(corner, n=corner["n"] * 1.001, heights=[]) for corner in corners
-        }
-        reshaped = (
-            figure.layer([*first.values(), *corners, *last.values()])
-            .transform_filter(f"{CHOSEN} && version >= 0")
-            .transform_calculate(
-                moved_n="datum.n * on_toll", moved_up=f"datum.heights[version] || {10.0 ** (bottom - 3)}"
-            )
-        )
-        layers.append(reshaped.encode(*axes).mark_line(color=BLUE, clip=True, interpolate="step-before"))
-    return figure.spec([*layers, *ring_norm(figure, spans)], 160, on_probability=1, on_toll=1, version=-1)

@@ -3,7 +3,14 @@
 import altair as alt
 
 from dijkring.report.charts.figure import BLUE, CHOSEN, INK, PALE, Figure, Spec, decades
-from dijkring.report.charts.fn_curves import fn_axes, named_curves, national_norm_lines, until_it_leaves
+from dijkring.report.charts.fn_curves import (
+    bottom_under,
+    deciding_points,
+    fn_axes,
+    named_curves,
+    national_norm_lines,
+    until_it_leaves,
+)
 from dijkring.report.charts.ring_rows import row_axis
 
 
@@ -15,7 +22,7 @@ def national_curve(figure: Figure, headline: bool = False) -> Spec:
         curves = curves[curves["correlation"] == 0]
     band = found.view("national_fn_band")
     top = min(decades([*curves["exceedance"], *band["exceedance_p95"]])[1] + 1, 0)
-    bottom = top - (7 if headline else 8)
+    bottom = bottom_under(deciding_points(figure, curves, "correlation"), top - (7 if headline else 8))
     curves = until_it_leaves(curves, "correlation", bottom)
     spans = (0, max(decades(curves["n"])[1], 3)), (bottom, top)
     x, y = fn_axes(figure, spans)

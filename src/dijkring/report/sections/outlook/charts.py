@@ -15,7 +15,13 @@ from dijkring.report.charts.figure import (
     decades,
     line_styles,
 )
-from dijkring.report.charts.fn_curves import fn_axes, national_norm_lines, until_it_leaves
+from dijkring.report.charts.fn_curves import (
+    bottom_under,
+    deciding_points,
+    fn_axes,
+    national_norm_lines,
+    until_it_leaves,
+)
 from dijkring.report.charts.ring_rows import row_axis
 from dijkring.report.sections.outlook.sentences import counted_projects, law_year
 
@@ -98,8 +104,9 @@ def curves(figure: Figure) -> Spec:
         parts.append(own[["n", "exceedance"]].assign(series=name))
     points = pd.concat(parts)
     top = min(decades(points["exceedance"])[1] + 1, 0)
-    points = until_it_leaves(points, "series", top - 7)
-    spans = (0, max(decades(points["n"])[1], 3)), (top - 7, top)
+    bottom = bottom_under(deciding_points(figure, points, "series"), top - 7)
+    points = until_it_leaves(points, "series", bottom)
+    spans = (0, max(decades(points["n"])[1], 3)), (bottom, top)
     x, y = fn_axes(figure, spans)
     lines = figure.layer(points).mark_line(strokeWidth=2, clip=True).encode(x, y, *line_styles(styles))
     return figure.spec([lines, *figure.norm_line(x, y, spans, national_norm_lines(figure))], 290)

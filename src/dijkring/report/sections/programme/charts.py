@@ -5,7 +5,15 @@ import numpy as np
 import pandas as pd
 
 from dijkring.report.charts.figure import AT_BETA, BLUE, INK, VERMILION, Figure, Spec, decades, line_styles
-from dijkring.report.charts.fn_curves import fn_axes, named_curves, ring_norm, until_it_leaves, with_drops
+from dijkring.report.charts.fn_curves import (
+    bottom_under,
+    deciding_points,
+    fn_axes,
+    named_curves,
+    ring_norm,
+    until_it_leaves,
+    with_drops,
+)
 from dijkring.report.charts.ring_rows import compared, dots, height_of_rows, norm_rule
 from dijkring.report.sections.programme.comparison import BUILT_IN
 from dijkring.report.sections.programme.frontiers import at_budget, frontiers_of, has_options, reaching
@@ -30,18 +38,20 @@ def measure_curves(figure: Figure) -> Spec | None:
     names, curves = [], []
     for title, c, points in versions:
         names.append(say("chart.ring_tip", ring=title, c=say.number(c)))
-        points = points[points["n"] >= 1].sort_values("n")
+        points = points[points["n"] >= 1].sort_values("n").assign(series=names[-1])
+        decides = points["n"].isin(deciding_points(figure, points, "series")["n"])
         is_last_of_its_sliver = ~(np.log10(points["n"]) * 200).round().duplicated(keep="last")
-        curves.append(points[is_last_of_its_sliver].assign(series=names[-1]))
+        curves.append(points[is_last_of_its_sliver | decides])
     top = min(decades([ring.flood_probability])[1] + 1, 0)
-    bottom = min(top - 6, decades([ring.tangent_c / ring.tangent_n**2])[0] - 2)
     drawn = pd.concat(curves)
+    bottom = bottom_under(deciding_points(figure, drawn, "series"), top - 6)
     if ring.model != "exponential":
         drawn = with_drops(drawn, drawn, "series")
     drawn = until_it_leaves(drawn, "series", bottom)
     spans = (0, max(decades(drawn["n"])[1], 3)), (bottom, top)
-    lines = named_curves(figure, drawn, names, *fn_axes(figure, spans), [INK, BLUE, VERMILION])
-    return figure.spec([lines, *ring_norm(figure, spans)], 250)
+    x, y = fn_axes(figure, spans)
+    lines = named_curves(figure, drawn, names, x, y, [INK, BLUE, VERMILION])
+    return figure.spec([lines, *ring_norm(figure, x, y, spans)], 250)
 
 
 def measures(figure: Figure) -> Spec:

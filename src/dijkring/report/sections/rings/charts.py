@@ -20,7 +20,13 @@ from dijkring.report.charts.figure import (
     log_axis,
     without_crossings,
 )
-from dijkring.report.charts.fn_curves import LEADERS, NAMES_FROM, fn_axes, ring_lines, ring_norm
+from dijkring.report.charts.fn_curves import (
+    bottom_under,
+    fn_axes,
+    ring_norm,
+    until_it_leaves,
+    whole_ring_curves,
+)
 from dijkring.report.charts.ring_rows import (
     LEADING_OR_CHOSEN,
     ROWS_SHOWN,
@@ -31,9 +37,13 @@ from dijkring.report.charts.ring_rows import (
     symbols,
     verdict_styles,
 )
+from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import Words
 
 _NUMBERED = 6
+# The rings whose curves are named, and where those names begin, as a share of the width.
+_LEADERS = 5
+_NAMES_FROM = (0.62, 0.76)
 
 
 def _with_places_for_names(leaders: pd.DataFrame, spans: tuple[Span, Span]) -> tuple[pd.DataFrame, float]:
@@ -42,19 +52,33 @@ def _with_places_for_names(leaders: pd.DataFrame, spans: tuple[Span, Span]) -> t
     across = 0.7
     if len(leaders):
         past_their_points = (np.log10(leaders["n"].max()) + 0.2) / right
-        across = float(np.clip(past_their_points, *NAMES_FROM))
+        across = float(np.clip(past_their_points, *_NAMES_FROM))
     heights = top - (top - bottom) * (0.1 + 0.05 * np.arange(len(leaders)))
     places = [(right * across, height) for height in heights]
     heights = without_crossings(np.log10(leaders[["n", "exceedance"]]), places)[:, 1]
     return leaders.assign(name_n=10 ** (right * across), name_at=10.0**heights), across
 
 
+def _height_of_curves(found: LatestRun, ranked: pd.DataFrame) -> Span:
+    """Down to the points that decide for the leading rings, and for each ring that exceeds at some β."""
+    top = min(decades(ranked["flood_probability"])[1] + 1, 0)
+    exceeding = found.ranking.loc[found.ranking["verdict"] == "exceeds", "ring_id"]
+    for_the_leading = max(bottom_under(ranked.head(ROWS_SHOWN), top - 6), -15)
+    return bottom_under(ranked[ranked["ring_id"].isin(exceeding)], for_the_leading), top
+
+
 def ring_curves(figure: Figure) -> Spec:
-    ranked, spans, lines = ring_lines(figure)
-    _, (bottom, _) = spans
+    ranked = figure.found.ranked()
+    ranked = ranked.assign(n=ranked["tangent_n"], exceedance=ranked["tangent_c"] / ranked["tangent_n"] ** 2)
+    bottom, top = _height_of_curves(figure.found, ranked)
+    curves = until_it_leaves(whole_ring_curves(figure.found), "ring_id", bottom)
+    # Wide enough for the leaders' names to stand to the right of their tangent points.
+    for_names = (np.log10(ranked["n"].head(_LEADERS).fillna(1).max()) + 0.1) / _NAMES_FROM[1]
+    spans = (0, max(decades(curves["n"])[1], int(np.ceil(for_names)), 3)), (bottom, top)
     x, y = fn_axes(figure, spans)
+    lines = figure.layer(curves).encode(x, y, detail=alt.Detail("place:N"), order=alt.Order("order:Q"))
     ranked = ranked[ranked["exceedance"] >= 10.0**bottom]
-    leaders, across = _with_places_for_names(ranked.head(LEADERS), spans)
+    leaders, across = _with_places_for_names(ranked.head(_LEADERS), spans)
     colour = alt.Color(
         "place:N", scale=alt.Scale(domain=leaders["place"].tolist(), range=SERIES), legend=None
     )
@@ -72,7 +96,7 @@ def ring_curves(figure: Figure) -> Spec:
         lines.transform_filter(leading).mark_line(strokeWidth=2).encode(color=colour),
         lines.transform_filter(CHOSEN).mark_line(color=INK, strokeWidth=3.5),
         lines.mark_line(strokeWidth=8, strokeOpacity=0, cursor="pointer"),
-        *ring_norm(figure, spans),
+        *ring_norm(figure, x, y, spans),
         points.mark_circle(size=18, color=GREY, opacity=0.8, cursor="pointer"),
         names.mark_rule(strokeWidth=0.7).encode(
             x, y, x2=alt.X2("name_n:Q"), y2=alt.Y2("name_at:Q"), color=colour
