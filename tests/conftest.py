@@ -33,10 +33,12 @@ collect_garbage_rarely()
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if {"prefect_server", "browse", "bundled"} & set(item.fixturenames):
+        if {"prefect_server", "browse", "bundled", "country"} & set(item.fixturenames):
             item.add_marker("server")
         # So that only one worker makes each.
-        if "bundled" in item.fixturenames:
+        if "country" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("country"))
+        elif "bundled" in item.fixturenames:
             item.add_marker(pytest.mark.xdist_group("bundled"))
         elif "prefect_server" in item.fixturenames:
             item.add_marker(pytest.mark.xdist_group("prefect"))
@@ -64,6 +66,17 @@ def bundled(tmp_path_factory):
     (folder / "stdout").write_text(done.out, encoding="utf-8")
     (folder / "stderr").write_text(done.err, encoding="utf-8")
     return folder / "workspace"
+
+
+@pytest.fixture(scope="session")
+def country(tmp_path_factory):
+    """A workspace after a run on the invented breaches and probabilities of every ring. Not to be changed."""
+    folder = tmp_path_factory.mktemp("country")
+    (folder / "settings.toml").write_text(QUICK)
+    files = [ROOT / "data" / f"example-{kind}-invented.csv" for kind in ("breaches", "trajectories")]
+    done = installed("run", "--workspace", folder, *files)
+    assert done.code == 0, done.err
+    return folder
 
 
 @pytest.fixture

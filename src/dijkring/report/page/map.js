@@ -1,11 +1,41 @@
 // The map's colouring and zoom, by buttons, keys, wheel and dragging.
-function steerMap(view, resized) {
+const NAMES_FROM_ZOOM = 3;
+// In pixels, as left, top, right and bottom.
+const LEGEND = [0, 0, 150, 100];
+
+// The places in the ranking of the rings whose names fit whole, and clear of each other. The highest goes first.
+function namesThatFit(view, spec) {
+  if (view.signal("zoom") < NAMES_FROM_ZOOM) return [];
+  const [width, height] = [view.width(), view.height()];
+  const ruler = document.createElement("canvas").getContext("2d");
+  ruler.font = `11px ${spec.config.font}`;
+  const corner = view.container().getBoundingClientRect();
+  const [x0, y0] = [corner.left + view.padding().left, corner.top + view.padding().top];
+  const tools = all(".map-tools > *").map((tool) => tool.getBoundingClientRect());
+  const taken = [LEGEND, ...tools.map((tool) => [tool.left - x0, tool.top - y0, tool.right - x0, tool.bottom - y0])];
+  const named = [];
+  for (const ring of view.signal("rings_to_name")) {
+    const [x, y] = view.scale("projection")([ring.longitude, ring.latitude]);
+    const half = ruler.measureText(ring.label).width / 2 + 3;
+    const [left, top, right, bottom] = [x - half, y - 8, x + half, y + 8];
+    const overlaps = (other) => left < other[2] && right > other[0] && top < other[3] && bottom > other[1];
+    if (left < 0 || top < 0 || right > width || bottom > height || taken.some(overlaps)) continue;
+    taken.push([left, top, right, bottom]);
+    named.push(ring.place);
+  }
+  return named;
+}
+
+function steerMap(view, spec, resized) {
   const [box, element] = [document.getElementById("map"), view.container()];
   const home = { zoom: 1, longitude: view.signal("longitude"), latitude: view.signal("latitude") };
   const set = (signals) => {
     for (const [name, value] of Object.entries(signals)) view.signal(name, value);
     view.runAsync();
   };
+  // After the view has moved, since only then does its projection tell where a name falls.
+  const placeNames = () => view.runAfter(() => view.signal("named", namesThatFit(view, spec)).run(), true);
+  for (const name of ["zoom", "longitude", "latitude", "width", "height"]) view.addSignalListener(name, placeNames);
   const middle = () => [view.width() / 2, view.height() / 2];
   const centredOn = (point) => {
     const [longitude, latitude] = view.scale("projection").invert(point);

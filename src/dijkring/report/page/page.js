@@ -7,7 +7,10 @@ const views = (window.views = {});
 // In pixels: a chart on paper, alone or beside another, and the map on the first screen.
 const PRINTED = { wide: 670, narrow: 325 };
 const SMALL_MAP = 320;
-let [ring, trajectory, isPrinting, opener] = ["", "", false, null];
+const CLEARANCE = 24;
+// In milliseconds: the longest pause within a double click, as Windows sets it.
+const DOUBLE_CLICK = 500;
+let [ring, trajectory, isPrinting, clickedAt] = ["", "", false, null];
 
 function refresh() {
   const moved = readSliders(ring, betaControl?.selectedIndex);
@@ -26,6 +29,51 @@ function refresh() {
     for (const [signal, value] of changed) view.signal(signal, value);
     view.signal("width", view.signal("room")).resize().runAsync();
   }
+}
+
+// Runs a change that moves the page's parts, and scrolls along so that `element` stays where it was.
+function keepingInView(element, change) {
+  const top = element.getBoundingClientRect().top;
+  const follow = () => scrollBy(0, element.getBoundingClientRect().top - top);
+  change();
+  follow();
+  // The charts take their new size a moment later.
+  Promise.all(Object.values(views).map((view) => view.runAsync())).then(() => {
+    follow();
+    uncover();
+  });
+}
+
+// Scrolls what was clicked from under the bar at the top, or the card at the foot of a narrow screen.
+function uncover() {
+  if (!clickedAt || card.hidden) return;
+  const at = clickedAt.element.getBoundingClientRect().top + clickedAt.down;
+  const [bar, sheet] = [document.getElementById("bar"), card].map((part) => part.getBoundingClientRect());
+  const lowest = (sheet.left === 0 ? sheet.top : innerHeight) - CLEARANCE;
+  scrollBy(0, at - Math.min(Math.max(at, bar.bottom + CLEARANCE), lowest));
+}
+
+// For a click on a row or a mark. `down` is how far under the top of `element` it fell.
+function openCard(element, down, chooseIt) {
+  if (card.contains(element)) chooseIt();
+  else {
+    clickedAt = { element, down };
+    keepingInView(element, chooseIt);
+  }
+  card.focus({ preventScroll: true });
+}
+
+// For a choice from a list, or closing the card.
+function keepingThePlace(change) {
+  const isInView = (part) => {
+    const { top, bottom, height } = part.getBoundingClientRect();
+    return height > 0 && bottom > document.getElementById("bar").getBoundingClientRect().bottom && top < innerHeight;
+  };
+  const parts = [clickedAt?.element, ...all("main :is(h2, h3, p, tr, .chart)")];
+  const anchor = scrollY > 0 && parts.find((part) => part && isInView(part));
+  clickedAt = null;
+  if (anchor) keepingInView(anchor, change);
+  else change();
 }
 
 function choose(chosenRing, chosenTrajectory = "") {
@@ -57,27 +105,25 @@ function chooseBeta() {
 
 function closeCard() {
   const hadFocus = card.contains(document.activeElement);
-  choose("");
-  if (hadFocus) (opener ?? ringControl)?.focus({ preventScroll: true });
-  opener = null;
+  const opener = clickedAt?.element.matches("[tabindex]") ? clickedAt.element : ringControl;
+  keepingThePlace(() => choose(""));
+  if (hadFocus) (opener?.checkVisibility() ? opener : ringControl)?.focus({ preventScroll: true });
 }
 
 betaControl?.addEventListener("change", chooseBeta);
-ringControl?.addEventListener("change", () => choose(ringControl.value));
-trajectoryControl?.addEventListener("change", () => chooseTrajectory(trajectoryControl.value));
+ringControl?.addEventListener("change", () => keepingThePlace(() => choose(ringControl.value)));
+trajectoryControl?.addEventListener("change", () => keepingThePlace(() => chooseTrajectory(trajectoryControl.value)));
 document.getElementById("close").addEventListener("click", closeCard);
 for (const slider of sliders) slider.addEventListener("input", refresh);
-for (const row of all("[data-ring]")) row.addEventListener("click", () => choose(row.dataset.ring));
-for (const row of all("[data-trajectory]")) row.addEventListener("click", () => chooseTrajectory(row.dataset.trajectory));
+for (const row of all("[data-ring], [data-trajectory]")) {
+  const chooseIt = () => (row.dataset.trajectory ? chooseTrajectory(row.dataset.trajectory) : choose(row.dataset.ring));
+  row.addEventListener("click", () => openCard(row, row.offsetHeight / 2, chooseIt));
+}
 document.addEventListener("keydown", (event) => {
   if (event.key === "Escape") closeCard();
   if (!["Enter", " "].includes(event.key) || !event.target.matches("th, tr")) return;
   event.preventDefault();
   event.target.click();
-  if (event.target.matches("tr")) {
-    opener = event.target;
-    card.focus();
-  }
 });
 
 let unfolded = [];
@@ -104,13 +150,20 @@ for (const element of all("main [data-chart]").concat(all("#card [data-chart]"))
   const name = element.dataset.chart;
   const size = { width: element.clientWidth || PRINTED.wide, ...(name === "map" && { height: SMALL_MAP }) };
   const { view } = await window.vegaEmbed(element, { ...specs[name], ...size }, { actions: false, renderer: "svg" });
-  view.addEventListener("click", (_, item) => {
-    if (item?.datum?.trajectory_id) chooseTrajectory(item.datum.trajectory_id);
-    else if (item?.datum?.ring_id) choose(item.datum.ring_id);
+  let waiting;
+  view.addEventListener("click", (event, item) => {
+    clearTimeout(waiting);
+    const { trajectory_id, ring_id } = item?.datum ?? {};
+    if (!(trajectory_id || ring_id) || event.detail > 1 || name === "card") return;
+    const down = event.clientY - element.getBoundingClientRect().top;
+    const open = () => openCard(element, down, () => (trajectory_id ? chooseTrajectory(trajectory_id) : choose(ring_id)));
+    // A card that opens moves the map from under the second half of a double click.
+    if (name === "map" && card.hidden && event.detail === 1) waiting = setTimeout(open, DOUBLE_CLICK);
+    else open();
   });
   views[name] = view;
   widths.observe(element);
-  if (name === "map") steerMap(view, refresh);
+  if (name === "map") steerMap(view, specs.map, refresh);
 }
 refresh();
 document.body.dataset.ready = "";

@@ -9,7 +9,7 @@ import pandas as pd
 
 from dijkring import data
 from dijkring.registers import trajectory_register
-from dijkring.report.charts.figure import BLUE, CHOSEN, INK, ORANGE, Figure, Spec, without_crossings
+from dijkring.report.charts.figure import AT_BETA, BLUE, CHOSEN, INK, ORANGE, Figure, Spec, without_crossings
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.sections.law.sentences import status_of
 
@@ -34,9 +34,9 @@ def _has_map(found: LatestRun) -> bool:
     return bool(found.view("rings")["ring_id"].isin(known).any() or found.has_assessed_trajectories)
 
 
-def _keys(figure: Figure) -> dict[str, list[tuple[str, tuple[str, float]]]]:
+def _keys(figure: Figure, beta: float) -> dict[str, list[tuple[str, tuple[str, float]]]]:
     """For each colouring its classes: four from low to high, then those that are not known."""
-    say, limit = figure.say, figure.found.ranked()["limit_c"].max()
+    say, limit = figure.say, figure.found.ranked(beta)["limit_c"].max()
     c = [say.number(times * limit, 3 if times == 1 else 2) for times in _TIMES_ITS_SHARE]
     norms = [say.probability(1 / years) for years in _NORM_YEARS]
     labels = {
@@ -65,9 +65,15 @@ def _keys(figure: Figure) -> dict[str, list[tuple[str, tuple[str, float]]]]:
     return keys
 
 
-def _class_of_c(rings: pd.DataFrame) -> pd.Series:
-    steps = np.searchsorted(_TIMES_ITS_SHARE, rings["tangent_c"] / rings["limit_c"] * (1 - 1e-12))
-    return pd.Series(steps, rings.index).mask(rings["verdict"] == "open", _LOWER_BOUND)
+def _classes_of_c(found: LatestRun, ring_ids: pd.Series) -> list[list[int]]:
+    """For each of these rings, its class at each β."""
+    at_each_beta = []
+    for beta in found.betas:
+        rings = found.ranked(beta).set_index("ring_id")
+        steps = np.searchsorted(_TIMES_ITS_SHARE, rings["tangent_c"] / rings["limit_c"] * (1 - 1e-12))
+        classes = pd.Series(steps, rings.index).mask(rings["verdict"] == "open", _LOWER_BOUND)
+        at_each_beta.append(ring_ids.map(classes).fillna(_NO_DATA).astype(int))
+    return np.transpose(at_each_beta).tolist()
 
 
 def _tip(figure: Figure, trajectory: Any, ring_id: Any, c_by_ring: pd.Series) -> str:
@@ -104,34 +110,36 @@ def _lines(figure: Figure) -> pd.DataFrame:
             "geometry": rows["trajectory_id"].map(shapes),
             "trajectory_id": rows["trajectory_id"],
             "ring_id": ring_ids,
-            "c": ring_ids.map(_class_of_c(rings)).fillna(_NO_DATA).astype(int),
+            "c": _classes_of_c(figure.found, ring_ids),
             "norm": np.where(rows["lower_limit"].isna(), _NO_DATA, norm),
             "distance": distance.mask(rows["probability_to_limit"] > _TIMES_THE_LIMIT, 3),
             "tip": tips,
         }
     )
-    return lines.sort_values("c", key=lambda classes: classes.replace(_NO_DATA, -1), kind="stable")
+    return lines.iloc[np.argsort(ring_ids.map(c_by_ring).fillna(-1), kind="stable")]
 
 
 def _styled(chart: alt.Chart) -> alt.Chart:
-    return chart.transform_calculate(
-        colour="styles[colouring][datum[colouring]][0]", thickness="styles[colouring][datum[colouring]][1]"
-    )
+    style = "styles[colouring][colouring === 'c' ? datum.c[indexof(betas, beta)] : datum[colouring]]"
+    return chart.transform_calculate(colour=f"{style}[0]", thickness=f"{style}[1]")
 
 
-def _legend(figure: Figure, used: dict[str, set[int]]) -> list[alt.Chart]:
-    """Drawn as marks, out at sea, since its entries change with the colouring."""
+def _legend(figure: Figure, lines: pd.DataFrame) -> list[alt.Chart]:
+    """Drawn as marks, out at sea, since its entries change with the colouring and with β."""
     rows = []
-    for name, classes in _keys(figure).items():
-        shown = [3, 2, 1, 0] + [number for number in (_LOWER_BOUND, _NO_DATA) if number in used[name]]
-        rows += [
-            {"of": name, name: n, "text": classes[n][0], "y": 10 + 15 * place}
-            for place, n in enumerate(shown)
-        ]
-    entries = figure.layer(rows).transform_filter("datum.of === colouring").encode(alt.Y("y:Q", scale=None))
+    for position, beta in enumerate(figure.found.betas):
+        at_this_beta = lines.assign(c=lines["c"].str[position])
+        for name, classes in _keys(figure, beta).items():
+            unknown = [number for number in (_LOWER_BOUND, _NO_DATA) if number in set(at_this_beta[name])]
+            for place, number in enumerate([3, 2, 1, 0, *unknown]):
+                text_of_class, (colour, thickness) = classes[number]
+                look = {"colour": colour, "thickness": thickness, "y": 10 + 15 * place}
+                rows.append({"of": name, "beta": beta, "text": text_of_class, **look})
+    entries = figure.layer(rows).transform_filter(f"datum.of === colouring && {AT_BETA}")
+    entries = entries.encode(alt.Y("y:Q", scale=None))
     text: dict[str, Any] = {"align": "left", "x": 24, "fontSize": 11}
     return [
-        _styled(entries).mark_rule(x=2, x2=19).encode(*_stroke()),
+        entries.mark_rule(x=2, x2=19).encode(*_stroke()),
         entries.mark_text(**text, stroke="white", strokeWidth=4, aria=False).encode(text=alt.Text("text:N")),
         entries.mark_text(**text, color=INK).encode(text=alt.Text("text:N")),
     ]
@@ -141,6 +149,13 @@ def _stroke() -> list[Any]:
     return [alt.Stroke("colour:N", scale=None), alt.StrokeWidth("thickness:Q", scale=None)]
 
 
+def _placed(found: LatestRun) -> pd.DataFrame:
+    """The rings that have a place on the map, in order of rank."""
+    return found.ranked().merge(
+        found.view("ring_register")[["ring_id", "longitude", "latitude"]], on="ring_id"
+    )
+
+
 def _rings(figure: Figure, lines: pd.DataFrame) -> list[alt.Chart]:
     """The names of the leading rings, and a dot for one that has no lines."""
     found = figure.found
@@ -148,10 +163,9 @@ def _rings(figure: Figure, lines: pd.DataFrame) -> list[alt.Chart]:
         "longitude": alt.Longitude("longitude:Q"),
         "latitude": alt.Latitude("latitude:Q"),
     }
-    rings = found.ranked().merge(
-        found.view("ring_register")[["ring_id", "longitude", "latitude"]], on="ring_id"
-    )
-    rings = rings.assign(c=_class_of_c(rings))[["ring_id", "name", "label", "c", "longitude", "latitude"]]
+    rings = _placed(found)
+    rings = rings.assign(c=_classes_of_c(found, rings["ring_id"]))
+    rings = rings[["ring_id", "place", "name", "label", "c", "longitude", "latitude"]]
     dots = figure.layer(rings[~rings["ring_id"].isin(lines["ring_id"])]).transform_filter("colouring === 'c'")
     named = rings.head(_NAMED)
     # Stacked in the sea to the west, each with a line to its ring, unless the map is enlarged.
@@ -160,7 +174,9 @@ def _rings(figure: Figure, lines: pd.DataFrame) -> list[alt.Chart]:
     )
     names = figure.layer(named.assign(at_longitude=places[:, 0], at_latitude=places[:, 1]))
     overview = names.transform_filter("colouring === 'c' && zoom === 1")
-    close_up = figure.layer(rings).transform_filter("zoom >= 3").encode(**position, text=alt.Text("label:N"))
+    # The page sets `named` to the rings whose names fit in the part that is shown.
+    close_up = figure.layer(rings).transform_filter("indexof(named, datum.place) >= 0")
+    close_up = close_up.encode(**position, text=alt.Text("label:N"))
     return [
         _styled(dots)
         .mark_circle(size=50, opacity=1, clip=True, cursor="pointer")
@@ -180,8 +196,8 @@ def _rings(figure: Figure, lines: pd.DataFrame) -> list[alt.Chart]:
             latitude=alt.Latitude("at_latitude:Q"),
             text=alt.Text("name:N"),
         ),
-        close_up.mark_text(fontSize=11, limit=130, clip=True, stroke="white", strokeWidth=3, aria=False),
-        close_up.mark_text(fontSize=11, limit=130, clip=True, color=INK, cursor="pointer"),
+        close_up.mark_text(fontSize=11, stroke="white", strokeWidth=3, strokeJoin="round", aria=False),
+        close_up.mark_text(fontSize=11, color=INK),
     ]
 
 
@@ -210,9 +226,10 @@ def ring_map(figure: Figure) -> Spec | None:
         .mark_geoshape(**shape, stroke=INK, strokeWidth=9, strokeOpacity=0, cursor="pointer")
         .encode(tooltip=alt.Tooltip("tip:N")),
         *_rings(figure, rows),
-        *_legend(figure, {name: set(rows[name]) for name in COLOURINGS}),
+        *_legend(figure, rows),
     ]
-    styles = {name: [style for _, style in classes] for name, classes in _keys(figure).items()}
+    betas = figure.found.betas
+    styles = {name: [style for _, style in classes] for name, classes in _keys(figure, betas[0]).items()}
     projection = {
         "type": "mercator",
         "scale": {"expr": f"zoom * min(width / {_EXTENT[0]}, height / {_EXTENT[1]})"},
@@ -221,6 +238,11 @@ def ring_map(figure: Figure) -> Spec | None:
     signals = {
         "colouring": COLOURINGS[0],
         "styles": styles,
+        "betas": betas,
+        "rings_to_name": _placed(figure.found)[["place", "label", "longitude", "latitude"]].to_dict(
+            "records"
+        ),
+        "named": [],
         "trajectory": "",
         "zoom": 1,
         "on_page": False,
