@@ -59,6 +59,16 @@ def test_exports_hold_the_numbers_of_the_warehouse(bundled):
     assert any("Jonkman (2008)" in str(row[0]) for row in book["sources"].values)
 
 
+def test_the_workbook_has_each_probability_as_one_in_so_many_and_no_scientific_zero(bundled):
+    book = openpyxl.load_workbook(bundled / "report" / "tables" / "dijkring.xlsx")
+    columns = {header: values for header, *values in book["ring_risk"].iter_cols(values_only=True)}
+    # IJsselmonde and Zuid-Holland, in table 2 of Jonkman (2008).
+    assert columns["flood_probability as 1/N"][:2] == ["1/4,000", "1/10,000"]
+    assert "flood_probability as 1/N" in [row[1] for row in book["columns"].values]
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type == "n"]
+    assert {cell.number_format for cell in cells if cell.value == 0} == {"0", "General"}
+
+
 def test_both_languages_have_every_text_with_the_same_blanks():
     english, dutch = (
         {

@@ -4,13 +4,13 @@ import pandas as pd
 
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import Words
-from dijkring.report.xlsx import Cells, SheetColumn, TableSheet, TextSheet
+from dijkring.report.xlsx import BY_SIZE, SCIENTIFIC, Cells, SheetColumn, TableSheet, TextSheet
 from dijkring.schemas import RESULTS
 from dijkring.schemas.table import Column, columns_of
 
 _MOST_WORKBOOK_ROWS = 100_000
-# Whole from 100 on, two or three decimals from 0.01 on, and scientific below that.
-_BY_SIZE = "[>=100]#,##0;[>=0.01]0.00#;0.00E+00"
+# These are per year too, but no probabilities.
+_RATES = ("discount_rate", "first_year_return", "c")
 _OF_A_DELIVERY = [
     "delivery_id",
     "received_at",
@@ -41,7 +41,21 @@ def _table_sheet(say: Words, name: str, frame: pd.DataFrame) -> TableSheet:
         cells = _cells(values)
         width = _width(title, unit, column, cells)
         columns.append(SheetColumn(heading, width, _number_format(column, values), cells))
+    # At the end, so that a link from another workbook keeps pointing at the same column.
+    for column in _probabilities(name):
+        title = _as_one_in(say, column)
+        cells = [None if pd.isna(value) else say.probability(value) for value in frame[column.name]]
+        columns.append(SheetColumn(title, _width(title, "", column, cells), "@", cells))
     return TableSheet(name, columns)
+
+
+def _probabilities(name: str) -> list[Column]:
+    columns = columns_of(RESULTS[name]).values()
+    return [column for column in columns if column.unit == "per year" and column.name not in _RATES]
+
+
+def _as_one_in(say: Words, column: Column) -> str:
+    return say("column.as_one_in", column=say.header(column.name))
 
 
 def _cells(values: pd.Series) -> Cells:
@@ -58,8 +72,8 @@ def _number_format(column: Column, values: pd.Series) -> str:
     if column.unit in ("people", "years"):
         return "#,##0"
     if column.unit == "per year" and values.min() < 1e-3:
-        return "0.00E+00"
-    return _BY_SIZE
+        return SCIENTIFIC
+    return BY_SIZE
 
 
 def _width(title: str, unit: str, column: Column, cells: Cells) -> float:
@@ -72,11 +86,13 @@ def _width(title: str, unit: str, column: Column, cells: Cells) -> float:
 
 
 def _meanings(say: Words, names: list[str]) -> TextSheet:
-    rows = [
-        (name, say.header(column.name), say.header(column.unit, "units"), column.meaning, column.name)
-        for name in names
-        for column in columns_of(RESULTS[name]).values()
-    ]
+    rows = []
+    for name in names:
+        for column in columns_of(RESULTS[name]).values():
+            unit = say.header(column.unit, "units")
+            rows.append((name, say.header(column.name), unit, column.meaning, column.name))
+        for column in _probabilities(name):
+            rows.append((name, _as_one_in(say, column), "", "The same probability as text, rounded", ""))
     meanings = pd.DataFrame(rows, columns=["sheet", "column", "unit", "meaning", "sql_name"])
     return TextSheet("columns", [], _headed_columns(say, meanings))
 

@@ -1,6 +1,7 @@
 """Writes sheets as an Excel workbook. It is run in another process, so it takes plain lists."""
 
 import io
+from functools import cache
 from typing import NamedTuple
 
 import xlsxwriter
@@ -9,6 +10,10 @@ from xlsxwriter.worksheet import Worksheet
 
 # None is an empty cell.
 Cells = list[str | float | bool | None]
+BY_SIZE = "by size"
+# From which size on a number gets which format. Zero is plain, and smaller ones are scientific.
+_FORMAT_FROM = {100: "#,##0", 0.01: "0.00#"}
+SCIENTIFIC = "0.00E+00"
 
 
 class SheetColumn(NamedTuple):
@@ -50,14 +55,32 @@ def xlsx_of(sheets: list[TableSheet | TextSheet]) -> bytes:
 
 def _write_table(book: xlsxwriter.Workbook, table: TableSheet, heading: Format) -> None:
     sheet = book.add_worksheet(table.name)
+    style = cache(lambda number_format: book.add_format({"num_format": number_format}))
     for position, column in enumerate(table.columns):
-        number_format = book.add_format({"num_format": column.number_format})
-        sheet.set_column(position, position, column.width, number_format)
         sheet.write_string(0, position, column.heading, heading)
-        _write_cells(sheet, 1, position, column.cells)
+        if column.number_format in (BY_SIZE, SCIENTIFIC):
+            sheet.set_column(position, position, column.width)
+            for row, number in enumerate(column.cells, 1):
+                if number is not None:
+                    sheet.write_number(
+                        row, position, number, style(_format_of(float(number), column.number_format))
+                    )
+        else:
+            sheet.set_column(position, position, column.width, style(column.number_format))
+            _write_cells(sheet, 1, position, column.cells)
     sheet.set_row(0, 46)
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, len(table.columns[0].cells), len(table.columns) - 1)
+
+
+def _format_of(number: float, of_its_column: str) -> str:
+    if number == 0:
+        return "0"
+    if of_its_column == BY_SIZE:
+        for size, number_format in _FORMAT_FROM.items():
+            if abs(number) >= size:
+                return number_format
+    return SCIENTIFIC
 
 
 def _write_text(book: xlsxwriter.Workbook, text: TextSheet, heading: Format) -> None:
