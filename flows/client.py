@@ -80,6 +80,8 @@ def connected(own: Server | None) -> Iterator[None]:
             updates[PREFECT_API_AUTH_STRING] = password
     with temporary_settings(updates), contextlib.ExitStack() as stack:
         if problem := trouble(own):
+            if own:
+                own.check_room()
             raise ServerError(f"{problem} Nothing was changed.")
         if own and own.is_temporary:
             log.info("Prefect server: a temporary one")

@@ -2,8 +2,10 @@
 
 import functools
 import logging
+import tempfile
 from collections.abc import Callable
 from contextvars import ContextVar
+from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import httpx
@@ -13,6 +15,7 @@ from prefect.task_runners import ThreadPoolTaskRunner
 
 from dijkring.flows import client, server
 from dijkring.flows.server import ServerError
+from dijkring.processes.last_words import full_disk
 from dijkring.report.summary import Summary
 
 log = logging.getLogger("dijkring")
@@ -63,7 +66,8 @@ class SelfStartingFlow(Flow[P, R]):
 def _in_words(error: Exception) -> str:
     if isinstance(error, ServerError):
         return str(error)
-    return f"The Prefect server ({client.shown(client.configured_url())}) failed: {type(error).__name__}."
+    why = full_disk(Path(tempfile.gettempdir())) or type(error).__name__
+    return f"The Prefect server ({client.shown(client.configured_url())}) failed: {why}."
 
 
 def _keep(ending: Any) -> None:

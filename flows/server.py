@@ -15,7 +15,7 @@ from typing import IO
 
 from dijkring.errors import DijkringError, InputError
 from dijkring.files import durable
-from dijkring.processes.last_words import why_it_stopped
+from dijkring.processes.last_words import full_disk, why_it_stopped
 
 LOOPBACK = "127.0.0.1"
 _START_SECONDS = 300
@@ -62,6 +62,11 @@ class Server:
         if not self.is_alive():
             why = why_it_stopped(self._process.returncode, self._log, self._folder)
             raise ServerError(f"{self.name} stopped: {why.removesuffix('.')}.")
+
+    def check_room(self) -> None:
+        """A server whose disk is full can live on, and answer each request with an error."""
+        if why := full_disk(self._folder):
+            raise ServerError(f"{self.name} cannot work: {why}.")
 
     def wait_until_ready(self) -> None:
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))

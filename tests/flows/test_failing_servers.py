@@ -6,6 +6,7 @@ import shutil
 import sqlite3
 import subprocess
 import sys
+from pathlib import Path
 from unittest import mock
 
 import psutil
@@ -13,7 +14,7 @@ import pytest
 from driving import COMMAND, one, ring_row
 
 from dijkring.errors import DijkringError
-from dijkring.flows import database_template, server
+from dijkring.flows import client, database_template, server
 
 
 @contextlib.contextmanager
@@ -68,6 +69,16 @@ def test_a_template_with_one_changed_byte_is_not_used(tmp_path):
     template.write_bytes(template.read_bytes().replace(b"state_name", b"state_namf"))
     assert not database_template.start_from(template, tmp_path / "changed.db")
     assert not (tmp_path / "changed.db").exists()
+
+
+def test_a_server_that_answers_with_errors_on_a_full_disk_says_so(monkeypatch):
+    monkeypatch.setattr(client, "trouble", lambda own: "It answers with status 500.")
+    monkeypatch.setattr(server.Server, "wait_until_ready", lambda own: None)
+    own = server.Server(mock.Mock(), 1, mock.Mock(), Path("temporary"), True, None)
+    for free_bytes, reason in ((4096, "the disk of temporary is full"), (2**40, "status 500")):
+        monkeypatch.setattr(shutil, "disk_usage", mock.Mock(return_value=mock.Mock(free=free_bytes)))
+        with pytest.raises(DijkringError, match=reason), client.connected(own):
+            pass
 
 
 def test_a_full_temporary_disk_is_named(tmp_path, monkeypatch):

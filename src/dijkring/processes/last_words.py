@@ -10,18 +10,22 @@ _LAST_CHARACTERS = 300
 _NEEDED_BYTES = 20 * 2**20
 
 
+def full_disk(folder: Path) -> str:
+    """What to say if the disk of this folder is full, and else nothing."""
+    with contextlib.suppress(OSError):
+        if shutil.disk_usage(folder).free < _NEEDED_BYTES:
+            return (
+                f"the disk of {folder} is full; free some space there, or name another folder for "
+                "temporary files in TMPDIR"
+            )
+    return ""
+
+
 def why_it_stopped(exit_status: int, log: IO[bytes], folder: Path) -> str:
     """Its last words. `folder` holds its log, which stays empty if the disk is full."""
     log.seek(0)
     said = log.read().decode(errors="replace").strip()[-_LAST_CHARACTERS:]
-    reasons = [said] if said else []
-    with contextlib.suppress(OSError):
-        if shutil.disk_usage(folder).free < _NEEDED_BYTES:
-            reasons.append(
-                f"the disk of {folder} is full; free some space there, or name another folder for "
-                "temporary files in TMPDIR"
-            )
-    if reasons:
+    if reasons := [reason for reason in (said, full_disk(folder)) if reason]:
         return "; ".join(reasons)
     if exit_status < 0:
         return f"it gave no reason, and was ended by signal {-exit_status}, perhaps for lack of memory"
