@@ -1,6 +1,7 @@
 """A cell can hold something else than what was typed in it: a formula's placeholder, or a time."""
 
 import io
+import zipfile
 
 import pytest
 import xlsxwriter
@@ -48,14 +49,37 @@ def test_a_formula_whose_writer_gave_its_result_goes_in():
     assert list(read(xlsx([HEADER, ["Dijk", "17", 0.1, "=12*40"]], 480)).table["cost_meur"]) == [480]
 
 
-def test_a_formula_without_a_result_in_an_ods_file():
+def saved_by_libreoffice(content):
+    """It keeps each stored result, and drops the mark that they are still to be calculated."""
+    saved = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(saved, "w") as new:
+        for name in old.namelist():
+            part = old.read(name).replace(b'fullCalcOnLoad="1"', b"")
+            new.writestr(name, part.replace(b'appName="xl"', b'appName="Calc"'))
+    return saved.getvalue()
+
+
+def test_placeholders_that_libreoffice_kept_are_refused_and_a_calculated_zero_is_not():
+    rows = [HEADER, ["Dijk", "17", "=1/10", 300], ["Kade", "14", 0.5, "=D2-300"]]
+    with pytest.raises(InputError, match=r"(?s)row 2, .*never calculated.*row 3, .*never calculated"):
+        read(saved_by_libreoffice(xlsx(rows)))
+    with xlsxwriter.Workbook(content := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+        sheet.write_formula("C2", "=1/10", None, 0.1)
+    assert list(read(saved_by_libreoffice(content.getvalue())).table["cost_meur"]) == [300, 0]
+
+
+@pytest.mark.parametrize("stored", [{}, {"valuetype": "float", "value": 0}])
+def test_a_formula_without_a_result_in_an_ods_file(stored):
     document, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Blad")
     for texts in (HEADER, ["Dijk", "17", "0.1"]):
         sheet.addElement(row := table.TableRow())
         for own in texts:
             row.addElement(cell := table.TableCell(valuetype="string"))
             cell.addElement(text.P(text=own))
-    row.addElement(table.TableCell(formula="of:=12*40"))
+    row.addElement(table.TableCell(formula="of:=12*40", **stored))
     document.spreadsheet.addElement(sheet)
     document.write(content := io.BytesIO())
     with pytest.raises(InputError, match="never calculated"):

@@ -1,5 +1,6 @@
 """What calamine does not pass on of an ods sheet, and its extent before calamine fills that in."""
 
+import itertools
 import math
 import zipfile
 from collections.abc import Iterator
@@ -7,7 +8,15 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from dijkring.intake.cells.number_formats import shown_by
-from dijkring.intake.cells.sheet import WIDEST_SHEET, Garbled, Marks, Shown, Uncalculated
+from dijkring.intake.cells.sheet import (
+    WIDEST_SHEET,
+    FormulaResults,
+    Garbled,
+    Marks,
+    Place,
+    Shown,
+    Uncalculated,
+)
 from dijkring.intake.words.units import PERCENT, THOUSANDS
 
 
@@ -109,10 +118,25 @@ class OdsParts:
                 marks.struck.update(places)
             if any(key.endswith("}value-type") and value == "error" for key, value in cell.items()):
                 marks.errors.update(dict.fromkeys(places, Garbled("".join(cell.itertext()))))
-            elif _get(cell, "formula") and not (len(cell) or _get(cell, "value-type")):
-                marks.errors.update(dict.fromkeys(places, Uncalculated(_get(cell, "formula"))))
             elif shown := self._shown(cell, style):
                 marks.formats.update(dict.fromkeys(places, shown))
             if lines := ["".join(line.itertext()) for line in cell.iterfind("{*}annotation/{*}p")]:
                 marks.comments[rows.start, columns.start] = "; ".join(lines)
+        marks.errors.update(_uncalculated(table))
         return marks
+
+
+def _uncalculated(table: Element) -> dict[Place, Garbled]:
+    """The formulas that have no result, or only a placeholder."""
+    without_a_result: dict[Place, Garbled] = {}
+    results = FormulaResults()
+    for rows, columns, _, cell in _filled(table):
+        formula = _get(cell, "formula").removeprefix("of:")
+        if not formula:
+            continue
+        for place in itertools.product(rows, columns):
+            if len(cell) or _get(cell, "value-type"):
+                results.add(place, formula, _get(cell, "value") == "0")
+            else:
+                without_a_result[place] = Uncalculated(formula)
+    return without_a_result | results.placeholders()

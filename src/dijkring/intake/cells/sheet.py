@@ -34,7 +34,10 @@ class Garbled(str):
 class Uncalculated(Garbled):
     """A formula whose workbook holds no result for it."""
 
-    CAUSE = "this formula was never calculated; open the workbook in Excel, and save it there"
+    CAUSE = (
+        "this formula was never calculated; open the workbook in Excel and save it there (in LibreOffice, "
+        "press Ctrl+Shift+F9 first), or type its result"
+    )
 
 
 class Shown(NamedTuple):
@@ -56,6 +59,22 @@ class Marks:
     comments: dict[Place, str] = field(default_factory=dict)
     # What could not be found out.
     unread: str = ""
+
+
+class FormulaResults:
+    """LibreOffice saves a placeholder of 0 as a result. A sheet then has no formula with another one."""
+
+    def __init__(self) -> None:
+        self._zeros: dict[Place, Garbled] = {}
+        self._is_calculated = False
+
+    def add(self, place: Place, formula: str, is_zero: bool) -> None:
+        self._is_calculated = self._is_calculated or not is_zero
+        if not self._is_calculated:
+            self._zeros[place] = Uncalculated(formula)
+
+    def placeholders(self) -> dict[Place, Garbled]:
+        return {} if self._is_calculated else self._zeros
 
 
 @dataclass

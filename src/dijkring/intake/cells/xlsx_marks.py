@@ -9,7 +9,15 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from dijkring.intake.cells.number_formats import shown_by
-from dijkring.intake.cells.sheet import WIDEST_SHEET, Garbled, Marks, Place, Shown, Uncalculated
+from dijkring.intake.cells.sheet import (
+    WIDEST_SHEET,
+    FormulaResults,
+    Garbled,
+    Marks,
+    Place,
+    Shown,
+    Uncalculated,
+)
 
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 _ON = ("1", "true")
@@ -114,17 +122,13 @@ class XlsxParts:
         content = self._read(path)
         struck_texts = self._struck_texts()
         if looks or struck_texts or re.search(_WORTH_A_PASS, content):
-            _SheetPass(marks, looks, struck_texts, self._awaits_calculation()).read(content)
+            book = ElementTree.fromstring(self._read("xl/workbook.xml"))
+            sheet_pass = _SheetPass(marks, looks, struck_texts, _awaits_calculation(book))
+            sheet_pass.read(content)
+            if any(version.get("appName") == "Calc" for version in _all(book, "fileVersion")):
+                marks.errors.update(sheet_pass.results.placeholders())
         marks.comments = self._comments(path)
         return marks
-
-    def _awaits_calculation(self) -> bool:
-        """Whether the workbook says that it was saved without working out its formulas."""
-        book = ElementTree.fromstring(self._read("xl/workbook.xml"))
-        return any(
-            setting.get("fullCalcOnLoad") in _ON or setting.get("calcOnSave", "1") not in _ON
-            for setting in _all(book, "calcPr")
-        )
 
     def _comments(self, sheet_path: str) -> dict[Place, str]:
         comments: dict[Place, str] = {}
@@ -146,6 +150,14 @@ class XlsxParts:
         }
 
 
+def _awaits_calculation(book: ElementTree.Element) -> bool:
+    """Whether the workbook says that it was saved without working out its formulas."""
+    return any(
+        setting.get("fullCalcOnLoad") in _ON or setting.get("calcOnSave", "1") not in _ON
+        for setting in _all(book, "calcPr")
+    )
+
+
 class _SheetPass:
     """One streaming pass, since a sheet can have millions of cells."""
 
@@ -153,6 +165,7 @@ class _SheetPass:
         self, marks: Marks, looks: dict[str, _Look], struck_texts: set[str], awaits_calculation: bool
     ) -> None:
         self._awaits_calculation = awaits_calculation
+        self.results = FormulaResults()
         self._marks = marks
         self._looks = looks
         self._struck_texts = struck_texts
@@ -220,6 +233,8 @@ class _SheetPass:
             self._marks.errors[place] = Garbled(value or "#N/A")
         elif "f" in self._texts and self._is_no_result(value):
             self._marks.errors[place] = Uncalculated(f"={self._texts['f']}")
+        elif "f" in self._texts:
+            self.results.add(place, f"={self._texts['f']}", self._type == "n" and value == "0")
         elif self._type == "s" and value in self._struck_texts:
             self._marks.struck.add(place)
         self._type = ""
