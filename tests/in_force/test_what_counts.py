@@ -51,7 +51,8 @@ def test_of_a_package_only_the_rows_to_come_are_paid_and_count(dijkring, workspa
     package = PROJECTS.replace("Old dike,14", "New dike,17")
     rings = ring_row(14, 1e-3, 1500) + "17,0.001,100\n"
     (workspace / "settings.toml").write_text(QUICK + "[outlook]\nbase_year = 2025\n")
-    said(dijkring("run", write("rings.csv", rings), write("m.csv", package)))
+    run = said(dijkring("run", write("rings.csv", rings), write("m.csv", package)))
+    assert ("Of ‘New dike’, only the works that are still to come" in run, "Left out" in run) == (True, False)
     programme = best_programme(workspace, budget_meur=1000)
     assert programme.cost_meur == 90
     assert programme.expected_fatalities == pytest.approx(1e-4 * 1500 + 1e-3 * 100)
@@ -79,3 +80,20 @@ def test_inhabitants_are_said_to_have_no_effect_beside_breach_rows(order):
 def test_a_trajectory_without_breach_rows_is_said_to_be_on_no_curve():
     notes = vetted(BREACHES.encode(), b"trajectory_id,flood_probability\n15-1,0.01\n43-6,0.02\n")[2]
     assert "trajectory 43-6: no effect on any FN curve" in notes
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["breaches first", "scenarios first"])
+def test_scenarios_are_said_to_outrank_breach_rows(order):
+    scenarios = b"ring_id,scenario,probability,fatalities\n15,a,0.0001,10\n"
+    assert "outrank" in vetted(*(BREACHES.encode(), scenarios)[::order])[2]
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["ring first", "trajectory first"])
+@pytest.mark.parametrize(
+    "ring", [ring_row(15, 0.001), "ring_id,scenario,probability,fatalities\n15,a,0.001,9\n"]
+)
+def test_a_ring_that_is_safer_than_its_own_trajectory_gives_a_warning(ring, order):
+    for probability, is_warned in ((0.01, True), (0.001, False)):
+        trajectory = f"trajectory_id,flood_probability\n15-2,{probability}\n"
+        notes = vetted(*(ring.encode(), trajectory.encode())[::order])[2]
+        assert ("given as safer: ring 15 (against 15-2)" in notes) == is_warned

@@ -161,9 +161,10 @@ def notes_on_years(measures: Sequence[Measure], base_year: int | None) -> Iterat
             "base_year under [outlook]"
         )
     for measure in dated:
-        ready = min(span.ready for span in spans_of(measure) if span)
-        if base_year is not None and ready <= base_year:
+        years = [span.ready for span in spans_of(measure) if span]
+        if base_year is not None and min(years) <= base_year:
+            what = f"'{measure.name}'" if max(years) <= base_year else f"part of '{measure.name}'"
             yield (
-                f"warning: '{measure.name}' was ready in {ready}, so the figures of {base_year} may have it "
+                f"warning: {what} was ready in {min(years)}, so the figures of {base_year} may have it "
                 "already; it is left out of the outlook, the programmes and the effects of measures"
             )

@@ -5,7 +5,7 @@ from functools import cache, partial
 from typing import NamedTuple, Protocol
 
 from dijkring.errors import Choice, Problem, option, refusal
-from dijkring.in_force import projects, ring_identities, without_effect
+from dijkring.in_force import contradictions, projects, ring_identities, without_effect
 from dijkring.in_force.capacity import overload, overpopulation, too_many_measures
 from dijkring.in_force.held import Gap
 from dijkring.in_force.measure_doubts import doubts_about
@@ -145,7 +145,8 @@ def _say_what_has_no_effect(
     for _, delivery, _, notes in vetted.values():
         notes += without_effect.growth_without_an_outlook(delivery.table, settings)
         if without_effect.can_have_notes(delivery.kind, in_force):
-            notes += without_effect.notes_on(delivery.kind, delivery.table, rings())
+            notes += without_effect.notes_on(delivery.kind, delivery.table, in_force, rings())
+            notes += contradictions.warnings_on(delivery.table, rings())
 
 
 def _weigh_the_measures(

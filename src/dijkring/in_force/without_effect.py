@@ -11,15 +11,18 @@ from dijkring.in_force.ring_set import RingSet
 from dijkring.schemas.kinds.inventory import FACTORS, GROWTHS
 from dijkring.settings.model import Settings
 
+_CURVES = ("scenarios", "fn_points")
 _PLACES_NAMED = 10
 _EXPLAINED_ONE_BY_ONE = 3
 
 
-def notes_on(kind: str, table: pd.DataFrame, rings: RingSet) -> list[str]:
+def notes_on(kind: str, table: pd.DataFrame, in_force: InForce, rings: RingSet) -> list[str]:
     """`rings` are those in force with the delivery, and with any others that came in with it."""
     notes: list[str] = []
     if kind == "inventory":
         notes += _outranked_by_breaches(table, rings)
+    if kind in _CURVES:
+        notes += _outranking_breaches(table, in_force)
     if kind == "trajectories":
         notes += _on_no_curve(table, rings)
         notes += _without_weight(set(table["trajectory_id"][table["flood_probability"].notna()]), rings)
@@ -31,7 +34,8 @@ def notes_on(kind: str, table: pd.DataFrame, rings: RingSet) -> list[str]:
 
 def can_have_notes(kind: str, in_force: InForce) -> bool:
     """Whether it is worth building the rings for `notes_on`."""
-    return kind in ("trajectories", "breaches") or (kind == "inventory" and bool(in_force.rows["breaches"]))
+    has_dikes = bool(in_force.rows["breaches"] or in_force.cells["trajectories"])
+    return has_dikes and kind in ("trajectories", "breaches", "inventory", *_CURVES)
 
 
 def growth_without_an_outlook(table: pd.DataFrame, settings: Settings) -> list[str]:
@@ -71,6 +75,15 @@ def _outranked_by_breaches(table: pd.DataFrame, rings: RingSet) -> Iterator[str]
         yield f"warning: {_named('ring', ring_ids)}: {cause}"
 
 
+def _outranking_breaches(table: pd.DataFrame, in_force: InForce) -> Iterator[str]:
+    with_breaches = in_force.breach_ring_ids()
+    if ring_ids := [ring_id for ring_id in table["ring_id"].unique() if ring_id in with_breaches]:
+        yield (
+            f"warning: {_named('ring', ring_ids)}: this curve outranks the breach rows until it is "
+            "withdrawn, so those have no effect, nor have probabilities and measures for single trajectories"
+        )
+
+
 def _inventory_replaced(table: pd.DataFrame, rings: RingSet) -> Iterator[str]:
     reached = [ring_id for ring_id in table["ring_id"].dropna().unique() if ring_id in rings.of_breaches]
     replaced = []
@@ -91,8 +104,8 @@ def _on_no_curve(table: pd.DataFrame, rings: RingSet) -> Iterator[str]:
     is_on_a_curve = listed["trajectory_id"].isin(list(rings.places_of))
     if ids := list(listed["trajectory_id"][~is_on_a_curve]):
         yield (
-            f"{_named('trajectory', ids)}: no effect on any FN curve, for lack of breach rows that count; "
-            "a probability is still held against the law"
+            f"{_named('trajectory', ids)}: no effect on any FN curve, for lack of breach rows, or since "
+            "the ring's scenarios outrank those; a probability is still held against the law"
         )
     overruled = []
     for trajectory_id in listed["trajectory_id"][is_on_a_curve & listed["f_e"].notna()]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from dijkring.data import INVENTED
 from dijkring.report.words import Words
+from dijkring.schemas.notes import stored_notes
 from dijkring.warehouse import changes, delivery_notes
 from dijkring.warehouse.reading import Connection
 
@@ -101,6 +102,16 @@ class LatestRun:
         register = self.view("ring_register")["ring_id"]
         by_trajectory = self.view("trajectories").set_index("trajectory_id")["ring_id"]
         return int(register.isin(ids.map(by_trajectory).fillna(ids)).sum()), len(register)
+
+    @cached_property
+    def likelier_trajectories(self) -> dict[str, str]:
+        """By ring, a trajectory that is given as failing more often than that ring floods."""
+        return {
+            ring.ring_id: note["trajectory"]
+            for ring in self.view("ring_risk").itertuples()
+            for note in stored_notes(ring.note_codes)
+            if note["code"] == "likelier_trajectory"
+        }
 
     @cached_property
     def standing(self) -> Any:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import rankdata
 
+from dijkring.in_force.contradictions import likelier_trajectories
 from dijkring.in_force.ring_set import RingSet
 from dijkring.results.collecting import Tables
 from dijkring.risk import ExponentialRing, ScenarioRing, measures, national, norms, requirements
@@ -44,12 +45,16 @@ def ring_tables(rings: RingSet) -> Tables:
 def _risk(rings: RingSet) -> pd.DataFrame:
     n_min = rings.settings.n_min
     rows = []
-    for held, upper in zip(rings.data, rings.upper_c, strict=True):
+    likelier = likelier_trajectories(rings)
+    for ring_id, held, upper in zip(rings.ids, rings.data, rings.upper_c, strict=True):
         ring = held.model
         damage = held.expected_damage()
         notes = list(held.notes)
         if math.isnan(damage):
             notes.append(Note("no_damage", "no expected damage: it needs scenarios that all have a damage"))
+        if trajectory := likelier.get(ring_id):
+            text = f"its trajectory {trajectory} is given as failing more often than the ring floods"
+            notes.append(Note("likelier_trajectory", text, {"trajectory": trajectory}))
         c, n = ring.tangent(n_min)
         rows.append(
             {

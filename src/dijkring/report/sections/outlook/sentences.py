@@ -76,8 +76,14 @@ def when_met(found: LatestRun, say: Words, beta: float) -> str:
 
 
 def left_out(found: LatestRun, say: Words) -> list[str]:
-    names = [f"‘{name}’" for name in found.view("outlook_projects", is_counted=False)["measure"].unique()]
-    return [say("outlook.left_out", names=say.series(names, 3))] if names else []
+    built = found.view("outlook_projects", is_counted=False)["measure"].drop_duplicates()
+    has_more_to_come = built.isin(counted_projects(found)["measure"])
+    by_text = {"left_out": built[~has_more_to_come], "partly_left_out": built[has_more_to_come]}
+    sentences = []
+    for key, measures in by_text.items():
+        if len(measures):
+            sentences.append(say(f"outlook.{key}", names=say.series([f"‘{name}’" for name in measures], 3)))
+    return sentences
 
 
 def deaths_until(found: LatestRun, say: Words) -> str:
