@@ -4,6 +4,7 @@ import csv
 import html
 import re
 
+import openpyxl
 import pytest
 from driving import QUICK, one, ring_row, sql
 from playwright.sync_api import expect
@@ -141,3 +142,34 @@ def test_no_probability_is_offered_that_is_laxer_than_the_law(dijkring, workspac
                 '#advice-table tr[data-ring="14"]:visible [data-field="advised_probability"]'
             )
             expect(strict).to_have_text(re.compile(r"^1/[\d,]+$"))
+
+
+def test_a_card_promises_no_pass_that_the_data_cannot_give(dijkring, workspace, write):
+    rings = "ring_id,flood_probability,mean_fatalities\n22,0.00005,50\n65,0.02,1\n"
+    files = (
+        write("p.csv", PROBABILITIES.replace("0.004", "0.00001") + "22-1,0.01\n"),
+        write("rings.csv", rings),
+    )
+    assert "One ring is given as safer than one of its own trajectories" in said(
+        dijkring("run", BREACHES, *files)
+    )
+    page = page_text(workspace)
+    cards = dict(re.findall(r"(\d+) [A-Z][^▲●◆]{3,45} ([▲●◆] (?:Exceeds|Meets|Its).*?) Which flood", page))
+    assert ("needs at least" in cards["16"], "would pass" in cards["16"]) == (True, False)
+    assert "Trajectory 22-1 is given as failing more often" in cards["22"]
+    assert "at least one of them is over its lower limit" in cards["65"]  # Its one limit is 1/100.
+    assert re.search(r"over their share of the norm: \d of 5. For \d more it is undecided", page)
+
+
+def test_files_that_travel_alone_say_that_they_are_of_a_part_and_where_the_law_governs(bundled):
+    for chart in (bundled / "report" / "charts").glob("*.svg"):
+        assert "Part of the country: the data of 19 rings" in chart.read_text(encoding="utf-8")
+    book = openpyxl.load_workbook(bundled / "report" / "tables" / "dijkring.xlsx")
+    for name in ("national_norms", "programmes"):
+        assert "undecided" in [*book[name].values][-1][-1]
+    header, *rows = book["ring_advice"].values
+    advice = next(position for position, name in enumerate(header) if name.startswith("advised_probability"))
+    strictest = dict(sql(bundled, "SELECT ring_id, min(lower_limit) FROM trajectories GROUP BY 1"))
+    laxer = [row[advice] > strictest[row[header.index("ring_id")]] for row in rows]
+    assert ["the law governs" in str(row[-1]) for row in rows] == laxer
+    assert set(laxer) == {True, False}

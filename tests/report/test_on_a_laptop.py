@@ -109,6 +109,18 @@ def test_a_cards_chart_shows_the_point_that_decides(country, browse, screen):
         assert len({x for x, _ in page.evaluate(CARD_CHART)["curve"]}) >= corners > 100
 
 
+def test_the_card_of_a_ring_with_hardly_any_toll(dijkring, workspace, write, browse):
+    dijkring("run", write("a.csv", "ring_id,flood_probability,mean_fatalities\n65,0.02,0.1\n10,0,100\n"))
+    with browse(workspace, 1280, 720) as page:
+        page.select_option("#ring", "65")
+        settled(page)
+        expect(page.locator('[data-moved="c"]')).to_have_text("7.44E-44")  # 10² · 0.02 · exp(−10 / 0.1)
+        chart = page.evaluate(CARD_CHART)
+        assert chart["dot"][0][1] == pytest.approx(chart["size"][1])
+        page.select_option("#ring", "10")
+        expect(page.locator("#about-the-dot")).to_be_hidden()
+
+
 def test_the_chart_of_all_rings_has_the_point_of_each_that_exceeds(country, browse):
     with browse(country) as page:
         dots = page.locator('[data-chart="ring-curves"] .mark-symbol path')
@@ -220,5 +232,6 @@ def test_a_search_finds_whole_numbers_however_they_are_written(country, browse, 
             page.select_option("#beta", beta)
             assert (found("6-1"), found("14-1"), found("(")) == ({"6-1"}, {"14-1"}, set())
             assert found("6-") == {f"6-{number}" for number in range(1, 8)}
-            assert found("1/10000") == found("1/10.000") == found("1/10,000") == found("1:10000")
+            for spelling in ("1/10.000", "1/10,000", "1:10000", "10.000"):
+                assert found(spelling) == found("1/10000")
             assert found("1/10000") > found("14- 1/10000") >= {id for (id,) in strict} > set()

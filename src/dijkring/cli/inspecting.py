@@ -180,6 +180,10 @@ def diff(
     _remark_on(change)
 
 
+# Part of the country never meets the norm.
+_FOR_A_PART = {"meets": "part_is_within_limits", "first_year_met": "first_year_undecided"}
+
+
 def _show_changes(change: "Changes") -> None:
     sections = {
         "Deliveries": change.deliveries,
@@ -199,6 +203,8 @@ def _show_changes(change: "Changes") -> None:
         "Verdicts": change.verdicts,
     }
     for title, table in sections.items():
+        if not change.is_complete and title.startswith(("Programmes", "The outlook")):
+            table = table.replace({"field": _FOR_A_PART})
         if len(table):
             print(f"\n{title}")
             terminal.show_frame(table)
@@ -214,8 +220,12 @@ def _remark_on(change: "Changes") -> None:
             terminal.message(f"warning: '{measure}': {warning}")
     if not change.is_complete and (len(change.programmes) or len(change.outlook)):
         terminal.message(
-            "The data is of part of the country. meets and first_year_met are about that part, and leave "
-            "the nation undecided."
+            "The data is of part of the country. Where that is within the limits, the nation is undecided."
+        )
+    if len(change.advice):
+        terminal.message(
+            "Those probabilities follow from the criteria alone. Where a legal lower limit is stricter, the "
+            "law governs; the report says where."
         )
     if len(change.national):
         _explain_total_risk()

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from dijkring.report.latest_run import LatestRun
+from dijkring.report.sheet_remarks import remarks_on
 from dijkring.report.words import Words
 from dijkring.report.xlsx import BY_SIZE, SCIENTIFIC, Cells, SheetColumn, TableSheet, TextSheet
 from dijkring.schemas import RESULTS
@@ -28,11 +29,11 @@ def sheets_for(
 ) -> list[TableSheet | TextSheet]:
     too_long = [name for name, frame in tables.items() if len(frame) > _MOST_WORKBOOK_ROWS]
     names = [name for name in tables if name not in too_long]
-    of_tables = [_table_sheet(say, name, tables[name]) for name in names]
+    of_tables = [_table_sheet(found, say, name, tables[name]) for name in names]
     return [*of_tables, _meanings(say, names), _sources(found, say, limits, too_long)]
 
 
-def _table_sheet(say: Words, name: str, frame: pd.DataFrame) -> TableSheet:
+def _table_sheet(found: LatestRun, say: Words, name: str, frame: pd.DataFrame) -> TableSheet:
     columns = []
     for column in columns_of(RESULTS[name]).values():
         values = frame[column.name]
@@ -46,6 +47,8 @@ def _table_sheet(say: Words, name: str, frame: pd.DataFrame) -> TableSheet:
         title = _as_one_in(say, column)
         cells = [None if pd.isna(value) else say.probability(value) for value in frame[column.name]]
         columns.append(SheetColumn(title, _width(title, "", column, cells), "@", cells))
+    if any(remarks := remarks_on(found, say, name, frame)):
+        columns.append(SheetColumn(say("column.beware"), 60, "@", remarks))
     return TableSheet(name, columns)
 
 

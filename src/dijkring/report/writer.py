@@ -8,13 +8,14 @@ from altair.utils.schemapi import debug_mode
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from dijkring.report.charts.figure import Figure, Spec
-from dijkring.report.charts.files import ChartFiles, vega_bundle, with_caveat
+from dijkring.report.charts.files import ChartFiles, vega_bundle, with_caveats
 from dijkring.report.charts.ring_rows import ROWS_SHOWN
 from dijkring.report.contents import SECTIONS, SIDE_PANEL
 from dijkring.report.exports import begin_workbook, write_tables
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.page_table import PageTable
 from dijkring.report.section import Section
+from dijkring.report.sections.summary.limits import on_a_chart
 from dijkring.report.words import Words
 from dijkring.warehouse.reading import Connection
 
@@ -39,9 +40,7 @@ def _begin_charts(found: LatestRun, say: Words, folder: Path, chart_files: Chart
         own = charts_of(section, found, say)
         specs |= own
         for name, spec in section.exported(found, own).items():
-            if found.is_invented:
-                spec = with_caveat(spec, say("limit.invented"))
-            chart_files.begin(folder, name, spec)
+            chart_files.begin(folder, name, with_caveats(spec, on_a_chart(found, say)))
     return specs
 
 

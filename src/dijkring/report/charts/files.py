@@ -57,7 +57,7 @@ class ChartFiles:
             converter.close()
 
 
-def with_caveat(spec: Spec, caveat: str) -> Spec:
-    """A file can be passed on without the page that says what it rests on."""
-    title = spec.get("title", {}) | {"text": caveat, "anchor": "start", "color": VERMILION}
-    return spec | {"title": title}
+def with_caveats(spec: Spec, lines: list[str]) -> Spec:
+    if not lines:
+        return spec
+    return spec | {"title": {"text": lines, "anchor": "start", "color": VERMILION}}

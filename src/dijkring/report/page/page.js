@@ -14,6 +14,7 @@ let [ring, trajectory, isPrinting, clickedAt] = ["", "", false, null];
 
 function refresh() {
   const moved = readSliders(ring, betaControl?.selectedIndex);
+  for (const remark of all("#about-the-dot")) remark.hidden = !moved.deciding_c;
   for (const [name, view] of Object.entries(views)) {
     const element = view.container();
     const printed = element.closest(".glance, #card") ? PRINTED.narrow : PRINTED.wide;

@@ -18,7 +18,10 @@ function readSliders(ring, betaPlace) {
   if (!own) return { ...frameOf.get(ring), on_probability: 1, on_toll: 1, version: -1 };
   const places = sliders.map((slider) => Number(slider.value));
   const cell = places[0] * grid.factors[1].length + places[1];
-  const written = (value, digits) => value.toLocaleString(grid.locale, { maximumSignificantDigits: digits });
+  const written = (value, digits) => {
+    const notation = value > 0 && value < 1e-4 ? "scientific" : "standard";
+    return value.toLocaleString(grid.locale, { maximumSignificantDigits: digits, notation });
+  };
   const values = [own.probabilities[places[0]], written(own.mean[cell], 3)];
   for (const [axis, slider] of sliders.entries()) {
     slider.ariaValueText = `${values[axis]} (${grid.names[axis][places[axis]]})`;

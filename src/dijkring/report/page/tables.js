@@ -10,7 +10,7 @@ const plain = (text) =>
 
 // A word is found within a name, but a number only whole: 6-1 is neither 26-1 nor 6-10.
 function finder(word) {
-  const before = /^\d/.test(word) ? "(?<!\\d[.,/-]?)" : "";
+  const before = /^\d/.test(word) ? "(?<!\\d[.,-]?)" : "";
   const after = /\d$/.test(word) ? "(?![.,]?\\d)" : "";
   return new RegExp(before + word.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&") + after);
 }

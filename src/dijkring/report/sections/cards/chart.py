@@ -13,6 +13,8 @@ from dijkring.report.latest_run import LatestRun
 _FRAME: Frame = (0, "rightmost"), ("lowest", "highest")
 _AT_FIRST = {"rightmost": 3, "lowest": -6, "highest": 0, "deciding_n": 0, "deciding_c": 0}
 _WIDEST = (0, 9), (-30, 0)
+# A ring with a tiny toll is decided far out in its tail. Under this, and under the line, that is only marked.
+_FAINT = 1e-12
 # Far under any frame. A logarithmic axis has no place for 0.
 _NEVER = 1e-40
 
@@ -23,7 +25,9 @@ def frames(found: LatestRun) -> list[tuple[str, dict[str, float]]]:
     now = found.ranked().fillna({"tangent_n": 0}).set_index("ring_id", drop=False)
     points = pd.concat([now[columns], found.view("whatif_grid")[columns]], ignore_index=True)
     points["exceedance"] = points["tangent_c"] / points["tangent_n"] ** 2
-    highest_limit = found.ranking["limit_c"].max()
+    lowest_limit, highest_limit = found.ranking["limit_c"].min(), found.ranking["limit_c"].max()
+    is_drawn = (points["exceedance"] >= _FAINT) | (points["tangent_c"] > lowest_limit)
+    points["exceedance"] = points["exceedance"].where(is_drawn)
     signals = []
     for ring_id, own in points.groupby("ring_id"):
         rightmost = max(decades([3 * own["tangent_n"].max()])[1], 3)
@@ -88,9 +92,13 @@ def moved_curve(figure: Figure) -> Spec | None:
     deciding = (
         figure.layer([{}])
         .transform_filter("deciding_c > 0")
-        .transform_calculate(n="deciding_n", exceedance="deciding_c / pow(deciding_n, 2)")
-        .mark_circle(size=45, color=BLUE, opacity=1)
-        .encode(*_axes(figure))
+        .transform_calculate(n="deciding_n", height="deciding_c / pow(deciding_n, 2)")
+        .transform_calculate(
+            exceedance="max(datum.height, pow(10, lowest))",
+            shape="datum.height < pow(10, lowest) ? 'triangle-down' : 'circle'",
+        )
+        .mark_point(filled=True, size=45, color=BLUE, opacity=1)
+        .encode(*_axes(figure), alt.Shape("shape:N", scale=None))
     )
     layers += [*ring_norm(figure, *_axes(figure), _FRAME), deciding]
     return figure.spec(layers, 180, on_probability=1, on_toll=1, version=-1, **_AT_FIRST)

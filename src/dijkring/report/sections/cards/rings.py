@@ -38,8 +38,11 @@ def ring_cards(found: LatestRun, say: Words) -> list[Card]:
         for ring_id in [*found.ranked()["ring_id"], *found.labels]
     }
     _add_risk(cards, found, say)
+    probabilities = found.view("ring_risk").set_index("ring_id")["flood_probability"]
     for ring_id, trajectories in trajectories_by_ring(found).items():
-        cards[ring_id].law = _under_the_law(say, trajectories)
+        cards[ring_id].law = _under_the_law(say, trajectories, probabilities[ring_id])
+    for ring_id, trajectory in found.likelier_trajectories.items():
+        cards[ring_id].law += " " + say("card.contradicted", trajectory=trajectory)
     for ring_id in level_rings(found):
         cards[ring_id].level = say("comparison.level_here")
     economics = found.view("ring_economics", discount_rate=found.discount_rate)
@@ -72,10 +75,12 @@ def _add_risk(cards: dict[str, Card], found: LatestRun, say: Words) -> None:
         cards[risk.ring_id].has_factors = True
 
 
-def _under_the_law(say: Words, trajectories: pd.DataFrame) -> str:
+def _under_the_law(say: Words, trajectories: pd.DataFrame, ring_probability: float) -> str:
     parts = [say("card.law", limits=limits_in_words(say, trajectories))]
     if over := list(trajectories.index[status_of(trajectories) == "over_limit"]):
         parts.append(say("card.over_limit", count=len(over), names=say.series(over)))
+    elif ring_probability > trajectories["lower_limit"].sum() * (1 + 1e-9):
+        parts.append(say("card.over_together"))
     return " ".join(parts)
 
 
@@ -105,8 +110,13 @@ def _facts(say: Words, given: Any, risk: Any) -> list[tuple[str, str, str]]:
 
 
 def _verdict(say: Words, risk: Any) -> str:
+    name = risk.verdict
+    if name == "open" and not risk.complete:
+        name = "partial"
+    if name == "exceeds" and (not risk.complete or risk.tangent_c_upper > risk.tangent_c):
+        name = "exceeds_already"
     return say(
-        "card.partial" if risk.verdict == "open" and not risk.complete else f"card.{risk.verdict}",
+        f"card.{name}",
         c=say.number(risk.tangent_c),
         upper=say.number(risk.tangent_c_upper),
         limit=say.number(risk.limit_c),

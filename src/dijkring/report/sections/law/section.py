@@ -41,6 +41,7 @@ def _situations(found: LatestRun, say: Words) -> PageTable | None:
     if not found.has_breach_trajectories:
         return None
     rows = found.view("national_situations").merge(found.view("situation_norms"))
+    at_least = "≥ " if (~found.view("ring_risk")["complete"].astype(bool)).any() else ""
     return page_table(
         say,
         rows,
@@ -50,7 +51,7 @@ def _situations(found: LatestRun, say: Words) -> PageTable | None:
         Field("exceeds_fn", say.national_verdict, "verdict"),
         Field("total_risk", say.number),
         Field("exceeds_total_risk", say.national_verdict, "verdict"),
-        Field("rings_exceeding", say.whole, "minor"),
+        Field("rings_exceeding", lambda count: at_least + say.whole(count), "minor"),
     )
 
 

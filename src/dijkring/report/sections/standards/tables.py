@@ -24,11 +24,12 @@ def advice(found: LatestRun, say: Words) -> PageTable | None:
 
     rows = advised_rings(found, say)
     law_governs = rows["offer"].map(lambda offer: offer.law_governs).astype(bool)
+    is_contradicted = rows["ring_id"].isin(list(found.likelier_trajectories))
     limits = {ring_id: limits_in_words(say, own) for ring_id, own in trajectories_by_ring(found).items()}
     rows = rows.assign(
         advised=[offer.text for offer in rows["offer"]],
         governing=rows["governing"].mask(law_governs, "law"),
-        present_to_advised=rows["present_to_advised"].mask(law_governs),
+        present_to_advised=rows["present_to_advised"].mask(law_governs | is_contradicted),
         lower_limits=rows["ring_id"].map(limits),
     )
     return page_table(

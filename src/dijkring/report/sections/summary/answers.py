@@ -26,6 +26,8 @@ def where(found: LatestRun, say: Words, beta: float) -> str:
     share = say.percent(min(shares["total_risk_share"].sum(), 1))
     verdicts = found.ranked(beta)["verdict"]
     over = say("answer.rings_over", count=int((verdicts == "exceeds").sum()), of=len(verdicts))
+    if undecided := int((verdicts == "open").sum()):
+        over += " " + say("answer.rings_undecided", count=undecided)
     return f"{say('answer.where', names=names, share=share, count=len(shares))} {over}"
 
 

@@ -40,6 +40,7 @@ def data_gaps(found: LatestRun, say: Words) -> list[str]:
         gaps.append(say("limit.coverage", count=covered, of=registered))
     gaps += _counted(
         say,
+        contradicted=len(found.likelier_trajectories),
         incomplete=(~risk["complete"].astype(bool)).sum(),
         fn_points=(risk["tangent_c_upper"] > risk["tangent_c"]).sum(),
         norms=found.view("trajectories", probability_source="norm")["total_risk_gain"].notna().sum(),
@@ -69,6 +70,14 @@ def assumptions(found: LatestRun, say: Words) -> list[str]:
     if len(risk) > 1:
         parts.append(say("limit.independent"))
     return parts
+
+
+def on_a_chart(found: LatestRun, say: Words) -> list[str]:
+    """What a chart has to say itself, since its file can be passed on without the page."""
+    lines = [say("limit.invented")] if found.is_invented else []
+    if found.has_rings and not found.standing.is_complete:
+        lines.append(say("limit.chart_of_a_part", count=len(found.ranked())))
+    return lines
 
 
 def all_limits(found: LatestRun, say: Words) -> list[str]:
