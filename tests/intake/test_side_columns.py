@@ -63,7 +63,7 @@ def test_a_footnote_without_a_rival_figure_is_none(footnote):
     ],
 )
 def test_a_sentence_that_is_not_understood_gives_a_warning(above, under, row):
-    text = f"{above}traject;faalkans\n14-1;0,001\n{under}"
+    text = f"{above}traject;faalkans\n14-1;0,0001\n{under}"
     assert ("is not understood" in delivered(text).notes) == bool(row)
     if row:
         assert delivered(text).notes.count(f"--ignore-row {row}") == 1
