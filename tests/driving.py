@@ -97,3 +97,8 @@ def wait_for(condition, seconds):
     while not condition():
         assert time.monotonic() < deadline, f"not so within {seconds} s"
         time.sleep(0.3)
+
+
+def said(findings):
+    """Notes and warnings as English text, a line each."""
+    return "\n".join(str(finding.as_a_note) for finding in findings)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
-from driving import INVENTORY_2008, read, ring_row
+from driving import INVENTORY_2008, read, ring_row, said
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from in_force.test_deliveries import deliver
@@ -97,7 +97,7 @@ def test_a_trajectory_that_is_safer_than_its_norm_stays():
 
 def test_part_of_a_ring_is_a_lower_bound_and_never_meets():
     files = BASE, NAMED + "16-2;a;1000;100"
-    notes = "\n".join(deliver(*files)[1].notes)
+    notes = said(deliver(*files)[1].notes)
     assert "replace its inventory row for all of it; without 16-1, 16-3, 16-4" in notes
     found = tables(*files)
     ring = row(found["ring_risk"], ring_id="16")
@@ -197,15 +197,15 @@ def test_a_point_between_two_rings_is_placed_only_if_it_names_one():
     delivery = read(PLACED + rows, place="c=16-2")
     assert list(delivery.table["placement"]) == ["unclear", "nearest", "named"]
     assert list(delivery.table["ring_id"].fillna("")) == ["", "17", "16"]
-    assert "1 row not counted (a)" in delivery.notes[-1]
-    assert "--place" in delivery.notes[-1]
+    assert "1 row not counted (a)" in said(delivery.notes[-1:])
+    assert "--place" in said(delivery.notes[-1:])
 
 
 @pytest.mark.parametrize(("cell", "damage"), [("4800000000", 4800), ("4800", 4800), ("480000", math.nan)])
 def test_damage_without_a_unit(cell, damage):
     delivery = read(NAMED.replace("\n", ";Totaal schade\n") + f"16-2;a;1000;100;{cell}")
     assert delivery.table["damage_meur"].item() == pytest.approx(damage, nan_ok=True)
-    assert any("left empty" in note for note in delivery.notes) == math.isnan(damage)
+    assert ("left empty" in said(delivery.notes)) == math.isnan(damage)
 
 
 def test_an_area_outside_the_dikes_is_a_ring_only_if_the_user_says_so():

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 import pytest
-from driving import INVENTORY_2008, read, ring_row
+from driving import INVENTORY_2008, read, ring_row, said
 from references import ROOT, SAMPLES, printed
 
 from dijkring.errors import InputError
@@ -99,7 +99,7 @@ def test_a_repeat_changes_nothing_but_a_return_restores():
     ],
 )
 def test_warnings(files, warning, mean):
-    assert warning in "\n".join(deliver(*files)[1].notes)
+    assert warning in said(deliver(*files)[1].notes)
     assert results(*files)("ring_risk", ring_id="17").mean_fatalities == pytest.approx(mean)
 
 
@@ -120,7 +120,7 @@ def test_a_known_ring_under_another_id_is_refused(ring_id):
     ],
 )
 def test_doubtful_deliveries_are_pointed_out(text, warning):
-    assert warning in "\n".join(deliver(BASE, text)[1].notes)
+    assert warning in said(deliver(BASE, text)[1].notes)
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 import pytest
-from driving import read
+from driving import read, said
 
 from dijkring.errors import InputError
 from dijkring.in_force.replay import InForce
@@ -47,7 +47,7 @@ class Outcome(NamedTuple):
 def delivered(content, answers=None):
     delivery = read(content, **(answers or Answers()).given())
     in_force, (vetted,) = vet(bundled(), [delivery], 5, Settings())
-    return Outcome(delivery.table, in_force, "\n".join(vetted.notes))
+    return Outcome(delivery.table, in_force, said(vetted.notes))
 
 
 def offered(message):

@@ -5,7 +5,7 @@ import re
 import openpyxl
 import pandas as pd
 import pytest
-from driving import INVENTORY_2008, read
+from driving import INVENTORY_2008, read, said
 from intake import spellings
 from intake.spellings import Percent
 from references import ROOT, SAMPLES
@@ -24,7 +24,7 @@ def test_the_pasted_table_is_the_clean_inventory():
     )
     frames = [d.table.drop(columns="mean_fatalities").reset_index(drop=True) for d in (pasted, clean)]
     pd.testing.assert_frame_equal(*frames, check_exact=True)
-    assert [note.split(" (")[0] for note in pasted.notes] == [
+    assert [note.split(" (")[0] for note in said(pasted.notes).split("\n")] == [
         "skipped row 1",
         "skipped row 4",
         "skipped row 14",
@@ -39,7 +39,7 @@ def test_dutch_excel():
         ["81", "Ohé en Laak", 2000, 1, 0.75, 0.001, 0.004],
         ["13a", "IJburg", 20000, 0.5, 0.25, 0.005, 2.5e-4],
     ]
-    assert "row 9 (totals)" in delivery.notes[-1]
+    assert "row 9 (totals)" in said(delivery.notes)
 
 
 @pytest.mark.parametrize(

@@ -5,11 +5,12 @@ import zipfile
 
 import pytest
 import xlsxwriter
-from driving import read
+from driving import read, said
 from odf import opendocument, table, text
 from workbook.editing import filled, workbook
 
-from dijkring.errors import InputError, options_in
+from dijkring.errors import InputError
+from dijkring.findings import options_in
 from dijkring.settings.answers import answers_of
 
 
@@ -134,7 +135,7 @@ def test_a_ratio_typed_in_a_table_of_ones_own(content, column, right):
 def test_a_quarter_in_a_table_of_ones_own_goes_in_with_a_warning():
     delivery = read(xlsx([["traject", "faalkans"], ["16-1", 0.25], ["16-2", 1 / 3]]))
     assert list(delivery.table["flood_probability"]) == [0.25, 1 / 3]
-    assert [note for note in delivery.notes if "time" in note] == [
+    assert [note for note in said(delivery.notes).split("\n") if "time" in note] == [
         "warning: row 2, 0.25: a spreadsheet stores 1:300 as this figure, taking it for a time; "
         'if it is 1/300: --ratios "faalkans"'
     ]

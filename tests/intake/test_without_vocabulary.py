@@ -6,7 +6,7 @@ import string
 
 import pandas as pd
 import pytest
-from driving import read
+from driving import read, said
 from intake.asking import as_answers, offered
 
 from dijkring.errors import InputError
@@ -112,7 +112,10 @@ def is_restored(text, clean, header, answers, rounds):
         if delivery.kind == clean.kind and delivery.table.equals(clean.table):
             return True
         options = [
-            part.partition(": ")[2] for note in delivery.notes for part in note.split("; ") if ": --" in part
+            part.partition(": ")[2]
+            for note in said(delivery.notes).split("\n")
+            for part in note.split("; ")
+            if ": --" in part
         ]
     likeliest_first = sorted(options, key=lambda option: f'={header}"' not in option)
     return rounds > 0 and any(

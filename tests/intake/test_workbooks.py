@@ -7,7 +7,7 @@ import zipfile
 import openpyxl
 import pytest
 import xlwt
-from driving import read
+from driving import read, said
 from intake.asking import holds, settled
 from odf import opendocument, style, table, text
 from openpyxl.comments import Comment
@@ -176,7 +176,7 @@ def test_unusual_styles_stop_nothing(change):
 
 def test_formatting_that_cannot_be_read_is_a_warning(monkeypatch):
     monkeypatch.setattr("dijkring.intake.cells.xlsx_marks.XlsxParts.marks", lambda *_: 1 / 0)
-    assert "warning: its formatting could not be read" in read(xlsx(ROWS)).notes[0]
+    assert "warning: its formatting could not be read" in said(read(xlsx(ROWS)).notes)
 
 
 def test_a_password_is_named():

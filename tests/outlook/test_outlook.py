@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from driving import INVENTORY_2008, read, ring_row
+from driving import INVENTORY_2008, read, ring_row, said
 from outlook.years_ahead import DATED, RING_48, held, nation, outlook, vetted
 
 from dijkring.errors import InputError
@@ -138,7 +138,9 @@ def test_a_total_or_a_slip_does_not_hide_a_column_of_years():
 def test_years_that_are_not_used_are_warned_of(header, cell, advice):
     delivery = read(f"maatregel;dijkring;kansfactor;{header}\nA;17;0,1;{cell}")
     assert delivery.table["ready_year"].isna().all()
-    assert [advice in note for note in delivery.notes if note.startswith("warning")] == [True]
+    assert [advice in note for note in said(delivery.notes).split("\n") if note.startswith("warning")] == [
+        True
+    ]
 
 
 @pytest.mark.parametrize(

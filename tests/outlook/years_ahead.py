@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from driving import read
+from driving import read, said
 from references import SAMPLES
 
 from dijkring.in_force.replay import InForce
@@ -22,7 +22,7 @@ def vetted(*tables, **outlook):
     settings = Settings.model_validate({"outlook": GROWTH | outlook})
     deliveries = [read(table.read_bytes() if isinstance(table, Path) else table) for table in tables]
     in_force, entries = vet(InForce(), deliveries, 1, settings)
-    return RingSet(in_force, settings), in_force, "\n".join(entries[-1].notes)
+    return RingSet(in_force, settings), in_force, said(entries[-1].notes)
 
 
 def held(*tables, **outlook):

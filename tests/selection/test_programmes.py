@@ -7,7 +7,7 @@ import shutil
 import sys
 
 import pytest
-from driving import INVENTORY_2008, installed, ring_row, sql
+from driving import INVENTORY_2008, installed, ring_row, said, sql
 from in_force.test_deliveries import deliver
 from references import ROOT, SAMPLES, inventory_2008, printed
 
@@ -153,7 +153,7 @@ def test_a_measure_on_a_trajectory(text):
 
 def test_a_trajectory_without_breach_rows_is_not_taken_for_its_ring():
     text = HEADER + "a,17-1,0.1,,5,"
-    assert "lack of breach rows: trajectory 17-1" in deliver(BASE, text)[1].notes[-1]
+    assert "lack of breach rows: trajectory 17-1" in said(deliver(BASE, text)[1].notes)
     assert tables(BASE, text)["programme_measures"].empty
 
 

@@ -5,9 +5,11 @@ from functools import cache
 
 import openpyxl
 import pytest
+from driving import said
 
 from dijkring.data import Source
-from dijkring.errors import InputError, options_in
+from dijkring.errors import InputError
+from dijkring.findings import options_in
 from dijkring.in_force.editing import rows_in_force
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.vetting import vet
@@ -79,7 +81,7 @@ class Inputs:
 
     @property
     def notes(self):
-        return "\n".join(note for entry in self.vetted for note in entry.notes)
+        return said(note for entry in self.vetted for note in entry.notes)
 
     def rows(self, kind):
         return rows_in_force(self.in_force, KINDS[kind])

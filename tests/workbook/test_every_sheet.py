@@ -6,7 +6,8 @@ import openpyxl
 import pytest
 from workbook.editing import TABLES, Inputs, filled
 
-from dijkring.errors import InputError, options_in
+from dijkring.errors import InputError
+from dijkring.findings import options_in
 from dijkring.settings.answers import answers_of
 
 

@@ -3,7 +3,8 @@
 import pytest
 from workbook.editing import TABLES, filled, workbook
 
-from dijkring.errors import InputError, options_in
+from dijkring.errors import InputError
+from dijkring.findings import options_in
 from dijkring.schemas.kinds import KINDS
 from dijkring.settings.answers import answers_of
 

@@ -62,7 +62,8 @@ def check(
 
 
 def show_preview(found: "Preview", form: Format = Format.table) -> None:
-    for delivery, notes, _ in found.deliveries:
+    for delivery, findings, _ in found.deliveries:
+        notes = [str(finding.as_a_note) for finding in findings]
         if delivery.source.label:
             notes = [f"source: {delivery.source.label}", *notes]
         terminal.message("\n  ".join([f"{delivery.label}: {delivery.description}.", *notes]))

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from dijkring.cli import prompts, shell
 from dijkring.cli.prompts import Stopped, say
-from dijkring.errors import Choice, InputError, Problem, option, options_in
+from dijkring.errors import InputError
 from dijkring.files.workspace import Workspace
+from dijkring.findings import Choice, Finding, option, options_in
 from dijkring.intake.reader import name_of
 from dijkring.pipeline import preview
 from dijkring.settings import keeping
@@ -66,8 +67,8 @@ class Dialogue:
         question = questions[0]
         choices = self._open_choices(question)
         if question not in error.problems:  # An unknown column, which may be the cause of what is wrong.
-            say(error.problems[0].statement)
-        say(question.statement)
+            say(str(error.problems[0].statement))
+        say(str(question.statement))
         for line in question.cells:
             say(f"    {line}")
         ways_out = [_BACK, _STOP] if self.chosen else [_STOP]
@@ -79,13 +80,17 @@ class Dialogue:
             return None
         raise Stopped
 
-    def _for_its_file(self, question: Problem, choice: Choice) -> Choice:
+    def _for_its_file(self, question: Finding, choice: Choice) -> Choice:
         """An option holds for every file of the command, unless it names one."""
         names = [name_of(file) for file in self.files]
-        own = [name for name in names if question.file == name or question.file.startswith(f"{name}, sheet ")]
+        own = [
+            name
+            for name in names
+            if question.file == name or str(question.file).startswith(f"{name}, sheet ")
+        ]
         return only_for(own[0], choice) if own and len(names) > 1 else choice
 
-    def _open_choices(self, question: Problem) -> list[Choice]:
+    def _open_choices(self, question: Finding) -> list[Choice]:
         """One that has been given already would bring the same question back."""
         given = set(self.answers.options())
         return [

@@ -6,8 +6,8 @@ import pandas as pd
 
 from dijkring.cli import terminal
 from dijkring.cli.common import Format, say_what_it_rests_on
-from dijkring.errors import excerpt
 from dijkring.files.workspace import Workspace
+from dijkring.messages import excerpt
 from dijkring.pipeline import advice
 from dijkring.report.sections.outlook.sentences import growth_in_words, limit_used, years_met
 from dijkring.report.sections.programme import verdicts

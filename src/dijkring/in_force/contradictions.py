@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from dijkring.errors import first_few
+from dijkring.findings import Finding, warning
 from dijkring.in_force.ring_set import RingSet
+from dijkring.messages import first_few
 from dijkring.registers import trajectory_register
 from dijkring.risk.breaches import BreachRing
 
@@ -30,7 +31,7 @@ def likelier_trajectories(rings: RingSet) -> dict[str, str]:
     return found
 
 
-def warnings_on(table: pd.DataFrame, rings: RingSet) -> Iterator[str]:
+def warnings_on(table: pd.DataFrame, rings: RingSet) -> Iterator[Finding]:
     """For a delivery that gives such a ring, or one of its trajectories."""
     given = {key for name in ("ring_id", "trajectory_id") if name in table for key in table[name].dropna()}
     pairs = [
@@ -40,7 +41,9 @@ def warnings_on(table: pd.DataFrame, rings: RingSet) -> Iterator[str]:
     ]
     if pairs:
         yield (
-            "warning: a ring floods at least as often as any of its trajectories fails, but these are given "
-            f"as safer: {first_few(pairs, _RINGS_NAMED)}; the ring's risk is too low until its own "
-            "probability is brought up to date"
+            warning(
+                "a ring floods at least as often as any of its trajectories fails, but these are given "
+                f"as safer: {first_few(pairs, _RINGS_NAMED)}; the ring's risk is too low until its own "
+                "probability is brought up to date"
+            )
         )

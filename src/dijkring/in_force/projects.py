@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from dijkring.errors import Problem, refusal
+from dijkring.errors import refusal
+from dijkring.findings import Finding, note, warning
 from dijkring.in_force.held import Gap
 from dijkring.in_force.measure_rows import Measure, Row, delivered_measures, effects_of
 from dijkring.in_force.replay import InForce
@@ -140,7 +141,7 @@ def gaps_in_projects(in_force: InForce, rings: RingSet) -> Iterator[Gap]:
 
 def refuse_gaps(gaps: Sequence[Gap]) -> None:
     if gaps:
-        raise refusal(Problem(f"delivery {gap.delivery_id}", gap.cause, gap.row, gap.column) for gap in gaps)
+        raise refusal(Finding(f"delivery {gap.delivery_id}", gap.cause, gap.row, gap.column) for gap in gaps)
 
 
 def projects_in_force(in_force: InForce, rings: RingSet) -> list[Project]:
@@ -152,19 +153,23 @@ def projects_in_force(in_force: InForce, rings: RingSet) -> list[Project]:
     return sorted(projects, key=lambda project: project.measure.name)
 
 
-def notes_on_years(measures: Sequence[Measure], base_year: int | None) -> Iterator[str]:
+def notes_on_years(measures: Sequence[Measure], base_year: int | None) -> Iterator[Finding]:
     """For a delivery of these measures."""
     dated = [measure for measure in measures if is_dated(measure)]
     if dated and base_year is None:
         yield (
-            "the years of measures count only in the outlook, which is on once settings.toml has a "
-            "base_year under [outlook]"
+            note(
+                "the years of measures count only in the outlook, which is on once settings.toml has a "
+                "base_year under [outlook]"
+            )
         )
     for measure in dated:
         years = [span.ready for span in spans_of(measure) if span]
         if base_year is not None and min(years) <= base_year:
             what = f"'{measure.name}'" if max(years) <= base_year else f"part of '{measure.name}'"
             yield (
-                f"warning: {what} was ready in {min(years)}, so the figures of {base_year} may have it "
-                "already; it is left out of the outlook, the programmes and the effects of measures"
+                warning(
+                    f"{what} was ready in {min(years)}, so the figures of {base_year} may have it "
+                    "already; it is left out of the outlook, the programmes and the effects of measures"
+                )
             )

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from dijkring.errors import first_few
+from dijkring.messages import first_few
 from dijkring.registers.spelling import bare
 from dijkring.registers.trajectory_register import register
 

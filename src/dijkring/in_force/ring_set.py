@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from dijkring import data
-from dijkring.errors import Problem, refusal
+from dijkring.errors import refusal
+from dijkring.findings import Finding
 from dijkring.in_force import ring_figures, step_curves
 from dijkring.in_force.breach_rings import RingOfBreaches, breach_rings, trajectories_in_force
 from dijkring.in_force.capacity import overload, overpopulation
@@ -102,7 +103,7 @@ class RingSet:
 
     def __init__(self, in_force: InForce, settings: Settings) -> None:
         if cause := overload(len(in_force.ring_ids()), settings) or overpopulation(in_force, settings):
-            raise refusal([Problem("settings.toml", cause)])
+            raise refusal([Finding("settings.toml", cause)])
         self.settings = settings
         self.register = read_register()
         self.trajectories = trajectories_in_force(in_force)

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from typing import NamedTuple, Protocol
 
-from dijkring.errors import Choice, Problem, option, refusal
+from dijkring.errors import refusal
+from dijkring.findings import Choice, Finding, option, warning
 from dijkring.in_force import contradictions, projects, ring_identities, without_effect
 from dijkring.in_force.capacity import overload, overpopulation, too_many_measures
 from dijkring.in_force.held import Gap
@@ -32,7 +33,7 @@ class Vetted(NamedTuple):
     delivery_id: int
     delivery: Delivery
     status: str
-    notes: list[str]
+    notes: list[Finding]
 
 
 def vet(
@@ -46,7 +47,7 @@ def vet(
     after = in_force.copy()
     register = read_register()
     vetted: dict[int, Vetted] = {}
-    problems: list[Problem] = []
+    problems: list[Finding] = []
     for delivery_id, delivery in enumerate(_in_turn(parts, after), first_id):
         _refuse_too_many_rings(after, delivery, settings)
         before = after.copy()
@@ -57,20 +58,20 @@ def vet(
         else:
             changed, warnings = after.edit(delivery_id, kind, delivery.table, delivery.edits)
         if cause := too_many_measures(before, after):
-            raise refusal([Problem(delivery.label, cause)])
+            raise refusal([Finding(delivery.label, cause)])
         warnings += rules_of(delivery.kind).doubts(after, delivery.table)
         if "ring_id" in delivery.headers:
             problems += _mistaken_ids(delivery, known_names)
             warnings += ring_identities.doubts(delivery.table, known_names, after.ring_ids())
         warnings += _scenarios_replaced(before, after, vetted)
-        notes = delivery.notes + [f"warning: {warning}" for warning in warnings]
+        notes = delivery.notes + [warning(text) for text in warnings]
         vetted[delivery_id] = Vetted(delivery_id, delivery, "accepted" if changed else "unchanged", notes)
 
     deliveries = [entry.delivery for entry in vetted.values()]
     problems += _as_problems(after.gaps(first_id), vetted)
     if cause := overpopulation(after, settings):
         with_inhabitants = [delivery for delivery in deliveries if "inhabitants" in delivery.headers]
-        problems += [Problem(delivery.label, cause) for delivery in with_inhabitants]
+        problems += [Finding(delivery.label, cause) for delivery in with_inhabitants]
     if problems:
         raise refusal(problems, _hints(deliveries, problems))
     rings = cache(partial(RingSet, after, settings))
@@ -93,19 +94,19 @@ def _refuse_too_many_rings(in_force: InForce, delivery: Delivery, settings: Sett
     if "ring_id" in delivery.table:
         ring_ids = ring_ids | set(delivery.table["ring_id"].dropna())
     if cause := overload(len(ring_ids), settings):
-        raise refusal([Problem(delivery.label, cause)])
+        raise refusal([Finding(delivery.label, cause)])
 
 
-def _mistaken_ids(delivery: Delivery, known_names: Mapping[str, str]) -> list[Problem]:
+def _mistaken_ids(delivery: Delivery, known_names: Mapping[str, str]) -> list[Finding]:
     """A problem for each new id that seems to mean a known ring. Only the first offers the way out."""
     if delivery.kind == "breaches":  # A breach list has been through the register already.
         return []
     column = delivery.headers["ring_id"]
     by_name = Choice("if the column names the rings", option("column", f"{column}=ring_by_name"))
-    problems: list[Problem] = []
+    problems: list[Finding] = []
     for row, cause in ring_identities.lookalikes(delivery.table, known_names):
         choices = () if problems or delivery.edits else (by_name,)
-        problems.append(Problem(delivery.label, cause, row, column, None, choices))
+        problems.append(Finding(delivery.label, cause, row, column, None, choices))
     return problems
 
 
@@ -121,17 +122,17 @@ def _scenarios_replaced(before: InForce, after: InForce, vetted: Mapping[int, Ve
             )
 
 
-def _as_problems(gaps: Iterable[Gap], vetted: Mapping[int, Vetted]) -> Iterator[Problem]:
+def _as_problems(gaps: Iterable[Gap], vetted: Mapping[int, Vetted]) -> Iterator[Finding]:
     """A gap in a new delivery is told by its file's name and header, and an older one by its number."""
     for gap in gaps:
         if entry := vetted.get(gap.delivery_id):
             column = entry.delivery.headers.get(gap.column, gap.column)
-            yield Problem(entry.delivery.label, gap.cause, gap.row, column)
+            yield Finding(entry.delivery.label, gap.cause, gap.row, column)
         else:
-            yield Problem(f"delivery {gap.delivery_id}", gap.cause, gap.row, gap.column)
+            yield Finding(f"delivery {gap.delivery_id}", gap.cause, gap.row, gap.column)
 
 
-def _hints(deliveries: Sequence[Delivery], problems: list[Problem]) -> Iterator[Problem]:
+def _hints(deliveries: Sequence[Delivery], problems: list[Finding]) -> Iterator[Finding]:
     """Those of the files that have problems."""
     refused = {problem.file for problem in problems}
     for delivery in deliveries:
@@ -164,5 +165,5 @@ def _weigh_the_measures(
     for entry in of_measures:
         measures = delivered_measures(entry.delivery.table)
         to_come = [projects.still_to_come(rings, measure) for measure in measures]
-        entry.notes.extend(f"warning: {doubt}" for doubt in doubts_about(rings, to_come))
+        entry.notes.extend(warning(doubt) for doubt in doubts_about(rings, to_come))
         entry.notes.extend(projects.notes_on_years(measures, base_year))

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from dijkring.errors import first_few
+from dijkring.findings import Finding, note, warning
 from dijkring.in_force.breach_rings import RingOfBreaches
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
+from dijkring.messages import first_few
 from dijkring.schemas.kinds.inventory import FACTORS, GROWTHS
 from dijkring.settings.model import Settings
 
@@ -16,9 +17,9 @@ _PLACES_NAMED = 10
 _EXPLAINED_ONE_BY_ONE = 3
 
 
-def notes_on(kind: str, table: pd.DataFrame, in_force: InForce, rings: RingSet) -> list[str]:
+def notes_on(kind: str, table: pd.DataFrame, in_force: InForce, rings: RingSet) -> list[Finding]:
     """`rings` are those in force with the delivery, and with any others that came in with it."""
-    notes: list[str] = []
+    notes: list[Finding] = []
     if kind == "inventory":
         notes += _outranked_by_breaches(table, rings)
     if kind in _CURVES:
@@ -38,13 +39,15 @@ def can_have_notes(kind: str, in_force: InForce) -> bool:
     return has_dikes and kind in ("trajectories", "breaches", "inventory", *_CURVES)
 
 
-def growth_without_an_outlook(table: pd.DataFrame, settings: Settings) -> list[str]:
+def growth_without_an_outlook(table: pd.DataFrame, settings: Settings) -> list[Finding]:
     given = [name for name in GROWTHS if name in table and table[name].notna().any()]
     if not given or settings.outlook.base_year is not None:
         return []
     return [
-        f"no effect yet of {' and '.join(given)}: growth counts only in the outlook, which is on once "
-        "settings.toml has a base_year under [outlook]"
+        note(
+            f"no effect yet of {' and '.join(given)}: growth counts only in the outlook, which is on once "
+            "settings.toml has a base_year under [outlook]"
+        )
     ]
 
 
@@ -52,7 +55,7 @@ def _named(word: str, ids: list[str]) -> str:
     return f"{word} {first_few(ids, _PLACES_NAMED)}"
 
 
-def _outranked_by_breaches(table: pd.DataFrame, rings: RingSet) -> Iterator[str]:
+def _outranked_by_breaches(table: pd.DataFrame, rings: RingSet) -> Iterator[Finding]:
     by_cause: dict[str, list[str]] = {}
     for row in table[table["ring_id"].isin(list(rings.of_breaches))].to_dict("records"):
         given = [name for name in ("flood_probability", "mean_fatalities", *FACTORS) if pd.notna(row[name])]
@@ -72,19 +75,22 @@ def _outranked_by_breaches(table: pd.DataFrame, rings: RingSet) -> Iterator[str]
         for cause in causes:
             by_cause.setdefault(cause, []).append(row["ring_id"])
     for cause, ring_ids in by_cause.items():
-        yield f"warning: {_named('ring', ring_ids)}: {cause}"
+        yield warning(f"{_named('ring', ring_ids)}: {cause}")
 
 
-def _outranking_breaches(table: pd.DataFrame, in_force: InForce) -> Iterator[str]:
+def _outranking_breaches(table: pd.DataFrame, in_force: InForce) -> Iterator[Finding]:
     with_breaches = in_force.breach_ring_ids()
     if ring_ids := [ring_id for ring_id in table["ring_id"].unique() if ring_id in with_breaches]:
         yield (
-            f"warning: {_named('ring', ring_ids)}: this curve outranks the breach rows until it is "
-            "withdrawn, so those have no effect, nor have probabilities and measures for single trajectories"
+            warning(
+                f"{_named('ring', ring_ids)}: this curve outranks the breach rows until it is "
+                "withdrawn, so those have no effect, nor have probabilities and measures for single "
+                "trajectories"
+            )
         )
 
 
-def _inventory_replaced(table: pd.DataFrame, rings: RingSet) -> Iterator[str]:
+def _inventory_replaced(table: pd.DataFrame, rings: RingSet) -> Iterator[Finding]:
     reached = [ring_id for ring_id in table["ring_id"].dropna().unique() if ring_id in rings.of_breaches]
     replaced = []
     for ring_id in reached:
@@ -93,19 +99,23 @@ def _inventory_replaced(table: pd.DataFrame, rings: RingSet) -> Iterator[str]:
             replaced.append(ring_id)
     if replaced:
         yield (
-            f"{_named('ring', replaced)}: the tolls now come from the breach rows, so the inventory's "
-            "inhabitants, shares and mean toll have no effect on the curve; only its f_e can"
+            note(
+                f"{_named('ring', replaced)}: the tolls now come from the breach rows, so the inventory's "
+                "inhabitants, shares and mean toll have no effect on the curve; only its f_e can"
+            )
         )
 
 
-def _on_no_curve(table: pd.DataFrame, rings: RingSet) -> Iterator[str]:
+def _on_no_curve(table: pd.DataFrame, rings: RingSet) -> Iterator[Finding]:
     counted = rings.trajectories.index[rings.trajectories["counts"]]
     listed = table[table["trajectory_id"].isin(counted)]
     is_on_a_curve = listed["trajectory_id"].isin(list(rings.places_of))
     if ids := list(listed["trajectory_id"][~is_on_a_curve]):
         yield (
-            f"{_named('trajectory', ids)}: no effect on any FN curve, for lack of breach rows, or since "
-            "the ring's scenarios outrank those; a probability is still held against the law"
+            note(
+                f"{_named('trajectory', ids)}: no effect on any FN curve, for lack of breach rows, or since "
+                "the ring's scenarios outrank those; a probability is still held against the law"
+            )
         )
     overruled = []
     for trajectory_id in listed["trajectory_id"][is_on_a_curve & listed["f_e"].notna()]:
@@ -117,10 +127,10 @@ def _on_no_curve(table: pd.DataFrame, rings: RingSet) -> Iterator[str]:
                 overruled.append(trajectory_id)
     if overruled:
         cause = "f_e has no effect on the curve, since the breach rows have an evacuation of their own"
-        yield f"warning: {_named('trajectory', overruled)}: {cause}"
+        yield warning(f"{_named('trajectory', overruled)}: {cause}")
 
 
-def _without_weight(subjects: set[str], rings: RingSet) -> Iterator[str]:
+def _without_weight(subjects: set[str], rings: RingSet) -> Iterator[Finding]:
     """Of these trajectories, and of the rings among them whose rows are for the ring as a whole."""
     found = []
     for ring_id, ring in rings.of_breaches.items():
@@ -130,12 +140,16 @@ def _without_weight(subjects: set[str], rings: RingSet) -> Iterator[str]:
             if subject in subjects and count:
                 found.append((subject, count, int(is_its_row.sum()), _why(ring, number)))
     for subject, count, of, why in found[:_EXPLAINED_ONE_BY_ONE]:
-        yield f"{subject}: {count} of its {of} breach rows {'gets' if count == 1 else 'get'} no weight: {why}"
+        yield note(
+            f"{subject}: {count} of its {of} breach rows {'gets' if count == 1 else 'get'} no weight: {why}"
+        )
     if rest := found[_EXPLAINED_ONE_BY_ONE:]:
         yield (
-            f"{sum(count for _, count, _, _ in rest)} more breach rows get no weight, on "
-            f"{first_few([subject for subject, *_ in rest], _PLACES_NAMED)}; the view ring_scenarios has "
-            "them with a probability of 0"
+            note(
+                f"{sum(count for _, count, _, _ in rest)} more breach rows get no weight, on "
+                f"{first_few([subject for subject, *_ in rest], _PLACES_NAMED)}; the view ring_scenarios has "
+                "them with a probability of 0"
+            )
         )
 
 

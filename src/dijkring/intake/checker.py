@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from dijkring.errors import Choice, Problem
+from dijkring.findings import Choice, Finding
 from dijkring.intake.cells import numbers
 from dijkring.intake.cells.sheet import Unreadable, text_of
 from dijkring.intake.findings import Findings, keep_row, leave_out, means, skip_row
@@ -49,7 +49,7 @@ class Checker:
             name = header.text
             value = text_of(self.cells.at[row, header.position])
         self.found.problems.setdefault(
-            (row, column), Problem(self.table.file, cause, int(row), name, value, choices)
+            (row, column), Finding(self.table.file, cause, int(row), name, value, choices)
         )
 
     def refuse_where(self, wrong: pd.Series, column: str, cause: str) -> None:

@@ -4,11 +4,13 @@ import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from dijkring.errors import Choice, InputError, Problem, first_few, option, refusal
+from dijkring.errors import InputError, refusal
+from dijkring.findings import Choice, Finding, option
 from dijkring.intake.cells.sheet import Sheet, text_of
 from dijkring.intake.locating.header_row import HEADER_WITHIN, sheets_with_a_table
 from dijkring.intake.reader import Delivery, Options, sheet_label, table_among
 from dijkring.intake.words.headers import Vocabulary
+from dijkring.messages import first_few
 from dijkring.schemas.kind import Replaces
 from dijkring.schemas.kinds import KINDS
 from dijkring.settings.answers import Answers, only_for
@@ -25,12 +27,12 @@ def read_every_sheet(sheets: list[Sheet], file_name: str, content: bytes, option
     tables = sheets_with_a_table(wanted, Vocabulary(options.aliases), answers)
     names = [sheet.name for sheet in tables]
     if not tables:
-        raise refusal([Problem(file_name, "no visible sheet holds a table")])
+        raise refusal([Finding(file_name, "no visible sheet holds a table")])
     # A sheet of notes speaks of every table.
     notes = [sheet for sheet in wanted if sheet.name not in names]
     deliveries: list[Delivery] = []
-    problems: list[Problem] = []
-    hints: list[Problem] = []
+    problems: list[Finding] = []
+    hints: list[Finding] = []
     for sheet in tables:
         own = replace(options, answers=_answers_for(sheet, tables, sheets, answers))
         try:
@@ -55,7 +57,7 @@ def _leave_out(name: str | None) -> Choice:
     return Choice(f"to leave out sheet '{name}'", option("ignore", str(name)))
 
 
-def _scoped(sheet: Sheet, problems: Sequence[Problem]) -> list[Problem]:
+def _scoped(sheet: Sheet, problems: Sequence[Finding]) -> list[Finding]:
     return [
         replace(problem, choices=tuple(only_for(sheet.name, choice) for choice in problem.choices))
         for problem in problems
@@ -85,7 +87,7 @@ def _texts_at_the_top(sheet: Sheet) -> set[str]:
     return {text_of(cell).casefold() for row in rows for cell in row if isinstance(cell, str)}
 
 
-def _overlaps(deliveries: list[Delivery]) -> Iterator[Problem]:
+def _overlaps(deliveries: list[Delivery]) -> Iterator[Finding]:
     """Two sheets on the same thing are often versions or years, of which the later would quietly win."""
     for first, second in itertools.combinations(deliveries, 2):
         if KINDS[first.kind].held_as != KINDS[second.kind].held_as:
@@ -94,7 +96,7 @@ def _overlaps(deliveries: list[Delivery]) -> Iterator[Problem]:
             cause = (
                 f"this and sheet '{first.sheet}' both give the {second.kind} of {first_few(shared, _NAMED)}"
             )
-            yield Problem(second.label, cause, choices=(_leave_out(first.sheet), _leave_out(second.sheet)))
+            yield Finding(second.label, cause, choices=(_leave_out(first.sheet), _leave_out(second.sheet)))
 
 
 def _given_by(delivery: Delivery) -> set[tuple[str, str]]:

@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from dijkring.errors import Choice, Problem, first_few, option, refusal
+from dijkring.errors import refusal
+from dijkring.findings import Choice, Finding, note, option, warning
 from dijkring.intake.words.headers import Header
+from dijkring.messages import Text, first_few
 
 _ROWS_NAMED = 10
 
@@ -47,10 +49,10 @@ class Findings:
     file: str
     # The header's row in the file, counted from 1.
     header_row: int
-    problems: dict[tuple[int | None, object], Problem] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    problems: dict[tuple[int | None, object], Finding] = field(default_factory=dict)
+    notes: list[Finding] = field(default_factory=list)
     # Unknown columns that could be used. They stop nothing, but are shown with whatever does.
-    hints: list[Problem] = field(default_factory=list)
+    hints: list[Finding] = field(default_factory=list)
 
     def __add__(self, later: "Findings") -> "Findings":
         problems = dict(self.problems)
@@ -64,9 +66,9 @@ class Findings:
         if self.problems:
             raise refusal(self.problems.values(), self.hints)
 
-    def _about(self, header: Header, cause: str, choices: tuple[Choice, ...]) -> Problem:
+    def _about(self, header: Header, cause: str, choices: tuple[Choice, ...]) -> Finding:
         name = header.text or str(header.position + 1)
-        return Problem(self.file, cause, self.header_row, name, None, tuple(dict.fromkeys(choices)))
+        return Finding(self.file, cause, self.header_row, name, None, tuple(dict.fromkeys(choices)))
 
     def ask_of_header(self, header: Header, cause: str, *choices: Choice) -> None:
         self.problems.setdefault((None, header.position), self._about(header, cause, choices))
@@ -75,22 +77,22 @@ class Findings:
         """Without a row, the question is about the whole file, which can have one for each cause."""
         distinct = tuple(dict.fromkeys(choices))
         if row:
-            self.problems.setdefault((row, None), Problem(self.file, cause, int(row), choices=distinct))
+            self.problems.setdefault((row, None), Finding(self.file, cause, int(row), choices=distinct))
         else:
-            self.problems.setdefault((row, cause), Problem(self.file, cause, row, choices=distinct))
+            self.problems.setdefault((row, cause), Finding(self.file, cause, row, choices=distinct))
 
     def hint(self, header: Header, *choices: Choice) -> None:
         self.hints.append(self._about(header, "this column is not known, and is not used", choices))
         ways = "; ".join(f"{choice.meaning}: {choice.options}" for choice in choices)
         self.warn(f"column '{header.text or header.position + 1}' is not known, and is not used; {ways}")
 
-    def note(self, text: str) -> None:
-        self.notes.append(text)
+    def note(self, text: Text) -> None:
+        self.notes.append(note(text))
 
-    def warn(self, text: str) -> None:
-        self.note(f"warning: {text}")
+    def warn(self, text: Text) -> None:
+        self.notes.append(warning(text))
 
-    def warn_where(self, doubtful: pd.Series, text: str) -> None:
+    def warn_where(self, doubtful: pd.Series, text: Text) -> None:
         is_doubtful = doubtful.to_numpy(dtype=bool, na_value=False)
         if rows := list(doubtful.index[is_doubtful].unique()):
             self.warn(f"{rows_in_words(rows)}: {text}")

@@ -9,7 +9,8 @@ from pathlib import Path
 import pandas as pd
 
 from dijkring.data import UNKNOWN, Source
-from dijkring.errors import InputError, Problem, refusal
+from dijkring.errors import InputError, refusal
+from dijkring.findings import Finding
 from dijkring.intake.cells.numbers import Mark
 from dijkring.intake.cells.sheet import MAX_FILE_BYTES, Sheet, Unreadable
 from dijkring.intake.cells.sheets import read_sheets
@@ -58,10 +59,10 @@ class Delivery:
     table: pd.DataFrame = field(repr=False)
     # The columns that the file gives, each with its header there.
     headers: dict[str, str]
-    notes: list[str]
+    notes: list[Finding]
     answers: Answers
     # Its unknown columns that could be used, to be shown if it is refused later.
-    hints: list[Problem] = field(default_factory=list)
+    hints: list[Finding] = field(default_factory=list)
     source: Source = UNKNOWN
     # Where a workbook goes in whole, each sheet is a delivery.
     sheet: str | None = None
@@ -98,9 +99,9 @@ def read_bytes(path: Path) -> bytes:
             content = b"" if is_too_large else file.read(MAX_FILE_BYTES + 1)
         if max(len(content), path.stat().st_size) > MAX_FILE_BYTES:
             cause = f"it is larger than the limit of {MAX_FILE_BYTES >> 20} MB"
-            raise refusal([Problem(name_of(path), cause)])
+            raise refusal([Finding(name_of(path), cause)])
     except OSError as error:
-        raise refusal([Problem(str(path), f"cannot be read: {error.strerror}")]) from error
+        raise refusal([Finding(str(path), f"cannot be read: {error.strerror}")]) from error
     return content
 
 
@@ -114,7 +115,7 @@ def _refusing(file_name: str) -> Iterator[None]:
     try:
         yield
     except Unreadable as error:
-        raise refusal([Problem(file_name, error.cause, choices=error.choices)]) from None
+        raise refusal([Finding(file_name, error.cause, choices=error.choices)]) from None
 
 
 def sheets_of(file_name: str, content: bytes, options: Options) -> list[Sheet]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dijkring.errors import InputError, StageError
+from dijkring.findings import Severity
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.vetting import Part, Vetted, vet
 from dijkring.intake.reader import read_bytes
@@ -89,7 +90,7 @@ def _accept(run: Run, inputs: Inputs, parts: list[Part], origin: str, token: str
 def _store(run: Run, entry: Vetted, origin: str, token: str | None) -> None:
     delivery = entry.delivery
     answers = delivery.answers.given()
-    notes = "\n".join(entry.notes) or None
+    notes = "\n".join(str(note.as_a_note) for note in entry.notes) or None
     run.store.add_delivery(
         delivery.content,
         delivery.table,
@@ -111,10 +112,10 @@ def _announce(inputs: Inputs, entry: Vetted) -> None:
     verb = "changes nothing" if entry.status == "unchanged" else entry.status
     log.info("%s", f"Delivery {entry.delivery_id}, {name}: {delivery.description}, {verb}.")
     for note in entry.notes:
-        if note.startswith("warning: "):
-            inputs.warn(f"{name}, {note.removeprefix('warning: ')}")
+        if note.severity is Severity.WARNING:
+            inputs.warn(f"{name}, {note.on_one_line}")
         else:
-            log.info("  %s", note)
+            log.info("  %s", note.as_a_note)
     if SAYS_INVENTED.search(name) and not delivery.source.label:
         log.info("  a name is no source: deliver it with --source invented, and the report says so")
 

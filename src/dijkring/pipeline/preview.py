@@ -9,6 +9,7 @@ import pandas as pd
 
 from dijkring.errors import BusyError
 from dijkring.files.workspace import Workspace
+from dijkring.findings import Finding, note, warning
 from dijkring.in_force.evacuation_limits import evacuation_warnings
 from dijkring.in_force.projects import measures_to_come
 from dijkring.in_force.replay import InForce
@@ -16,6 +17,7 @@ from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.rules import rules_of
 from dijkring.in_force.vetting import Part, vet
 from dijkring.intake.reader import Delivery, read_bytes
+from dijkring.messages import Joined
 from dijkring.pipeline import input_files
 from dijkring.report.sections.law.sentences import standing_in_words
 from dijkring.report.sections.outlook.sentences import growth_in_words
@@ -42,7 +44,7 @@ def stored_inputs(workspace: Workspace) -> tuple[InForce, int]:
 
 class Previewed(NamedTuple):
     delivery: Delivery
-    notes: list[str]
+    notes: list[Finding]
     # For measures and breaches: what the rows do.
     effects: pd.DataFrame | None = None
 
@@ -67,15 +69,15 @@ def check(workspace: Workspace, paths: Sequence[Path], answers: Answers, bundled
         before, taken = vet(before, input_files.read_together(input_files.bundled_files()), next_id, settings)
         next_id += len(taken)
     if next_id == 1 and (delivery := _lone_update(parts)):
-        note = "it builds on earlier deliveries, and there is no warehouse here to check it against"
-        return Preview([Previewed(delivery, [*delivery.notes, note])], None, settings.betas[0])
+        alone = note("it builds on earlier deliveries, and there is no warehouse here to check it against")
+        return Preview([Previewed(delivery, [*delivery.notes, alone])], None, settings.betas[0])
     after, vetted = vet(before, parts, next_id, settings)
     old_rings = RingSet(before, settings)
     new_rings = RingSet(after, settings)
     previewed = []
     for _, delivery, status, notes in vetted:
         if status == "unchanged":
-            notes.append("it would change nothing")
+            notes.append(note("it would change nothing"))
         previewed.append(
             Previewed(delivery, notes, effects_of_delivery(new_rings, delivery.kind, delivery.table))
         )
@@ -83,9 +85,9 @@ def check(workspace: Workspace, paths: Sequence[Path], answers: Answers, bundled
     new_warnings = evacuation_warnings(new_rings, measures_to_come(new_rings, after.table("measures")))
     # The notes have those on the files' own measures already.
     own_measures = {name for entry in vetted for name in entry.delivery.table.get("measure", ())}
-    for name, warning in new_warnings.items():
-        if name not in own_measures and warning != old_warnings.get(name):
-            previewed[-1].notes.append(f"warning: '{name}': {warning}")
+    for name, text in new_warnings.items():
+        if name not in own_measures and text != old_warnings.get(name):
+            previewed[-1].notes.append(warning(Joined([f"'{name}'", text], ": ")))
     outlook = None
     if (ahead := outlook_of(new_rings, after)) and len(figures := outlook_changes(old_rings, before, ahead)):
         outlook = figures, growth_in_words(Words("en"), growth_table(ahead), ahead.base_year)

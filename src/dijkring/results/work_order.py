@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from dijkring.errors import InputError, first_few
+from dijkring.errors import InputError
 from dijkring.in_force import projects as dated
 from dijkring.in_force.evacuation_limits import cut_evacuations
 from dijkring.in_force.measure_rows import Measure, delivered_measures
 from dijkring.in_force.projects import Project, Span
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
+from dijkring.messages import first_few
 from dijkring.processes.places import OtherProcess
 from dijkring.results import progress
 from dijkring.results.outlook import Outlook, YearsMet

@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationError
 
-from dijkring.errors import Choice, InputError, option, options_in
+from dijkring.errors import InputError
+from dijkring.findings import Choice, option, options_in
 
 EVERY_SHEET = "*"
 

@@ -10,7 +10,8 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
-from dijkring.errors import Problem, refusal
+from dijkring.errors import refusal
+from dijkring.findings import Finding
 from dijkring.settings.answers import Answers
 
 
@@ -172,9 +173,9 @@ def load_settings(path: Path, betas: Sequence[float] = ()) -> Settings:
             wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
             given = tomllib.loads(content.decode("utf-16" if wide else "utf-8-sig"))
         except UnicodeError:
-            raise refusal([Problem(path.name, "save the file as UTF-8")]) from None
+            raise refusal([Finding(path.name, "save the file as UTF-8")]) from None
         except (tomllib.TOMLDecodeError, OSError) as error:
-            raise refusal([Problem(path.name, str(error))]) from None
+            raise refusal([Finding(path.name, str(error))]) from None
     settings = _validated(Settings, given, path.name)
     if betas:
         settings = settings.model_copy(
@@ -196,5 +197,5 @@ def _validated(model: type[Model], given: dict[str, Any], source: str) -> Model:
             key = ".".join(part for part in error["loc"] if isinstance(part, str))
             unknown = error["type"] == "extra_forbidden"
             cause = "there is no such setting" if unknown else error["msg"].removeprefix("Value error, ")
-            problems.append(Problem(source, f"{key} = {error['input']!r}: {cause}"))
+            problems.append(Finding(source, f"{key} = {error['input']!r}: {cause}"))
         raise refusal(problems) from None

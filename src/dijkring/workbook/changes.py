@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from dijkring.errors import Problem, refusal
+from dijkring.errors import refusal
+from dijkring.findings import Finding
 from dijkring.in_force.held import Fields
 from dijkring.schemas.kinds import KINDS
 from dijkring.workbook.cells import differing, same, shown
@@ -52,7 +53,7 @@ def changes_on(sheet: SheetRows, origin: SheetOrigin, rules: IntakeRules, label:
             if name in kind.never_given:
                 cause = "this is filled in on delivery, and cannot be edited"
                 problems.append(
-                    Problem(label, cause, number, sheet.headers[name], shown(touched[number][name]))
+                    Finding(label, cause, number, sheet.headers[name], shown(touched[number][name]))
                 )
             elif not same(originals[position].get(name), values[number].get(name)):
                 cells[name] = values[number].get(name)

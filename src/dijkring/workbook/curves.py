@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from dijkring.errors import Problem
+from dijkring.findings import Finding, warning
 from dijkring.in_force.replay import InForce
 from dijkring.intake.reader import Delivery
 from dijkring.schemas.edits import ADDED, REMOVED, Edit
@@ -18,7 +18,7 @@ def _rows_for_a_ring(delivery: Delivery) -> list[Edit]:
     return [edit for edit in edits or [] if "ring_id" in edit.cells]
 
 
-def of_two_kinds(deliveries: list[Delivery], in_force: InForce) -> Iterator[Problem]:
+def of_two_kinds(deliveries: list[Delivery], in_force: InForce) -> Iterator[Finding]:
     for delivery in deliveries:
         if not (edits := _rows_for_a_ring(delivery)):
             continue
@@ -30,7 +30,7 @@ def of_two_kinds(deliveries: list[Delivery], in_force: InForce) -> Iterator[Prob
                     f"ring {edit.cells['ring_id']} has {rival.titles['en']}, and cannot have "
                     f"{KINDS[delivery.kind].titles['en']} as well; delete the one or the other"
                 )
-                yield Problem(delivery.label, cause, edit.row)
+                yield Finding(delivery.label, cause, edit.row)
 
 
 def _rows_left(kind: str, deliveries: list[Delivery], in_force: InForce) -> Counter[str]:
@@ -46,13 +46,15 @@ def _rows_left(kind: str, deliveries: list[Delivery], in_force: InForce) -> Coun
     return counts
 
 
-def replaced_whole(delivery: Delivery, in_force: InForce) -> list[str]:
+def replaced_whole(delivery: Delivery, in_force: InForce) -> list[Finding]:
     """Warnings for the rings whose first rows these are, and that had a curve of another sort."""
     ring_ids = dict.fromkeys(edit.cells["ring_id"] for edit in _rows_for_a_ring(delivery))
     with_another = in_force.ring_ids() - in_force.rows["scenarios"].keys() if ring_ids else set()
     return [
-        f"warning: ring {ring_id}: these rows now are its whole curve, in the place of its inventory row "
-        "or breach rows"
+        warning(
+            f"ring {ring_id}: these rows now are its whole curve, in the place of its inventory row "
+            "or breach rows"
+        )
         for ring_id in ring_ids
         if ring_id in with_another
     ]

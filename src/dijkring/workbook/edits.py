@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from dijkring.errors import Problem
+from dijkring.findings import Finding
 from dijkring.in_force.editing import Row, subjects_of
 from dijkring.in_force.held import Fields
 from dijkring.intake.findings import Findings
@@ -15,7 +15,7 @@ from dijkring.workbook.merging import Merged
 
 def edits_of(
     kind: Kind, merged: Merged, in_force: list[Row], rules: IntakeRules, sheet_length: int
-) -> tuple[list[Edit], list[str]]:
+) -> tuple[list[Edit], list[Finding]]:
     """The edits that a sheet makes, and their notes.
 
     The rows are checked as they are and as they would be, and only what is new is told.
@@ -76,7 +76,7 @@ def _news(before: Findings, after: Findings, sheet_length: int) -> Findings:
     return replace(after, problems=problems, notes=[note for note in after.notes if note not in before.notes])
 
 
-def _on_the_sheet(problem: Problem, sheet_length: int) -> Problem:
+def _on_the_sheet(problem: Finding, sheet_length: int) -> Finding:
     if problem.row and problem.row > sheet_length:
         return replace(problem, row=None, cause=f"{problem.cause} (with a row in force that the sheet lacks)")
     return problem

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from dijkring.errors import Choice, Problem
+from dijkring.findings import Choice, Finding
 from dijkring.in_force.held import Fields
 from dijkring.intake.cells.sheet import Cell, Sheet, text_of
 from dijkring.intake.checker import Checker
@@ -127,11 +127,11 @@ def _as_a_cell(value: object) -> Cell:
 
 def _for_a_sheet(found: Findings) -> Findings:
     problems = {key: _with_usable_choices(problem) for key, problem in found.problems.items()}
-    notes = [note for note in found.notes if "without effect on this file" not in note]
+    notes = [note for note in found.notes if "without effect on this file" not in str(note.cause)]
     return replace(found, problems=problems, notes=notes)
 
 
-def _with_usable_choices(problem: Problem) -> Problem:
+def _with_usable_choices(problem: Finding) -> Finding:
     usable: list[Choice] = [
         choice for choice in problem.choices if choice.options.startswith(_USABLE_ANSWERS)
     ]

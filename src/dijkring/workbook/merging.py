@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from dijkring.errors import Choice, Problem, option
+from dijkring.findings import Choice, Finding, option
 from dijkring.in_force.editing import Row
 from dijkring.in_force.held import Fields
 from dijkring.schemas.kinds import KINDS
@@ -24,7 +24,7 @@ class Merged(NamedTuple):
     edited: dict[int, Fields]
     added: dict[int, Fields]
     removed: list[int]
-    questions: list[Problem]
+    questions: list[Finding]
     # Rows that differ from the sheet although the user left them alone, since they have changed in force.
     outdated: list[str]
     # The answers that settled something, by option and value.
@@ -90,7 +90,7 @@ class _Merger:
                 return True
         return False
 
-    def _settles(self, name: str, handle: str, question: Problem) -> bool:
+    def _settles(self, name: str, handle: str, question: Finding) -> bool:
         """Whether the user has said `name`, which is remove or overwrite. If they said nothing, it asks."""
         if self._is_answered("keep", handle):
             return False
@@ -106,7 +106,7 @@ class _Merger:
             Choice("to keep what is in force", option("keep", handle)),
             Choice("to do as the workbook says", option("overwrite", handle)),
         )
-        return self._settles("overwrite", handle, Problem(self._label, cause, number, column, None, choices))
+        return self._settles("overwrite", handle, Finding(self._label, cause, number, column, None, choices))
 
     def take_row(self, position: int, number: int, cells: Fields) -> None:
         """An original row that is still on the sheet, with its edited cells."""
@@ -195,7 +195,7 @@ class _Merger:
                 )
                 choices.append(Choice("to keep all that is in question", option("keep", EVERY_ROW)))
             goes = self._settles(
-                "remove", handle, Problem(self._label, f"{what} deleted", choices=tuple(choices))
+                "remove", handle, Finding(self._label, f"{what} deleted", choices=tuple(choices))
             )
         if goes:
             self._merged.removed.extend(twins.values())

@@ -4,12 +4,13 @@ For each sheet: `sheet_rows` finds its rows, `changes` what the user did, `mergi
 inputs now in force, and `edits` holds the outcome to the intake's rules.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import pandas as pd
 
-from dijkring.errors import Choice, InputError, Problem, first_few, option, refusal
+from dijkring.errors import InputError, refusal
+from dijkring.findings import Choice, Finding, note, option, warning
 from dijkring.in_force.editing import rows_in_force
 from dijkring.in_force.replay import InForce
 from dijkring.intake.cells.sheet import Sheet, Unreadable
@@ -17,6 +18,7 @@ from dijkring.intake.locating.header_row import find_header, has_figures_under
 from dijkring.intake.reader import Delivery, Options, bundled_table, sheet_label
 from dijkring.intake.sources import source_of
 from dijkring.intake.words.headers import Vocabulary
+from dijkring.messages import Message, first_few
 from dijkring.schemas.edits import ADDED, REMOVED, Edit
 from dijkring.schemas.kind import Kind, Replaces
 from dijkring.schemas.kinds import KINDS
@@ -41,7 +43,7 @@ class _EditedSheet(NamedTuple):
     length: int
     rules: IntakeRules
     changes: SheetChanges
-    notes: list[str]
+    notes: list[Finding]
 
 
 @dataclass(frozen=True)
@@ -51,13 +53,13 @@ class EditedWorkbook:
     options: Options
     sheets: list[_EditedSheet] = field(repr=False)
     # On the workbook as a whole.
-    notes: list[str]
+    notes: list[Finding]
 
     def deliveries(self, in_force: InForce) -> list[Delivery]:
         """There is always one, so that an untouched workbook is on record too."""
         deliveries = []
         notes = list(self.notes)
-        problems: list[Problem] = []
+        problems: list[Finding] = []
         answers_used: set[tuple[str, str]] = set()
         for sheet in self.sheets:
             kind = KINDS[sheet.origin.kind]
@@ -76,7 +78,7 @@ class EditedWorkbook:
             if edits:
                 deliveries.append(self._delivery(kind, sheet.origin, edits, own_notes))
             else:
-                notes += [_on_sheet(sheet.origin.title, note) for note in own_notes]
+                notes += [_on_sheet(sheet.origin.title, own) for own in own_notes]
         if problems := problems or list(curves.of_two_kinds(deliveries, in_force)):
             raise refusal(problems)
         for delivery in deliveries:
@@ -86,7 +88,7 @@ class EditedWorkbook:
         return deliveries
 
     def _delivery(
-        self, kind: Kind, origin: SheetOrigin | None, edits: list[Edit], notes: list[str]
+        self, kind: Kind, origin: SheetOrigin | None, edits: list[Edit], notes: list[Finding]
     ) -> Delivery:
         table = _table_of(kind, edits)
         added = table[table.index.isin([edit.row for edit in edits if edit.action == ADDED])]
@@ -104,13 +106,13 @@ class EditedWorkbook:
             edits=edits,
         )
 
-    def _about_idle_answers(self, used: set[tuple[str, str]]) -> list[str]:
+    def _about_idle_answers(self, used: set[tuple[str, str]]) -> list[Finding]:
         idle = [
             option(name, value)
             for name, value in self.options.answers.options()
             if name not in _USED_ANYWHERE and (name, value) not in used | _USED_AS
         ]
-        return [f"warning: without effect on this file: {', '.join(idle)}"] if idle else []
+        return [warning(f"without effect on this file: {', '.join(idle)}")] if idle else []
 
 
 def edited_workbook(
@@ -124,14 +126,14 @@ def edited_workbook(
         origin = unpacked(hidden)
         wanted = _wanted(origin, options)
     except Unreadable as error:
-        raise refusal([Problem(file_name, error.cause)]) from None
+        raise refusal([Finding(file_name, error.cause)]) from None
     by_title = {sheet.name.casefold(): sheet for sheet in sheets if sheet is not hidden}
     problems, notes = _about_other_sheets(list(by_title.values()), origin, file_name, options)
     edited = []
     for own in wanted:
         sheet = by_title.get(own.title.casefold())
         if sheet is None:
-            notes.append(f"warning: sheet '{own.title}' is gone, and its rows stay as they are")
+            notes.append(warning(f"sheet '{own.title}' is gone, and its rows stay as they are"))
             continue
         try:
             edited.append(_edited_sheet(sheet, own, sheet_label(file_name, own.title), options))
@@ -155,7 +157,7 @@ def _wanted(origin: Origin, options: Options) -> list[SheetOrigin]:
 
 def _edited_sheet(sheet: Sheet, origin: SheetOrigin, label: str, options: Options) -> _EditedSheet:
     if sheet.too_large:
-        raise refusal([Problem(label, sheet.too_large)])
+        raise refusal([Finding(label, sheet.too_large)])
     rows, found = rows_of(sheet, origin, label, options)
     rules = IntakeRules(KINDS[origin.kind], rows.headers, label, options)
     return _EditedSheet(
@@ -165,7 +167,7 @@ def _edited_sheet(sheet: Sheet, origin: SheetOrigin, label: str, options: Option
 
 def _about_other_sheets(
     sheets: list[Sheet], origin: Origin, file_name: str, options: Options
-) -> tuple[list[Problem], list[str]]:
+) -> tuple[list[Finding], list[Finding]]:
     """One that was added is never read, so it is a question if it holds a table of inputs."""
     titles = [origin.instructions_title, *(own.title for own in origin.sheets), *options.answers.ignore]
     accounted_for = {title.casefold() for title in titles}
@@ -181,26 +183,26 @@ def _about_other_sheets(
                 "its name back, and deliver another table as a file of its own"
             )
             choices = (Choice("to leave it out", option("ignore", sheet.name)),)
-            problems.append(Problem(sheet_label(file_name, sheet.name), cause, choices=choices))
+            problems.append(Finding(sheet_label(file_name, sheet.name), cause, choices=choices))
         else:
-            notes.append(f"sheet '{sheet.name}' was added, and is not read")
+            notes.append(note(f"sheet '{sheet.name}' was added, and is not read"))
     return problems, notes
 
 
-def _about_the_outdated(labels: list[str]) -> list[str]:
+def _about_the_outdated(labels: list[str]) -> list[Finding]:
     if not labels:
         return []
     named = first_few(labels, _ROWS_NAMED)
     return [
-        f"warning: the inputs have changed since this workbook was made, for {named}; "
-        "a cell that is as it was then is no edit, so make a new workbook to change one back"
+        warning(
+            f"the inputs have changed since this workbook was made, for {named}; "
+            "a cell that is as it was then is no edit, so make a new workbook to change one back"
+        )
     ]
 
 
-def _on_sheet(title: str, note: str) -> str:
-    if note.startswith("warning: "):
-        return f"warning: sheet '{title}': {note.removeprefix('warning: ')}"
-    return f"sheet '{title}': {note}"
+def _on_sheet(title: str, finding: Finding) -> Finding:
+    return replace(finding, file=Message("workbook.sheet", title=title))
 
 
 def _table_of(kind: Kind, edits: list[Edit]) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from dijkring.errors import Choice, Problem, option
+from dijkring.findings import Choice, Finding, option
 from dijkring.intake.cells.sheet import Cell, Garbled, Sheet, Uncalculated, text_of
 from dijkring.intake.findings import Findings
 from dijkring.intake.locating.table import cell_at
@@ -132,7 +132,7 @@ def _refuse_doubtful_cells(
             cause = "a date, time or error value; type it again, in a cell with the format of its column"
         else:
             continue
-        found.problems[row, name] = Problem(found.file, cause, row, origin.headers[name], text_of(cell))
+        found.problems[row, name] = Finding(found.file, cause, row, origin.headers[name], text_of(cell))
 
 
 def _refuse_merged_cells(found: Findings, sheet: Sheet, rows: Rows, positions: set[int]) -> None:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from dijkring.errors import first_few
 from dijkring.in_force.held import Fields, Gap, Held
 from dijkring.in_force.rules.jumps import tenfold
 from dijkring.in_force.rules.steps import Rules
+from dijkring.messages import first_few
 from dijkring.registers.trajectory_register import register
 
 _LIKE_AN_ID = re.compile(r"\d+[a-z]?-\d+|2\d\d[a-z]?")

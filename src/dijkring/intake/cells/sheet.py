@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from dijkring.errors import Choice
+from dijkring.findings import Choice
 
 MAX_FILE_BYTES = 250 * 2**20
 MAX_UNPACKED_BYTES = 1000 * 2**20

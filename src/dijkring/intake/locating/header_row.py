@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from dijkring.errors import Choice, option
+from dijkring.findings import Choice, option
 from dijkring.intake.cells import numbers
 from dijkring.intake.cells.sheet import Cell, Sheet, Unreadable, filled_count, text_of
 from dijkring.intake.words.headers import Vocabulary

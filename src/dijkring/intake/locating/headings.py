@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from dijkring.errors import option
+from dijkring.findings import option
 from dijkring.intake.cells import numbers
 from dijkring.intake.cells.sheet import Sheet, Unreadable, text_of
 from dijkring.intake.findings import Findings

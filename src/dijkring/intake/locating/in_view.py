@@ -4,9 +4,11 @@ import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
 
-from dijkring.errors import InputError, Problem, excerpt
+from dijkring.errors import InputError
+from dijkring.findings import Finding
 from dijkring.intake.cells.sheet import text_of
 from dijkring.intake.locating.table import Table, cell_at
+from dijkring.messages import excerpt
 
 _CELLS_SHOWN = 5
 _ROWS_SHOWN = 3
@@ -26,7 +28,7 @@ def cells_in_view(table: Table) -> Iterator[None]:
         raise
 
 
-def _with_cells(table: Table, problem: Problem) -> Problem:
+def _with_cells(table: Table, problem: Finding) -> Finding:
     if not problem.choices:
         return problem
     positions = [h.position for h in table.headers if (h.text or str(h.position + 1)) == problem.column]

@@ -1,6 +1,6 @@
 """The words and options of the choices that a question offers for one column."""
 
-from dijkring.errors import Choice, option
+from dijkring.findings import Choice, option
 from dijkring.intake.findings import has_unit, means
 from dijkring.intake.words.headers import Header
 from dijkring.schemas.kind import Kind

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from dijkring.errors import Choice
+from dijkring.findings import Choice
 from dijkring.intake.cells import numbers
 from dijkring.intake.findings import means
 from dijkring.intake.meanings.assignment import Meanings

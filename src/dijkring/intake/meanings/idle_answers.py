@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from dijkring.errors import option
+from dijkring.findings import option
 from dijkring.intake.findings import Findings
 from dijkring.intake.locating.table import Table
 from dijkring.intake.meanings.assignment import Meanings

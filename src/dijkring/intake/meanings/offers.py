@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
-from dijkring.errors import Choice
+from dijkring.findings import Choice
 from dijkring.intake.findings import has_unit, means
 from dijkring.intake.locating.table import Table
 from dijkring.intake.meanings.assignment import Meanings, assign
@@ -60,7 +60,7 @@ class Offers:
     def for_a_rival(self, header: Header) -> list[Choice]:
         """Its other readings. The question is about several columns, so each choice names this one."""
         return [
-            choice._replace(meaning=choice.meaning.replace("if it is", f"if '{header.text}' is", 1))
+            choice._replace(meaning=str(choice.meaning).replace("if it is", f"if '{header.text}' is", 1))
             for choice in self.for_column(header)
             if choice.options != means(header, str(header.meaning))
         ]

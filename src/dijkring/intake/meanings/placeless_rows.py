@@ -2,11 +2,12 @@
 
 import pandas as pd
 
-from dijkring.errors import Choice, excerpt
+from dijkring.findings import Choice
 from dijkring.intake.cells.sheet import text_of
 from dijkring.intake.findings import Findings, means, skip_row
 from dijkring.intake.locating.table import Table
 from dijkring.intake.meanings.assignment import Meanings
+from dijkring.messages import excerpt
 from dijkring.registers import ring_ids
 
 

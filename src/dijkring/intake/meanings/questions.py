@@ -2,7 +2,7 @@
 
 import re
 
-from dijkring.errors import Choice
+from dijkring.findings import Choice
 from dijkring.intake.cells.sheet import text_of
 from dijkring.intake.findings import Findings, leave_out, means
 from dijkring.intake.locating.table import Table, cell_at

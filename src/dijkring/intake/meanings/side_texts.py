@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from dijkring.errors import Choice, excerpt
+from dijkring.findings import Choice
 from dijkring.intake.cells import numbers
 from dijkring.intake.findings import Findings, has_unit
 from dijkring.intake.locating.table import SideText, Table
@@ -23,6 +23,7 @@ from dijkring.intake.meanings.clauses import (
 from dijkring.intake.words import units, wording
 from dijkring.intake.words.headers import Header
 from dijkring.intake.words.units import Unit
+from dijkring.messages import excerpt
 from dijkring.schemas.common_headers import AT_RETURN_PERIOD
 
 # Of those that are not known. Fewer make a heading.

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from dijkring.errors import Choice, excerpt
+from dijkring.findings import Choice
 from dijkring.intake.cells import numbers
 from dijkring.intake.cells.sheet import text_of
 from dijkring.intake.findings import Findings, keep_or_skip, leave_out
@@ -19,6 +19,7 @@ from dijkring.intake.meanings.variants import splits_rows
 from dijkring.intake.profiles.profile import Profile
 from dijkring.intake.words import wording
 from dijkring.intake.words.headers import Header
+from dijkring.messages import excerpt
 from dijkring.registers.trajectory_register import trajectory_ids
 
 _REMARKS_READ = 20_000

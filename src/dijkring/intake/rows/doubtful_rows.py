@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from dijkring.errors import Choice, excerpt, option
+from dijkring.findings import Choice, option
 from dijkring.intake.cells import numbers
 from dijkring.intake.cells.sheet import Cell, text_of
 from dijkring.intake.findings import Findings, keep_or_skip, leave_out
@@ -14,6 +14,7 @@ from dijkring.intake.meanings.assignment import Meanings
 from dijkring.intake.profiles.profile import Profile, Sort
 from dijkring.intake.rows.selection import REMARK
 from dijkring.intake.words import units, wording
+from dijkring.messages import excerpt
 
 # A number that stands by itself, as 129 and 1/4.500 do and SSM2017 and 16-1 do not.
 _NUMBER = re.compile(r"(?<![\w.,/-])\d[\d.,]*(?:/\d[\d.,]*|e-\d+)?(?<=\d)(?![\w/-]|[.,]\d)")

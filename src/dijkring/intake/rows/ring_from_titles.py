@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from dijkring.errors import Choice
+from dijkring.findings import Choice
 from dijkring.intake.cells.sheet import Unreadable, padded, text_of
 from dijkring.intake.findings import Findings
 from dijkring.intake.locating.table import Table, cell_at

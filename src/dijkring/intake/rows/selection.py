@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from dijkring.errors import Choice, excerpt
+from dijkring.findings import Choice, Finding, note
 from dijkring.intake.cells import numbers
 from dijkring.intake.cells.sheet import Cell, Garbled, Unreadable, padded, text_of
 from dijkring.intake.findings import Findings, keep_or_skip, rows_in_words, skip_row
 from dijkring.intake.locating.table import SideText, Table, cell_at
 from dijkring.intake.meanings.assignment import Meanings
 from dijkring.intake.words import units, wording
+from dijkring.messages import excerpt
 from dijkring.registers import ring_ids
 
 # How a footnote starts, as "*", "1) " and "Bron:".
@@ -263,9 +264,9 @@ def _without_hidden(table: Table, meanings: Meanings, kept: list[int]) -> tuple[
     return kept, found
 
 
-def notes_on(skipped: list[Skipped]) -> list[str]:
+def notes_on(skipped: list[Skipped]) -> list[Finding]:
     shown = skipped[:_NOTES_SHOWN]
     notes = [f"skipped row {entry.number} ({entry.reason}): {excerpt(entry.text)}" for entry in shown]
     if rest := skipped[_NOTES_SHOWN:]:
         notes.append(f"skipped {len(rest)} more such rows: {', '.join(str(entry.number) for entry in rest)}")
-    return notes
+    return list(map(note, notes))

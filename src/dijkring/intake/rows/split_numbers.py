@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from dijkring.errors import Choice, Problem, excerpt
+from dijkring.findings import Choice, Finding
 from dijkring.intake.cells import numbers
 from dijkring.intake.cells.numbers import Mark
 from dijkring.intake.cells.sheet import Cell, padded, text_of
@@ -12,6 +12,7 @@ from dijkring.intake.findings import Findings
 from dijkring.intake.locating.table import Table
 from dijkring.intake.meanings.assignment import Meanings
 from dijkring.intake.words import units, wording
+from dijkring.messages import excerpt
 
 # What can stand before the comma: 0, 12 or 1.200.
 _WHOLE = re.compile(r"0|[1-9]\d*(?:\.\d{3})*")
@@ -122,7 +123,7 @@ def mended(table: Table, meanings: Meanings) -> tuple[Table, Findings]:
         elif has_surplus and any(numbers.is_figure(cell) for cell in row):
             cause = "has more cells than the header; is a delimiter in a number or name not quoted?"
             choice = Choice("if the extra cells do not matter", f"--keep-row {number}")
-            found.problems[number, None] = Problem(
+            found.problems[number, None] = Finding(
                 table.file, cause, number, str(len(row)), text_of(row[-1]), (choice,)
             )
     return replace(table, rows=rows), found

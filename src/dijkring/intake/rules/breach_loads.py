@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from dijkring.errors import Choice
+from dijkring.findings import Choice
 from dijkring.intake.checker import Checker
 from dijkring.intake.findings import keep_or_skip
 from dijkring.registers.trajectory_register import WITHIN_METRES

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from dijkring.errors import first_few
 from dijkring.intake.checker import Checker
+from dijkring.messages import first_few
 from dijkring.registers import ring_ids, trajectory_register
 from dijkring.schemas.kinds.breaches import COUNTED, NAMED, NEAREST, OWN_AREA, RING_ONLY
 from dijkring.settings.answers import pairs

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from dijkring.errors import Choice, option
+from dijkring.findings import Choice, option
 from dijkring.intake.checker import Checker
 from dijkring.intake.rules import breach_loads, breach_placing, checks, tolls
 from dijkring.intake.rules.steps import Rules

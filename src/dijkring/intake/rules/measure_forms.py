@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from dijkring.errors import Choice
+from dijkring.findings import Choice
 from dijkring.intake.checker import Checker
 from dijkring.intake.rules import measure_years
 from dijkring.registers.trajectory_register import register

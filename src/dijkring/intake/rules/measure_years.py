@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from dijkring.errors import Choice
+from dijkring.findings import Choice
 from dijkring.intake.cells import numbers
 from dijkring.intake.checker import Checker
 from dijkring.intake.findings import skip_row

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from dijkring.errors import Choice, option
+from dijkring.findings import Choice, option
 from dijkring.intake.checker import Checker
 
 _ROUNDING = 0.05

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from dijkring.errors import Choice
+from dijkring.findings import Choice
 from dijkring.intake.checker import Checker
 
 _MOST_DEATHS_PLAUSIBLE = 100_000

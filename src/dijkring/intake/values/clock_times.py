@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pandas as pd
 
-from dijkring.errors import Choice, option
+from dijkring.findings import Choice, option
 from dijkring.intake.checker import Checker
 from dijkring.intake.findings import keep_row
 from dijkring.intake.words.headers import Header

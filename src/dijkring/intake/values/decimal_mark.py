@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dijkring.errors import Choice
+from dijkring.findings import Choice
 from dijkring.intake.cells import numbers
 from dijkring.intake.cells.numbers import Mark
 from dijkring.intake.values.figures import NumberColumn

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from dijkring.errors import Choice
+from dijkring.findings import Choice
 from dijkring.intake.cells import numbers
 from dijkring.intake.cells.numbers import Mark, Reading
 from dijkring.intake.cells.sheet import Cell, Garbled, Shown, Uncalculated, text_of

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from dijkring.errors import excerpt
 from dijkring.intake.cells.sheet import text_of
 from dijkring.intake.checker import Checker
 from dijkring.intake.findings import keep_or_skip
@@ -11,6 +10,7 @@ from dijkring.intake.locating.table import cell_at
 from dijkring.intake.rows.selection import Skipped, notes_on
 from dijkring.intake.values.figures import NumberColumn
 from dijkring.intake.words import wording
+from dijkring.messages import excerpt
 from dijkring.registers import ring_ids
 
 # A row that says it is a total may be rounded; one that does not say so has to match closely.

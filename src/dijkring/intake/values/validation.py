@@ -5,7 +5,8 @@ from dataclasses import replace
 import pandas as pd
 from pandera.errors import SchemaErrors
 
-from dijkring.errors import MOST_PROBLEMS_SHOWN, Choice, Problem, option
+from dijkring.errors import MOST_PROBLEMS_SHOWN
+from dijkring.findings import Choice, Finding, option
 from dijkring.intake.cells.numbers import Mark
 from dijkring.intake.cells.sheet import text_of
 from dijkring.intake.checker import Checker
@@ -29,7 +30,7 @@ _CHOICES_FOR_A_COLUMN = 3
 
 
 def typed_table(
-    table: Table, meanings: Meanings, data: Data, default_mark: Mark | None, hints: list[Problem]
+    table: Table, meanings: Meanings, data: Data, default_mark: Mark | None, hints: list[Finding]
 ) -> tuple[pd.DataFrame, Findings]:
     """The table in its schema's form, unless there are problems. It stops at those that leave no table."""
     found = table.findings()

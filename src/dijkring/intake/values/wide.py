@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from dijkring.errors import Choice
+from dijkring.findings import Choice
 from dijkring.intake.checker import Checker
 from dijkring.intake.rules import rules_of
 from dijkring.intake.words.headers import Header

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import NamedTuple
 
-from dijkring.errors import Problem, refusal
+from dijkring.errors import refusal
+from dijkring.findings import Finding
 from dijkring.intake.words import units, wording
 from dijkring.intake.words.units import Unit
 from dijkring.registers.spelling import bare
@@ -143,7 +144,7 @@ class Vocabulary:
         self._own = {bare(alias): self.named(name) for alias, name in aliases.items()}
         if unknown := [name for name in aliases.values() if self.named(name) is None]:
             raise refusal(
-                Problem("settings.toml", f"intake.aliases: there is no column '{name}'") for name in unknown
+                Finding("settings.toml", f"intake.aliases: there is no column '{name}'") for name in unknown
             )
 
     def named(self, name: str) -> str | None:
