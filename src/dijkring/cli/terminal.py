@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import Any
 
 from dijkring.files.spreadsheet_text import guard
+from dijkring.messages import Joined, Message, Text, worded
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _FIGURE = re.compile(r"[\d.,/e+-]*")
@@ -30,6 +31,11 @@ def plain(text: str) -> str:
 
 def message(text: str) -> None:
     print(plain(text), file=sys.stderr, flush=True)
+
+
+def tell(text: Text, language: str) -> None:
+    """As `message`, for a text that is yet to be worded."""
+    message(worded(text, language))
 
 
 def paragraphs(texts: Iterable[str]) -> None:
@@ -73,17 +79,30 @@ def _for_csv(value: Any) -> Any:
     return value
 
 
-def _for_a_table(value: Any) -> str:
-    return plain(_short(value)).replace("\n", " | ")
+def _for_a_table(value: Any, language: str) -> str:
+    if isinstance(value, bool):
+        value = Message("word.true") if value else Message("word.false")
+    if isinstance(value, Message | Joined):
+        value = worded(value, language)
+    text = _short(value)
+    if isinstance(value, float) and language == "nl":
+        text = text.replace(".", ",")
+    return plain(text).replace("\n", " | ")
 
 
-def show(columns: Sequence[str], rows: Iterable[Sequence[Any]], form: str = "table") -> None:
-    if form == "json":
-        _show_json(columns, rows)
-    elif form == "csv":
-        _show_csv(columns, rows)
+def _in_english(value: Any) -> Any:
+    return str(value) if isinstance(value, Message | Joined) else value
+
+
+def show(
+    columns: Sequence[Text], rows: Iterable[Sequence[Any]], form: str = "table", language: str = "en"
+) -> None:
+    """A table has its messages and figures in `language`. CSV and JSON are for programs, and are English."""
+    if form == "table":
+        _show_aligned(columns, rows, language)
     else:
-        _show_aligned(columns, rows)
+        write = _show_json if form == "json" else _show_csv
+        write([str(name) for name in columns], ([_in_english(cell) for cell in row] for row in rows))
 
 
 def _show_json(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -101,11 +120,11 @@ def _show_csv(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
         writer.writerow([_for_csv(value) for value in row])
 
 
-def _show_aligned(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+def _show_aligned(columns: Sequence[Text], rows: Iterable[Sequence[Any]], language: str) -> None:
     """Never cut short to fit the terminal, since a cut figure is a wrong one."""
     cells = []
     for row in (columns, *rows):
-        cells.append([_for_a_table(value) for value in row])
+        cells.append([_for_a_table(value, language) for value in row])
     by_column = list(zip(*cells, strict=True))
     widths = [max(map(len, column)) for column in by_column]
     pads = [str.rjust if _are_figures(column[1:]) else str.ljust for column in by_column]
@@ -121,9 +140,13 @@ def _are_figures(cells: Iterable[str]) -> bool:
     return all(map(_FIGURE.fullmatch, cells))
 
 
-def show_frame(frame: Any, form: str = "table") -> None:
-    with_none_for_empty = frame.astype(object).where(frame.notna(), None)
-    show(list(frame), with_none_for_empty.to_numpy().tolist(), form)
+def show_frame(frame: Any, form: str = "table", language: str = "en") -> None:
+    show(list(frame), cells_of(frame), form, language)
+
+
+def cells_of(frame: Any) -> list[list[Any]]:
+    """By row, with None for an empty one."""
+    return frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
 
 
 @contextlib.contextmanager
