@@ -156,8 +156,8 @@ def _evacuation(column: dict[str, np.ndarray], inventory: Fields) -> _Evacuation
     f_e[is_in_the_toll & (f_e == 1)] = 0.0  # Such a toll cannot be traced back, and stands as it is.
     whose = np.select(
         [is_in_the_toll, states_one, ~np.isnan(of_trajectory)],
-        ["already in the toll", "the row's", "the trajectory's"],
-        "the ring's" if ring_has_one else "none is known",
+        ["in_toll", "row", "trajectory"],
+        "ring" if ring_has_one else "unknown",
     )
     return _Evacuation(
         f_e,

@@ -1,6 +1,7 @@
 """What the settings allow of the rings in force."""
 
 from dijkring.in_force.replay import InForce
+from dijkring.messages import Message, Text
 from dijkring.schemas.kinds import measures
 from dijkring.settings.model import Settings
 
@@ -11,24 +12,27 @@ MOST_RING_SAMPLES = 25_000_000
 MOST_MEASURES_ON_RINGS = 100_000
 
 
-def overpopulation(in_force: InForce, settings: Settings) -> str | None:
+def overpopulation(in_force: InForce, settings: Settings) -> Text | None:
     """What is wrong, if the rings hold more people than the norm is shared among."""
     counted = sum(in_force.inventory_of(ring).get("inhabitants", 0) for ring in in_force.ring_ids())
     if settings.protected_population and counted > settings.protected_population:
-        return f"the rings have {counted:,.0f} inhabitants, more than protected_population in settings.toml"
+        return Message("in_force.overpopulated", counted=counted)
     return None
 
 
-def overload(rings: int, settings: Settings) -> str | None:
+def overload(rings: int, settings: Settings) -> Text | None:
     """What is wrong, if a run with this many rings would not fit in a laptop's memory."""
     samples = max(settings.uncertainty.samples, settings.uncertainty.curve_samples)
     if rings > MOST_RINGS:
-        return f"that makes {rings:,} rings; the limit is {MOST_RINGS:,}"
+        return Message("in_force.too_many_rings", rings=rings, most_rings=MOST_RINGS)
     if rings * samples > MOST_RING_SAMPLES:
         fitting = _power_of_two_up_to(MOST_RING_SAMPLES // rings)
-        return (
-            f"{rings:,} rings times {samples:,} samples is over the limit of {MOST_RING_SAMPLES:,}; "
-            f"set samples and curve_samples in settings.toml to at most {fitting}"
+        return Message(
+            "in_force.too_many_samples",
+            rings=rings,
+            samples=samples,
+            most_ring_samples=MOST_RING_SAMPLES,
+            fitting=fitting,
         )
     return None
 
@@ -45,15 +49,17 @@ def _size_of_measures(in_force: InForce) -> tuple[int, int]:
     return rows, rows + nationwide * (len(in_force.ring_ids()) - 1)
 
 
-def too_many_measures(before: InForce, after: InForce) -> str | None:
+def too_many_measures(before: InForce, after: InForce) -> Text | None:
     """What is wrong, if deliveries take the measures past a limit. What is there already may stay."""
     rows, on_rings = _size_of_measures(after)
-    advice = "Leave some out, or withdraw an earlier table of measures"
+    advice = Message("in_force.leave_measures_out")
     if rows > measures.MOST_ROWS and rows > _size_of_measures(before)[0]:
-        return f"that makes {rows:,} rows of measures in force; the limit is {measures.MOST_ROWS:,}. {advice}"
+        return Message("in_force.too_many_measures", rows=rows, most_rows=measures.MOST_ROWS, advice=advice)
     if on_rings > MOST_MEASURES_ON_RINGS and on_rings > _size_of_measures(before)[1]:
-        return (
-            f"that makes {on_rings:,} rows of measures, with a row for every ring counted for each ring; "
-            f"the limit is {MOST_MEASURES_ON_RINGS:,}. {advice}"
+        return Message(
+            "in_force.too_many_measures_on_rings",
+            on_rings=on_rings,
+            most_measures_on_rings=MOST_MEASURES_ON_RINGS,
+            advice=advice,
         )
     return None

@@ -6,7 +6,7 @@ import pandas as pd
 
 from dijkring.findings import Finding, warning
 from dijkring.in_force.ring_set import RingSet
-from dijkring.messages import first_few
+from dijkring.messages import Message, first_few
 from dijkring.registers import trajectory_register
 from dijkring.risk.breaches import BreachRing
 
@@ -35,15 +35,9 @@ def warnings_on(table: pd.DataFrame, rings: RingSet) -> Iterator[Finding]:
     """For a delivery that gives such a ring, or one of its trajectories."""
     given = {key for name in ("ring_id", "trajectory_id") if name in table for key in table[name].dropna()}
     pairs = [
-        f"ring {ring_id} (against {trajectory_id})"
+        Message("in_force.ring_against_trajectory", ring_id=ring_id, trajectory_id=trajectory_id)
         for ring_id, trajectory_id in likelier_trajectories(rings).items()
         if ring_id in given or trajectory_id in given
     ]
     if pairs:
-        yield (
-            warning(
-                "a ring floods at least as often as any of its trajectories fails, but these are given "
-                f"as safer: {first_few(pairs, _RINGS_NAMED)}; the ring's risk is too low until its own "
-                "probability is brought up to date"
-            )
-        )
+        yield (warning(Message("in_force.safer_than_trajectory", pairs=first_few(pairs, _RINGS_NAMED))))

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from dijkring.in_force.held import Fields, Gap, Held, HeldCells, HeldRows
+from dijkring.in_force.naming import about, subject_in_words
 from dijkring.in_force.rules import rules_of
+from dijkring.messages import Message, Text
 from dijkring.schemas.edits import ADDED, REMOVED, Edit
 from dijkring.schemas.kind import Kind, Replaces
 from dijkring.schemas.table import filled, typed
@@ -105,12 +107,13 @@ class _Editor:
         return position, row
 
 
-def edit_rows(held: Held, delivery_id: int, kind: Kind, edits: Sequence[Edit]) -> list[str]:
+def edit_rows(held: Held, delivery_id: int, kind: Kind, edits: Sequence[Edit]) -> list[Text]:
     """Gives the warnings. An edit to a row that is no longer there becomes a gap."""
     editor = _Editor(held, kind)
     for edit, new_subject in zip(edits, subjects_of(kind, [edit.after for edit in edits]), strict=True):
         if not _apply(editor, delivery_id, kind, edit, new_subject):
-            cause = f"it changes {kind.name} {edit.label}, which no delivery in force gives"
+            title = {**kind.titles, "en": kind.name}
+            cause = Message("in_force.lost_edit", kind=title, row=edit.label)
             gap = Gap(delivery_id, edit.row or 0, kind.subject, cause)
             held.lost_edits[kind.held_as, edit.subject or ""] = gap
     warnings = []
@@ -120,7 +123,7 @@ def edit_rows(held: Held, delivery_id: int, kind: Kind, edits: Sequence[Edit]) -
         if rows := [row for row in with_holes if row]:
             new = _as_held(kind, rows, delivery_id, old)
             for text in rules_of(kind.name).row_warnings(held, subject, new.rows):
-                warnings.append(f"{kind.word_for(subject)}: {text}")
+                warnings.append(about(subject_in_words(kind, subject), text))
             in_force[subject] = new
         elif old and old.kind is kind:
             del in_force[subject]

@@ -5,6 +5,7 @@ from typing import Any
 
 from dijkring.in_force.measure_rows import Measure
 from dijkring.in_force.ring_set import RingSet
+from dijkring.messages import Joined, Message, Text
 from dijkring.risk.breaches import BreachRing
 
 # So that 0.7 + 0.3 is everyone, and not more.
@@ -45,27 +46,34 @@ def _present_evacuations(
         yield None, [rings.fields[ring]["f_e"]]
 
 
-def warning_about(cuts: Sequence[dict[str, Any]]) -> str | None:
-    """For the column `warning` beside a measure."""
+def warning_about(cuts: Sequence[dict[str, Any]]) -> Text | None:
     if not cuts:
         return None
     places = [
-        f"{cut['trajectory_id'] or cut['ring_id']} ({100 * cut['f_e']:.4g}% to {100 * cut['f_e_asked']:.4g}%)"
+        Message(
+            "in_force.evacuation_from_to",
+            place=cut["trajectory_id"] or cut["ring_id"],
+            present=100 * cut["f_e"],
+            asked=100 * cut["f_e_asked"],
+        )
         for cut in cuts[:_PLACES_NAMED]
     ]
     if len(cuts) > _PLACES_NAMED:
-        places.append(f"{len(cuts) - _PLACES_NAMED} more")
-    limits = []
+        places.append(Message("in_force.more_places", count=len(cuts) - _PLACES_NAMED))
+    limit: Text = "0%"
     if any(cut["f_e_asked"] > 1 for cut in cuts):
-        limits.append("100%, at which no one dies")
-    if any(cut["f_e_asked"] < 0 for cut in cuts):
-        limits.append("0%")
-    where = ", ".join(places)
-    limit = ", or ".join(limits)
-    return f"it would take the evacuation out of range in {where}; that is cut to {limit}"
+        limit = Message("in_force.everyone")
+        if any(cut["f_e_asked"] < 0 for cut in cuts):
+            limit = Message("in_force.everyone_or_no_one")
+    return Message("in_force.evacuation_cut", places=Joined(places), limit=limit)
 
 
-def evacuation_warnings(rings: RingSet, measures: Sequence[Measure]) -> dict[str, str]:
+def warning_cell(cuts: Sequence[dict[str, Any]]) -> str | None:
+    """For the column `warning` beside a measure, which is stored in English."""
+    return str(warning_about(cuts)) if cuts else None
+
+
+def evacuation_warnings(rings: RingSet, measures: Sequence[Measure]) -> dict[str, Text]:
     """By the name of each measure that has one."""
     warnings = {measure.name: warning_about(cut_evacuations(rings, measure)) for measure in measures}
     return {name: warning for name, warning in warnings.items() if warning}

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from dijkring.in_force import ring_figures
+from dijkring.messages import Text
 from dijkring.schemas.kind import Kind, Replaces
 from dijkring.schemas.kinds import KINDS
 from dijkring.schemas.table import typed
@@ -63,7 +64,7 @@ class Gap(NamedTuple):
     delivery_id: int
     row: int
     column: str
-    cause: str
+    cause: Text
 
 
 def _are_the_same_objects(first: list[pd.DataFrame], second: list[pd.DataFrame]) -> bool:

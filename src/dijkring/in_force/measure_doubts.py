@@ -7,7 +7,9 @@ import numpy as np
 
 from dijkring.in_force.evacuation_limits import cut_evacuations, warning_about
 from dijkring.in_force.measure_rows import Measure, probability_of
+from dijkring.in_force.naming import about
 from dijkring.in_force.ring_set import RingSet
+from dijkring.messages import Message, Text
 from dijkring.risk.breaches import BreachRing
 from dijkring.risk.effects import Effect
 
@@ -16,16 +18,16 @@ _ROUNDING = 0.1
 _WARNINGS_SHOWN = 20
 
 
-def doubts_about(rings: RingSet, measures: list[Measure]) -> list[str]:
+def doubts_about(rings: RingSet, measures: list[Measure]) -> list[Text]:
     doubts = []
     for measure in measures:
-        doubts += [f"'{measure.name}': {text}" for text in _doubts(rings, measure)]
+        doubts += [about(f"'{measure.name}'", text) for text in _doubts(rings, measure)]
     if len(doubts) <= _WARNINGS_SHOWN:
         return doubts
-    return [*doubts[:_WARNINGS_SHOWN], f"{len(doubts) - _WARNINGS_SHOWN} more such warnings on its measures"]
+    return [*doubts[:_WARNINGS_SHOWN], Message("in_force.more_doubts", count=len(doubts) - _WARNINGS_SHOWN)]
 
 
-def _doubts(rings: RingSet, measure: Measure) -> Iterator[str]:
+def _doubts(rings: RingSet, measure: Measure) -> Iterator[Text]:
     for ring, rows in measure.by_ring(rings).items():
         for trajectory, row in rows.items():
             present = probability_of(rings, ring, trajectory)
@@ -33,14 +35,12 @@ def _doubts(rings: RingSet, measure: Measure) -> Iterator[str]:
             if stated is not None and not math.isclose(stated, present, rel_tol=_ROUNDING):
                 place = rings.subject(ring, trajectory)
                 yield (
-                    f"{place} is said to have {stated:.3g} before it, "
-                    f"but {present:.3g} is in force, and counts"
+                    Message("in_force.other_probability_before", place=place, stated=stated, present=present)
                 )
     applied = measure.applied(rings)
-    for note in applied.no_effect_notes():
-        yield note.text
+    yield from applied.no_effect_warnings()
     if applied.effects and not any(_changes_something(rings, effect) for effect in applied.effects):
-        yield "it changes nothing"
+        yield Message("in_force.measure_changes_nothing")
     if warning := warning_about(cut_evacuations(rings, measure)):
         yield warning
 

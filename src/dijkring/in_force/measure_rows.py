@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from dijkring.in_force import ring_figures
+from dijkring.in_force.naming import with_and
 from dijkring.in_force.ring_set import RingSet
+from dijkring.messages import Message, Text
 from dijkring.risk import ExponentialRing, requirements
 from dijkring.risk.breaches import BreachRing
 from dijkring.risk.effects import Effect, with_effects
@@ -24,12 +26,19 @@ RingRows = dict[int | None, Row]
 _NO_CHANGE = dict.fromkeys(FACTORS, 1.0) | {"f_e": 0.0}
 
 
+class Reason(NamedTuple):
+    """Why a row cannot be applied: as a message, and as a note for the result tables."""
+
+    message: Text
+    note: Note
+
+
 class Inapplicable(Exception):
     """The ring lacks what the measure changes."""
 
-    def __init__(self, reason: Note) -> None:
-        super().__init__(reason.text)
-        self.reason = reason
+    def __init__(self, message: Text, *, code: str, **figures: str) -> None:
+        super().__init__(message)
+        self.reason = Reason(message, Note(code, str(message), figures))
 
 
 def price_of(rings: RingSet, row: Row) -> float:
@@ -123,16 +132,16 @@ def effect_of(rings: RingSet, ring: int, trajectory: int | None, row: Row) -> Ef
 def _toll_factor(model: Ring, present: Row, new_shares: dict[str, float], stated_factor: float) -> float:
     """The toll with the new shares over that with the present ones, times the factor that the row states."""
     if absent := [name for name in new_shares if name not in present]:
-        text = f"the ring's present {' and '.join(absent)} is not known"
-        raise Inapplicable(Note("share_unknown", text, {"shares": ", ".join(absent)}))
+        text = Message("in_force.share_unknown", shares=with_and(absent))
+        raise Inapplicable(text, code="share_unknown", shares=", ".join(absent))
     before = ring_figures.from_factors(_NO_CHANGE | {name: present[name] for name in new_shares})
     after = stated_factor * ring_figures.from_factors(_NO_CHANGE | new_shares)
     if before:
         return after / before
     can_be_worked_out_anew = isinstance(model, ExponentialRing) and "mean_fatalities" not in present
     if not can_be_worked_out_anew:
-        text = "the ring's present factors give no fatalities, so its tolls cannot be scaled from them"
-        raise Inapplicable(Note("no_toll_to_scale", text))
+        text = Message("in_force.no_toll_to_scale")
+        raise Inapplicable(text, code="no_toll_to_scale")
     return math.nan if after else 0.0
 
 
@@ -160,18 +169,28 @@ def _evacuation_after(fields: Row, row: Row) -> float:
 class Applied(NamedTuple):
     effects: list[Effect]
     # Each ring or trajectory whose row cannot be applied, with the reason.
-    skipped: list[tuple[str, Note]]
+    skipped: list[tuple[str, Reason]]
 
     def reasons(self) -> list[Note]:
         """Each once."""
-        return list({reason.text: reason for _, reason in self.skipped}.values())
+        return [reason.note for reason, _ in self._by_reason()]
+
+    def _by_reason(self) -> Iterator[tuple[Reason, str]]:
+        """Each reason once, with the ids of the places that it holds for."""
+        for reason in {reason.message: reason for _, reason in self.skipped}.values():
+            yield reason, ", ".join(subject for subject, own in self.skipped if own == reason)
 
     def no_effect_notes(self) -> list[Note]:
-        notes = []
-        for reason in self.reasons():
-            subjects = ", ".join(subject for subject, own in self.skipped if own == reason)
-            notes.append(Note("no_effect", f"no effect on ring {subjects}", {"rings": subjects}, reason))
-        return notes
+        return [
+            Note("no_effect", f"no effect on ring {subjects}", {"rings": subjects}, reason.note)
+            for reason, subjects in self._by_reason()
+        ]
+
+    def no_effect_warnings(self) -> list[Text]:
+        return [
+            Message("in_force.no_effect_on_rings", rings=subjects, reason=reason.message)
+            for reason, subjects in self._by_reason()
+        ]
 
 
 def effects_of(rings: RingSet, ring: int, rows: RingRows) -> Applied:

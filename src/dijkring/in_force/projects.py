@@ -12,6 +12,7 @@ from dijkring.in_force.held import Gap
 from dijkring.in_force.measure_rows import Measure, Row, delivered_measures, effects_of
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
+from dijkring.messages import Message, Text
 from dijkring.risk.effects import Effect
 from dijkring.schemas.kinds.measures import factors_set_by
 
@@ -102,15 +103,15 @@ def exclusive_groups(rings: RingSet, measure: Measure) -> set[Hashable]:
     return groups
 
 
-def _clash(group: Hashable, first: str, second: str) -> str:
+def _clash(group: Hashable, first: str, second: str) -> Text:
     assert isinstance(group, tuple)
     what, where = group
-    why = f"are alternatives ('{where}')" if what == "alternative" else f"both set {what} of {where}"
-    advice = "date only one" if what == "alternative" else "date only one, or state the later as a factor"
-    return f"'{first}' and '{second}' {why}, so they exclude each other, but both have years; {advice}"
+    if what == "alternative":
+        return Message("in_force.dated_alternatives", first=first, second=second, alternative=where)
+    return Message("in_force.dated_rivals", first=first, second=second, column=what, place=where)
 
 
-def gap_in(in_force: InForce, measure: Measure, position: int, column: str, cause: str) -> Gap:
+def gap_in(in_force: InForce, measure: Measure, position: int, column: str, cause: Text) -> Gap:
     """In the row at this position of the measure."""
     held = in_force.rows["measures"][measure.name]
     return Gap(held.row_deliveries[position], held.rows.index[position], column, cause)
@@ -118,19 +119,22 @@ def gap_in(in_force: InForce, measure: Measure, position: int, column: str, caus
 
 def gaps_in_projects(in_force: InForce, rings: RingSet) -> Iterator[Gap]:
     """What keeps the dated measures from making one outlook."""
+    cause: Text
     taken_by: dict[Hashable, Measure] = {}
     held = in_force.rows["measures"]
     dated = filter(is_dated, delivered_measures(in_force.table("measures")))
     for measure in sorted(dated, key=lambda measure: held[measure.name].delivery_id):
         for position, span in enumerate(spans_of(measure)):
             if span is None:
-                cause = f"the other rows of '{measure.name}' have different years, so this one needs its own"
+                cause = Message("in_force.needs_own_years", measure=measure.name)
                 yield gap_in(in_force, measure, position, "ready_year", cause)
             elif span.ready < span.start:
-                yield gap_in(in_force, measure, position, "ready_year", "it would be ready before it starts")
+                yield gap_in(
+                    in_force, measure, position, "ready_year", Message("in_force.ready_before_start")
+                )
         to_come = still_to_come(rings, measure)
         if any(math.isnan(effect.fatalities_factor) for effect in to_come.applied(rings).effects):
-            cause = f"'{measure.name}' raises a toll from zero, which the outlook cannot follow"
+            cause = Message("in_force.toll_from_zero", measure=measure.name)
             yield gap_in(in_force, measure, 0, "ready_year", cause)
         groups = exclusive_groups(rings, to_come)
         if shared := sorted(groups & taken_by.keys(), key=str):
@@ -141,7 +145,10 @@ def gaps_in_projects(in_force: InForce, rings: RingSet) -> Iterator[Gap]:
 
 def refuse_gaps(gaps: Sequence[Gap]) -> None:
     if gaps:
-        raise refusal(Finding(f"delivery {gap.delivery_id}", gap.cause, gap.row, gap.column) for gap in gaps)
+        raise refusal(
+            Finding(Message("subject.delivery", delivery=gap.delivery_id), gap.cause, gap.row, gap.column)
+            for gap in gaps
+        )
 
 
 def projects_in_force(in_force: InForce, rings: RingSet) -> list[Project]:
@@ -157,19 +164,15 @@ def notes_on_years(measures: Sequence[Measure], base_year: int | None) -> Iterat
     """For a delivery of these measures."""
     dated = [measure for measure in measures if is_dated(measure)]
     if dated and base_year is None:
-        yield (
-            note(
-                "the years of measures count only in the outlook, which is on once settings.toml has a "
-                "base_year under [outlook]"
-            )
-        )
+        yield (note(Message("in_force.years_without_outlook")))
     for measure in dated:
         years = [span.ready for span in spans_of(measure) if span]
         if base_year is not None and min(years) <= base_year:
-            what = f"'{measure.name}'" if max(years) <= base_year else f"part of '{measure.name}'"
+            what: Text = (
+                f"'{measure.name}'"
+                if max(years) <= base_year
+                else Message("in_force.part_of_measure", measure=measure.name)
+            )
             yield (
-                warning(
-                    f"{what} was ready in {min(years)}, so the figures of {base_year} may have it "
-                    "already; it is left out of the outlook, the programmes and the effects of measures"
-                )
+                warning(Message("in_force.ready_already", what=what, year=min(years), base_year=base_year))
             )

@@ -7,9 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from dijkring.findings import rows_in_words
 from dijkring.in_force import editing
 from dijkring.in_force.held import Gap, Held, HeldCells, HeldRows
+from dijkring.in_force.naming import about, subject_in_words
 from dijkring.in_force.rules import rules_of
+from dijkring.messages import Joined, Message, Text
 from dijkring.schemas.edits import Edit
 from dijkring.schemas.kind import Kind, Replaces
 from dijkring.schemas.kinds import KINDS
@@ -22,7 +25,7 @@ FileColumns = Collection[str] | None
 
 class Effect(NamedTuple):
     changed: bool
-    warnings: list[str]
+    warnings: list[Text]
 
 
 class InForce(Held):
@@ -96,7 +99,7 @@ class InForce(Held):
             if old is None or not _same_rows(old.rows, new.rows):
                 changed = True
                 for text in rules.row_warnings(self, subject, new.rows):
-                    warnings.append(f"{kind.word_for(subject)}: {text}")
+                    warnings.append(about(subject_in_words(kind, subject), text))
                 in_force[subject] = new
         return Effect(changed, warnings)
 
@@ -121,7 +124,8 @@ class InForce(Held):
             subject = record.pop(kind.subject)
             given = filled(record)
             for text in rules.cell_warnings(self, subject, given):
-                warnings.append(f"row {row}, {kind.word_for(subject)}: {text}")
+                place = Joined([rows_in_words((row,)), subject_in_words(kind, subject)])
+                warnings.append(about(place, text))
             old = self.cells[kind.name].get(subject)
             fields = merge(old.fields if old else {}, given)
             if old is None or fields != old.fields:
@@ -147,13 +151,13 @@ class _GapsInRows:
         self.found: list[Gap] = []
         if held:
             table = pd.concat([entry.rows for entry in held], ignore_index=True)
-            cause = "no earlier delivery gives this; a new row must be complete"
+            cause = Message("in_force.new_row_incomplete")
             for name, spec in kind.columns.items():
                 if not spec.optional:
                     self.refuse_where(table[name].isna(), name, cause)
             rules_of(kind.name).check_whole_rows(self, table)
 
-    def refuse_where(self, wrong: pd.Series, column: str, cause: str) -> None:
+    def refuse_where(self, wrong: pd.Series, column: str, cause: Text) -> None:
         for index in wrong.index[wrong.to_numpy(dtype=bool, na_value=False)]:
             entry = self._held[index]
             self.found.append(Gap(entry.delivery_id, entry.rows.index[0], column, cause))

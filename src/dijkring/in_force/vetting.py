@@ -15,6 +15,7 @@ from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet, read_register
 from dijkring.in_force.rules import rules_of
 from dijkring.intake.reader import Delivery
+from dijkring.messages import Message, Text
 from dijkring.schemas.kinds import KINDS
 from dijkring.settings.model import Settings
 
@@ -102,7 +103,7 @@ def _mistaken_ids(delivery: Delivery, known_names: Mapping[str, str]) -> list[Fi
     if delivery.kind == "breaches":  # A breach list has been through the register already.
         return []
     column = delivery.headers["ring_id"]
-    by_name = Choice("if the column names the rings", option("column", f"{column}=ring_by_name"))
+    by_name = Choice(Message("in_force.if_rings_by_name"), option("column", f"{column}=ring_by_name"))
     problems: list[Finding] = []
     for row, cause in ring_identities.lookalikes(delivery.table, known_names):
         choices = () if problems or delivery.edits else (by_name,)
@@ -110,16 +111,13 @@ def _mistaken_ids(delivery: Delivery, known_names: Mapping[str, str]) -> list[Fi
     return problems
 
 
-def _scenarios_replaced(before: InForce, after: InForce, vetted: Mapping[int, Vetted]) -> Iterator[str]:
+def _scenarios_replaced(before: InForce, after: InForce, vetted: Mapping[int, Vetted]) -> Iterator[Text]:
     """Warns where a file replaces the scenarios of one that came in with it."""
     for ring_id, held in before.rows["scenarios"].items():
         new = after.rows["scenarios"].get(ring_id)
         if held.delivery_id in vetted and new and held.delivery_id not in new.deliveries:
             other_file = vetted[held.delivery_id].delivery.label
-            yield (
-                f"ring {ring_id}: replaces the scenarios of {other_file}; "
-                "one ring's scenarios belong in one file"
-            )
+            yield (Message("in_force.scenarios_in_two_files", ring_id=ring_id, other_file=other_file))
 
 
 def _as_problems(gaps: Iterable[Gap], vetted: Mapping[int, Vetted]) -> Iterator[Finding]:
@@ -129,7 +127,9 @@ def _as_problems(gaps: Iterable[Gap], vetted: Mapping[int, Vetted]) -> Iterator[
             column = entry.delivery.headers.get(gap.column, gap.column)
             yield Finding(entry.delivery.label, gap.cause, gap.row, column)
         else:
-            yield Finding(f"delivery {gap.delivery_id}", gap.cause, gap.row, gap.column)
+            yield Finding(
+                Message("subject.delivery", delivery=gap.delivery_id), gap.cause, gap.row, gap.column
+            )
 
 
 def _hints(deliveries: Sequence[Delivery], problems: list[Finding]) -> Iterator[Finding]:

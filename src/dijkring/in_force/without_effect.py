@@ -6,9 +6,10 @@ import pandas as pd
 
 from dijkring.findings import Finding, note, warning
 from dijkring.in_force.breach_rings import RingOfBreaches
+from dijkring.in_force.naming import about, with_and
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
-from dijkring.messages import first_few
+from dijkring.messages import Message, Text, first_few
 from dijkring.schemas.kinds.inventory import FACTORS, GROWTHS
 from dijkring.settings.model import Settings
 
@@ -43,51 +44,39 @@ def growth_without_an_outlook(table: pd.DataFrame, settings: Settings) -> list[F
     given = [name for name in GROWTHS if name in table and table[name].notna().any()]
     if not given or settings.outlook.base_year is not None:
         return []
-    return [
-        note(
-            f"no effect yet of {' and '.join(given)}: growth counts only in the outlook, which is on once "
-            "settings.toml has a base_year under [outlook]"
-        )
-    ]
+    return [note(Message("in_force.growth_without_outlook", columns=with_and(given)))]
 
 
-def _named(word: str, ids: list[str]) -> str:
-    return f"{word} {first_few(ids, _PLACES_NAMED)}"
+def _on_rings(ids: list[str], text: Text) -> Text:
+    return about(Message("subject.ring", ring=first_few(ids, _PLACES_NAMED)), text)
+
+
+def _on_trajectories(ids: list[str], text: Text) -> Text:
+    return about(Message("subject.trajectory", trajectory=first_few(ids, _PLACES_NAMED)), text)
 
 
 def _outranked_by_breaches(table: pd.DataFrame, rings: RingSet) -> Iterator[Finding]:
-    by_cause: dict[str, list[str]] = {}
+    by_cause: dict[Text, list[str]] = {}
     for row in table[table["ring_id"].isin(list(rings.of_breaches))].to_dict("records"):
         given = [name for name in ("flood_probability", "mean_fatalities", *FACTORS) if pd.notna(row[name])]
         idle = set(given) - set(rings.of_breaches[row["ring_id"]].inventory_fields)
-        causes = []
+        causes: list[Text] = []
         if outranked := sorted(idle - {"inhabitants", "f_e"}):
-            causes.append(f"its breach rows outrank {', '.join(outranked)} until they are withdrawn")
+            causes.append(Message("in_force.outranked_by_breaches", outranked=", ".join(outranked)))
         if "inhabitants" in idle:
-            causes.append(
-                "inhabitants have no effect on its curve, since its breach rows give the tolls; they count "
-                "only for its share of the norm by inhabitants"
-            )
+            causes.append(Message("in_force.inhabitants_idle"))
         if "f_e" in idle:
-            causes.append(
-                "f_e has no effect on its curve, since its trajectories or breach rows state their own"
-            )
+            causes.append(Message("in_force.ring_evacuation_idle"))
         for cause in causes:
             by_cause.setdefault(cause, []).append(row["ring_id"])
     for cause, ring_ids in by_cause.items():
-        yield warning(f"{_named('ring', ring_ids)}: {cause}")
+        yield warning(_on_rings(ring_ids, cause))
 
 
 def _outranking_breaches(table: pd.DataFrame, in_force: InForce) -> Iterator[Finding]:
     with_breaches = in_force.breach_ring_ids()
     if ring_ids := [ring_id for ring_id in table["ring_id"].unique() if ring_id in with_breaches]:
-        yield (
-            warning(
-                f"{_named('ring', ring_ids)}: this curve outranks the breach rows until it is "
-                "withdrawn, so those have no effect, nor have probabilities and measures for single "
-                "trajectories"
-            )
-        )
+        yield (warning(_on_rings(ring_ids, Message("in_force.curve_outranks_breaches"))))
 
 
 def _inventory_replaced(table: pd.DataFrame, rings: RingSet) -> Iterator[Finding]:
@@ -98,12 +87,7 @@ def _inventory_replaced(table: pd.DataFrame, rings: RingSet) -> Iterator[Finding
         if fields.keys() & {"inhabitants", "mean_fatalities", "f_exp", "f_d"}:
             replaced.append(ring_id)
     if replaced:
-        yield (
-            note(
-                f"{_named('ring', replaced)}: the tolls now come from the breach rows, so the inventory's "
-                "inhabitants, shares and mean toll have no effect on the curve; only its f_e can"
-            )
-        )
+        yield (note(_on_rings(replaced, Message("in_force.tolls_from_breaches"))))
 
 
 def _on_no_curve(table: pd.DataFrame, rings: RingSet) -> Iterator[Finding]:
@@ -111,23 +95,18 @@ def _on_no_curve(table: pd.DataFrame, rings: RingSet) -> Iterator[Finding]:
     listed = table[table["trajectory_id"].isin(counted)]
     is_on_a_curve = listed["trajectory_id"].isin(list(rings.places_of))
     if ids := list(listed["trajectory_id"][~is_on_a_curve]):
-        yield (
-            note(
-                f"{_named('trajectory', ids)}: no effect on any FN curve, for lack of breach rows, or since "
-                "the ring's scenarios outrank those; a probability is still held against the law"
-            )
-        )
+        yield (note(_on_trajectories(ids, Message("in_force.on_no_curve"))))
     overruled = []
     for trajectory_id in listed["trajectory_id"][is_on_a_curve & listed["f_e"].notna()]:
         ring, trajectory = rings.places_of[trajectory_id]
         if trajectory is not None:
             own = rings.of_breaches[rings.ids[ring]]
             whose = own.rows["whose_evacuation"][own.model.breaches.trajectory == trajectory]
-            if not whose.eq("the trajectory's").any():
+            if not whose.eq("trajectory").any():
                 overruled.append(trajectory_id)
     if overruled:
-        cause = "f_e has no effect on the curve, since the breach rows have an evacuation of their own"
-        yield warning(f"{_named('trajectory', overruled)}: {cause}")
+        cause = Message("in_force.trajectory_evacuation_idle")
+        yield warning(_on_trajectories(overruled, cause))
 
 
 def _without_weight(subjects: set[str], rings: RingSet) -> Iterator[Finding]:
@@ -140,34 +119,31 @@ def _without_weight(subjects: set[str], rings: RingSet) -> Iterator[Finding]:
             if subject in subjects and count:
                 found.append((subject, count, int(is_its_row.sum()), _why(ring, number)))
     for subject, count, of, why in found[:_EXPLAINED_ONE_BY_ONE]:
-        yield note(
-            f"{subject}: {count} of its {of} breach rows {'gets' if count == 1 else 'get'} no weight: {why}"
-        )
+        yield note(Message("in_force.no_weight", subject=subject, count=count, of=of, why=why))
     if rest := found[_EXPLAINED_ONE_BY_ONE:]:
         yield (
             note(
-                f"{sum(count for _, count, _, _ in rest)} more breach rows get no weight, on "
-                f"{first_few([subject for subject, *_ in rest], _PLACES_NAMED)}; the view ring_scenarios has "
-                "them with a probability of 0"
+                Message(
+                    "in_force.more_without_weight",
+                    count=sum((count for _, count, _, _ in rest)),
+                    places=first_few([subject for subject, *_ in rest], _PLACES_NAMED),
+                )
             )
         )
 
 
-def _why(ring: RingOfBreaches, trajectory: int) -> str:
+def _why(ring: RingOfBreaches, trajectory: int) -> Text:
     probability = ring.model.trajectory_probabilities[trajectory]
     rows = ring.rows.assign(weight=ring.model.row_probabilities)[ring.model.breaches.trajectory == trajectory]
     if probability == 0:
-        return "its flood probability is 0"
+        return Message("in_force.probability_is_zero")
     if rows["conditional_probability"].notna().any():
-        return "a conditional probability of 0 gives none"
+        return Message("in_force.share_is_zero")
     if (
         ring.model.breaches.loads.upper[ring.model.breaches.trajectory == trajectory] * probability > 1
     ).all():
-        return "another trajectory of its ring is sure to fail, with more deaths"
+        return Message("in_force.other_sure_to_fail")
     is_a_norm = rows["trajectory_probability_source"].eq("norm").any()
-    basis = "its lower limit" if is_a_norm else "its flood probability"
+    basis = Message("in_force.its_lower_limit") if is_a_norm else Message("in_force.its_probability")
     heaviest_held = rows["return_period"][rows["weight"] == 0].max()
-    return (
-        f"at {basis} of 1/{1 / probability:,.0f} the dike is taken to hold the loads up to that of "
-        f"{heaviest_held:,.0f} years; they count at a higher probability"
-    )
+    return Message("in_force.loads_are_held", basis=basis, years=1 / probability, heaviest_held=heaviest_held)

@@ -10,12 +10,18 @@ from dijkring.errors import InputError
 from dijkring.in_force.projects import projects_in_force
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
+from dijkring.messages import Message
 from dijkring.results.outlook import Outlook
 from dijkring.results.outlook_tables import year_of_the_law
 from dijkring.results.standing import standing_of
 from dijkring.risk import norms
 
-_FIGURES = ["P", "mean toll", "C", "C upper"]
+_FIGURES = ["P", "mean", "C", "upper"]
+_IN_WORDS = {
+    "mean": Message("effects.mean_toll"),
+    "upper": Message("effects.c_upper"),
+    "verdict": Message("effects.verdict"),
+}
 # A smaller relative change is rounding.
 _ROUNDING = 1e-12
 
@@ -28,11 +34,14 @@ def _figures(rings: RingSet) -> pd.DataFrame:
     ):
         c = ring.tangent(rings.settings.n_min).c
         rows.append((name, ring.probability, ring.mean, c, upper, norms.verdict(c, upper, limit)))
-    return pd.DataFrame(rows, pd.Index(rings.ids, name="ring"), ["name", *_FIGURES, "verdict"])
+    return pd.DataFrame(rows, pd.Index(rings.ids), ["name", *_FIGURES, "verdict"])
 
 
 def ring_changes(before: RingSet, after: RingSet) -> pd.DataFrame:
-    """The rings whose figures or verdict at the first β change, each before and after."""
+    """The rings whose figures or verdict at the first β change, each before and after.
+
+    Those whose verdict turns come first. The headers and verdicts are messages.
+    """
     new = _figures(after)
     old = _figures(before)
     either = new.index.union(old.index, sort=False)
@@ -41,15 +50,25 @@ def ring_changes(before: RingSet, after: RingSet) -> pd.DataFrame:
         old[_FIGURES].astype(float), new[_FIGURES].astype(float), rtol=_ROUNDING, atol=0, equal_nan=True
     )
     changed = ~same.all(axis=1) | (old["verdict"] != new["verdict"])
-    has_room_above = (old["C upper"] > old["C"]) | (new["C upper"] > new["C"])
+    has_room_above = (old["upper"] > old["C"]) | (new["upper"] > new["C"])
     shown = [*_FIGURES, "verdict"]
     if not has_room_above[changed].any():
-        shown.remove("C upper")
-    columns = {"name": new["name"].fillna(old["name"])}
+        shown.remove("upper")
+    turns = old["verdict"].notna() & new["verdict"].notna() & (old["verdict"] != new["verdict"])
+    columns = {
+        Message("heading.ring"): either.to_series(),
+        Message("heading.name"): new["name"].fillna(old["name"]),
+    }
     for name in shown:
-        columns[f"{name} before"] = old[name]
-        columns[f"{name} after"] = new[name]
-    return pd.DataFrame(columns)[changed].reset_index()
+        for code, side in (("effects.figure_before", old), ("effects.figure_after", new)):
+            cells = side[name].map(_verdict_in_words, na_action="ignore") if name == "verdict" else side[name]
+            columns[Message(code, figure=_IN_WORDS.get(name, name))] = cells
+    table = pd.DataFrame(columns)
+    return pd.concat([table[turns], table[changed & ~turns]], ignore_index=True)
+
+
+def _verdict_in_words(verdict: str) -> Message:
+    return Message(f"word.{verdict}")
 
 
 def outlook_of(rings: RingSet, in_force: InForce) -> Outlook | None:
@@ -58,33 +77,37 @@ def outlook_of(rings: RingSet, in_force: InForce) -> Outlook | None:
     return Outlook(rings, projects_in_force(in_force, rings), rings.settings.outlook.end_year)
 
 
-def _outlook_figures(outlook: Outlook | None, is_complete: bool) -> dict[str, Any]:
+def _outlook_figures(outlook: Outlook | None, is_complete: bool) -> dict[Message, Any]:
     if outlook is None:
         return {}
     year = year_of_the_law(outlook)
     until_then = outlook.years <= year
-    figures: dict[str, Any] = {
-        f"risk index in {year}": outlook.total_risk[until_then][-1],
-        f"expected deaths up to {year}": outlook.expected[until_then].sum(),
-        f"spending up to {year} (M€)": outlook.spending[until_then].sum(),
+    figures: dict[Message, Any] = {
+        Message("effects.index_in_year", year=year): outlook.total_risk[until_then][-1],
+        Message("effects.deaths_up_to", year=year): outlook.expected[until_then].sum(),
+        Message("effects.spending_up_to", year=year): outlook.spending[until_then].sum(),
     }
     for beta in outlook.rings.settings.betas:
         met = outlook.years_met(beta)
-        first, lapse = f"first year that meets β = {beta:g}", f"β = {beta:g} lapses in"
+        first, lapse = Message("effects.first_year_met", beta=beta), Message("effects.lapses_in", beta=beta)
         if not is_complete:
-            first, lapse = f"β = {beta:g} is undecided from", f"this part alone fails β = {beta:g} in"
-        figures[first] = met.first_year_met or "none"
+            first, lapse = (
+                Message("effects.undecided_from", beta=beta),
+                Message("effects.part_fails_in", beta=beta),
+            )
+        figures[first] = met.first_year_met or Message("effects.no_year")
         if met.first_year_met:
-            figures[lapse] = met.lapses_in or "none"
+            figures[lapse] = met.lapses_in or Message("effects.no_year")
     return figures
 
 
 def outlook_changes(old_rings: RingSet, before: InForce, after: Outlook) -> pd.DataFrame:
     """Its main figures with the projects, before and after. Empty if none changes."""
     is_complete = standing_of(after.rings).is_complete
-    old: dict[str, Any] = {}
+    old: dict[Message, Any] = {}
     with contextlib.suppress(InputError):  # The delivery may be what mends projects that clash.
         old = _outlook_figures(outlook_of(old_rings, before), is_complete)
     new = _outlook_figures(after, is_complete)
+    headers = [Message("effects.figure"), Message("heading.before"), Message("heading.after")]
     rows = [(name, old.get(name), value) for name, value in new.items()] if old != new else []
-    return pd.DataFrame(rows, columns=["figure", "before", "after"], dtype=object)
+    return pd.DataFrame(rows, columns=headers, dtype=object)

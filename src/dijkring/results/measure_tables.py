@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from dijkring.in_force.evacuation_limits import cut_evacuations, warning_about
+from dijkring.in_force.evacuation_limits import cut_evacuations, warning_cell
 from dijkring.in_force.measure_rows import (
     Measure,
     RingRows,
@@ -15,6 +15,7 @@ from dijkring.in_force.measure_rows import (
 )
 from dijkring.in_force.projects import measures_to_come
 from dijkring.in_force.ring_set import RingSet
+from dijkring.messages import Message
 from dijkring.results import progress
 from dijkring.results.collecting import Tables
 from dijkring.results.ring_tables import curve_points
@@ -36,12 +37,12 @@ def measure_tables(rings: RingSet, delivered: pd.DataFrame) -> Tables:
     effects, totals, curves, all_cuts = [], [], [], []
     everything = built_in + [measure for measure in measures_to_come(rings, delivered) if measure.rows]
     for number, measure in enumerate(everything, 1):
-        progress.now_at(f"at measure {number:,} of {len(everything):,}")
+        progress.now_at(Message("run.at_measure", number=number, count=len(everything)))
         cuts = cut_evacuations(rings, measure)
         rows, changed = _ring_by_ring(rings, nation, measure, cuts)
         effects += rows
         total = {"measure": measure.name, "ring_count": len(changed), "cost_meur": measure.price(rings)}
-        total |= _national_effect(rings, nation, changed) | {"warning": warning_about(cuts)}
+        total |= _national_effect(rings, nation, changed) | {"warning": warning_cell(cuts)}
         if measure.name in BUILT_IN_MEASURES:
             everywhere = national_curve(list(changed.values()))
             total["national_expected_fatalities"] = everywhere.expected
@@ -70,7 +71,7 @@ def _ring_by_ring(
             changed[ring] = after
             row |= _national_effect(rings, nation, {ring: after})
         own_cuts = [cut for cut in cuts if cut["ring_id"] == rings.ids[ring]]
-        effects.append(row | {"measure": measure.name, "warning": warning_about(own_cuts)})
+        effects.append(row | {"measure": measure.name, "warning": warning_cell(own_cuts)})
     return effects, changed
 
 

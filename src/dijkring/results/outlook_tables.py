@@ -11,6 +11,7 @@ import pandas as pd
 from dijkring.in_force.projects import Project, Span, projects_in_force
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
+from dijkring.messages import Message
 from dijkring.results import progress
 from dijkring.results.collecting import Tables
 from dijkring.results.outlook import Outlook
@@ -79,7 +80,7 @@ def _tangents(
     first_ready = min((work.ready for path in built.paths for work in path.works), default=math.inf)
     without, with_projects = {}, {}
     for year in years:
-        progress.now_at(f"at {year}")
+        progress.now_at(Message("run.at_year", year=year))
         without[year] = unbuilt.tangent_c(year)
         with_projects[year] = without[year] if year < built.base_year + first_ready else built.tangent_c(year)
     return without, with_projects

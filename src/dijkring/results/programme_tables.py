@@ -8,6 +8,7 @@ import pandas as pd
 
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
+from dijkring.messages import Message
 from dijkring.processes.places import OtherProcess, ThisProcess
 from dijkring.results import progress
 from dijkring.results.collecting import Tables
@@ -42,7 +43,7 @@ def programme_tables(rings: RingSet, in_force: InForce, national_risk: pd.DataFr
         # the frontiers, or a second set if those are drawn elsewhere.
         sets_at_once = 2 if is_large else 1
         chosen_sets = beside.submit(copy_context().run, programmes.tables, answers, sets_at_once)
-        progress.now_at("drawing the frontiers")
+        progress.now_at(Message("run.at_frontiers"))
         whole = planner.call(Planner.frontier, [answer.outcome for answer in answers.values()])
         of_kinds = by_kind.made()
     return chosen_sets.result() | {

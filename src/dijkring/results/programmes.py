@@ -11,6 +11,7 @@ from dijkring.in_force.evacuation_limits import cut_evacuations, evacuation_warn
 from dijkring.in_force.projects import measures_to_come
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
+from dijkring.messages import Message, Text
 from dijkring.results import progress
 from dijkring.results.appraisals import Appraiser
 from dijkring.results.collecting import Tables
@@ -39,7 +40,8 @@ class Programmes:
         self._effort = effort or Effort()
         self._measures = measures_to_come(rings, in_force.table("measures"))
         self._candidates = candidates(rings, self._measures, self._costs)
-        self._warnings = evacuation_warnings(rings, self._measures)
+        warnings = evacuation_warnings(rings, self._measures)
+        self._warnings = {name: str(warning) for name, warning in warnings.items()}
         self.options = [candidate for candidate in self._candidates if not candidate.left_out]
 
     def problem_of(self, options: list[Candidate]) -> Problem:
@@ -53,8 +55,8 @@ class Programmes:
     def norm(self, beta: float) -> Norm:
         return Norm(self._rings.limit_total_risk(beta), self._rings.limit_c(beta), self._rings.settings.n_min)
 
-    def choosing(self, beta: float) -> str:
-        return f"choosing from {len(self.options):,} options for β = {beta:g}"
+    def choosing(self, beta: float) -> Text:
+        return Message("advice.choosing", count=len(self.options), beta=beta)
 
     def answer(self, beta: float, budget_meur: float | None = None) -> Answer:
         progress.now_at(self.choosing(beta))
@@ -77,7 +79,7 @@ class Programmes:
 
     def tables(self, answers: dict[float, Answer], sets_at_once: int = 1) -> Tables:
         """For the answer at each β."""
-        progress.now_at("working out the chosen sets, and each measure by itself")
+        progress.now_at(Message("advice.working_out"))
         programmes, bought, risks = [], [], []
         taken: set[str] = set()
         # By set of options, since several β can have the same answer.

@@ -17,6 +17,7 @@ from dijkring.in_force.measure_rows import (
 )
 from dijkring.in_force.projects import Span, spans_of, stated_for_all
 from dijkring.in_force.ring_set import RingSet
+from dijkring.messages import Joined, Message, Text
 from dijkring.risk.breaches import BreachRing
 from dijkring.risk.rings import Ring
 from dijkring.schemas.kinds.measures import EFFECTS
@@ -24,24 +25,44 @@ from dijkring.schemas.kinds.measures import EFFECTS
 # Between these, a probability reads best as 1/N.
 _RAREST_AS_A_FRACTION = 1e-15
 _LIKELIEST_AS_A_FRACTION = 0.1
+_HEADERS = {
+    "measure": Message("effects.measure"),
+    "where": Message("effects.where"),
+    "toll": Message("effects.mean_toll"),
+    "price": Message("effects.price"),
+    "when": Message("effects.when"),
+    "location": Message("effects.location"),
+    "tolls": Message("effects.tolls_by_load"),
+    "evacuation": Message("effects.evacuation"),
+}
+_WHOSE_EVACUATION = {
+    "in_toll": "effects.evacuation_in_toll",
+    "row": "effects.evacuation_of_row",
+    "trajectory": "effects.evacuation_of_trajectory",
+    "ring": "effects.evacuation_of_ring",
+    "unknown": "effects.evacuation_unknown",
+}
 
 
 def effects_of_delivery(rings: RingSet, kind: str, table: pd.DataFrame) -> pd.DataFrame | None:
-    """`rings` are those with the delivery in force. None for a kind whose rows speak for themselves."""
+    """`rings` are those with the delivery in force. None for a kind whose rows speak for themselves.
+
+    The headers and cells are texts to be worded, or figures.
+    """
     if kind == "measures":
         rows: list[dict[str, Any]] = []
         for measure in delivered_measures(table):
             rows.extend(_measure_rows(rings, measure))
-        return pd.DataFrame(rows)
+        return pd.DataFrame(rows).rename(columns=_HEADERS)
     if kind == "breaches":
         return _locations(rings, table)
     return None
 
 
-def _once_in(probability: float) -> str:
+def _once_in(probability: float) -> Text:
     if _RAREST_AS_A_FRACTION < probability <= _LIKELIEST_AS_A_FRACTION:
-        return f"1/{1 / probability:,.0f}"
-    return f"{probability:.3g}"
+        return Message("effects.once_in", years=1 / probability)
+    return Message("effects.probability", probability=probability)
 
 
 def _mean_toll(ring: Ring, trajectory: int | None) -> float:
@@ -59,26 +80,28 @@ def _measure_rows(rings: RingSet, measure: Measure) -> Iterator[dict[str, Any]]:
         if place:
             what = _on_one_place(rings, *place, row)
         elif "ring_id" in row:
-            what = {"where": f"{row['ring_id']}, which has no breach rows"}
+            what = {"where": Message("effects.without_breaches", ring_id=row["ring_id"])}
         else:
-            stated = [f"{name} {row[name]:.4g}" for name in EFFECTS if name in row]
-            what = {"where": f"every ring: {', '.join(stated)}"}
+            stated = [
+                Message("effects.stated", column=name, value=row[name]) for name in EFFECTS if name in row
+            ]
+            what = {"where": Message("effects.every_ring", stated=Joined(stated))}
         yield {
             "measure": measure.name,
             "where": what["where"],
             "P": what.get("P"),
-            "mean toll": what.get("mean toll"),
-            "price (M€)": price_of(rings, row),
+            "toll": what.get("toll"),
+            "price": price_of(rings, row),
             **_years(span, duration, rings.settings.outlook.base_year),
         }
 
 
-def _years(span: Span | None, duration: int | None, base_year: int | None) -> dict[str, str]:
+def _years(span: Span | None, duration: int | None, base_year: int | None) -> dict[str, Text]:
     if span and base_year is not None and span.ready <= base_year:
-        return {"when": f"ready in {span.ready}, so left out"}
+        return {"when": Message("effects.ready_already", ready=span.ready)}
     if span:
-        return {"when": f"starts {span.start}, counts from {span.ready}"}
-    return {"when": f"undated, takes {duration} years"} if duration else {}
+        return {"when": Message("effects.dated", start=span.start, ready=span.ready)}
+    return {"when": Message("effects.undated", duration=duration)} if duration else {}
 
 
 def _on_one_place(rings: RingSet, ring: int, trajectory: int | None, row: Row) -> dict[str, Any]:
@@ -91,15 +114,17 @@ def _on_one_place(rings: RingSet, ring: int, trajectory: int | None, row: Row) -
     applied = effects_of(rings, ring, {trajectory: row})
     effects = applied.effects
     if not effects:
-        reasons = "; ".join(reason.text for reason in applied.reasons())
-        return {"where": f"{where}: {reasons}"}
+        ((_, reason),) = applied.skipped
+        return {"where": Joined([where, reason.message], ": ")}
     after = ring_after(rings, ring, {trajectory: row}, effects)
     present = probability_of(rings, ring, trajectory)
     then = after.probability if trajectory is None else min(present * effects[0].probability_factor, 1)
     return {
         "where": where,
-        "P": f"{_once_in(present)} to {_once_in(then)}",
-        "mean toll": f"{_mean_toll(before, trajectory):.4g} to {_mean_toll(after, trajectory):.4g}",
+        "P": Message("effects.from_to", before=_once_in(present), after=_once_in(then)),
+        "toll": Message(
+            "effects.toll_from_to", before=_mean_toll(before, trajectory), after=_mean_toll(after, trajectory)
+        ),
     }
 
 
@@ -114,23 +139,27 @@ def _locations(rings: RingSet, table: pd.DataFrame) -> pd.DataFrame:
                     {
                         "where": subject,
                         "location": location,
-                        "load: deaths after evacuation": _tolls_by_load(own),
-                        "evacuation fraction": _evacuations(own),
+                        "tolls": _tolls_by_load(own),
+                        "evacuation": _evacuations(own),
                     }
                 )
-    return pd.DataFrame(found)
+    return pd.DataFrame(found).rename(columns=_HEADERS)
 
 
-def _tolls_by_load(rows: pd.DataFrame) -> str:
+def _tolls_by_load(rows: pd.DataFrame) -> Text:
     loads = []
     for years, tolls in rows.groupby("return_period")["toll"]:
-        in_words = " or ".join(f"{toll:.4g}" for toll in tolls)
-        loads.append(f"{years:g}: {in_words}")
-    return "; ".join(loads)
+        first, *others = tolls
+        parts = [Message("effects.toll_at_load", years=years, toll=first)]
+        parts += [Message("effects.other_toll", toll=toll) for toll in others]
+        loads.append(Joined(parts, " "))
+    return Joined(loads, "; ")
 
 
-def _evacuations(rows: pd.DataFrame) -> str:
-    texts = []
-    for whose, used in zip(rows["whose_evacuation"], rows["used"], strict=True):
-        texts.append(whose if whose in ("already in the toll", "none is known") else f"{whose}, {used:.4g}")
-    return "; ".join(dict.fromkeys(texts))
+def _evacuations(rows: pd.DataFrame) -> Text:
+    """Each once, as far as the digits shown tell them apart."""
+    distinct = dict.fromkeys(
+        (whose, None if whose in ("in_toll", "unknown") else float(f"{used:.4g}"))
+        for whose, used in zip(rows["whose_evacuation"], rows["used"], strict=True)
+    )
+    return Joined([Message(_WHOSE_EVACUATION[whose], share=share) for whose, share in distinct], "; ")

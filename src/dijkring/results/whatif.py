@@ -10,6 +10,7 @@ import numpy as np
 from dijkring.errors import InputError
 from dijkring.in_force.measure_rows import Inapplicable, effect_of, ring_after
 from dijkring.in_force.ring_set import RingSet
+from dijkring.messages import Message
 from dijkring.registers import ring_ids
 from dijkring.registers.spelling import bare
 from dijkring.results.ring_tables import ranks
@@ -29,7 +30,7 @@ def subject_named(rings: RingSet, text: str) -> str:
     found = _rings_called(key, names)
     if len(found) > 1:
         listed = ", ".join(f"{ring} {names[ring]}" for ring in found)
-        raise InputError(f"'{key}' can be more than one ring: {listed}. Give its number.")
+        raise InputError(Message("advice.several_rings", key=key, listed=listed))
     return found[0] if found else key
 
 
@@ -61,12 +62,14 @@ def what_if(
     index, trajectory = _place_of(rings, subject)
     try:
         effect = effect_of(rings, index, trajectory, measure)
-    except Inapplicable as reason:
-        raise InputError(f"Ring {rings.ids[index]}: {reason}; use --fatalities-factor.") from None
+    except Inapplicable as error:
+        raise InputError(
+            Message("advice.inapplicable", ring_id=rings.ids[index], reason=error.reason.message)
+        ) from None
     probabilities = _probabilities(rings, index, trajectory)
     for place, probability in probabilities.items():
         if probability * effect.probability_factor > 1:
-            raise InputError(f"That factor takes the flood probability of {place} above 1.")
+            raise InputError(Message("advice.probability_above_one", place=place))
 
     changed = list(rings.models)
     changed[index] = ring_after(rings, index, {trajectory: measure}, [effect])
@@ -85,8 +88,10 @@ def _place_of(rings: RingSet, subject: str) -> tuple[int, int | None]:
     if subject in rings.places_of:
         return rings.places_of[subject]
     if subject in rings.trajectories.index:
-        raise InputError(f"Trajectory {subject} has no breach rows that count, so nothing depends on it.")
-    raise InputError(f"There is no ring {subject}; the rings are {', '.join(rings.ids) or 'none'}.")
+        raise InputError(Message("advice.idle_trajectory", subject=subject))
+    raise InputError(
+        Message("advice.no_such_ring", subject=subject, known=", ".join(rings.ids) or Message("advice.none"))
+    )
 
 
 def _upper_c_after(rings: RingSet, index: int, effect: Effect, changed: Ring) -> float:

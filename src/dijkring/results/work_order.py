@@ -15,7 +15,7 @@ from dijkring.in_force.measure_rows import Measure, delivered_measures
 from dijkring.in_force.projects import Project, Span
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
-from dijkring.messages import first_few
+from dijkring.messages import Message, first_few
 from dijkring.processes.places import OtherProcess
 from dijkring.results import progress
 from dijkring.results.outlook import Outlook, YearsMet
@@ -79,7 +79,7 @@ def order_of_work(rings: RingSet, in_force: InForce, budget_meur: float, until: 
     def deaths_with(chosen: list[Project]) -> float:
         return math.fsum(Outlook(rings, [*projects, *chosen], until).expected)
 
-    progress.now_at(f"ordering {len(jobs):,} measures")
+    progress.now_at(Message("advice.ordering", count=len(jobs)))
     by_ratio = as_projects(best_ratio_first(jobs, places, budgets))
     # HiGHS cannot be interrupted in its own process, and it prints lines that would end up in a CSV file.
     with closing(OtherProcess("solver", milp.Programme.solve, programme)) as solver:
@@ -112,10 +112,14 @@ def _too_many(measures: list[Measure], places: list[Place], years: int) -> Input
     most_crowded = max(places, key=lambda place: len(place.jobs))
     names = [measures[job].name for job in most_crowded.jobs]
     return InputError(
-        f"{len(measures):,} undated measures over {years} years are too many to order: the limit is "
-        f"{milp.MOST_VARIABLES:,} choices of a year with a set of measures on one place. The most crowded "
-        f"place has {len(names):,} ({first_few(names, _NAMED)}). Date some, mark rivals as alternatives, or "
-        "give an earlier --until."
+        Message(
+            "advice.too_many_to_order",
+            count=len(measures),
+            years=years,
+            most_variables=milp.MOST_VARIABLES,
+            crowd=len(names),
+            names=first_few(names, _NAMED),
+        )
     )
 
 
@@ -125,9 +129,14 @@ def _refuse_overspending(present: Outlook, budget_meur: float) -> None:
             names = list(spending[spending > 0].sort_values(ascending=False).index)
             needed = math.ceil(round(present.spending.max() * 10, 6)) / 10
             raise InputError(
-                f"In {year} the dated projects alone spend {spending.sum():.6g} M€ "
-                f"({first_few(names, _NAMED)}), which is over the budget of {budget_meur:g} M€ a year. "
-                f"They need {needed:g} M€ a year, or other years."
+                Message(
+                    "advice.overspending",
+                    year=year,
+                    spent=spending.sum(),
+                    names=first_few(names, _NAMED),
+                    budget_meur=budget_meur,
+                    needed=needed,
+                )
             )
 
 
@@ -150,7 +159,7 @@ def _jobs(
         if reason := _excluded_by(rivals[0]) if rivals else candidate.left_out:
             left_out.append({"measure": measure.name, **note_columns([reason], "left_out")})
         elif duration is None:
-            cause = f"'{measure.name}' needs one duration in years to be ordered, or else a ready year"
+            cause = Message("advice.needs_duration", measure=measure.name)
             gaps.append(dated.gap_in(in_force, measure, 0, "duration_years", cause))
         else:
             cost = math.fsum(row.get("cost_meur", 0.0) for row in measure.rows)

@@ -3,8 +3,9 @@
 import pandas as pd
 
 from dijkring.in_force.rules.jumps import tenfold_in_any_column
-from dijkring.in_force.rules.steps import Rules
-from dijkring.intake.rules.checks import Refusals, all_or_none
+from dijkring.in_force.rules.steps import Refusals, Rules
+from dijkring.intake.rules.checks import all_or_none
+from dijkring.messages import Message
 from dijkring.schemas.kinds.activities import VAN_DANTZIG_FIGURES
 
 
@@ -13,21 +14,23 @@ def _check(refusals: Refusals, table: pd.DataFrame) -> None:
     toll = table["toll"]
     deviation = table["deaths_sd"]
     refusals.refuse_where(
-        toll.isin(["lognormal", "moments"]) & deviation.isna(), "deaths_sd", "needed for this toll"
+        toll.isin(["lognormal", "moments"]) & deviation.isna(),
+        "deaths_sd",
+        Message("in_force.needed_for_toll"),
     )
     refusals.refuse_where(
         toll.isin(["fixed", "exponential", "pareto"]) & deviation.notna(),
         "deaths_sd",
-        "follows from this toll; leave it empty",
+        Message("in_force.follows_from_toll"),
     )
     pareto = toll == "pareto"
     refusals.refuse_where(
         pareto & ~(table["deaths_max"] > table["deaths"]),
         "deaths_max",
-        "a pareto toll needs a maximum above its mean",
+        Message("in_force.pareto_needs_maximum"),
     )
     refusals.refuse_where(
-        ~pareto & table["deaths_max"].notna(), "deaths_max", "only a pareto toll has a maximum"
+        ~pareto & table["deaths_max"].notna(), "deaths_max", Message("in_force.only_pareto_has_maximum")
     )
 
 

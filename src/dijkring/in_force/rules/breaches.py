@@ -8,6 +8,7 @@ import pandas as pd
 from dijkring.in_force import ring_figures
 from dijkring.in_force.held import UNCOUNTED, WHOLE_RING, Gap, Held, HeldRows
 from dijkring.in_force.rules.steps import Rules
+from dijkring.messages import Message, Text
 from dijkring.registers import trajectory_register
 from dijkring.schemas.kinds.breaches import COUNTED, RING_ONLY
 
@@ -55,9 +56,9 @@ def _held_in_the_other_form(counted: Mapping[str, HeldRows], table: pd.DataFrame
     return subjects
 
 
-def _doubts(held: Held, table: pd.DataFrame) -> list[str]:
+def _doubts(held: Held, table: pd.DataFrame) -> list[Text]:
     reached = set(table["ring_id"][table["placement"].isin(COUNTED)])
-    doubts = []
+    doubts: list[Text] = []
     for ring_id, subjects in held.breaches_by_ring().items():
         if ring_id not in reached:
             continue
@@ -66,13 +67,11 @@ def _doubts(held: Held, table: pd.DataFrame) -> list[str]:
         has_an_inventory_row = not ring_figures.lacking(held.inventory_of(ring_id))
         if scenarios := held.rows["scenarios"].get(ring_id):
             doubts.append(
-                f"ring {ring_id}: these rows have no effect on its curve, since the scenarios of "
-                f"delivery {scenarios.delivery_id} outrank them until they are withdrawn"
+                Message("in_force.breaches_outranked", ring_id=ring_id, delivery_id=scenarios.delivery_id)
             )
         elif is_partial and has_an_inventory_row:
             doubts.append(
-                f"ring {ring_id}: breaches for part of it replace its inventory row for all of it; "
-                f"without {', '.join(lacking)} its risk is a lower bound"
+                Message("in_force.breaches_for_a_part", ring_id=ring_id, lacking=", ".join(lacking))
             )
     return doubts
 
@@ -82,15 +81,12 @@ def _gaps(held: Held, _: float) -> Iterator[Gap]:
         entry = subjects.get(WHOLE_RING + ring_id)
         if entry and len(subjects) > 1:  # Only an edit can do this.
             newest = max(subjects.values(), key=lambda held: held.delivery_id)
-            cause = f"ring {ring_id} would have breach rows with a trajectory and without; give each one"
+            cause = Message("in_force.breaches_of_both_forms", ring_id=ring_id)
             yield Gap(newest.delivery_id, newest.rows.index[-1], "trajectory_id", cause)
         if entry is None or entry.rows["placement"].iloc[0] != RING_ONLY:
             continue
         if "flood_probability" not in held.inventory_of(ring_id):
-            cause = (
-                "breaches with only a ring share its flood probability, and the inventory has none for "
-                f"ring {ring_id}; deliver one, or give each row its trajectory or coordinates"
-            )
+            cause = Message("in_force.breaches_need_probability", ring_id=ring_id)
             yield Gap(entry.delivery_id, entry.rows.index[0], "ring_id", cause)
 
 

@@ -11,6 +11,7 @@ from dijkring.in_force.held import Fields, Gap, Held
 from dijkring.in_force.ring_figures import from_factors, lacking, mean_of
 from dijkring.in_force.rules.jumps import tenfold
 from dijkring.in_force.rules.steps import Rules
+from dijkring.messages import Message, Text
 from dijkring.registers.spelling import bare
 from dijkring.schemas.kinds.inventory import DUTCH_POPULATION, FACTORS, GROWTHS
 
@@ -32,16 +33,16 @@ _THREE_DIGITS = 0.005
 _ROUNDING = 1e-9
 
 
-def _doubts(held: Held, table: pd.DataFrame) -> list[str]:
+def _doubts(held: Held, table: pd.DataFrame) -> list[Text]:
     rings = [cells.fields for cells in held.cells["inventory"].values()]
     groups = {fields["hazard_group"] for fields in rings if "hazard_group" in fields}
-    doubts = [
-        f"hazard groups '{first}' and '{second}' look alike, but count as independent"
+    doubts: list[Text] = [
+        Message("in_force.groups_look_alike", first=first, second=second)
         for first, second in _alike(table["hazard_group"].dropna().unique(), groups)
     ]
     counted = sum(fields.get("inhabitants", 0) for fields in rings)
     if counted > DUTCH_POPULATION and table["inhabitants"].notna().any():
-        doubts.append(f"the rings together have {counted:,.0f} inhabitants, more than the Netherlands")
+        doubts.append(Message("in_force.more_than_the_country", counted=counted))
     return doubts
 
 
@@ -84,7 +85,7 @@ def _decimals_of(figure: float) -> int:
     return _MOST_DECIMALS
 
 
-def _warnings(held: Held, ring_id: str, given: Fields) -> list[str]:
+def _warnings(held: Held, ring_id: str, given: Fields) -> list[Text]:
     old = held.inventory_of(ring_id)
     warnings = _about_the_mean(old, given)
     for name in given:
@@ -93,32 +94,26 @@ def _warnings(held: Held, ring_id: str, given: Fields) -> list[str]:
     return warnings + _about_what_outranks_it(held, ring_id, given)
 
 
-def _about_the_mean(old: Fields, given: Fields) -> list[str]:
+def _about_the_mean(old: Fields, given: Fields) -> list[Text]:
     new = _merge(old, given)
-    warnings = []
+    warnings: list[Text] = []
     stated = (old | given).get("mean_fatalities")
     computed = from_factors(new)
     mean_stays = "mean_fatalities" in new
     contested = stated is not None and not math.isnan(computed) and not _agree(stated, computed)
     if contested and ("mean_fatalities" in given or not mean_stays):
-        outcome = "it now stands in for the earlier factors" if mean_stays else "the factors win"
-        warnings.append(
-            f"the given mean of {stated:.10g} fatalities disagrees with the four factors, "
-            f"which give {computed:.6g}; {outcome}"
-        )
+        outcome = Message("in_force.mean_wins") if mean_stays else Message("in_force.factors_win")
+        warnings.append(Message("in_force.mean_disagrees", stated=stated, computed=computed, outcome=outcome))
     if mean_stays and "mean_fatalities" not in given and given.keys() & set(FACTORS):
-        warnings.append("its toll stays the given mean, which stands in for the factors")
+        warnings.append(Message("in_force.mean_stays"))
     return warnings
 
 
-def _about_what_outranks_it(held: Held, ring_id: str, given: Fields) -> list[str]:
+def _about_what_outranks_it(held: Held, ring_id: str, given: Fields) -> list[Text]:
     figures = given.keys() & _CURVE_FIGURES
     scenarios = held.rows["scenarios"].get(ring_id)
     if scenarios and figures:
-        return [
-            "this row has no effect on its curve, since the scenarios of "
-            f"delivery {scenarios.delivery_id} outrank it until they are withdrawn"
-        ]
+        return [Message("in_force.row_outranked", delivery_id=scenarios.delivery_id)]
     return []
 
 
@@ -130,10 +125,10 @@ def _gaps(held: Held, new_from: float) -> Iterator[Gap]:
         if ring_id in with_a_curve or is_old_description:
             continue
         for name in lacking(cells.fields):
-            instead = " (or mean_fatalities)" if name in FACTORS else ""
-            cause = f"ring {ring_id} has no {name}{instead}; a ring must be complete"
+            column = Message("in_force.or_the_mean", column=name) if name in FACTORS else name
+            cause = Message("in_force.ring_incomplete", ring_id=ring_id, column=column)
             if "-" in ring_id:
-                cause += "; for a trajectory's probability, use --kind trajectories"
+                cause = Message("in_force.part_incomplete", ring_id=ring_id, column=column)
             yield Gap(cells.delivery_id, cells.row, name, cause)
 
 

@@ -7,25 +7,26 @@ import pandas as pd
 from dijkring.in_force import ring_figures
 from dijkring.in_force.held import Held
 from dijkring.in_force.step_curves import curve_of
+from dijkring.messages import Message, Text
 from dijkring.schemas.kinds.inventory import GROWTHS
 
 # So that exactly tenfold is not more than that.
 _ROUNDING = 1e-9
 
 
-def tenfold(name: str, before: object, after: object) -> list[str]:
+def tenfold(name: str, before: object, after: object) -> list[Text]:
     """A warning for a jump that is more often a slip of unit or decimal mark than news."""
     if isinstance(before, float) and isinstance(after, float) and name not in GROWTHS:
         low, high = sorted((before, after))
         if high > 10 * low * (1 + _ROUNDING):
-            return [f"{name} moves more than tenfold, from {before:.6g} to {after:.6g}"]
+            return [Message("in_force.tenfold", name=name, before=before, after=after)]
     return []
 
 
-def tenfold_in_any_column(kind: str) -> Callable[[Held, str, pd.DataFrame], list[str]]:
+def tenfold_in_any_column(kind: str) -> Callable[[Held, str, pd.DataFrame], list[Text]]:
     """For a kind with one row to a subject."""
 
-    def warnings(held: Held, subject: str, new: pd.DataFrame) -> list[str]:
+    def warnings(held: Held, subject: str, new: pd.DataFrame) -> list[Text]:
         if (old := held.rows[kind].get(subject)) is None:
             return []
         found = []
@@ -36,7 +37,7 @@ def tenfold_in_any_column(kind: str) -> Callable[[Held, str, pd.DataFrame], list
     return warnings
 
 
-def curve_jumps(held: Held, ring_id: str, rows: pd.DataFrame) -> list[str]:
+def curve_jumps(held: Held, ring_id: str, rows: pd.DataFrame) -> list[Text]:
     """For a ring's new scenarios or FN points, against its old ones or else its inventory row."""
     if old := held.rows["scenarios"].get(ring_id):
         earlier = curve_of(old.rows)

@@ -6,22 +6,25 @@ import pandas as pd
 
 from dijkring.in_force.held import Gap, Held
 from dijkring.in_force.rules.steps import Rules, never
+from dijkring.messages import Joined, Message, Text
 from dijkring.registers.trajectory_register import trajectory_ids
 
 
-def _doubts(held: Held, table: pd.DataFrame) -> list[str]:
+def _doubts(held: Held, table: pd.DataFrame) -> list[Text]:
     named = set(table["ring_id"].dropna()) - held.ring_ids() - set(held.rows["breaches"])
     idle = sorted(named & trajectory_ids())
-    return [f"without effect for lack of breach rows: trajectory {', '.join(idle)}"] if idle else []
+    return [Message("in_force.measures_without_breaches", idle=", ".join(idle))] if idle else []
 
 
-def _places_dropped(held: Held, name: str, rows: pd.DataFrame) -> list[str]:
+def _places_dropped(held: Held, name: str, rows: pd.DataFrame) -> list[Text]:
     """A delivery replaces all rows of a measure, also where it was meant to change one."""
     old = held.rows["measures"].get(name)
     if old is None or rows["ring_id"].hasnans:
         return []
-    dropped = sorted(set(old.rows["ring_id"].fillna("every ring")) - set(rows["ring_id"]))
-    return [f"it no longer has a row for {', '.join(dropped)}"] if dropped else []
+    dropped: list[Text] = sorted(set(old.rows["ring_id"].dropna()) - set(rows["ring_id"]))
+    if old.rows["ring_id"].hasnans:
+        dropped.append(Message("subject.every_ring"))
+    return [Message("in_force.places_dropped", dropped=Joined(dropped))] if dropped else []
 
 
 def _gaps(held: Held, _: float) -> Iterator[Gap]:
@@ -29,7 +32,7 @@ def _gaps(held: Held, _: float) -> Iterator[Gap]:
     for measure in held.rows["measures"].values():
         for row, ring_id in measure.rows["ring_id"].items():
             if pd.notna(ring_id) and ring_id not in known:
-                cause = f"there is no ring {ring_id} or trajectory of that id to apply this measure to"
+                cause = Message("in_force.no_place_for_measure", ring_id=ring_id)
                 yield Gap(measure.delivery_id, row, "ring_id", cause)
 
 

@@ -2,12 +2,18 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import pandas as pd
 
 from dijkring.in_force.held import Fields, Gap, Held, HeldRows
-from dijkring.intake.rules.checks import Refusals
+from dijkring.messages import Text
+
+
+class Refusals(Protocol):
+    """Where a check on the rows in force reports."""
+
+    def refuse_where(self, wrong: pd.Series, column: str, cause: Text) -> None: ...
 
 
 def _nothing(*_: object) -> list[Any]:
@@ -35,7 +41,7 @@ class Rules:
     # Other subjects that a table makes outdated, each with a flag for every row that stays.
     outdated: Callable[[Mapping[str, HeldRows], pd.DataFrame], Iterable[tuple[str, list[bool]]]] = _nothing
     # Warnings for a subject's new rows, given what is in force before them.
-    row_warnings: Callable[[Held, str, pd.DataFrame], list[str]] = _nothing
+    row_warnings: Callable[[Held, str, pd.DataFrame], list[Text]] = _nothing
     # What makes a row wrong, with the columns that it keeps from earlier deliveries.
     check_whole_rows: Callable[[Refusals, pd.DataFrame], object] = _nothing
 
@@ -46,14 +52,14 @@ class Rules:
     # The same for a delivery of format 1, which keeps the effect that it had.
     merge_in_format_1: Callable[[Fields, Fields], Fields] | None = None
     # Warnings for a subject's given cells, given what is in force before them.
-    cell_warnings: Callable[[Held, str, Fields], list[str]] = _nothing
+    cell_warnings: Callable[[Held, str, Fields], list[Text]] = _nothing
     # Another kind whose cells it updates too, for a subject that is in force there.
     also_updates: str | None = None
 
     # For any kind.
 
     # Warnings on what is in force once a table has been applied.
-    doubts: Callable[[Held, pd.DataFrame], list[str]] = _nothing
+    doubts: Callable[[Held, pd.DataFrame], list[Text]] = _nothing
     # What the rows in force need from other deliveries. Those from the given number on are new.
     gaps: Callable[[Held, float], Iterable[Gap]] = _nothing
     # Whether a file with these columns makes sense in an empty workspace.

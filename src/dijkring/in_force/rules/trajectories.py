@@ -8,38 +8,35 @@ import pandas as pd
 from dijkring.in_force.held import Fields, Gap, Held
 from dijkring.in_force.rules.jumps import tenfold
 from dijkring.in_force.rules.steps import Rules
-from dijkring.messages import first_few
+from dijkring.messages import Message, Text, first_few
 from dijkring.registers.trajectory_register import register
 
 _LIKE_AN_ID = re.compile(r"\d+[a-z]?-\d+|2\d\d[a-z]?")
 _IDS_SHOWN = 10
 
 
-def _warnings(held: Held, trajectory_id: str, given: Fields) -> list[str]:
+def _warnings(held: Held, trajectory_id: str, given: Fields) -> list[Text]:
     old = held.cells["trajectories"].get(trajectory_id)
     if old is None:
         return []
     return [text for name in given for text in tenfold(name, old.fields.get(name), given[name])]
 
 
-def _doubts(held: Held, table: pd.DataFrame) -> list[str]:
+def _doubts(held: Held, table: pd.DataFrame) -> list[Text]:
     ids = table["trajectory_id"][~table["trajectory_id"].isin(list(held.cells["inventory"]))]
     counts = ids.map(register()["counts"])
-    idle = {
-        "not in the register": ids[counts.isna()],
-        "part of no ring's flood probability": ids[counts.eq(False)],
-    }
-    return [
-        f"{why}, so without effect: trajectory {first_few(list(found), _IDS_SHOWN)}"
-        for why, found in idle.items()
-        if len(found)
-    ]
+    doubts: list[Text] = []
+    if unknown := list(ids[counts.isna()]):
+        doubts.append(Message("in_force.not_in_register", trajectories=first_few(unknown, _IDS_SHOWN)))
+    if uncounted := list(ids[counts.eq(False)]):
+        doubts.append(Message("in_force.of_no_ring", trajectories=first_few(uncounted, _IDS_SHOWN)))
+    return doubts
 
 
 def _gaps(held: Held, _: float) -> Iterator[Gap]:
     for key, cells in held.cells["trajectories"].items():
         if key not in held.cells["inventory"] and not _LIKE_AN_ID.fullmatch(key):
-            cause = f"'{key}' is no trajectory such as 16-1, and no ring of the inventory"
+            cause = Message("in_force.no_trajectory", key=key)
             yield Gap(cells.delivery_id, cells.row, "trajectory_id", cause)
 
 

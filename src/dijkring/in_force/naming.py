@@ -1,0 +1,27 @@
+"""How the messages about what is in force name their subjects."""
+
+from collections.abc import Sequence
+
+from dijkring.messages import Joined, Message, Text
+from dijkring.schemas.kind import Kind
+
+
+def subject_in_words(kind: Kind, subject: str) -> Text:
+    """Such as "ring 17". A new kind whose subject has no word of its own goes by its column."""
+    words = {
+        "ring_id": Message("subject.ring", ring=subject),
+        "trajectory_id": Message("subject.trajectory", trajectory=subject),
+        "measure": Message("subject.measure", measure=subject),
+        "activity": Message("subject.activity", activity=subject),
+        "location": Message("subject.location", location=subject),
+    }
+    return words.get(kind.subject, f"{kind.subject.removesuffix('_id')} {subject}")
+
+
+def about(subject: Text, text: Text) -> Text:
+    return Joined([subject, text], ": ")
+
+
+def with_and(names: Sequence[Text]) -> Text:
+    first, *others = names
+    return Message("subject.both", first=first, second=with_and(others)) if others else first
