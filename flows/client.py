@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 
 from dijkring.flows import prefect_internals
 from dijkring.flows.server import Server, ServerError
+from dijkring.messages import Message, Text, worded
 
 log = logging.getLogger("dijkring")
 
@@ -42,13 +43,13 @@ def server_password() -> str | None:
     return secret.get_secret_value() if secret else None
 
 
-def trouble(own: Server | None = None) -> str | None:
+def trouble(own: Server | None = None) -> Text | None:
     """Why the server cannot be used now. A real query, since its health check needs no password."""
     import httpx
     from prefect import get_client
     from prefect.settings import PREFECT_CLIENT_MAX_RETRIES, temporary_settings
 
-    server = own.name if own else f"The Prefect server of PREFECT_API_URL ({shown(configured_url())})"
+    server = own.name if own else Message("server.configured", url=shown(configured_url()))
     try:
         with (
             temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 0}),
@@ -57,18 +58,15 @@ def trouble(own: Server | None = None) -> str | None:
             client.read_flows(limit=1)
     except httpx.HTTPStatusError as error:
         if error.response.status_code in (401, 403):
-            return (
-                f"{server} wants a password, or another one. Set it with: "
-                'prefect config set PREFECT_API_AUTH_STRING="name:password" (or PREFECT_API_KEY).'
-            )
-        return f"{server} answers with status {error.response.status_code}."
+            return Message("server.wants_password", server=server)
+        return Message("server.wrong_status", server=server, status_code=error.response.status_code)
     except (httpx.HTTPError, httpx.InvalidURL, ValueError, RuntimeError) as error:
-        return f"{server} cannot be reached: {str(error) or type(error).__name__}."
+        return Message("server.unreachable", server=server, cause=str(error) or type(error).__name__)
     return None
 
 
 @contextlib.contextmanager
-def connected(own: Server | None) -> Iterator[None]:
+def connected(own: Server | None, language: str = "en") -> Iterator[None]:
     """To a server of our own, or else to the configured one."""
     from prefect.settings import PREFECT_API_AUTH_STRING, PREFECT_API_URL, temporary_settings
 
@@ -82,13 +80,13 @@ def connected(own: Server | None) -> Iterator[None]:
         if problem := trouble(own):
             if own:
                 own.check_room()
-            raise ServerError(f"{problem} Nothing was changed.")
+            raise ServerError(Message("server.nothing_changed", problem=problem))
         if own and own.is_temporary:
-            log.info("Prefect server: a temporary one")
+            log.info("%s", worded(Message("server.uses_temporary"), language))
             # Prefect would wait for it to come back, a minute for each request, and it never does.
             stack.enter_context(prefect_internals.before_each_request(own.check_alive))
         else:
-            log.info("Prefect server: %s", shown(configured_url()))
+            log.info("%s", worded(Message("server.uses", url=shown(configured_url())), language))
         try:
             yield
         finally:

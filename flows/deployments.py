@@ -16,6 +16,7 @@ from dijkring.errors import InputError
 from dijkring.files.workspace import Workspace
 from dijkring.flows import naming, prefect_internals
 from dijkring.flows.recomputation import recompute, refresh_inbox
+from dijkring.messages import Message, Text
 from dijkring.settings.model import Service
 
 TIMEZONE = "Europe/Amsterdam"
@@ -30,16 +31,14 @@ class Deployed(NamedTuple):
     on_demand: UUID
 
 
-def next_run(cron: str) -> str:
+def next_run(cron: str) -> Text:
     """Refuses a schedule that Prefect cannot run."""
     try:
         Cron(cron, timezone=TIMEZONE)
         due = prefect_internals.next_run(cron, TIMEZONE)
     except ValueError:
-        raise InputError(
-            f"'{cron}' is not a cron schedule that Prefect can run, such as '0 6 * * *'."
-        ) from None
-    return f"{due:%Y-%m-%d %H:%M} {TIMEZONE} ({cron})" if due else f"see the Prefect UI ({cron})"
+        raise InputError(Message("server.wrong_cron", cron=cron)) from None
+    return f"{due:%Y-%m-%d %H:%M} {TIMEZONE} ({cron})" if due else Message("server.see_the_ui", cron=cron)
 
 
 async def deploy(client: PrefectClient, workspace: Workspace, options: Service, is_alone: bool) -> Deployed:

@@ -10,6 +10,7 @@ from prefect.task_runners import ThreadPoolTaskRunner
 
 from dijkring.errors import InputError
 from dijkring.flows.server import LOOPBACK
+from dijkring.messages import Message
 from dijkring.results import progress
 from dijkring.results.ensemble import Chunk
 from dijkring.risk.rings import Floats
@@ -29,9 +30,7 @@ def _task_runner(options: Compute) -> Any:
     try:
         from prefect_dask import DaskTaskRunner
     except ImportError:
-        raise InputError(
-            "settings.toml asks for Dask, which is an extra: install it with pip install '.[dask]'."
-        ) from None
+        raise InputError(Message("run.needs_dask")) from None
     if options.dask != "local":
         return DaskTaskRunner(address=options.dask)
     cluster = {
@@ -56,6 +55,6 @@ def _with_progress(pending: list[Callable[[], Floats]]) -> list[Floats]:
     results = []
     for done, result in enumerate(pending):
         log.debug("Uncertainty (%d%%)", 100 * done // len(pending))
-        progress.now_at(f"at {100 * done // len(pending)}%")
+        progress.now_at(Message("run.at_percent", percent=100 * done // len(pending)))
         results.append(result())
     return results

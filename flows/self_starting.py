@@ -13,8 +13,10 @@ from prefect import Flow
 from prefect.runtime import flow_run
 from prefect.task_runners import ThreadPoolTaskRunner
 
+from dijkring.files.workspace import Workspace
 from dijkring.flows import client, server
 from dijkring.flows.server import ServerError
+from dijkring.messages import Message, Text, worded
 from dijkring.processes.last_words import full_disk
 from dijkring.report.summary import Summary
 
@@ -34,7 +36,7 @@ class SelfStartingFlow(Flow[P, R]):
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         if client.configured_url() or flow_run.id:
             return self._call(*arguments, **keywords)
-        with server.own_server() as own, client.connected(own):
+        with server.own_server() as own, client.connected(own, _language_of(*arguments, **keywords)):
             return self._call(*arguments, **keywords)
 
     def _call(self, *arguments: Any, **keywords: Any) -> Any:
@@ -46,13 +48,13 @@ class SelfStartingFlow(Flow[P, R]):
         except _OF_THE_SERVER as error:
             trouble = _in_words(error)
             if not endings or isinstance(endings[-1], _OF_THE_SERVER):
-                raise ServerError(f"{trouble} Nothing was taken in or published.") from error
+                raise ServerError(Message("server.nothing_published", trouble=trouble)) from error
         finally:
             _endings.reset(token)
         ending = endings[-1]
         if isinstance(ending, Summary):
-            trouble += f" Run {ending.run_id} is published all the same."
-        log.warning("%s", trouble)
+            trouble = Message("server.published_anyway", trouble=trouble, run_id=ending.run_id)
+        log.warning("%s", worded(trouble, _language_of(*arguments, **keywords)))
         if isinstance(ending, Exception):
             raise ending
         return ending
@@ -63,11 +65,16 @@ class SelfStartingFlow(Flow[P, R]):
         return changed
 
 
-def _in_words(error: Exception) -> str:
+def _language_of(workspace: str | Path = "", *_: Any, **__: Any) -> str:
+    """For the arguments of a flow, which start with its workspace."""
+    return Workspace(Path(workspace).expanduser()).language
+
+
+def _in_words(error: Exception) -> Text:
     if isinstance(error, ServerError):
-        return str(error)
+        return error.message
     why = full_disk(Path(tempfile.gettempdir())) or type(error).__name__
-    return f"The Prefect server ({client.shown(client.configured_url())}) failed: {why}."
+    return Message("server.failed", url=client.shown(client.configured_url()), why=why)
 
 
 def _keep(ending: Any) -> None:

@@ -15,6 +15,7 @@ from typing import IO
 
 from dijkring.errors import DijkringError, InputError
 from dijkring.files import durable
+from dijkring.messages import Message
 from dijkring.processes.last_words import full_disk, why_it_stopped
 
 LOOPBACK = "127.0.0.1"
@@ -41,7 +42,7 @@ class Server:
         # Where its database and its log take their space.
         self._folder = folder
         self.is_temporary = is_temporary
-        self.name = "The temporary Prefect server" if is_temporary else "The Prefect server"
+        self.name = Message("server.temporary") if is_temporary else Message("server.own")
         self.address = f"http://{LOOPBACK}:{port}"
         self.api_url = f"{self.address}/api"
         # For other processes that are to use it.
@@ -61,12 +62,12 @@ class Server:
     def check_alive(self) -> None:
         if not self.is_alive():
             why = why_it_stopped(self._process.returncode, self._log, self._folder)
-            raise ServerError(f"{self.name} stopped: {why.removesuffix('.')}.")
+            raise ServerError(Message("server.stopped", name=self.name, why=why))
 
     def check_room(self) -> None:
         """A server whose disk is full can live on, and answer each request with an error."""
         if why := full_disk(self._folder):
-            raise ServerError(f"{self.name} cannot work: {why}.")
+            raise ServerError(Message("server.cannot_work", name=self.name, why=why))
 
     def wait_until_ready(self) -> None:
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -76,7 +77,7 @@ class Server:
             with contextlib.suppress(OSError), direct.open(f"{self.api_url}/health", timeout=5):
                 return
             time.sleep(0.05)
-        raise ServerError(f"{self.name} did not start within {_START_SECONDS} seconds.")
+        raise ServerError(Message("server.did_not_start", name=self.name, start_seconds=_START_SECONDS))
 
 
 def _free_port(wanted: int) -> int:
@@ -86,10 +87,7 @@ def _free_port(wanted: int) -> int:
         try:
             probe.bind((LOOPBACK, wanted))
         except OSError as error:
-            raise InputError(
-                f"Port {wanted} is in use or not allowed ({error.strerror}). Choose another with --port, "
-                "or set PREFECT_API_URL to use a Prefect server that is already running."
-            ) from None
+            raise InputError(Message("server.port_in_use", wanted=wanted, strerror=error.strerror)) from None
         return int(probe.getsockname()[1])
 
 

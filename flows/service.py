@@ -23,6 +23,7 @@ from dijkring.files import inbox
 from dijkring.files.workspace import Workspace
 from dijkring.flows import client, deployments, naming
 from dijkring.flows.server import LOOPBACK, Server
+from dijkring.messages import Joined, Message, Text, worded
 from dijkring.settings.model import Service
 from dijkring.warehouse.pending import publish_if_free
 
@@ -90,15 +91,15 @@ def _not_started(error: Exception) -> DijkringError:
     if isinstance(error, DijkringError):
         return error
     if (answer := _server_answer(error)) is not None:
-        reason = f"it answered with status {answer.status_code} {answer.reason_phrase}"
+        reason: Text = Message(
+            "server.answered", status_code=answer.status_code, reason_phrase=answer.reason_phrase
+        )
         if detail := " ".join(answer.text.split())[:_DETAIL_SHOWN]:
-            reason += f" ({detail})"
+            reason = Joined([reason, f"({detail})"], " ")
     else:
         reason = f"{type(error).__name__}: {error}"
     return DijkringError(
-        f"The Prefect server ({client.shown(client.configured_url())}) did not take the deployments, so "
-        f"nothing is served: {reason}. Check that this account may create deployments there, and that the "
-        "server is no older than this client. `dijkring run` needs no deployments."
+        Message("server.deployments_refused", url=client.shown(client.configured_url()), reason=reason)
     )
 
 
@@ -106,7 +107,10 @@ class _Service:
     def __init__(self, workspace: Workspace, options: Service, own: Server | None) -> None:
         self._workspace, self._options, self._own = workspace, options, own
         self._output, self._has_started, self._is_stopping = sys.stdout, False, False
-        self._trouble: str | None = None
+        self._trouble: Text | None = None
+
+    def _log(self, text: Text, level: int = logging.WARNING) -> None:
+        log.log(level, "%s", worded(text, self._workspace.language))
 
     def _catch_signals(self) -> None:
         for number in _STOP_SIGNALS:
@@ -137,12 +141,12 @@ class _Service:
                 self._own.check_alive()
             elif (trouble := await asyncio.to_thread(client.trouble)) != self._trouble:
                 if not (trouble and self._trouble):
-                    log.warning(
-                        "%s", f"{trouble} Waiting for it." if trouble else "The Prefect server is back."
+                    self._log(
+                        Message("server.waiting", trouble=trouble) if trouble else Message("server.back")
                     )
                 self._trouble = trouble
             if (waits := await asyncio.to_thread(publish_if_free, self._workspace)) != waited:
-                log.warning("%s", waits or "The run that waited is published.")
+                self._log(waits or Message("server.waiting_run_published"))
                 waited = waits
 
     async def _keep_serving(self, api: PrefectClient) -> None:
@@ -153,7 +157,7 @@ class _Service:
                 if not (self._has_started or _is_server_busy(error)):
                     raise _not_started(error) from error
                 if not (self._trouble or self._is_stopping):
-                    log.warning("Prefect's runner stopped (%s), and is started again.", type(error).__name__)
+                    self._log(Message("server.runner_restarted", cause=type(error).__name__))
             while not self._is_stopping:
                 await asyncio.sleep(_CHECK_SECONDS)
                 if not self._trouble:
@@ -190,19 +194,11 @@ class _Service:
             return
         self._has_started = True
         if self._own and not client.server_password():
-            log.warning(
-                "The server has no password, so any user of this machine can run code as you through it. To "
-                'set one: prefect config set PREFECT_SERVER_API_AUTH_STRING="name:password", and start again.'
-            )
+            self._log(Message("server.no_password"))
         address = self._own.address if self._own else client.shown(get_current_settings().ui_url)
-        lines = [f"Prefect UI: {address}", f"Deployments: {name}", f"Inbox: {self._workspace.inbox}"]
-        print(
-            *lines,
-            f"Next run: {await asyncio.to_thread(deployments.next_run, self._options.cron)}",
-            sep="\n",
-            file=self._output,
-            flush=True,
-        )
+        due = await asyncio.to_thread(deployments.next_run, self._options.cron)
+        lines = Message("server.serving", address=address, name=name, inbox=self._workspace.inbox, due=due)
+        print(worded(lines, self._workspace.language), file=self._output, flush=True)
 
     async def _watch_inbox(self, api: PrefectClient, deployment: UUID) -> None:
         """One run at a time, and none for an empty inbox. Files left behind are retried ever less often."""
@@ -213,7 +209,7 @@ class _Service:
             try:
                 found = await asyncio.to_thread(inbox.survey, self._workspace, self._options.settle_seconds)
                 for name in set(found.in_use) - in_use:
-                    log.warning(inbox.WAITS, name)
+                    self._log(Message("inbox.waits", file=name))
                 ready, in_use = set(found.ready), set(found.in_use)
                 if self._trouble or not ready or (ready <= tried and time.monotonic() < retry_at):
                     continue
@@ -223,8 +219,9 @@ class _Service:
                     await asyncio.sleep(1)
                     run = await api.read_flow_run(run.id)
                 names = ", ".join(sorted(arrival.path.name for arrival in ready))
-                log.info("Inbox, %s: %s", names, run.state.message or "taken in")
+                outcome = run.state.message or Message("inbox.taken_in")
+                self._log(Message("inbox.outcome", names=names, outcome=outcome), logging.INFO)
                 tried, retry_at = ready, time.monotonic() + pause
             except (httpx.HTTPError, PrefectException, OSError) as error:
-                log.warning("The inbox has to wait: %r", error)
+                self._log(Message("inbox.has_to_wait", error=repr(error)))
                 await asyncio.sleep(_FIRST_RETRY_SECONDS)

@@ -14,6 +14,7 @@ from prefect.states import State
 from dijkring.errors import BusyError, DijkringError, StageError
 from dijkring.pipeline.run import RETRY_SECONDS
 from dijkring.results import progress
+from dijkring.settings.model import Settings
 
 log = logging.getLogger("dijkring")
 log.setLevel(log.level or logging.INFO)
@@ -32,6 +33,14 @@ def _hand_back_freed_memory() -> None:
     pyarrow.system_memory_pool().release_unused()
 
 
+def _language_of(arguments: list[Any]) -> str:
+    """That of the settings among a stage's arguments, or of a run or rings that have them."""
+    for argument in arguments:
+        if isinstance(settings := getattr(argument, "settings", argument), Settings):
+            return settings.language
+    return "en"
+
+
 def stage(title: str, retry_if_busy: bool = False) -> Callable[[Callable[P, R]], Task[P, R]]:
     """A Prefect task whose runs, and whose failures, go by `title`. That may name an argument, in braces.
 
@@ -45,7 +54,7 @@ def stage(title: str, retry_if_busy: bool = False) -> Callable[[Callable[P, R]],
             name = title.format(**inspect.signature(work).bind(*arguments, **keywords).arguments)
             log.debug("%s", name)
             try:
-                with progress.reporting(name):
+                with progress.reporting(name, _language_of([*arguments, *keywords.values()])):
                     return work(*arguments, **keywords)
             except DijkringError:
                 raise

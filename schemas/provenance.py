@@ -16,7 +16,7 @@ class Deliveries(Table):
     kind: str = column("Kind of table", optional=True)
     row_count: Whole = column("Rows read", "count", optional=True)
     origin: str = column("command, inbox or bundled")
-    notes: str = column("What was skipped, warnings, or why it was rejected", optional=True)
+    notes: str = column("What was skipped, warnings, or why it was rejected, in English", optional=True)
     run_id: Whole = column("Run that took it in")
     withdrawn_in_run_id: Whole = column("Run that withdrew it", optional=True)
     source: str = column("Where it comes from: as given with --source, or known by its rows", optional=True)
@@ -25,6 +25,9 @@ class Deliveries(Table):
     sheet: str = column("Its sheet, where a workbook went in whole, as a delivery for each", optional=True)
     edits: str = column(
         "From the workbook of inputs: the rows edited, added or removed, as JSON", optional=True
+    )
+    findings: str = column(
+        "The notes as a JSON list, each with its severity, code, row and text by language", optional=True
     )
 
 
@@ -42,7 +45,7 @@ class Runs(Table):
     started_at: pd.Timestamp = column("When it started", "UTC")
     finished_at: pd.Timestamp = column("When it ended; empty if it was killed", "UTC", optional=True)
     status: str = column("succeeded or failed")
-    message: str = column("Why it failed, or its warnings", optional=True)
+    message: str = column("Why it failed, or its warnings, in the workspace's language", optional=True)
     delivery_ids: str = column("Deliveries in force, as a JSON list", optional=True)
     inputs_hash: str = column("SHA-256 over the tables in force, in order", optional=True)
     settings: str = column("Every setting, as JSON")

@@ -49,6 +49,6 @@ def without_prefect():
             **stages,
         ),
         mock.patch("dijkring.flows.server.own_server", contextlib.nullcontext),
-        mock.patch("dijkring.flows.client.connected", contextlib.nullcontext),
+        mock.patch("dijkring.flows.client.connected", lambda *_: contextlib.nullcontext()),
     ):
         yield

@@ -6,3 +6,5 @@ CREATE TABLE store.national_standing (
 );
 
 ALTER TABLE store.whatif_grid ADD COLUMN tangent_n DOUBLE;
+
+ALTER TABLE store.deliveries ADD COLUMN findings VARCHAR;

@@ -42,8 +42,8 @@ def test_the_order_is_delivered_and_its_promise_kept(dijkring, workspace, write,
     assert sql(workspace, "FROM outlook_norms") == [(1, first, lapse), (0.1, None, None)]
     assert f"is not met before {first}. From then on it is undecided" in shown
     diff = dijkring("diff").out
-    assert re.search(rf"β = 1 +first_year_undecided +{first}\n", diff)
-    assert re.search(r"IJsselmonde dikes x3 \(17\) +ready_year +2029", diff)
+    assert re.search(rf"β = 1 +eerste jaar onbeslist +{first}\n", diff)
+    assert re.search(r"IJsselmonde dikes x3 \(17\) +jaar gereed +2029", diff)
 
     with browse(workspace, width=390) as page:
         assert f"Wanneer wordt de norm gehaald? Bij β = 1 wordt de norm vóór {first} niet" in flowing(

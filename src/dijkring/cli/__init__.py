@@ -2,12 +2,14 @@
 
 import os
 import sys
+from pathlib import Path
 
 from dijkring.cli import checking, examples, inspecting, programme, running, workbook
-from dijkring.cli.common import app
-from dijkring.cli.terminal import message
+from dijkring.cli.common import DEFAULT_WORKSPACE, Invocation, app
+from dijkring.cli.terminal import message, tell
 from dijkring.errors import DijkringError, InputError, ProcessDiedError
 from dijkring.flows.start_up import collect_garbage_rarely, keep_blas_to_one_thread
+from dijkring.messages import Message
 
 for _command in (
     running.run,
@@ -31,16 +33,18 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         # A redirected stream on Windows is not UTF-8 by default, and has no β.
         stream.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
+    invocation = Invocation(Path(os.environ.get("DIJKRING_WORKSPACE", DEFAULT_WORKSPACE)))
     try:
-        app(windows_expand_args=False)  # It would turn a cron schedule or SELECT * into file names.
+        # Expanding would turn a cron schedule or SELECT * into file names.
+        app(windows_expand_args=False, obj=invocation)
     except DijkringError as error:
-        message(str(error))
+        tell(error.message, invocation.language)
         sys.exit(2 if isinstance(error, InputError) else 1)
     except ProcessDiedError as error:
-        message(f"Nothing was changed, and there is no answer: {error}")
+        tell(Message("command.no_answer", cause=error.args[0]), invocation.language)
         sys.exit(1)
     except MemoryError:
-        message("There is not enough memory for this. Nothing was changed.")
+        tell(Message("command.out_of_memory"), invocation.language)
         sys.exit(1)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

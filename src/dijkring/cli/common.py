@@ -2,6 +2,7 @@
 
 import glob
 import sys
+from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,6 +13,7 @@ from dijkring import __version__
 from dijkring.cli import terminal
 from dijkring.errors import InputError
 from dijkring.files.workspace import Workspace
+from dijkring.messages import Message
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -24,11 +26,28 @@ class Format(StrEnum):
     json = "json"
 
 
+@dataclass
+class Invocation:
+    """The workspace of the command that is running, so that an error which ends it is in its language."""
+
+    workspace: Path = DEFAULT_WORKSPACE
+
+    @property
+    def language(self) -> str:
+        return Workspace(self.workspace.expanduser()).language
+
+
+def _note_workspace(context: typer.Context, workspace: Path) -> Path:
+    context.ensure_object(Invocation).workspace = workspace
+    return workspace
+
+
 WorkspaceOption = Annotated[
     Path,
     typer.Option(
         "--workspace",
         envvar="DIJKRING_WORKSPACE",
+        callback=_note_workspace,
         help="Folder with the warehouse, the inbox and the report.",
     ),
 ]
@@ -57,7 +76,7 @@ def caught_up(path: Path) -> Workspace:
         from dijkring.warehouse.pending import publish_if_free
 
         if obstacle := publish_if_free(workspace):
-            terminal.message(obstacle)
+            terminal.tell(obstacle, workspace.language)
     return workspace
 
 
@@ -73,21 +92,21 @@ def decimal_number(text: str) -> float:
     return float(text.replace(",", "."))
 
 
-def say_if_invented(connection: Any) -> None:
+def say_if_invented(connection: Any, language: str) -> None:
     from dijkring.warehouse.reading import rests_on_invented_data
 
     if rests_on_invented_data(connection):
-        terminal.message("The latest figures include invented example data.")
+        terminal.tell(Message("command.invented"), language)
 
 
 def say_what_it_rests_on(workspace: Workspace) -> None:
     from dijkring.warehouse.reading import open_for_reading
 
     if not workspace.warehouse.exists():
-        terminal.message("There is no warehouse yet, so this uses the bundled 2008 estimates.")
+        terminal.tell(Message("command.uses_bundled"), workspace.language)
     else:
         with open_for_reading(workspace.warehouse) as connection:
-            say_if_invented(connection)
+            say_if_invented(connection, workspace.language)
 
 
 def _show_version(wanted: bool) -> None:

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from dijkring.errors import InputError
+from dijkring.messages import Message
 
 
 def examples(folder: Annotated[Path, typer.Argument(help="A new folder.")] = Path("examples")) -> None:
@@ -15,7 +16,7 @@ def examples(folder: Annotated[Path, typer.Argument(help="A new folder.")] = Pat
 
     folder = folder.expanduser()
     if folder.exists():
-        raise InputError(f"{folder} exists already; name a new folder.")
+        raise InputError(Message("command.folder_exists", folder=folder))
     shutil.copytree(
         data.FOLDER, folder, ignore=shutil.ignore_patterns("__*", "*json"), copy_function=shutil.copyfile
     )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from dijkring.cli import terminal
+from dijkring.cli import stored_tables, terminal
 from dijkring.cli.common import (
     DEFAULT_WORKSPACE,
     Format,
@@ -17,9 +17,13 @@ from dijkring.cli.common import (
     say_what_it_rests_on,
 )
 from dijkring.errors import InputError
+from dijkring.messages import Joined, Message, worded
 from dijkring.processes.waiting import result_of
+from dijkring.report.texts import load_texts
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from dijkring.warehouse.changes import Changes
     from dijkring.warehouse.reading import Connection
 
@@ -49,9 +53,10 @@ def sql(
 
     from dijkring.warehouse.reading import damaged, open_for_reading
 
-    path = caught_up(workspace).warehouse
+    place = caught_up(workspace)
+    path = place.warehouse
     with open_for_reading(path) as connection:
-        say_if_invented(connection)
+        say_if_invented(connection, place.language)
         try:
             columns, rows = _until_ctrl_c(connection, query or _VIEWS)
         except duckdb.Error as error:
@@ -60,7 +65,7 @@ def sql(
             raise InputError(str(error)) from None
     terminal.show(columns, rows, form)
     if not query:
-        terminal.message("Each view of results shows the latest run, and has a twin …_history over all runs.")
+        terminal.tell(Message("command.views"), place.language)
 
 
 def _until_ctrl_c(connection: "Connection", query: str) -> tuple[list[str], list[tuple]]:
@@ -132,18 +137,18 @@ def history(workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
     """List the deliveries and the runs. Times are UTC."""
     from dijkring.warehouse.reading import open_for_reading
 
-    with open_for_reading(caught_up(workspace).warehouse) as connection:
-        print("Deliveries")
-        terminal.show(*_columns_and_rows(connection, _DELIVERIES))
-        print("\nRuns")
-        terminal.show(*_columns_and_rows(connection, _RUNS))
-    _explain_total_risk()
+    place = caught_up(workspace)
+    language = place.language
+    with open_for_reading(place.warehouse) as connection:
+        print(worded(Message("diff.deliveries"), language))
+        stored_tables.show(*_columns_and_rows(connection, _DELIVERIES), language)
+        print("\n" + worded(Message("diff.runs"), language))
+        stored_tables.show(*_columns_and_rows(connection, _RUNS), language)
+    _explain_total_risk(language)
 
 
-def _explain_total_risk() -> None:
-    from dijkring.report.texts import load_texts
-
-    terminal.message(load_texts("en")["term"]["total_short"])
+def _explain_total_risk(language: str) -> None:
+    terminal.message(load_texts(language)["term"]["total_short"])
 
 
 def diff(
@@ -158,74 +163,81 @@ def diff(
     from dijkring.warehouse import changes
     from dijkring.warehouse.reading import open_for_reading
 
-    with open_for_reading(caught_up(workspace).warehouse) as connection:
-        say_if_invented(connection)
+    place = caught_up(workspace)
+    language = place.language
+    with open_for_reading(place.warehouse) as connection:
+        say_if_invented(connection, language)
         pair = runs or changes.successful_runs(connection)[-2:]
         if len(pair) != 2:
-            raise InputError(
-                "Give two run numbers, or none." if runs else "There are not yet two runs to compare."
-            )
+            raise InputError(Message("diff.give_two_runs") if runs else Message("diff.too_few_runs"))
         change = comparing.compare(connection, *pair)
-        growths = comparing.growth_assumed(connection, pair) if len(change.outlook) else []
-    ending = "" if change.any else ": nothing changed."
-    print(f"From run {change.before} to run {change.after}{ending}")
+        growths = comparing.growth_assumed(connection, pair, language) if len(change.outlook) else []
+    code = "diff.from_to" if change.any else "diff.nothing_changed"
+    print(worded(Message(code, before=change.before, after=change.after), language))
     if change.releases[0] != change.releases[1]:
-        say, (old, new) = Words("en"), change.releases
+        say, (old, new) = Words(language), change.releases
         sentences = [say("answer.release_changed", before=old, after=new)]
         if change.breach_rule_differs:
             sentences.append(say("answer.worst_breach"))
         print(textwrap.fill(" ".join(sentences), terminal.LINE_WIDTH))
-    _show_changes(change)
+    _show_changes(change, language)
     terminal.paragraphs(growths)
-    _remark_on(change)
+    _remark_on(change, language)
 
 
 # Part of the country never meets the norm.
 _FOR_A_PART = {"meets": "part_is_within_limits", "first_year_met": "first_year_undecided"}
 
 
-def _show_changes(change: "Changes") -> None:
+def _show_changes(change: "Changes", language: str) -> None:
+    renamed = {} if change.is_complete else _FOR_A_PART
     sections = {
-        "Deliveries": change.deliveries,
-        "Edits from the workbook": change.edits,
-        "Edits that are undone": change.edits_undone,
-        "Settings": change.settings,
-        "Inputs": change.inputs,
-        "Costs and activities": change.costs,
-        "Trajectories": change.trajectories,
-        "Measures and prices": change.measures,
-        "Tangent C and rank": change.rings,
-        "The nation, with independent rings": change.national,
-        "Standards and advice": change.advice,
-        "Measures that are left out, wholly or in part": change.left_out,
-        "Programmes": change.programmes,
-        "The outlook, with the projects": change.outlook,
-        "Verdicts": change.verdicts,
+        Message("diff.deliveries"): change.deliveries,
+        Message("diff.edits"): change.edits,
+        Message("diff.edits_undone"): change.edits_undone,
+        Message("diff.settings"): change.settings,
+        Message("diff.inputs"): change.inputs,
+        Message("diff.costs"): change.costs,
+        Message("diff.trajectories"): change.trajectories,
+        Message("diff.measures"): change.measures,
+        Message("diff.rings"): change.rings,
+        Message("diff.national"): change.national,
+        Message("diff.advice"): change.advice,
+        Message("diff.left_out"): _with_notes_worded(change.left_out, language),
+        Message("diff.programmes"): change.programmes.replace({"field": renamed}),
+        Message("diff.outlook"): change.outlook.replace({"field": renamed}),
+        Message("diff.verdicts"): change.verdicts,
     }
     for title, table in sections.items():
-        if not change.is_complete and title.startswith(("Programmes", "The outlook")):
-            table = table.replace({"field": _FOR_A_PART})
         if len(table):
-            print(f"\n{title}")
-            terminal.show_frame(table)
+            print("\n" + worded(title, language))
+            stored_tables.show_frame(table, language, of_settings=table is change.settings)
     if change.any and change.verdicts.empty:
-        print("\nNo verdict changed.")
+        print("\n" + worded(Message("diff.no_verdict_changed"), language))
 
 
-def _remark_on(change: "Changes") -> None:
+def _with_notes_worded(table: "pd.DataFrame", language: str) -> "pd.DataFrame":
+    """The notes of a run from before they had codes stay English."""
+    from dijkring.report.words import Words
+    from dijkring.warehouse.changes import StoredNote
+
+    say = Words(language)
+
+    def in_words(cell: object) -> object:
+        return say.notes(cell.english, cell.codes) or cell.english if isinstance(cell, StoredNote) else cell
+
+    return table.map(in_words)
+
+
+def _remark_on(change: "Changes", language: str) -> None:
     if "other_part" in change.rings:
-        terminal.message("other_part is what the inputs do not explain: another n_min, or another release.")
+        terminal.tell(Message("diff.other_part"), language)
     if len(change.measures) or len(change.programmes):
         for measure, warning in change.measure_warnings.items():
-            terminal.message(f"warning: '{measure}': {warning}")
+            terminal.tell(Message("general.warning", text=Joined([f"'{measure}'", warning], ": ")), language)
     if not change.is_complete and (len(change.programmes) or len(change.outlook)):
-        terminal.message(
-            "The data is of part of the country. Where that is within the limits, the nation is undecided."
-        )
+        terminal.tell(Message("diff.part_of_the_country"), language)
     if len(change.advice):
-        terminal.message(
-            "Those probabilities follow from the criteria alone. Where a legal lower limit is stricter, the "
-            "law governs; the report says where."
-        )
+        terminal.tell(Message("diff.law_governs"), language)
     if len(change.national):
-        _explain_total_risk()
+        _explain_total_risk(language)

@@ -16,6 +16,7 @@ from dijkring.cli.common import (
 )
 from dijkring.errors import InputError
 from dijkring.files.workspace import Workspace
+from dijkring.messages import Message
 
 
 def programme(
@@ -39,13 +40,13 @@ def programme(
 ) -> None:
     """Show the cheapest measures that meet the norm, the best for a budget, or an order. Stores nothing."""
     if budget_per_year is not None and budget is not None:
-        raise InputError("Give --budget or --budget-per-year, not both.")
+        raise InputError(Message("command.two_budgets"))
     if budget_per_year is not None:
         from dijkring.cli.work_order import show_work_order
 
         show_work_order(caught_up(workspace), beta or [], budget_per_year, until, form)
     elif until is not None:
-        raise InputError("--until goes with --budget-per-year.")
+        raise InputError(Message("command.until_needs_budget"))
     else:
         _show_programmes(caught_up(workspace), beta, budget, form)
 
@@ -60,7 +61,7 @@ def _show_programmes(place: Workspace, beta: list[float] | None, budget: str | N
     budget_meur = None if budget is None else advice.budget_meur(budget)
     # A budget buys the same at every β, so the first of the settings is enough.
     most_betas = 1 if budget is not None and not beta else None
-    with terminal.progress(stages=False), progress.reporting("Programmes"):
+    with terminal.progress(stages=False), progress.reporting(Message("diff.programmes"), place.language):
         tables = advice.programmes(place, beta or [], budget_meur, most=most_betas)
     (standing,) = tables["national_standing"].itertuples()
     say = Words(load_settings(place.settings).language, standing.is_complete)

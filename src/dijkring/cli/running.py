@@ -24,6 +24,7 @@ from dijkring.cli.common import (
 )
 from dijkring.errors import DijkringError, InputError
 from dijkring.files.workspace import Workspace
+from dijkring.messages import Message
 
 if TYPE_CHECKING:
     from dijkring.cli.dialogue import Dialogue
@@ -146,7 +147,7 @@ def _recompute(
                 own = None
             if own:
                 warm_up()
-        with client.connected(own):
+        with client.connected(own, settings.language):
             try:
                 outcome = recompute(
                     str(workspace.root),
@@ -205,7 +206,7 @@ def serve(
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     with contextlib.ExitStack() as stack, contextlib.suppress(KeyboardInterrupt):
         stack.enter_context(terminal.progress(stages=False))
-        terminal.message("Starting Prefect…")
+        terminal.tell(Message("server.starting"), place.language)
         from dijkring.flows import deployments, service
 
         deployments.next_run(options.cron)
@@ -213,12 +214,12 @@ def serve(
         try:
             stack.enter_context(FileLock(place.private / "service-lock", timeout=0))
         except Timeout:
-            raise InputError(f"Another `dijkring serve` is already running for {place.root}.") from None
+            raise InputError(Message("server.already_serving", root=place.root)) from None
         own, home = None, place.private / "prefect"
         if service.needs_own_server(home, options.port):
             home.mkdir(mode=0o700, exist_ok=True)
             own = stack.enter_context(
                 server.own_server(options.port, home, client.server_password(), options.hosts)
             )
-        with client.connected(own):
+        with client.connected(own, place.language):
             service.serve(place, options, own, verbose)

@@ -7,7 +7,7 @@ import pandas as pd
 from dijkring.cli import terminal
 from dijkring.cli.common import Format, say_what_it_rests_on
 from dijkring.files.workspace import Workspace
-from dijkring.messages import excerpt
+from dijkring.messages import Message, excerpt
 from dijkring.pipeline import advice
 from dijkring.report.sections.outlook.sentences import growth_in_words, limit_used, years_met
 from dijkring.report.sections.programme import verdicts
@@ -26,7 +26,10 @@ def show_work_order(
 ) -> None:
     budget_meur = advice.budget_meur(budget, "--budget-per-year")
     last = YEAR_OF_THE_LAW if until is None else until
-    with terminal.progress(stages=False), progress.reporting("The order of work"):
+    with (
+        terminal.progress(stages=False),
+        progress.reporting(Message("command.order_of_work"), place.language),
+    ):
         order = advice.work_order(place, betas, budget_meur, last)
     settings = load_settings(place.settings)
     say = Words(settings.language, order.standing.is_complete)

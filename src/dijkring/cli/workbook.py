@@ -17,6 +17,7 @@ def workbook(
     from dijkring.pipeline.input_workbook import write_workbook
 
     file = file.expanduser()
-    for line in write_workbook(caught_up(workspace), file):
-        terminal.message(line)
+    place = caught_up(workspace)
+    for line in write_workbook(place, file):
+        terminal.tell(line, place.language)
     print(terminal.plain(str(file)))

@@ -8,8 +8,6 @@ from typing import NamedTuple
 from dijkring.files import durable, open_files
 from dijkring.files.workspace import Workspace
 
-WAITS = "%s waits in the inbox, since a program has it open for writing. Close it there."
-
 _UNFINISHED = (".part", ".partial", ".tmp", ".crdownload", ".filepart", "~")
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini")
 _HIDDEN_ON_WINDOWS = 2

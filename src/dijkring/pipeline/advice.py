@@ -11,6 +11,7 @@ from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.vetting import vet
 from dijkring.intake.cells import numbers
+from dijkring.messages import Message
 from dijkring.pipeline import input_files
 from dijkring.pipeline.preview import stored_inputs
 from dijkring.results import whatif
@@ -33,9 +34,9 @@ def what_if(
     For a program, as in SQL, a national verdict is that of the rings with data.
     """
     if not options:
-        raise InputError("Give a change, such as --probability-factor 0.1 or --f-e 0.8.")
+        raise InputError(Message("advice.give_a_change"))
     if {"probability_factor", "flood_probability"} <= options.keys():
-        raise InputError("Give --probability-factor or --flood-probability, not both.")
+        raise InputError(Message("advice.factor_or_probability"))
     measure = {name: _option_value(name, text) for name, text in options.items()}
     _, rings = _in_force(workspace)
     subject = whatif.subject_named(rings, ring)
@@ -77,10 +78,10 @@ def programmes(
 ) -> Results:
     """The programme's tables for these β, or else for the first `most` of the settings."""
     if budget is not None and not budget >= 0:
-        raise InputError(f"A budget of {budget:g}: expected millions of euros, from 0.")
+        raise InputError(Message("advice.wrong_budget", budget=budget))
     in_force, rings = _in_force(workspace, [float(beta) for beta in betas])
     if not rings.models:
-        raise InputError("There are no rings with risk data, so there is nothing to choose.")
+        raise InputError(Message("advice.no_rings"))
     choice = Programmes(rings, in_force)
     answers = {beta: choice.answer(beta, budget) for beta in rings.settings.betas[:most]}
     tables = choice.tables(answers)
@@ -91,20 +92,19 @@ def programmes(
 
 def work_order(workspace: Workspace, betas: Sequence[float], budget_meur: float, until: int) -> Order:
     if not 0 <= budget_meur < math.inf:
-        raise InputError(f"A budget of {budget_meur:g} a year: expected millions of euros, from 0.")
+        raise InputError(Message("advice.wrong_yearly_budget", budget_meur=budget_meur))
     base_year = load_settings(workspace.settings).outlook.base_year
     if base_year is None:
         raise InputError(
-            f"The order of work needs the year that the inputs describe. Add to {workspace.settings}:\n"
-            f"[outlook]\nbase_year = {date.today().year}"
+            Message("advice.needs_base_year", settings=workspace.settings, year=date.today().year)
         )
     if not base_year < until <= _LAST_YEAR:
         raise InputError(
-            f"Until {until}: expected a year after the base year {base_year}, up to {_LAST_YEAR}."
+            Message("advice.wrong_last_year", until=until, base_year=base_year, last_year=_LAST_YEAR)
         )
     in_force, rings = _in_force(workspace, [float(beta) for beta in betas])
     if not rings.models:
-        raise InputError("There are no rings with risk data, so there is nothing to choose.")
+        raise InputError(Message("advice.no_rings"))
     return order_of_work(rings, in_force, budget_meur, until)
 
 
@@ -114,11 +114,10 @@ def budget_meur(text: str, option: str = "--budget") -> float:
         grouped = reading.value(reading.grouping_mark, 0)
         decimal = reading.value(numbers.other(reading.grouping_mark), 0)
         raise InputError(
-            f"{option} {text} can be {grouped:g} or {decimal:g} million euros; write it without a "
-            f"thousands mark, and with fewer or more decimals than three."
+            Message("advice.ambiguous_budget", option=option, text=text, grouped=grouped, decimal=decimal)
         )
     if reading.form != "plain":
-        raise InputError(f"{option} {text}: expected a number of millions of euros, such as 600.")
+        raise InputError(Message("advice.budget_is_no_number", option=option, text=text))
     return reading.value(reading.hint, 0)
 
 
@@ -127,5 +126,9 @@ def _option_value(name: str, text: str) -> float:
     reading = numbers.read(text)
     value = reading.value(numbers.other(reading.grouping_mark), 0)  # A factor has no thousands.
     if not spec.limits["ge"] <= value <= spec.limits["le"]:
-        raise InputError(f"--{name.replace('_', '-')} {text}: expected {spec.expectation}.")
+        raise InputError(
+            Message(
+                "advice.out_of_range", option=name.replace("_", "-"), text=text, expectation=spec.expectation
+            )
+        )
     return value

@@ -4,22 +4,26 @@ import json
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
+from dijkring.in_force.evacuation_limits import warning_about
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
+from dijkring.messages import Message, Text, worded
 from dijkring.report.sections.outlook.sentences import growth_in_words
 from dijkring.report.words import Words
 from dijkring.results.attribution import Parts, split_change
 from dijkring.settings.model import Settings
 from dijkring.warehouse import changes
-from dijkring.warehouse.reading import Connection
+from dijkring.warehouse.reading import Connection, has_view
 from dijkring.warehouse.store import Store
 
 
 def compare(connection: Connection, before: int, after: int) -> changes.Changes:
     found = changes.compare(connection, before, after)
+    found = replace(found, measure_warnings=found.measure_warnings | _evacuation_warnings(connection, after))
     if found.rings.empty:
         return found
     store = Store(connection)
@@ -42,13 +46,26 @@ def compare(connection: Connection, before: int, after: int) -> changes.Changes:
     return replace(found, rings=pd.concat([figures, parts, ranks], axis=1))
 
 
-def growth_assumed(connection: Connection, runs: Sequence[int]) -> list[str]:
+def _evacuation_warnings(connection: Connection, run: int) -> dict[str, Text]:
+    """The run's stored warnings are English, so they are made anew from their figures where it has those."""
+    if not has_view(connection, "cut_evacuations_history"):
+        return {}
+    cuts = connection.execute("FROM cut_evacuations_history WHERE run_id = ?", [run])
+    names = [column[0] for column in cuts.description]
+    by_measure: dict[str, list[dict[str, Any]]] = {}
+    for row in cuts.fetchall():
+        cut = dict(zip(names, row, strict=True))
+        by_measure.setdefault(cut["measure"], []).append(cut)
+    return {name: warning for name, own in by_measure.items() if (warning := warning_about(own))}
+
+
+def growth_assumed(connection: Connection, runs: Sequence[int], language: str) -> list[str]:
     """In words, for each of these runs that has an outlook."""
     sentences = []
     for run in runs:
         growth = connection.execute("FROM outlook_growth_history WHERE run_id = ?", [run]).df()
         if len(growth):
             settings = json.loads(Store(connection).one("SELECT settings FROM runs WHERE run_id = ?", run))
-            in_words = growth_in_words(Words("en"), growth, settings["outlook"]["base_year"])
-            sentences.append(f"Run {run}: {in_words}")
+            in_words = growth_in_words(Words(language), growth, settings["outlook"]["base_year"])
+            sentences.append(worded(Message("diff.growth_of_run", run=run, growth=in_words), language))
     return sentences

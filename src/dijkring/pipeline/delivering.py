@@ -8,16 +8,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from dijkring.errors import InputError, StageError
-from dijkring.findings import Severity
+from dijkring.errors import MOST_PROBLEMS_SHOWN, InputError, StageError
+from dijkring.findings import Finding, Severity
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.vetting import Part, Vetted, vet
 from dijkring.intake.reader import read_bytes
 from dijkring.intake.sources import SAYS_INVENTED
+from dijkring.messages import LANGUAGES, Joined, Message, Text, worded
 from dijkring.pipeline.inbox_claims import DATA_ERRORS, Claim, Handled
 from dijkring.pipeline.input_files import InputFile
 from dijkring.pipeline.run import RefusedRequest, Run
 from dijkring.schemas import edits
+from dijkring.warehouse import delivery_notes
 from dijkring.warehouse.draft import now
 
 log = logging.getLogger("dijkring")
@@ -38,12 +40,14 @@ class Inputs:
     """What a run computes from, and what it has to say of its own deliveries."""
 
     in_force: InForce
+    language: str
+    # In that language.
     warnings: list[str] = field(default_factory=list)
     inbox: list[Handled] = field(default_factory=list)
 
-    def warn(self, text: str) -> None:
-        self.warnings.append(text)
-        log.warning("  warning: %s", text)
+    def warn(self, text: Text) -> None:
+        self.warnings.append(worded(text, self.language))
+        log.warning("  %s", worded(Message("general.warning", text=text), self.language))
 
 
 def store_deliveries(run: Run, read: Sequence[tuple[InputFile, Reading]], withdraw: int | None) -> Inputs:
@@ -51,7 +55,7 @@ def store_deliveries(run: Run, read: Sequence[tuple[InputFile, Reading]], withdr
     try:
         bundled = _all_or_none([reading for file, reading in read if file.origin == "bundled"])
         named = _all_or_none([reading for file, reading in read if file.origin == "command"])
-        inputs = Inputs(InForce.of(run.store.in_force())) if withdraw is None else _withdraw(run, withdraw)
+        inputs = _stored_inputs(run) if withdraw is None else _withdraw(run, withdraw)
         _accept(run, inputs, bundled, "bundled")
         _accept(run, inputs, named, "command")
     except InputError as error:
@@ -60,6 +64,10 @@ def store_deliveries(run: Run, read: Sequence[tuple[InputFile, Reading]], withdr
         if file.claim:
             _take_from_inbox(run, inputs, file, file.claim, reading)
     return inputs
+
+
+def _stored_inputs(run: Run) -> Inputs:
+    return Inputs(InForce.of(run.store.in_force()), run.settings.language)
 
 
 def _all_or_none(readings: Sequence[Reading]) -> list[Part]:
@@ -99,6 +107,7 @@ def _store(run: Run, entry: Vetted, origin: str, token: str | None) -> None:
         caveat=delivery.source.caveat,
         answers=json.dumps(answers, ensure_ascii=False) if answers else None,
         file_columns=json.dumps(list(delivery.headers)),
+        findings=delivery_notes.as_json(entry.notes),
         sheet=delivery.sheet,
         edits=edits.as_json(delivery.edits),
         **_record(run, delivery.file_name, entry.status, notes, origin, token),
@@ -109,15 +118,16 @@ def _announce(inputs: Inputs, entry: Vetted) -> None:
     """Log the delivery and its notes. Its warnings become the run's."""
     delivery = entry.delivery
     name = delivery.label
-    verb = "changes nothing" if entry.status == "unchanged" else entry.status
-    log.info("%s", f"Delivery {entry.delivery_id}, {name}: {delivery.description}, {verb}.")
+    code = "run.unchanged" if entry.status == "unchanged" else "run.accepted"
+    heading = Message(code, delivery=entry.delivery_id, file=name, description=delivery.description)
+    log.info("%s", worded(heading, inputs.language))
     for note in entry.notes:
         if note.severity is Severity.WARNING:
-            inputs.warn(f"{name}, {note.on_one_line}")
+            inputs.warn(Joined([name, note.on_one_line]))
         else:
-            log.info("  %s", note.as_a_note)
-    if SAYS_INVENTED.search(name) and not delivery.source.label:
-        log.info("  a name is no source: deliver it with --source invented, and the report says so")
+            log.info("  %s", worded(note.as_a_note, inputs.language))
+    if SAYS_INVENTED.search(f"{delivery.file_name} {delivery.sheet or ''}") and not delivery.source.label:
+        log.info("  %s", worded(Message("run.name_is_no_source"), inputs.language))
 
 
 def _record(
@@ -137,40 +147,51 @@ def _record(
 
 def _take_from_inbox(run: Run, inputs: Inputs, file: InputFile, claim: Claim, reading: Reading) -> None:
     """Accept the file or put its rejection on record. One that may do better later stays in the inbox."""
-    query = "SELECT [status, notes] FROM store.deliveries WHERE inbox_token = ?"
+    query = "SELECT [status, notes, findings] FROM store.deliveries WHERE inbox_token = ?"
     if on_record := run.store.one(query, claim.token):  # An earlier run stopped before it moved the file.
-        status, notes = on_record
-        inputs.inbox.append(Handled(claim, notes if status == "rejected" else None))
+        status, notes, findings = on_record
+        inputs.inbox.append(Handled(claim, _as_recorded(notes, findings) if status == "rejected" else None))
         return
     if not claim.arrival.is_unchanged:
         return
-    problems = None
+    refused = None
     try:
         if isinstance(reading, Exception):
             raise reading
         _accept(run, inputs, reading, "inbox", claim.token)
     except InputError as error:
         if _may_pass(error.__cause__):
-            inputs.warn(f"{file.name} cannot be read now, and stays in the inbox")
+            inputs.warn(Message("inbox.stays", file=file.name))
             return
-        problems = str(error)
+        refused = error
     except (StageError, *DATA_ERRORS) as error:
         cause = error.__cause__ if isinstance(error, StageError) else error
         if not isinstance(cause, DATA_ERRORS):
             raise
-        problems = f"{file.name}: could not be read ({cause!r})"  # No one file may hold up the others.
-    if problems:
-        _store_rejection(run, file, claim, problems)
-    inputs.inbox.append(Handled(claim, problems))
+        # No one file may hold up the others.
+        refused = InputError(Message("inbox.unreadable", file=file.name, cause=repr(cause)))
+    if refused:
+        _store_rejection(run, file, claim, refused)
+    inputs.inbox.append(Handled(claim, refused.message if refused else None))
 
 
-def _store_rejection(run: Run, file: InputFile, claim: Claim, problems: str) -> None:
+def _as_recorded(notes: str, findings: str | None) -> Text:
+    """Why an earlier run rejected a file. Its notes have all of that in English."""
+    by_language = {
+        language: "\n".join(line.text for line in delivery_notes.lines_of(notes, findings, language))
+        for language in LANGUAGES
+    }
+    return Message("inbox.as_recorded", text=by_language | {"en": notes})
+
+
+def _store_rejection(run: Run, file: InputFile, claim: Claim, refused: InputError) -> None:
     """With the file's content, if that can be read."""
     content = None
     with contextlib.suppress(InputError):
         content = read_bytes(file.path)
-    record = _record(run, file.name, "rejected", problems, "inbox", claim.token)
-    run.store.add_delivery(content, None, **record)
+    record = _record(run, file.name, "rejected", str(refused), "inbox", claim.token)
+    problems = refused.problems[:MOST_PROBLEMS_SHOWN] or [Finding("", refused.message)]
+    run.store.add_delivery(content, None, findings=delivery_notes.as_json(problems), **record)
 
 
 def _may_pass(cause: BaseException | None) -> bool:
@@ -181,23 +202,24 @@ def _may_pass(cause: BaseException | None) -> bool:
 def _withdraw(run: Run, delivery_id: int) -> Inputs:
     status = run.store.one("SELECT status FROM deliveries WHERE delivery_id = ?", delivery_id)
     if status not in ("accepted", "unchanged"):
-        state = f"is already {status}" if status else "does not exist"
-        raise InputError(f"Delivery {delivery_id} {state}; `dijkring history` lists the deliveries.")
+        code = {"withdrawn": "run.already_withdrawn", "rejected": "run.already_rejected"}
+        raise InputError(Message(code.get(status, "run.no_such_delivery"), delivery=delivery_id))
     together = run.store.one(_SHEETS_OF_ONE_FILE, delivery_id) or [delivery_id]
     for number in together:
         run.store.add_row("withdrawals", delivery_id=number, run_id=run.run_id)
-    inputs = Inputs(InForce.of(run.store.in_force()))
-    gaps = [f"  delivery {gap.delivery_id}, row {gap.row}: {gap.cause}" for gap in inputs.in_force.gaps()]
+    inputs = _stored_inputs(run)
+    gaps = [
+        Message("run.gap", delivery_id=gap.delivery_id, row=gap.row, cause=gap.cause)
+        for gap in inputs.in_force.gaps()
+    ]
     if gaps:
-        heading = f"Other deliveries rest on delivery {delivery_id}; withdraw those first. Without it:"
-        raise InputError("\n".join([heading, *gaps[:_GAPS_SHOWN]]))
-    if len(together) == 1:
-        log.info("Delivery %d is withdrawn.", delivery_id)
-    else:
-        log.info("Deliveries %s, the sheets of one workbook, are withdrawn.", ", ".join(map(str, together)))
+        heading = Message("run.others_rest_on_it", delivery_id=delivery_id)
+        raise InputError(Joined([heading, *gaps[:_GAPS_SHOWN]], "\n  "))
+    withdrawn = Message("run.withdrawn", deliveries=", ".join(map(str, together)), count=len(together))
+    log.info("%s", worded(withdrawn, inputs.language))
     twin = """SELECT list(delivery_id) FROM deliveries WHERE status IN ('accepted', 'unchanged')
               AND edits IS DISTINCT FROM '[]'
               AND file_hash = (SELECT file_hash FROM deliveries WHERE delivery_id = ?)"""
     if twins := run.store.one(twin, delivery_id):
-        inputs.warn(f"the same file is still in force as delivery {', '.join(map(str, twins))}")
+        inputs.warn(Message("run.twin_in_force", twins=", ".join(map(str, twins))))
     return inputs

@@ -18,6 +18,7 @@ from pandera.errors import SchemaError
 from dijkring.errors import ProcessDiedError, StageError
 from dijkring.files import durable, inbox
 from dijkring.files.workspace import Workspace
+from dijkring.messages import Message, Text, worded
 
 log = logging.getLogger("dijkring")
 
@@ -28,11 +29,13 @@ DATA_ERRORS = (ValueError, TypeError, LookupError, ArithmeticError, MemoryError,
 # A process that dies leaves no cause, and a person may have killed it, so a file gets more chances.
 _DEATHS_TO_GO_ALONE = 2
 _DEATHS_TO_CONVICT = 3
+_STEPS = {"reading": Message("inbox.reading"), "computing": Message("inbox.computing")}
 
 
 class Claim:
-    def __init__(self, arrival: inbox.Arrival, folder: Path) -> None:
+    def __init__(self, arrival: inbox.Arrival, folder: Path, language: str) -> None:
         self.arrival = arrival
+        self._language = language
         self._path = folder / arrival.identity
         saved = json.loads(self._path.read_text(encoding="utf-8")) if self._path.exists() else {}
         self.token: str = saved.get("token", uuid.uuid4().hex)
@@ -44,16 +47,13 @@ class Claim:
         self.outcome: str | None = saved.get("outcome")
         self.conviction = self._conviction()
 
-    def _conviction(self) -> str | None:
+    def _conviction(self) -> Text | None:
         """Why the file is to be rejected unread, if earlier runs give a reason."""
         if len(self.crashes) > 1:
-            return f"the run fails with this file in it ({self.crashes[-1]})"
+            return Message("inbox.crashes_the_run", cause=self.crashes[-1])
         for step, count in self.deaths.items():
             if count >= _DEATHS_TO_CONVICT:
-                return (
-                    f"the process died {count} times while {step} with this file, perhaps for lack of "
-                    "memory. If it was killed for another reason, drop the file in again"
-                )
+                return Message("inbox.kills_the_process", count=count, step=_STEPS[step])
         return None
 
     @property
@@ -65,30 +65,29 @@ class Claim:
         fields = {name: getattr(self, name) for name in ("token", "crashes", "deaths", "outcome")}
         durable.write_text(self._path, json.dumps(fields))
 
-    def settle(self, problems: str | None) -> None:
+    def settle(self, problems: Text | None) -> None:
         """Move the file out of the inbox and drop the claim, or leave both to the next run."""
+        reasons = worded(problems, self._language) if problems else None
         try:
-            inbox.file_away(self.arrival, problems)
+            inbox.file_away(self.arrival, reasons)
             durable.remove(self._path)
         except PermissionError:
-            self.outcome = problems or ""
+            self.outcome = reasons or ""
             self.save()
-            log.warning(
-                "%s is %s, but cannot be moved out of the inbox. Close it, and the next run moves it.",
-                self.arrival.path.name,
-                "rejected" if problems else "taken in",
-            )
+            code = "inbox.rejected_but_stuck" if problems else "inbox.taken_in_but_stuck"
+            log.warning("%s", worded(Message(code, file=self.arrival.path.name), self._language))
 
 
 class Handled(NamedTuple):
     """An inbox file that is on record: taken in, or rejected with its problems."""
 
     claim: Claim
-    problems: str | None
+    problems: Text | None
 
 
 def claim_ready_files(workspace: Workspace, settle_seconds: float) -> list[Claim]:
     """Oldest first, and none after a suspect, so that another crash points at that one."""
+    language = workspace.language
     folder = workspace.private / "claims"
     folder.mkdir(exist_ok=True)
     present = {arrival.identity for arrival in inbox.waiting(workspace)}
@@ -96,19 +95,17 @@ def claim_ready_files(workspace: Workspace, settle_seconds: float) -> list[Claim
         durable.remove(stale)
     ready, in_use = inbox.survey(workspace, settle_seconds)
     for name in in_use:
-        log.warning(inbox.WAITS, name)
+        log.warning("%s", worded(Message("inbox.waits", file=name), language))
     claims = []
     for arrival in ready:
-        claim = Claim(arrival, folder)
+        claim = Claim(arrival, folder, language)
         if claim.outcome is not None:
             claim.settle(claim.outcome or None)
             continue
         claim.save()
         claims.append(claim)
         if claim.is_suspect and arrival != ready[-1]:
-            log.warning(
-                "Earlier runs broke off with %s in them, so later files wait a run.", arrival.path.name
-            )
+            log.warning("%s", worded(Message("inbox.later_files_wait", file=arrival.path.name), language))
             break
     return claims
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from dijkring.errors import InputError
+from dijkring.messages import Joined, Message, worded
 from dijkring.pipeline.inbox_claims import Handled
 from dijkring.pipeline.run import Run
 from dijkring.report.summary import Summary
@@ -45,12 +46,12 @@ def swap_in_report(run: Run, folder: Path) -> None:
     pending = Pending(run.workspace)
     pending.publish_report(folder)
     if obstacle := pending.obstacle():
-        log.warning("%s", obstacle)
+        log.warning("%s", worded(obstacle, run.settings.language))
 
 
 def fail_if_any_rejected(run: Run, handled: Sequence[Handled], outcome: Summary) -> None:
     if rejected := [problems for _, problems in handled if problems]:
-        pointer = f"See {run.workspace.inbox / 'rejected'}. Any other files were taken in."
-        error = RejectedFiles("\n".join([*rejected, pointer]))
+        pointer = Message("inbox.see_rejected", folder=run.workspace.inbox / "rejected")
+        error = RejectedFiles(Joined([*rejected, pointer], "\n"))
         error.outcome = outcome
         raise error

@@ -11,6 +11,7 @@ from filelock import FileLock, Timeout
 
 from dijkring.errors import BusyError, DijkringError, InputError
 from dijkring.files.workspace import Workspace
+from dijkring.messages import Message, worded
 from dijkring.settings.model import Settings, load_settings
 from dijkring.warehouse.attempts import Attempt
 from dijkring.warehouse.draft import Draft, now
@@ -61,9 +62,7 @@ def drafting(workspace: Workspace, betas: Sequence[float] = ()) -> Iterator[Run]
                 raise
             attempt.forget(published=False)
     except (OSError, duckdb.Error) as error:
-        raise DijkringError(
-            f"The run in {workspace.root} failed: {error}. The warehouse and the report are whole."
-        ) from error
+        raise DijkringError(Message("run.failed", root=workspace.root, cause=str(error))) from error
 
 
 def _patient_draft(workspace: Workspace) -> Draft:
@@ -81,7 +80,7 @@ def _queued(workspace: Workspace) -> Iterator[None]:
     try:
         lock.acquire(timeout=0)
     except Timeout:
-        log.info("Another run is under way in this workspace; waiting for it.")
+        log.info("%s", worded(Message("run.queued"), workspace.language))
         lock.acquire()
     try:
         yield
@@ -91,7 +90,7 @@ def _queued(workspace: Workspace) -> Iterator[None]:
 
 def _record_failure(workspace: Workspace, attempt: Attempt, error: Exception) -> None:
     # What stopped the run may stop this too. The note then stays, and the next run records it.
-    message = str(error) if isinstance(error, DijkringError) else repr(error)
+    message = worded(error.message, workspace.language) if isinstance(error, DijkringError) else repr(error)
     with contextlib.suppress(OSError):
         attempt.save(finished_at=now(), message=message)
     with (

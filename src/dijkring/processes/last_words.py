@@ -5,28 +5,27 @@ import shutil
 from pathlib import Path
 from typing import IO
 
+from dijkring.messages import Joined, Message, Text
+
 _LAST_CHARACTERS = 300
 # With less than this, a disk is taken to be full. The process may have freed a little as it ended.
 _NEEDED_BYTES = 20 * 2**20
 
 
-def full_disk(folder: Path) -> str:
+def full_disk(folder: Path) -> Text:
     """What to say if the disk of this folder is full, and else nothing."""
     with contextlib.suppress(OSError):
         if shutil.disk_usage(folder).free < _NEEDED_BYTES:
-            return (
-                f"the disk of {folder} is full; free some space there, or name another folder for "
-                "temporary files in TMPDIR"
-            )
+            return Message("server.disk_full", folder=folder)
     return ""
 
 
-def why_it_stopped(exit_status: int, log: IO[bytes], folder: Path) -> str:
+def why_it_stopped(exit_status: int, log: IO[bytes], folder: Path) -> Text:
     """Its last words. `folder` holds its log, which stays empty if the disk is full."""
     log.seek(0)
-    said = log.read().decode(errors="replace").strip()[-_LAST_CHARACTERS:]
+    said = log.read().decode(errors="replace").strip()[-_LAST_CHARACTERS:].removesuffix(".")
     if reasons := [reason for reason in (said, full_disk(folder)) if reason]:
-        return "; ".join(reasons)
+        return Joined(reasons, "; ")
     if exit_status < 0:
-        return f"it gave no reason, and was ended by signal {-exit_status}, perhaps for lack of memory"
-    return f"it gave no reason, and ended with status {exit_status}"
+        return Message("server.ended_by_signal", signal=-exit_status)
+    return Message("server.ended_with_status", exit_status=exit_status)

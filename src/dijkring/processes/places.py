@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from dijkring.errors import ProcessDiedError
+from dijkring.messages import Message
 from dijkring.processes.last_words import why_it_stopped
 from dijkring.processes.waiting import result_of
 
@@ -87,7 +88,7 @@ class OtherProcess(Generic[Made]):
         except (OSError, EOFError, pickle.UnpicklingError):
             self._process.kill()
             why = why_it_stopped(self._process.wait(), self._errors, Path(tempfile.gettempdir()))
-            raise ProcessDiedError(f"the {self._title} stopped: {why}") from None
+            raise ProcessDiedError(Message("server.process_stopped", title=self._title, why=why)) from None
 
 
 class ThisProcess(Generic[Made]):

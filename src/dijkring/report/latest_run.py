@@ -87,9 +87,12 @@ class LatestRun:
         counted = self.deliveries[self.deliveries["status"].isin(["accepted", "unchanged"])]
         noted = counted.dropna(subset=["notes", "answers"], how="all")
         distinct = noted.drop_duplicates(["file_hash", "notes", "answers"]).fillna(
-            {"notes": "", "answers": ""}
+            {"notes": "", "findings": "", "answers": ""}
         )
-        return [(row, delivery_notes.lines_of(row.notes)) for row in distinct[::-1].itertuples()]
+        return [
+            (row, delivery_notes.lines_of(row.notes, row.findings, self.settings["language"]))
+            for row in distinct[::-1].itertuples()
+        ]
 
     @property
     def has_rings(self) -> bool:
@@ -133,7 +136,7 @@ class LatestRun:
 
     @cached_property
     def warned_deliveries(self) -> int:
-        return sum(any(is_warning for is_warning, _ in lines) for _, lines in self.remarks)
+        return sum(any(line.is_warning for line in lines) for _, lines in self.remarks)
 
     @cached_property
     def changed_runs(self) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 
 from dijkring.errors import refusal
 from dijkring.findings import Finding
+from dijkring.messages import Joined, Message, Text
 from dijkring.settings.answers import Answers
 
 
@@ -21,20 +22,26 @@ def _distinct(values: list[float]) -> list[float]:
 
 def _correlations(values: list[float]) -> list[float]:
     # Here, so that settings without correlations load without SciPy.
-    from dijkring.risk.dependence import check_correlation
+    from dijkring.risk.dependence import HIGHEST_BELOW_ONE, check_correlation
 
-    return sorted({0.0, *map(check_correlation, values)})
+    for value in values:
+        try:
+            check_correlation(value)
+        except ValueError:
+            cause = Message("settings.correlation", highest=str(HIGHEST_BELOW_ONE), value=str(value))
+            raise ValueError(cause) from None
+    return sorted({0.0, *values})
 
 
 def _power_of_two(value: int) -> int:
     if value & (value - 1):
-        raise ValueError("should be a power of two, such as 1024")
+        raise ValueError(Message("settings.power_of_two"))
     return value
 
 
 def _dask_target(value: str) -> str:
     if value != "local" and not value.startswith(("tcp://", "tls://")):
-        raise ValueError('should be "local" or a scheduler address such as "tcp://127.0.0.1:8786"')
+        raise ValueError(Message("settings.dask"))
     return value
 
 
@@ -72,7 +79,7 @@ class Programme(_Section):
 
 def _yearly_growth(value: float) -> float:
     if not -0.1 < value < 0.1:
-        raise ValueError(f"should be a fraction a year, under 0.1; write {value / 100:g} for {value:g}%")
+        raise ValueError(Message("settings.growth", fraction=f"{value / 100:g}", percent=value))
     return value
 
 
@@ -85,7 +92,9 @@ class Outlook(_Section):
 
 def _ends_after_it_begins(outlook: Outlook) -> Outlook:
     if outlook.base_year is not None and outlook.end_year <= outlook.base_year:
-        raise ValueError(f"end_year {outlook.end_year} should be after base_year {outlook.base_year}")
+        raise ValueError(
+            Message("settings.ends_too_early", end_year=outlook.end_year, base_year=outlook.base_year)
+        )
     return outlook
 
 
@@ -99,7 +108,7 @@ class NormLine(_Section):
 
 def _named_once(lines: list[NormLine]) -> list[NormLine]:
     if len({line.name for line in lines}) < len(lines):
-        raise ValueError("each line needs a name of its own")
+        raise ValueError(Message("settings.line_names"))
     return lines
 
 
@@ -173,7 +182,7 @@ def load_settings(path: Path, betas: Sequence[float] = ()) -> Settings:
             wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
             given = tomllib.loads(content.decode("utf-16" if wide else "utf-8-sig"))
         except UnicodeError:
-            raise refusal([Finding(path.name, "save the file as UTF-8")]) from None
+            raise refusal([Finding(path.name, Message("settings.not_utf8"))]) from None
         except (tomllib.TOMLDecodeError, OSError) as error:
             raise refusal([Finding(path.name, str(error))]) from None
     settings = _validated(Settings, given, path.name)
@@ -185,17 +194,21 @@ def load_settings(path: Path, betas: Sequence[float] = ()) -> Settings:
 
 
 def load_answers(given: Mapping[str, Any]) -> Answers:
-    return _validated(Answers, {name: value for name, value in given.items() if value is not None}, "options")
+    stated = {name: value for name, value in given.items() if value is not None}
+    return _validated(Answers, stated, Message("settings.options"))
 
 
-def _validated(model: type[Model], given: dict[str, Any], source: str) -> Model:
+def _validated(model: type[Model], given: dict[str, Any], source: Text) -> Model:
     try:
         return model.model_validate(given)
     except ValidationError as invalid:
         problems = []
         for error in invalid.errors():
             key = ".".join(part for part in error["loc"] if isinstance(part, str))
-            unknown = error["type"] == "extra_forbidden"
-            cause = "there is no such setting" if unknown else error["msg"].removeprefix("Value error, ")
-            problems.append(Finding(source, f"{key} = {error['input']!r}: {cause}"))
+            cause: Text = error["msg"]
+            if error["type"] == "extra_forbidden":
+                cause = Message("settings.unknown")
+            elif error["type"] == "value_error":
+                cause = error["ctx"]["error"].args[0]
+            problems.append(Finding(source, Joined([f"{key} = {error['input']!r}", cause], ": ")))
         raise refusal(problems) from None

@@ -8,12 +8,14 @@ from datetime import datetime
 from dijkring import __version__
 from dijkring.files import durable
 from dijkring.files.workspace import Workspace
+from dijkring.messages import Message, worded
 from dijkring.warehouse.draft import now
 from dijkring.warehouse.store import Store
 
 
 class Attempt:
     def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
         self._folder = workspace.private / "attempts"
         self._folder.mkdir(exist_ok=True)
         self.fields: dict[str, str | datetime] = {
@@ -33,11 +35,12 @@ class Attempt:
 
     def record_failures(self, store: Store, own_too: bool = False) -> None:
         """Add the runs that left a note and no record."""
+        interrupted = worded(Message("run.interrupted"), self._workspace.language)
         self._recorded = sorted(self._folder.glob("*.json"))
         for path in self._recorded:
             with contextlib.suppress(json.JSONDecodeError):
                 noted = json.loads(path.read_text(encoding="utf-8"))
-                fields = {"message": "interrupted before it finished"} | noted
+                fields = {"message": interrupted} | noted
                 known = store.one("SELECT 1 FROM store.runs WHERE attempt = ?", fields["attempt"])
                 if not known and (own_too or path != self._path):
                     store.add_row("runs", run_id=store.next_id("runs", "run_id"), status="failed", **fields)

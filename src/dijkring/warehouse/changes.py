@@ -2,25 +2,27 @@
 
 import json
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
 from dijkring.errors import InputError
+from dijkring.messages import Message, Text
 from dijkring.schemas import INPUTS, edits
 from dijkring.schemas.table import columns_of
 from dijkring.warehouse.reading import Connection, has_view
 
 _INPUT_FIELDS = [*list(columns_of(INPUTS["inventory"]))[1:], "model", "scenarios_delivery_id"]
 _CHANGE = ["subject", "field", "before", "after"]
+# A subject is an id or a name, or else a struct with the code and the facts of a message.
 _COSTS = [
-    "SELECT 'ring ' || ring_id AS subject, * EXCLUDE (run_id, ring_id) FROM cost_inputs_history WHERE "
-    "run_id = ?",
+    """SELECT {code: 'subject.ring', ring: ring_id} AS subject, * EXCLUDE (run_id, ring_id)
+       FROM cost_inputs_history WHERE run_id = ?""",
     "SELECT activity AS subject, * EXCLUDE (run_id, activity) FROM activity_inputs_history WHERE run_id = ?",
 ]
 _COSTS_IN_FORMAT_1 = [
-    """SELECT DISTINCT 'ring ' || ring_id AS subject, damage_meur, base_probability
+    """SELECT DISTINCT {code: 'subject.ring', ring: ring_id} AS subject, damage_meur, base_probability
        FROM ring_economics_history WHERE run_id = ? ORDER BY 1"""
 ]
 # By pattern, since a warehouse that no run has migrated yet has no growth.
@@ -29,37 +31,40 @@ _TRAJECTORIES = """
            COLUMNS('^(flood_probability|probability_source|f_e|breach_count|.*_growth)$')
     FROM trajectories_history WHERE run_id = ?"""
 _OUTLOOK = [
-    """SELECT printf('β = %g', beta) AS subject, first_year_met, lapses_in
+    """SELECT {code: 'diff.beta', beta: beta} AS subject, first_year_met, lapses_in
        FROM outlook_norms_history WHERE run_id = ?""",
     """SELECT year::VARCHAR AS subject, expected_fatalities, total_risk, trajectories_within_limit
        FROM national_outlook_history WHERE run_id = ? AND with_projects
        QUALIFY year IN (2050, max(year) OVER ()) ORDER BY year""",
 ]
 _ADVICE = [
-    """SELECT printf('ring %s, δ = %g', ring_id, discount_rate) AS subject, middle_probability,
-              standard_return_period_years, total_cost_meur FROM ring_economics_history WHERE run_id = ?""",
-    """SELECT printf('works of ring %s, δ = %g', ring_id, discount_rate) AS subject, profitable_count,
-              cost_meur, probability_after FROM work_summary_history WHERE run_id = ?""",
-    """SELECT printf('ring %s, β = %g', ring_id, beta) AS subject, advised_probability, governing
-       FROM ring_advice_history WHERE run_id = ?""",
+    """SELECT {code: 'diff.ring_at_rate', ring: ring_id, rate: discount_rate} AS subject,
+              middle_probability, standard_return_period_years, total_cost_meur
+       FROM ring_economics_history WHERE run_id = ?""",
+    """SELECT {code: 'diff.works_at_rate', ring: ring_id, rate: discount_rate} AS subject,
+              profitable_count, cost_meur, probability_after FROM work_summary_history WHERE run_id = ?""",
+    """SELECT {code: 'diff.ring_at_beta', ring: ring_id, beta: beta} AS subject,
+              advised_probability, governing FROM ring_advice_history WHERE run_id = ?""",
     """SELECT activity AS subject, advised_probability, governing, total_risk
        FROM activity_risk_history WHERE run_id = ?""",
 ]
 _MEASURES = """
-    SELECT printf('%s (%s)', measure, coalesce(ring_id, 'every ring')) AS subject,
+    SELECT {code: if(ring_id IS NULL, 'diff.measure_everywhere', 'diff.measure_at'),
+            measure: measure, place: ring_id} AS subject,
            * EXCLUDE (run_id, measure, ring_id)
-    FROM measure_inputs_history WHERE run_id = ? ORDER BY 1"""
+    FROM measure_inputs_history WHERE run_id = ? ORDER BY measure, ring_id"""
 # A run of an older format did not store them. A measure is that of its last delivery that names it.
 _MEASURES_BEFORE_FORMAT_3 = """
-    SELECT printf('%s (%s)', measure, coalesce(ring_id, 'every ring')) AS subject,
+    SELECT {code: if(ring_id IS NULL, 'diff.measure_everywhere', 'diff.measure_at'),
+            measure: measure, place: ring_id} AS subject,
            * EXCLUDE (delivery_id, file_row, measure, ring_id)
     FROM delivered_measures
     WHERE delivery_id IN (SELECT unnest(delivery_ids::BIGINT[]) FROM runs WHERE run_id = ?)
-    QUALIFY delivery_id = max(delivery_id) OVER (PARTITION BY measure) ORDER BY 1"""
+    QUALIFY delivery_id = max(delivery_id) OVER (PARTITION BY measure) ORDER BY measure, ring_id"""
 _PROGRAMMES = [
-    """SELECT printf('β = %g', beta) AS subject, meets, cost_meur, total_risk, gap
+    """SELECT {code: 'diff.beta', beta: beta} AS subject, meets, cost_meur, total_risk, gap
        FROM programmes_history WHERE run_id = ?""",
-    """SELECT printf('β = %g buys %s', beta, measure) AS subject, sum(cost_meur) AS cost_meur
+    """SELECT {code: 'diff.bought', beta: beta, measure: measure} AS subject, sum(cost_meur) AS cost_meur
        FROM programme_measures_history WHERE run_id = ? GROUP BY 1 ORDER BY 1""",
 ]
 _MEASURE_WARNINGS = """
@@ -75,28 +80,33 @@ _EDITS = """SELECT kind, edits FROM (FROM store.deliveries UNION ALL BY NAME SEL
 _NATIONAL = """SELECT correlation, tangent_c, total_risk FROM national_risk_history
                WHERE run_id = ? AND correlation = 0"""
 # The union with no rows adds a column that a warehouse which no run has migrated yet lacks.
-_TESTS = """
-    SELECT printf('ring %s, β = %g, %s share', ring_id, beta, allocation) AS test, exceeds, verdict
-    FROM (FROM ring_norms_history UNION ALL BY NAME SELECT '' AS verdict WHERE false) WHERE run_id = $1
-    UNION ALL SELECT 'the nation, at the first β of the run', exceeds_fn OR exceeds_total_risk, NULL
-    FROM national_norms_history JOIN runs USING (run_id)
-    WHERE run_id = $1 AND correlation = 0 AND beta = (settings ->> '$.betas[0]')::DOUBLE
-    UNION ALL SELECT printf('national curve, β = %g, ρ = %g', beta, correlation), exceeds_fn, NULL
-    FROM national_norms_history WHERE run_id = $1
-    UNION ALL SELECT printf('national total risk, β = %g, ρ = %g', beta, correlation),
-                     exceeds_total_risk, NULL
-    FROM national_norms_history WHERE run_id = $1"""
-_VERDICTS = f"""
-    SELECT test, coalesce(verdict, CASE exceeds WHEN true THEN 'exceeds' WHEN false THEN 'meets' END)
-           AS verdict
-    FROM ({_TESTS})"""
+_RING_TESTS = """
+    SELECT {code: if(allocation = 'equal', 'diff.equal_share', 'diff.share_by_inhabitants'),
+            ring: ring_id, beta: beta} AS test,
+           coalesce(verdict, CASE exceeds WHEN true THEN 'exceeds' WHEN false THEN 'meets' END) AS verdict
+    FROM (FROM ring_norms_history UNION ALL BY NAME SELECT '' AS verdict WHERE false) WHERE run_id = ?"""
+_NATIONAL_TESTS = """
+    SELECT {code: code, beta: beta, correlation: correlation} AS test,
+           CASE exceeds WHEN true THEN 'exceeds' WHEN false THEN 'meets' END AS verdict
+    FROM (
+        SELECT 'diff.nation' AS code, NULL AS beta, NULL AS correlation,
+               exceeds_fn OR exceeds_total_risk AS exceeds
+        FROM national_norms_history n JOIN runs USING (run_id)
+        WHERE run_id = $1 AND n.correlation = 0 AND n.beta = (settings ->> '$.betas[0]')::DOUBLE
+        UNION ALL SELECT 'diff.national_curve', beta, correlation, exceeds_fn
+        FROM national_norms_history WHERE run_id = $1
+        UNION ALL SELECT 'diff.national_total_risk', beta, correlation, exceeds_total_risk
+        FROM national_norms_history WHERE run_id = $1)"""
 _UNDER_THE_LAW = """
-    SELECT printf('trajectory %s, lower limit', trajectory_id) AS test,
-           CASE exceeds_lower_limit WHEN true THEN 'exceeds' WHEN false THEN 'meets' ELSE 'not assessed' END
+    SELECT {code: 'diff.lower_limit', trajectory: trajectory_id} AS test,
+           CASE exceeds_lower_limit WHEN true THEN 'exceeds' WHEN false THEN 'meets' ELSE 'not_assessed' END
            AS verdict
     FROM trajectories_history WHERE run_id = ? ORDER BY trajectory_id"""
 _LEFT_OUT = """
-    SELECT measure AS subject, left_out, note FROM measure_appraisals_history WHERE run_id = ? ORDER BY 1"""
+    SELECT measure AS subject, left_out, note, left_out_codes, note_codes
+    FROM (FROM measure_appraisals_history
+          UNION ALL BY NAME SELECT '' AS left_out_codes, '' AS note_codes WHERE false)
+    WHERE run_id = ? ORDER BY 1"""
 _IS_COMPLETE = "SELECT run_id, is_complete FROM national_standing_history WHERE run_id IN (?, ?)"
 # A smaller relative change is rounding.
 _ROUNDING = 1e-12
@@ -105,7 +115,38 @@ _FORMAT_3_SINCE = (1, 2)
 
 
 @dataclass(frozen=True)
+class StoredNote:
+    """A cell of notes. Only its English counts for a change, since older runs have no codes."""
+
+    english: str
+    codes: str | None = field(compare=False)
+
+
+@dataclass(frozen=True)
+class _Subject:
+    """A message as the key of a row."""
+
+    code: str
+    facts: tuple[tuple[str, Any], ...]
+
+    @classmethod
+    def of(cls, struct: dict[str, Any]) -> "_Subject":
+        return cls(struct["code"], tuple(item for item in struct.items() if item[0] != "code"))
+
+
+def _as_text(subject: Any) -> Any:
+    return Message(subject.code, **dict(subject.facts)) if isinstance(subject, _Subject) else subject
+
+
+def _indexed(table: pd.DataFrame, index: str) -> pd.DataFrame:
+    keys = [_Subject.of(key) if isinstance(key, dict) else key for key in table.pop(index)]
+    return table.set_axis(pd.Index(keys, dtype=object))
+
+
+@dataclass(frozen=True)
 class Changes:
+    """A subject or a test in these tables is an id, a name or a message."""
+
     before: int
     after: int
     deliveries: pd.DataFrame
@@ -126,7 +167,7 @@ class Changes:
     verdicts: pd.DataFrame
     releases: tuple[str, str]
     # Those of the second run, by measure.
-    measure_warnings: dict[str, str]
+    measure_warnings: dict[str, Text]
     # Whether the data of the second run is that of the whole country.
     is_complete: bool
 
@@ -173,7 +214,7 @@ class _TwoRuns:
     def tables(self, query: str, index: str) -> tuple[pd.DataFrame, pd.DataFrame]:
         old = self.connection.execute(query, [self.before]).df()
         new = self.connection.execute(query, [self.after]).df()
-        return old.set_index(index), new.set_index(index)
+        return _indexed(old, index), _indexed(new, index)
 
     def differences(self, *queries: str) -> pd.DataFrame:
         """The cells that differ, for queries with a column `subject`."""
@@ -183,7 +224,7 @@ class _TwoRuns:
 
 def compare(connection: Connection, before: int, after: int) -> Changes:
     if unknown := {before, after} - set(successful_runs(connection)):
-        raise InputError(f"There is no successful run {unknown.pop()}; `dijkring history` lists the runs.")
+        raise InputError(Message("diff.no_such_run", run=unknown.pop()))
     runs = _TwoRuns(connection, before, after)
     old_record = _record_of(connection, before)
     new_record = _record_of(connection, after)
@@ -191,7 +232,7 @@ def compare(connection: Connection, before: int, after: int) -> Changes:
         costs = runs.differences(*_COSTS)
         trajectories = runs.differences(_TRAJECTORIES)
         programmes = runs.differences(*_PROGRAMMES)
-        left_out = runs.differences(_LEFT_OUT)
+        left_out = _differences(*map(_with_stored_notes, runs.tables(_LEFT_OUT, "subject")))
         under_the_law = _turned(*runs.tables(_UNDER_THE_LAW, "test"))
     else:
         costs = runs.differences(*_COSTS_IN_FORMAT_1)
@@ -251,7 +292,7 @@ def _edits_only_in(connection: Connection, record: pd.Series, other: pd.Series) 
 
 def _measures_of(connection: Connection, record: pd.Series) -> pd.DataFrame:
     query = _MEASURES if _is_of_format_3(record["product_version"]) else _MEASURES_BEFORE_FORMAT_3
-    return connection.execute(query, [int(record["run_id"])]).df().set_index("subject")
+    return _indexed(connection.execute(query, [int(record["run_id"])]).df(), "subject")
 
 
 def _input_changes(runs: _TwoRuns) -> pd.DataFrame:
@@ -271,18 +312,34 @@ def _completeness(runs: _TwoRuns) -> tuple[bool, bool]:
 
 def _verdict_changes(runs: _TwoRuns, completeness: tuple[bool, bool]) -> pd.DataFrame:
     """Of the rings and the nation. Part of the country cannot meet a national test."""
-    tables = runs.tables(_VERDICTS, "test")
-    for table, is_complete in zip(tables, completeness, strict=True):
+    national = runs.tables(_NATIONAL_TESTS, "test")
+    for table, is_complete in zip(national, completeness, strict=True):
         if not is_complete:
-            is_national = ~table.index.str.startswith("ring ")
-            table.loc[is_national & (table["verdict"] == "meets"), "verdict"] = "open"
-    return _turned(*tables)
+            table.loc[table["verdict"] == "meets", "verdict"] = "open"
+    return pd.concat([_turned(*runs.tables(_RING_TESTS, "test")), _turned(*national)])
 
 
 def _turned(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     """Of the tests that both runs have a verdict on."""
-    both = pd.DataFrame({"before": old["verdict"], "after": new["verdict"]}).dropna()
-    return both[both["before"] != both["after"]].rename_axis("test").reset_index()
+    earlier = old["verdict"].dropna().to_dict()
+    rows = [
+        (_as_text(test), earlier[test], verdict)
+        for test, verdict in new["verdict"].dropna().items()
+        if earlier.get(test, verdict) != verdict
+    ]
+    return pd.DataFrame(rows, columns=["test", "before", "after"], dtype=object)
+
+
+def _with_stored_notes(table: pd.DataFrame) -> pd.DataFrame:
+    """Each column of notes joined with the column of its codes."""
+    columns = {
+        name: [
+            None if pd.isna(english) else StoredNote(english, None if pd.isna(codes) else codes)
+            for english, codes in zip(table[name], table[f"{name}_codes"], strict=True)
+        ]
+        for name in ("left_out", "note")
+    }
+    return pd.DataFrame(columns, table.index, dtype=object)
 
 
 def _is_of_format_2(connection: Connection, run: int) -> bool:
@@ -298,16 +355,16 @@ def _differences(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     fields = list(dict.fromkeys([*new.columns, *old.columns]))
     rows = []
     for subject in new_rows | old_rows:
-        for field in fields:
-            before = _cell(old_rows, subject, field)
-            after = _cell(new_rows, subject, field)
+        for name in fields:
+            before = _cell(old_rows, subject, name)
+            after = _cell(new_rows, subject, name)
             if not _same(before, after):
-                rows.append((subject, field, before, after))
+                rows.append((_as_text(subject), name, before, after))
     return pd.DataFrame(rows, columns=_CHANGE, dtype=object)
 
 
-def _cell(rows: dict[Any, dict[str, Any]], subject: Any, field: str) -> Any:
-    value = rows.get(subject, {}).get(field)
+def _cell(rows: dict[Any, dict[str, Any]], subject: Any, name: str) -> Any:
+    value = rows.get(subject, {}).get(name)
     return None if pd.isna(value) else value
 
 

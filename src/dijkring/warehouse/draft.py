@@ -20,6 +20,7 @@ from dijkring import __version__
 from dijkring.errors import BusyError
 from dijkring.files import durable
 from dijkring.files.workspace import Workspace
+from dijkring.messages import Message
 from dijkring.warehouse import reading
 from dijkring.warehouse.empty import WRITING, empty_warehouse
 from dijkring.warehouse.holding import copy_held, hold_against_writers, logs_of
@@ -135,9 +136,7 @@ class Draft:
         try:
             self._pending.keep_warehouse(self._copy)
         except PermissionError as error:
-            raise BusyError(
-                f"The new warehouse cannot be put in place ({error}). Nothing was changed."
-            ) from None
+            raise BusyError(Message("warehouse.not_put_in_place", cause=str(error))) from None
         self._pending.publish_warehouse(self._held)
 
 

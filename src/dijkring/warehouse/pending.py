@@ -16,6 +16,7 @@ from typing import BinaryIO
 from dijkring.errors import BusyError
 from dijkring.files import durable
 from dijkring.files.workspace import Workspace
+from dijkring.messages import Message, Text, worded
 from dijkring.warehouse.holding import copy_held, hold_against_writers, logs_of, remove_logs
 
 log = logging.getLogger("dijkring")
@@ -30,20 +31,15 @@ class Pending:
         # The state of the warehouse in place, of which the pending one holds everything.
         self._based_on = workspace.pending / "based-on"
 
-    def obstacle(self) -> str | None:
+    def obstacle(self) -> Text | None:
         """A message on what waits and what to close, or None if nothing waits."""
         if self.warehouse.exists():
-            what = f"{self._live} cannot be replaced. It and the report still show an earlier run. "
-            what += "Close the program that has it open, such as DBeaver or a notebook"
+            what = Message("warehouse.in_use", path=self._live)
         elif self._report.exists():
-            what = f"{self._workspace.report} cannot be replaced, and still shows an earlier run. "
-            what += "Close its files, such as the workbook in Excel"
+            what = Message("warehouse.report_in_use", path=self._workspace.report)
         else:
             return None
-        return (
-            f"A finished run is kept, but {what}. `dijkring serve` then publishes it by itself; "
-            "so does the next command, such as `dijkring history`."
-        )
+        return Message("warehouse.run_waits", what=what)
 
     def keep_warehouse(self, finished: Path) -> None:
         """The warehouse in place has been held since `finished` was copied from it."""
@@ -63,11 +59,10 @@ class Pending:
         name = f"warehouse-changed-{datetime.now(UTC):%Y%m%dT%H%M%S%f}.duckdb"
         back_up(self._workspace, held, name)
         durable.write_text(self._based_on, "\n".join(self._state()))
-        log.warning(
-            "%s was changed while a newer run waited. Those changes are only in %s.",
-            self._live,
-            self._workspace.backups / name,
+        changed = Message(
+            "warehouse.changed_meanwhile", path=self._live, backup=self._workspace.backups / name
         )
+        log.warning("%s", worded(changed, self._workspace.language))
 
     def publish_warehouse(self, held: BinaryIO | None) -> None:
         """Leaves it pending if the old one is in use."""
@@ -119,7 +114,7 @@ def back_up(workspace: Workspace, held: BinaryIO, name: str) -> None:
         durable.replace(file, workspace.backups / file.name)
 
 
-def publish_if_free(workspace: Workspace) -> str | None:
+def publish_if_free(workspace: Workspace) -> Text | None:
     """Outside a run, and without waiting for one. Returns what still waits, if anything."""
     pending = Pending(workspace)
     if pending.obstacle():

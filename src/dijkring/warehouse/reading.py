@@ -7,6 +7,7 @@ from pathlib import Path
 import duckdb
 
 from dijkring.errors import BusyError, DijkringError, InputError
+from dijkring.messages import Message
 
 Connection = duckdb.DuckDBPyConnection
 Config = dict[str, str | bool | int | float | list[str]]
@@ -40,10 +41,7 @@ def migrations() -> list[Path]:
 
 
 def held_for_writing(path: Path) -> BusyError:
-    return BusyError(
-        f"Another program has {path} open for writing. Close it there, or connect read-only, "
-        "and try again. Nothing was changed."
-    )
+    return BusyError(Message("warehouse.held_for_writing", path=path))
 
 
 def shows_damage(error: duckdb.Error) -> bool:
@@ -64,14 +62,12 @@ def _not_opened(path: Path, error: duckdb.Error) -> DijkringError:
     # Windows words its own part of the message in the user's language.
     if is_a_writer_in_this_process or "Conflicting lock" in str(error) or being_written([path]):
         return held_for_writing(path)
-    return DijkringError(f"{path} cannot be opened, and was left as it is. ({str(error).splitlines()[0]})")
+    return DijkringError(Message("warehouse.not_opened", path=path, cause=str(error).splitlines()[0]))
 
 
-def damaged(path: Path, reason: object) -> DijkringError:
-    return DijkringError(
-        f"{path} is damaged or is not a dijkring warehouse, and was left untouched. "
-        f"Restore a backup, or move it away to start anew. ({str(reason).splitlines()[0]})"
-    )
+def damaged(path: Path, reason: Exception | Message) -> DijkringError:
+    cause = reason if isinstance(reason, Message) else str(reason).splitlines()[0]
+    return DijkringError(Message("warehouse.damaged", path=path, cause=cause))
 
 
 def format_version(connection: Connection, path: Path) -> int:
@@ -81,18 +77,17 @@ def format_version(connection: Connection, path: Path) -> int:
     except duckdb.Error as error:
         raise _not_opened(path, error) from None
     if version is None:
-        raise damaged(path, "it has no format version")
+        raise damaged(path, Message("warehouse.no_format"))
     if version > len(migrations()):
         raise DijkringError(
-            f"{path} has format {version}, from a newer release; this one knows up to {len(migrations())}. "
-            "It was left untouched. Upgrade dijkring."
+            Message("warehouse.newer_format", path=path, version=version, newest=len(migrations()))
         )
     return int(version)
 
 
 def require_warehouse(path: Path) -> None:
     if not path.exists():
-        raise InputError(f"There is no warehouse at {path}. Start with `dijkring run`, or give --workspace.")
+        raise InputError(Message("warehouse.missing", path=path))
 
 
 def _connect(path: Path) -> Connection:

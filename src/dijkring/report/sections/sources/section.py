@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from dijkring.intake.reader import sheet_label
+from dijkring.messages import worded
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.page_table import Field, PageTable, as_text, page_table
 from dijkring.report.section import Section
@@ -34,14 +36,18 @@ def _settings(found: LatestRun, say: Words) -> PageTable | None:
     return page_table(say, rows, Field("setting", str, "text"), Field("value", str))
 
 
-def run_warnings(found: LatestRun, _: Words) -> list[str]:
+def run_warnings(found: LatestRun, say: Words) -> list[str]:
     """Those that are no delivery's own."""
     if pd.isna(found.run.message):
         return []
     shown = set()
     for delivery, lines in found.remarks:
-        sheet = f", sheet '{delivery.sheet}'" if pd.notna(delivery.sheet) else ""
-        shown |= {f"{delivery.file_name}{sheet}, {line.text}" for line in lines}
+        label = (
+            sheet_label(delivery.file_name, delivery.sheet)
+            if pd.notna(delivery.sheet)
+            else delivery.file_name
+        )
+        shown |= {f"{worded(label, say.language)}, {line.text}" for line in lines}
     return [line for line in found.run.message.split("\n") if line not in shown]
 
 
