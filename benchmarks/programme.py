@@ -12,7 +12,8 @@ from benchmarks.measuring import COMMAND, call, judge, medians
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.vetting import vet
-from dijkring.intake.reader import Options, read_delivery
+from dijkring.intake.delivery import Options
+from dijkring.intake.read import read_delivery
 from dijkring.results.programme_tables import programme_tables
 from dijkring.results.programmes import Programmes
 from dijkring.settings.model import Settings

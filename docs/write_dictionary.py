@@ -18,7 +18,7 @@ def _section(name: str, table: type[Table], is_input: bool) -> list[str]:
         "|---|---|---|",
     ]
     for column in columns_of(table).values():
-        takes = ("optional; " if column.optional else "") + column.expectation
+        takes = ("optional; " if column.optional else "") + str(column.expectation)
         lines.append(f"| `{column.name}` | {takes if is_input else column.unit} | {column.meaning} |")
     return [*lines, ""]
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from dijkring.schemas.table import Table, Whole, column
+from dijkring.schemas.table import Flag, Table, Whole, column
 
 
 class Deliveries(Table):
@@ -28,6 +28,9 @@ class Deliveries(Table):
     )
     findings: str = column(
         "The notes as a JSON list, each with its severity, code, row and text by language", optional=True
+    )
+    confirmed: Flag = column(
+        "False if it has unused text that nobody has seen; empty before format 4", optional=True
     )
 
 

@@ -12,6 +12,8 @@ import pandas as pd
 import pandera.pandas as pa
 from pandera.config import ValidationDepth, config_context
 
+from dijkring.messages import Joined, Message, Text, templates
+
 _TYPES = {
     "float64": ("DOUBLE", "float64"),
     "Int64": ("BIGINT", "Int64"),
@@ -72,28 +74,25 @@ class Column(NamedTuple):
         return f"{self.meaning} [{self.unit or '-'}]"
 
     @property
-    def expectation(self) -> str:
+    def expectation(self) -> Text:
         """What a valid value is, in words."""
         if "isin" in self.limits:
-            return "one of " + ", ".join(self.limits["isin"])
+            return Message("values.one_of", values=", ".join(self.limits["isin"]))
         if self.is_text:
-            return "text"
-        words = {"ge": "from", "gt": "above", "le": "to", "lt": "to below"}
-        thousands = "" if self.unit == "year" else ","
-        bounds = [f"{words[kind]} {bound:{thousands}.15g}" for kind, bound in self.limits.items()]
-        parts = ["a whole number" if self.sql_type == "BIGINT" else "a number", *bounds]
+            return Message("values.text")
+        parts: list[Text] = [
+            Message("values.whole") if self.sql_type == "BIGINT" else Message("values.number")
+        ]
+        for how, bound in self.limits.items():
+            figure = f"{bound:.0f}" if self.unit == "year" else Message("bound.figure", bound=bound)
+            parts.append(Message(f"bound.{how}", bound=figure))
         if self.unit:
-            parts.append(f"({self.unit})")
-        return " ".join(parts)
+            parts.append(Joined(["(", self.unit_in_words, ")"], ""))
+        return Joined(parts, " ")
 
-
-def aid_column(unit: str, most: float, least: float = 0) -> Column:
-    """A figure that a file may give, but that is not stored."""
-    return Column("", "DOUBLE", "float64", "", unit, True, {"ge": least, "le": most})
-
-
-YEARLY_PROBABILITY = aid_column("per year", 1)
-AID_TEXT = Column("", "VARCHAR", "str", "", "", True, {})
+    @property
+    def unit_in_words(self) -> Text:
+        return Message(f"unit.{self.unit}") if self.unit in templates("unit", "en") else self.unit
 
 
 class Table(pa.DataFrameModel):

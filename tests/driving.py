@@ -13,9 +13,10 @@ import httpx
 from references import ROOT
 
 from dijkring.files import caches
-from dijkring.intake.reader import Options, read_delivery
+from dijkring.intake.delivery import Options
+from dijkring.intake.read import read_delivery
 from dijkring.report.charts.files import vega_bundle
-from dijkring.settings.answers import Answers
+from dijkring.settings.answers import Answers, answers_of
 
 COMMAND = str(Path(sys.executable).with_name("dijkring"))
 # An install without scripts, as under Wine, has the module only.
@@ -102,3 +103,7 @@ def wait_for(condition, seconds):
 def said(findings):
     """Notes and warnings as English text, a line each."""
     return "\n".join(str(finding.as_a_note) for finding in findings)
+
+
+def answers_in(choice):
+    return answers_of(answer.as_typed for answer in choice.answers)

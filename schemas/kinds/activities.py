@@ -1,7 +1,6 @@
 """Hazardous activities other than living in a dike ring."""
 
 from dijkring.schemas import keys
-from dijkring.schemas.common_headers import RETURN_PERIODS
 from dijkring.schemas.kind import Kind, Replaces
 from dijkring.schemas.table import Table, Whole, column, share, yearly_probability
 
@@ -48,15 +47,6 @@ KIND = Kind(
     name="activities",
     titles={"en": "activities", "nl": "activiteiten"},
     table=Activities,
-    marked_by=lambda meanings: "activity" in meanings,
-    precedence=10,
     key=("activity",),
     replaces=Replaces.COLUMNS,
-    headers={
-        "activity": ["activiteit"],
-        "places": ["plaatsen", "locaties", "aantal locaties", "n_a"],
-        "beta": ["β", "beleidsfactor", "policy factor"],
-    },
-    filled_by={"probability": {"flood_probability", *RETURN_PERIODS}, "deaths": {"fatalities"}},
-    probabilities=["probability", "return_period"],
 )

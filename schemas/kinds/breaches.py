@@ -1,10 +1,8 @@
 """Tolls by breach location and load, as LIWO and the LDO list them."""
 
-from dijkring.schemas.common_headers import AT_RETURN_PERIOD, LOAD_WORDS, RETURN_PERIODS, TOLLS
 from dijkring.schemas.keys import deaths, meur
-from dijkring.schemas.kind import Aid, Kind, SubjectByCells, Wide
-from dijkring.schemas.kinds import inventory
-from dijkring.schemas.table import Table, column, columns_of, share
+from dijkring.schemas.kind import Kind
+from dijkring.schemas.table import Table, column, share
 
 # How a row can be placed, and the reasons for which it may not count.
 NAMED = "named"
@@ -56,69 +54,11 @@ class Breaches(Table):
     )
 
 
-def _marked_by(meanings: set[str]) -> bool:
-    has_loads = meanings & TOLLS and meanings & {*RETURN_PERIODS, "exceedance_probability"}
-    return "location" in meanings and bool(has_loads or AT_RETURN_PERIOD in meanings)
-
-
-def _lacks_only_names(meanings: set[str]) -> bool:
-    return bool(meanings & {"trajectory", "x"}) and _marked_by(meanings | {"location"})
-
-
-def _axis(letter: str) -> list[str]:
-    places = ["", " doorbraaklocatie", " doobraaklocatie", " doorbraaklocatie/effectgebied", " breslocatie"]
-    named = [
-        f"{letter}-{word}{place}" for word in ("coordinaat", "coordinaten", "coordinate") for place in places
-    ]
-    return [*named, f"{letter} rd", f"rd {letter}", f"{letter} coord"]
-
-
 KIND = Kind(
     name="breaches",
     titles={"en": "breaches", "nl": "doorbraken"},
     table=Breaches,
-    marked_by=_marked_by,
-    precedence=5,
     key=("location",),
-    keys_repeat=True,
     known_by=("location", "scenario", "return_period"),
     never_given=["placement"],
-    adds_up_rows=True,
-    own_answers=["place", "repeats"],
-    wide=Wide(
-        "fatalities",
-        "return_period",
-        beside=["ring_id", "trajectory_id", "location", "scenario", "flood_type", "x", "y", "f_e", "name"],
-    ),
-    headers={
-        "x": _axis("x"),
-        "y": _axis("y"),
-        "flood_type": ["type overstroming", "overstromingstype", "scenariotype"],
-        "affected": [
-            "getroffenen",
-            "aantal getroffenen",
-            "totaal getroffenen",
-            "totaal aantal getroffenen",
-            "getroffen inwoners",
-            "getroffen personen",
-            "affected people",
-            "people affected",
-            "affected population",
-        ],
-    },
-    own_words=[*LOAD_WORDS, "bres", "doorbraak", "breach", "ontwerp", "design", "rd"],
-    subject_by_cells=SubjectByCells(_lacks_only_names, r"bres|doorbraak|breach|locati"),
-    filled_by={
-        "trajectory_id": {"trajectory"},
-        "return_period": {"exceedance_frequency", "exceedance_probability"},
-        "fatalities": {"fatalities_before_evacuation"},
-        "damage_meur": {"damage"},
-    },
-    last_resorts={"scenario": ["number"]},
-    aids={"name": Aid(columns_of(inventory.Inventory)["name"])},
-    derived=["placement", "damage_meur"],
-    also_required=["return_period", "fatalities"],
-    # The LDO keeps norms and old assessments beside its scenarios. Those come in as `trajectories`.
-    passes_over=r"overstromingskans.*\((?:dijktraject|trajectdeel)\)",
-    probabilities=["return_period", "exceedance_probability", "conditional_probability"],
 )

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from dijkring.schemas.common_aids import toll_aids
-from dijkring.schemas.common_headers import RETURN_PERIODS, TOLLS
 from dijkring.schemas.keys import OfRing, deaths, growth
 from dijkring.schemas.kind import Kind, Replaces
 from dijkring.schemas.table import column, share, yearly_probability
@@ -36,107 +34,11 @@ class Inventory(OfRing):
     fatalities_growth: float = growth("every toll", "the setting")
 
 
-def _marked_by(meanings: set[str]) -> bool:
-    """Whatever is no other kind, but for a bare probability with a toll: that could be any curve."""
-    if meanings & {"f_exp", "f_e", "f_d", "flood_probability"}:
-        return True
-    could_be_any_curve = "probability" in meanings and meanings & TOLLS
-    return not could_be_any_curve
-
-
 KIND = Kind(
     name="inventory",
     titles={"en": "inventory", "nl": "inventaris"},
     table=Inventory,
-    marked_by=_marked_by,
-    precedence=100,
     key=("ring_id",),
     replaces=Replaces.CELLS,
     stands_in_for={"mean_fatalities": FACTORS},
-    headers={
-        "inhabitants": [
-            "inwoners",
-            "aantal inwoners",
-            "inwonertal",
-            "inwoneraantal",
-            "bevolking",
-            "bewoners",
-            "n_par",
-            "people at risk",
-            "population at risk",
-            "number of inhabitants",
-            "residents",
-        ],
-        "f_exp": [
-            "getroffen deel",
-            "getroffen deel bevolking",
-            "getroffen deel van de bevolking",
-            "getroffen fractie",
-            "fractie getroffen",
-            "blootgestelde fractie",
-            "exposed fraction",
-            "fraction exposed",
-            "exposed share",
-            "affected fraction",
-            "exposed",
-            "blootgesteld",
-            "blootgestelden",
-            "blootstellingsfractie",
-            "exposure fraction",
-            "deel getroffen",
-            "aandeel getroffen",
-            "getroffen aandeel",
-            "share of population exposed",
-        ],
-        "f_e": [
-            "evacuatiefractie",
-            "evacuatie",
-            "evacuatie en shelter fractie",
-            "evacuatiepercentage",
-            "evacuation",
-            "evacuation fraction",
-            "evac fraction",
-            "evacuated fraction",
-            "evacuation rate",
-            "evacuated",
-            "geëvacueerd",
-            "evacuatiegraad",
-        ],
-        "f_d": [
-            "mortaliteit",
-            "sterftefractie",
-            "sterfte",
-            "sterftekans",
-            "sterftepercentage",
-            "mortality",
-            "mortality fraction",
-            "mortality rate",
-        ],
-        "mean_fatalities": [
-            "gemiddeld aantal slachtoffers",
-            "gemiddelde slachtoffers",
-            "slachtoffers gemiddeld",
-            "slachtoffers per overstroming",
-            "average fatalities",
-        ],
-        "hazard_group": ["dreigingsgroep", "dreiging", "watersysteem", "hazard"],
-        "probability_error_factor": ["foutfactor kans", "onzekerheidsfactor kans"],
-        "fatalities_error_factor": ["foutfactor slachtoffers", "onzekerheidsfactor slachtoffers"],
-        "probability_growth": [
-            "kansgroei",
-            "groei kans",
-            "groei overstromingskans",
-            "flood probability growth",
-        ],
-        "fatalities_growth": ["slachtoffergroei", "groei slachtoffers", "toll growth"],
-    },
-    filled_by={
-        "flood_probability": {"probability", *RETURN_PERIODS},
-        "mean_fatalities": {"fatalities"},
-        "inhabitants": {"population"},
-    },
-    last_resorts={"ring_id": ["trajectory", "number"]},
-    totalled=["inhabitants", "mean_fatalities"],
-    aids=toll_aids("mean_fatalities"),
-    probabilities=["flood_probability", "return_period"],
 )

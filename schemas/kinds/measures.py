@@ -3,17 +3,14 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from dijkring.schemas import measure_headers
 from dijkring.schemas.keys import meur, year
-from dijkring.schemas.kind import Kind, SubjectByCells
+from dijkring.schemas.kind import Kind
 from dijkring.schemas.table import Table, Whole, column, share, yearly_probability
 
 PROBABILITY_CUT = "probability / 10"
 FATALITIES_CUT = "fatalities / 2"
 # Their factors on the probability and on the toll.
 BUILT_IN_MEASURES = {PROBABILITY_CUT: (0.1, 1.0), FATALITIES_CUT: (1.0, 0.5)}
-# What names the measures in a file that has no column for them.
-_NAMED_BY = ["project", "description", "name"]
 # Every run weighs all measures in force, so their number is limited.
 MOST_ROWS = 30_000
 
@@ -74,57 +71,9 @@ def alternative_of(rows: Iterable[Mapping[str, Any]]) -> str | None:
     return None
 
 
-def _has_a_price_and_an_effect(meanings: set[str]) -> bool:
-    prices = {"cost_meur", "cost_per_km_meur", "yearly_cost_meur"}
-    effects = {*EFFECTS, "probability_cut", "fatalities_cut", "probability_after", "return_period"}
-    return bool(meanings & prices and meanings & effects)
-
-
-def _lacks_only_names(meanings: set[str]) -> bool:
-    has_a_place = meanings & {"ring_id", "ring_by_name", "trajectory"}
-    is_named = meanings & {"work", "scenario", "location", "activity", *_NAMED_BY}
-    return bool(has_a_place) and not is_named and _marked_by(meanings | {"project"})
-
-
-def _marked_by(meanings: set[str]) -> bool:
-    """Works lower a ring's probability by an amount, or a section's from one figure to another."""
-    section_probabilities = {"flood_probability", "probability_before", "probability_after"}
-    of_sections = meanings & {"work", "section"} and meanings & section_probabilities
-    if "probability_reduction" in meanings or of_sections:
-        return False
-    if meanings & {"measure", "probability_factor", "fatalities_factor", "times_safer"}:
-        return True
-    return bool(meanings & {"project", "description"}) and _has_a_price_and_an_effect(meanings)
-
-
 KIND = Kind(
     name="measures",
     titles={"en": "measures", "nl": "maatregelen"},
     table=Measures,
-    marked_by=_marked_by,
-    precedence=15,
     key=("measure", "ring_id"),
-    most_rows=MOST_ROWS,
-    headers={
-        "measure": ["maatregel", "verbetermaatregel", "maatregelen", "ingreep", "intervention"],
-        "probability_factor": ["kansfactor", "factor kans"],
-        "fatalities_factor": ["slachtofferfactor", "factor slachtoffers"],
-        "alternative": ["alternatief", "alternatieven", "alternatives", "alternatiefgroep"],
-    },
-    phrases=measure_headers.PHRASES,
-    timing_words=measure_headers.TIMING_WORDS,
-    subject_by_cells=SubjectByCells(
-        _lacks_only_names,
-        r"maatregel|measure|ingre+p|intervent|versterking|oplossing|project",
-        any_header=True,
-    ),
-    quantities=measure_headers.QUANTITIES,
-    filled_by={"cost_meur": {"cost"}, "flood_probability": {"probability_after", "return_period"}},
-    last_resorts={"ring_id": ["trajectory"], "measure": _NAMED_BY},
-    aids=measure_headers.AIDS,
-    needs_one_of=EFFECTS,
-    is_about_plans=True,
-    paid_once=measure_headers.PRICES,
-    own_answers=["variants"],
-    probabilities=["flood_probability", "return_period"],
 )

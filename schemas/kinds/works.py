@@ -4,8 +4,6 @@ from dijkring.schemas.keys import OfRing
 from dijkring.schemas.kind import Kind
 from dijkring.schemas.table import column, yearly_probability
 
-_TELLING = {"work", "probability_reduction", "probability_before", "probability_after"}
-
 
 class Works(OfRing):
     """Works on dike sections, with either the reduction or the section's probability before and after."""
@@ -29,27 +27,5 @@ KIND = Kind(
     name="works",
     titles={"en": "works", "nl": "dijkvakmaatregelen"},
     table=Works,
-    marked_by=lambda meanings: bool(meanings & _TELLING),
-    precedence=20,
     key=("ring_id", "work"),
-    headers={
-        "work": ["werk"],
-        "section": ["vak", "dijkvak", "vaknummer", "dike section"],
-        "description": ["omschrijving", "beschrijving"],
-        "probability_reduction": ["kansreductie", "kansvermindering", "delta p", "Δp"],
-        "probability_before": ["kans voor", "faalkans voor"],
-        "probability_after": ["kans na", "faalkans na"],
-    },
-    own_words=["vak", "dijkvak", "section"],
-    filled_by={"cost_meur": {"cost"}},
-    last_resorts={
-        "work": ["number", "measure", "project", "name"],
-        "description": ["measure"],
-        "ring_id": ["trajectory"],
-    },
-    totalled=["cost_meur", "probability_reduction"],
-    probabilities=["probability_reduction", "probability_before", "probability_after"],
-    derived=["work"],
-    needs_one_of=["probability_reduction", "probability_after"],
-    is_about_plans=True,
 )

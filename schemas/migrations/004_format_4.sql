@@ -8,3 +8,6 @@ CREATE TABLE store.national_standing (
 ALTER TABLE store.whatif_grid ADD COLUMN tangent_n DOUBLE;
 
 ALTER TABLE store.deliveries ADD COLUMN findings VARCHAR;
+ALTER TABLE store.deliveries ADD COLUMN confirmed BOOLEAN;
+-- How its file was read, as JSON. The first run of this format works it out for the earlier deliveries.
+ALTER TABLE store.deliveries ADD COLUMN layout VARCHAR;

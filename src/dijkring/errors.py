@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Self
 
-from dijkring.findings import Finding
+from dijkring.findings import Finding, Reading
 from dijkring.messages import Joined, Message, Text
 
 __all__ = ["DijkringError", "InputError"]
@@ -30,19 +30,23 @@ class BusyError(DijkringError):
 class InputError(DijkringError):
     """A file, setting or argument is wrong, so trying again will not help."""
 
-    # For files: what is wrong with them, and their unknown columns that may be the cause.
+    # For files: what is wrong with them, and how they were read, which may be the cause.
     problems: Sequence[Finding] = ()
-    hints: Sequence[Finding] = ()
+    readings: Sequence[Reading] = ()
 
     @property
-    def questions(self) -> list[Finding]:
-        return [problem for problem in self.problems if problem.choices] or list(self.hints)
+    def only_waits(self) -> bool:
+        """Whether nothing is wrong, except that nobody has accepted the reading."""
+        return bool(self.readings) and not self.problems
 
     @classmethod
     def of_all(cls, errors: Sequence["InputError"]) -> Self:
         joined = cls(Joined([error.message for error in errors], "\n"))
-        joined.problems = [problem for error in errors for problem in error.problems]
-        joined.hints = [hint for error in errors for hint in error.hints]
+        for error in errors:
+            # An error without a place is a problem too.
+            own = error.problems if error.problems or error.readings else [Finding("", error.message)]
+            joined.problems = [*joined.problems, *own]
+            joined.readings = [*joined.readings, *error.readings]
         return joined
 
 
@@ -62,18 +66,33 @@ class ProcessDiedError(RuntimeError):
     """Another process that did part of the work is gone, perhaps killed for lack of memory."""
 
 
-def refusal(problems: Iterable[Finding], hints: Iterable[Finding] = ()) -> InputError:
-    """One error that lists every problem, by file and row. `hints` may be their cause."""
+def refusal(problems: Iterable[Finding], readings: Iterable[Reading] = ()) -> InputError:
+    """One error that lists every problem, by file and row, and what is doubtful in the files' readings."""
     ordered = sorted(problems, key=lambda problem: (str(problem.file), problem.row or 0))
     listed = [problem.in_full for problem in ordered[:MOST_PROBLEMS_SHOWN]]
     if count := len(ordered) - len(listed):
         listed.append(Message("general.more_problems", count=count))
-    lines: list[Text] = [Joined([Message("general.refused", count=len(ordered)), *listed], "\n  ")]
-    if hints := list(hints):
-        lines.append(Joined(["Also:", *(hint.in_full for hint in hints)], "\n  "))
-    if hints or any(problem.choices for problem in ordered):
-        lines.append(Message("general.add_options"))
-    error = InputError(Joined(lines, "\n"))
+    parts: list[Text] = [Joined([Message("general.refused", count=len(ordered)), *listed], "\n  ")]
+    readings = list(readings)
+    doubts = [line for reading in readings for line in reading.lines if line.choices]
+    if doubts:
+        also = Message("general.also")
+        parts.append(Joined([also, *(line.in_full for line in doubts)], "\n  "))
+    if doubts or any(problem.choices for problem in ordered):
+        parts.append(Message("general.add_options"))
+    error = InputError(Joined(parts, "\n"))
     error.problems = ordered
-    error.hints = list(hints)
+    error.readings = readings
+    return error
+
+
+def waiting_for_a_person(reading: Reading) -> InputError:
+    """The error for a file that goes in once its reading is accepted."""
+    if reading.guesses:
+        why = Message("general.needs_a_guess", label=reading.label)
+    else:
+        why = Message("general.new_layout", label=reading.label)
+    how = Message("general.accept")
+    error = InputError(Joined([Joined([why, *(line.in_full for line in reading.lines)], "\n  "), how], "\n"))
+    error.readings = [reading]
     return error

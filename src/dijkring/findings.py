@@ -1,13 +1,26 @@
 """What is found in a file or a setting: a message with a severity, a place and the answers that settle it."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
 from dijkring.messages import Joined, Message, Text, excerpt, first_few
 
 _ROWS_NAMED = 10
+_TAKES_ONE_WORD = (
+    "accept",
+    "decimal",
+    "hidden-rows",
+    "ignore-row",
+    "keep-row",
+    "kind",
+    "repeats",
+    "ring",
+    "variants",
+    "workbook",
+)
 
 
 class Severity(StrEnum):
@@ -19,13 +32,55 @@ class Severity(StrEnum):
     PROBLEM = "problem"
 
 
-class Choice(NamedTuple):
-    """One way to read a file, and the options that say so."""
+class Answer(NamedTuple):
+    """One option of `check` and `run`."""
+
+    option: str
+    value: str = ""
+    # The header that it is about, if any.
+    header: str = ""
+    # The one file or sheet for which it holds, if any.
+    scope: tuple[str, ...] = ()
+
+    @property
+    def as_typed(self) -> tuple[str, str]:
+        """The name of the option and its argument, as on the command line."""
+        name = self.option
+        argument = "=".join(filter(None, (self.header, self.value)))
+        for own in self.scope:
+            name, argument = "on", f"{own}:{name}={argument}"
+        return name, argument
+
+    def __str__(self) -> str:
+        """The argument is in double quotes, which cmd, PowerShell and sh all take."""
+        name, argument = self.as_typed
+        if name in _TAKES_ONE_WORD and re.fullmatch(r"[\w-]*", argument):
+            return f"--{name} {argument}".strip()
+        return f'--{name} "' + re.sub(r'(["$`\\])', r"\\\1", argument) + '"'
+
+
+@dataclass(init=False, unsafe_hash=True)
+class Choice:
+    """One way to read a file, and the answers that say so."""
 
     meaning: Text
-    options: str
-    # A part of the options that is only an example, for which the user has a figure or an id of their own.
-    example: str = ""
+    answers: tuple[Answer, ...]
+    # A part of their values that is only an example, for which the user has a figure or an id of their own.
+    example: str
+
+    def __init__(self, meaning: Text, *answers: Answer, example: str = "") -> None:
+        self.meaning = meaning
+        self.answers = answers
+        self.example = example
+
+    @property
+    def options(self) -> str:
+        return " ".join(map(str, self.answers))
+
+    def only_for(self, name: str) -> "Choice":
+        """The same choice, for just the file or sheet with this name."""
+        scoped = [answer._replace(scope=(*answer.scope, name)) for answer in self.answers]
+        return Choice(self.meaning, *scoped, example=self.example)
 
 
 @dataclass(frozen=True)
@@ -41,6 +96,16 @@ class Finding:
     severity: Severity = Severity.PROBLEM
     # In the place of `row`, where it holds for several.
     rows: tuple[int, ...] = ()
+    # The less likely choices, which only a person at the terminal is shown.
+    other_choices: tuple[Choice, ...] = ()
+
+    def only_for(self, name: str) -> "Finding":
+        """The same, with its choices for just the file or sheet with this name."""
+        return replace(
+            self,
+            choices=tuple(choice.only_for(name) for choice in self.choices),
+            other_choices=tuple(choice.only_for(name) for choice in self.other_choices),
+        )
 
     @property
     def statement(self) -> Text:
@@ -85,17 +150,32 @@ def warning(cause: Text, *choices: Choice, row: int | None = None) -> Finding:
     return Finding("", cause, row, choices=choices, severity=Severity.WARNING)
 
 
-def rows_in_words(rows: tuple[int, ...]) -> Text:
+def rows_in_words(rows: Sequence[int]) -> Text:
     numbers = first_few([str(row) for row in rows], _ROWS_NAMED)
     return Message("general.rows", rows=numbers, count=len(rows))
 
 
-def option(name: str, value: str) -> str:
-    """In double quotes, which cmd, PowerShell and sh all take."""
-    return f'--{name} "' + re.sub(r'(["$`\\])', r"\\\1", value) + '"'
+def option(name: str, value: object = "") -> Answer:
+    return Answer(name, str(value))
 
 
-def options_in(text: str) -> list[tuple[str, str]]:
-    """The name and value of each option in a choice."""
-    found = re.findall(r'--([a-z-]+) (?:"((?:[^"\\]|\\.)*)"|(\S+))', text)
-    return [(name, bare or re.sub(r"\\(.)", r"\1", quoted)) for name, quoted, bare in found]
+class Reading(NamedTuple):
+    """How a table is read, a line for each thing: its kind, its columns, and all that is not used."""
+
+    label: Text
+    used: tuple[Finding, ...]
+    unused: tuple[Finding, ...]
+    file_name: str
+
+    def only_for(self, name: str) -> "Reading":
+        """The same, with its choices for just the file or sheet with this name."""
+        used, unused = (tuple(line.only_for(name) for line in own) for own in (self.used, self.unused))
+        return self._replace(used=used, unused=unused)
+
+    @property
+    def lines(self) -> tuple[Finding, ...]:
+        return self.used + self.unused
+
+    @property
+    def guesses(self) -> list[Finding]:
+        return [line for line in self.lines if line.severity is Severity.GUESS]

@@ -7,7 +7,6 @@ import shlex
 import signal
 import subprocess
 import sys
-import tomllib
 
 import psutil
 import pytest
@@ -16,9 +15,7 @@ from references import SAMPLES
 
 from dijkring.files.workspace import Workspace
 from dijkring.flows import naming
-from dijkring.settings import keeping
-from dijkring.settings.answers import Answers
-from dijkring.settings.model import Service, load_settings
+from dijkring.settings.model import Service
 
 pexpect = pytest.importorskip("pexpect")
 MISREADS = SAMPLES / "misreads"
@@ -68,10 +65,11 @@ def test_three_files_by_numbers_alone_on_the_server_of_a_profile(dijkring, works
         assert not (workspace / ".dijkring").exists()
         assert "Zuid | 30" in pick(child, "--repeats sum")
         pick(child, "V0=mln euro")
-        screen = pick(child, "yes")
-        for _ in names:
-            pick(child, "yes, for files called")
+        child.expect("Enter accepts")
+        screen = child.before
+        child.sendline("")
         assert ended(child) == 0, child.before
+    screen += child.before
     assert f"Prefect server: {prefect_server}" in child.before
     key = f"dijkring-verdict-{naming.workspace_name(Workspace.at(workspace), Service())}"
     with prefect_api(prefect_server) as api:
@@ -81,10 +79,9 @@ def test_three_files_by_numbers_alone_on_the_server_of_a_profile(dijkring, works
     assert sql(workspace, "SELECT fatalities FROM delivered_breaches") == [(120,)]
     assert sql(workspace, "SELECT damage_meur FROM cost_inputs ORDER BY 1 DESC") == [(30000,), (15000,)]
     assert "What it would change" in screen
-    assert settings.read_text().startswith(f"# Onze instellingen\n{QUICK}")
-
-    assert [dijkring("check", MISREADS / name).code for name in names] == [0, 0, 0]
-    settings.write_text(QUICK)
+    assert settings.read_text() == f"# Onze instellingen\n{QUICK}"
+    # The layouts are remembered, but not what was done with the rows.
+    assert [dijkring("check", MISREADS / name).code for name in names] == [0, 2, 0]
     (command,) = re.findall(r"(?m)^  dijkring (run .*?)\r", screen)
     assert dijkring(*shlex.split(command)).err.count("changes nothing") == 3
 
@@ -96,7 +93,7 @@ def test_ctrl_c_leaves_nothing_and_no_input_asks_nothing(filled):
     before = files()
     with terminal(filled, "check", MISREADS / "toll-per-year.csv") as child:
         pick(child, "=expected_fatalities")
-        child.expect(PROMPT)
+        child.expect("Enter accepts")
         assert [
             file.path for file in psutil.Process(child.pid).open_files() if str(filled) in file.path
         ] == []
@@ -125,18 +122,18 @@ def typing(monkeypatch, capsys):
     return person
 
 
-def test_an_example_is_not_taken_for_the_answer_and_is_not_kept(dijkring, workspace, typing):
-    left = typing("", "9", "1", "1/500")
+def test_an_example_is_not_taken_for_the_answer_and_is_in_the_command(dijkring, workspace, typing):
+    left = typing("", "9", "1", "1/500", "")
     done = dijkring("check", MISREADS / "conditional-header.csv")
     assert (done.code, left, '--flood-probability "50=1/500"' in done.out) == (0, [], True)
-    assert ("0.0011" in done.out, "Keep these" in done.out) == (True, False)
+    assert "0.0011" in done.out
 
 
 def test_a_dead_end_leads_back_and_no_is_no(dijkring, workspace, write, typing):
     path = write("schade.csv", "dijkring;uitgangskans;schade (milj. euro)\n17;0,00025;18000")
-    left = typing("4", "1", "1", "2", "2")  # Billions are out of range.
+    left = typing("4", "5", "1", "0")  # Billions are out of range.
     done = dijkring("run", path)
-    assert (done.code, left, "With that answer" in done.out) == (1, [], True)
+    assert (done.code, left, "undo the last choice" in done.out) == (1, [], True)
     assert ((workspace / "settings.toml").read_text(), (workspace / "warehouse.duckdb").exists()) == (
         QUICK,
         False,
@@ -150,7 +147,7 @@ def test_a_dead_end_leads_back_and_no_is_no(dijkring, workspace, write, typing):
 def test_the_command_for_next_time_works_in_the_shell(dijkring, write, typing, monkeypatch, name):
     path = write(name, "dijkring;uitgangskans;schade (milj. euro)\n17;0,00025;18000")
     monkeypatch.chdir(path.parent)
-    typing("1")
+    typing("1", "")
     (command,) = re.findall(r"(?m)^  dijkring run (.*)", dijkring("check", f"./{name}").out)
     words = subprocess.run(["sh", "-c", f"printf '%s\\n' {command}"], capture_output=True, text=True).stdout
     again = dijkring("check", *words.splitlines(), "--no-input")
@@ -173,38 +170,63 @@ def test_words_for_the_shells_of_windows(word, in_powershell, in_cmd):
     assert [command_line([word], shell) for shell in ("powershell", "cmd")] == [in_powershell, in_cmd]
 
 
-def test_what_belongs_to_one_file_is_not_kept():
-    given = Answers(
-        ring="16",
-        ignore_row=["7", "Totaal"],
-        column=["#3=f_e", "a=f_d"],
-        remove="*",
-        on=["x:ring=1", "x:kind=costs"],
+def test_a_new_layout_is_confirmed_once(dijkring, filled, write, typing):
+    path = write("a.csv", "Stand van mei\nDijkring;Evacuatiefractie\n17;0,92")
+    left = typing("")
+    done = dijkring("run", path)
+    assert (done.code, left, "92% of the people get away" in done.out, "'Stand van mei'" in done.out) == (
+        0,
+        [],
+        True,
+        True,
     )
-    assert keeping.lasting(given) == Answers(ignore_row="Totaal", column="a=f_d", on="x:kind=costs")
-    assert keeping.patterns_for("maand [a] 2026-07.csv") == ["maand [[]a] 2026-07.csv", "maand [[]a] *.csv"]
-    assert keeping.patterns_for("2026.csv") == ["2026.csv"]
+    assert sql(filled, "SELECT confirmed FROM deliveries WHERE file_name = 'a.csv'") == [(True,)]
+    typing()
+    done = dijkring("run", write("b.csv", "Stand van juni\nDijkring;Evacuatiefractie\n17;0,9"))
+    assert (done.code, "warning" in done.err, "'Stand van juni'" in done.err) == (0, True, True)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-@pytest.mark.parametrize(
-    "text",
-    [
-        "",
-        "betas = [1]   # één β\r\n\r\n[intake]\r\ndecimal   = 'comma'\r\n# slot",
-        '[[intake.files]]\npattern = "a"  # oud\nkind = "costs"\n\n# dienst\n[service]\nport = 4201\n',
-        'intake.decimal = "comma"\n',
-        "[intake]\nfiles = [{pattern = 'a', kind = 'costs'}]  # oud\n",
-    ],
-)
-def test_settings_keep_their_comments_and_layout(tmp_path, text, encoding):
-    path = tmp_path / "settings.toml"
-    path.write_bytes(text.encode(encoding))
-    answers = Answers(column='kans "β" \\ 1=f_e', decimal="point")
-    keeping.keep_answers(path, "b*", answers)
-    new = path.read_bytes().decode(encoding)
-    assert load_settings(path).intake.answers_for("b1").given() == answers.given()
-    assert new.startswith(text.partition("}]")[0])
-    assert new.count("#") == text.count("#")
-    assert "\r" not in text or new.count("\r\n") == new.count("\n")
-    assert len(tomllib.loads(new)["intake"]["files"]) == 1 + text.count("pattern")
+def test_a_line_can_be_changed_and_changed_back(dijkring, filled, write, typing):
+    path = write("a.csv", "Dijkring;Evacuatiefractie\n17;0,92")
+    left = typing("3", "1", "3", "1", "4", "")
+    done = dijkring("check", path)
+    assert (done.code, left) == (0, [])
+    assert re.findall(r"(?m)^   3\. .* (\d+)% of the people", done.out) == ["92", "8", "92", "8"]
+    assert "--one-minus Evacuatiefractie" in done.out
+
+
+def test_the_products_own_output_is_not_asked_about(dijkring, filled, write, typing, tmp_path):
+    (filled / "settings.toml").write_text(QUICK + "[outlook]\nbase_year = 2025\n")
+    rows = "Berm A (oost),17,0.5,9\nBerm B,17,0.2,30\nBerm C,17,0.2,31\nOefening Dordrecht,,0.9,1\nSirenes,,0.9,2"
+    measures = write(
+        "m.csv",
+        "measure,ring_id,probability_factor,cost_meur,duration_years\n"
+        + "".join(f"{row},1\n" for row in rows.split("\n")),
+    )
+    assert dijkring("run", measures, "--variants", "independent", "--keep-row", "5").code == 0
+    done = dijkring("programme", "--budget-per-year", "50", "--format", "csv")
+    assert done.code == 0, done.err
+    order = done.out
+    understood = dijkring("check", MISREADS / "two-header-rows.xlsx", "--format", "csv").out
+    dijkring("examples", tmp_path / "examples")
+    typing()
+    assert len(order.splitlines()) == 6
+    for path in (
+        write("order.csv", order),
+        write("out.csv", understood),
+        tmp_path / "examples/templates/inventory.csv",
+    ):
+        assert dijkring("check", path).code == 0
+
+
+def test_the_questions_come_in_dutch(dijkring, filled, write, typing):
+    (filled / "settings.toml").write_text('language = "nl"\n' + QUICK)
+    typing("1", "")
+    done = dijkring("check", MISREADS / "list-2025.csv")
+    assert done.code == 0
+    for text in (
+        "om 'overstromingskans 2025' te gebruiken",
+        "wordt zo gelezen",
+        "Deze opdracht leest het in",
+    ):
+        assert text in done.out

@@ -18,7 +18,7 @@ def test_the_example_kind(monkeypatch):
     module = {"__name__": __name__}
     exec(code, module)
     monkeypatch.setitem(KINDS, "shelters", module["KIND"])
-    header = "Dijkring;Vluchtplaats;Capaciteit\n"
+    header = "Dijkring;Shelter;Capacity\n"
     files = [read(header + rows) for rows in ("17;School;1.200\n17;Kerk;300\n14;Hal;50", "17;Flat;80")]
     in_force, _ = vet(InForce(), files, 1, Settings())
     assert in_force.table("shelters").to_numpy().tolist() == [["17", "Flat", 80], ["14", "Hal", 50]]

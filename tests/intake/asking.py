@@ -16,7 +16,8 @@ from dijkring.pipeline.input_files import bundled_files, read_together
 from dijkring.settings.answers import Answers
 from dijkring.settings.model import Settings
 
-LABELS = ("ring_id", "trajectory_id", "scenario", "location", "work", "measure", "alternative")
+LABELS = ("ring_id", "trajectory_id", "scenario", "location", "work", "measure", "alternative", "evacuation")
+NOTHING = ""
 
 
 @cache
@@ -32,7 +33,7 @@ class Outcome(NamedTuple):
     def figure(self, name):
         """Of the delivery's first ring: P, mean, C or upper. Else a column of the table, as a list."""
         if name in self.table:
-            return list(self.table[name])
+            return list(self.table[name].fillna(NOTHING) if name in LABELS else self.table[name])
         rings = RingSet(self.in_force, Settings())
         index = rings.ids.index(self.table["ring_id"].iloc[0])
         ring = rings.models[index]
@@ -80,3 +81,32 @@ def holds(outcome, expected):
         name: value if name in LABELS else pytest.approx(value, rel=2e-3) for name, value in figures.items()
     }
     assert expected.get("says", "") in outcome.notes
+
+
+def picking(monkeypatch, capsys, picks):
+    """A person who types only numbers and Enter. Each pick is part of the options that they look for.
+
+    They open the lines of a reading one by one, until a menu has the next pick. Gives the picks not yet made.
+    """
+    left = list(picks)
+    lines_tried = []
+
+    def typed(prompt):
+        screen = capsys.readouterr().out
+        if "such as" in prompt:
+            return prompt.rpartition("such as ")[2].rstrip(": ")
+        if not prompt.startswith("Choose"):
+            assert len(lines_tried) < 30, f"no line offers {left}"
+            lines_tried.append(len(lines_tried) + 1)
+            return str(lines_tried[-1]) if left else ""
+        menu = screen[screen.rindex("   1. ") :]
+        for wanted in (*left[:1], "more choices", "leave it as it is", "show the whole reading"):
+            if found := re.search(rf"(?m)^ +(\d+)\. .*{re.escape(wanted)}", menu):
+                if wanted in left[:1]:
+                    left.pop(0)
+                    lines_tried.clear()
+                return found[1]
+        raise AssertionError(menu)
+
+    monkeypatch.setattr("builtins.input", typed)
+    return left

@@ -1,10 +1,15 @@
 """Invented files that invite a wrong reading. The right figures were worked out apart from this code."""
 
+import re
+
 import pytest
-from intake.asking import delivered, holds, settled
+from intake.asking import NOTHING, delivered, holds, picking
 from references import SAMPLES
 
+from dijkring.cli.dialogue import Dialogue
 from dijkring.errors import InputError
+from dijkring.files.workspace import Workspace
+from dijkring.settings.answers import Answers
 
 FOLDER = SAMPLES / "misreads"
 # The options to pick, in turn, and what must then come out.
@@ -16,7 +21,7 @@ READ = {
     "strict-exceedance.csv": ([], {"P": 5e-4, "C": 81, "upper": 81}),
     "toll-per-year.csv": (["=expected_fatalities"], {"mean": 300, "C": 39.0}),
     "no-evacuation-toll.csv": ([], {"mean": 200, "C": 10.83}),
-    "norm-read-as-probability.csv": (["--ignore"], {"P": 1.77e-5}),
+    "norm-read-as-probability.csv": ([], {"P": 1.77e-5}),
     "row-number-read-as-ring.csv": (["gebied=ring_by_name"], {"ring_id": ["17", "14"]}),
     "summary-row.csv": ([], {"P": 4e-4, "C": 9}),
     "year-in-header.csv": ([], {"P": 1e-5, "C": 10.0}),
@@ -43,7 +48,7 @@ READ = {
     "toll-dips.csv": ([], {"C": 27.225, "says": "row 4: the toll dips"}),
     "strict-open-xml.xlsx": ([], {"scenario": ["a", "b"]}),
     "stray-cell-on-other-sheet.xlsx": ([], {"C": 10}),
-    "breach-as-scenario.csv": (["ringdeel=scenario"], {"P": 4e-4, "C": 36}),
+    "breach-as-scenario.csv": ([], {"P": 4e-4, "C": 36}),
     "euros-unstated.csv": ([], {"damage_meur": [18000]}),
     "return-period-message.csv": ([], {"exceedance_probability": [5e-4, 5e-5]}),
     "measure-by-ring-name.csv": ([], {"ring_id": ["17", "14"]}),
@@ -78,7 +83,7 @@ READ = {
     "cost-per-km.csv": ([], {"cost_meur": [216, 26]}),
     "two-trajectories-in-a-cell.csv": ([], {"ring_id": ["22-1", "22-2"], "cost_meur": [120, 0]}),
     "project-list.xlsx": ([], {"ring_id": ["43-6", "43-4"], "cost_meur": [450, 180]}),
-    "breaches-from-gis.csv": (["HERHTIJD=return_period"], {"trajectory_id": ["41-2", "41-2", "41-1"]}),
+    "breaches-from-gis.csv": ([], {"trajectory_id": ["41-2", "41-2", "41-1"]}),
     "breaches-wide.xlsx": ([], {"trajectory_id": ["24-1"] * 3 + ["24-3"] * 3}),
     "damage-per-ring.xlsx": (
         ["--kind costs"],
@@ -88,6 +93,25 @@ READ = {
     "one-in-n-taken-for-ring-1.csv": ([], {"P": 1 / 900}),
     "written-by-r.csv": (["--keep-row 4"], {"mean": 483}),
     "euro-sign-in-cell.csv": ([], {"cost_meur": [240, 85]}),
+    "subtotals.xlsx": (["--ignore-row 4 --ignore-row 7"], {"P": 6.8e-5}),
+    "blank-place.csv": ([], {"says": "warning: row 3: without a place, this applies to every ring"}),
+    "cost-per-year-of-work.csv": (["=cost_per_year_of_work_meur"], {"cost_meur": [40]}),
+    "list-2025.csv": (["2025="], {"P": 0.002}),
+    "list-2026.csv": (["2026="], {"P": 0.003}),
+    "evacuation-in-a-remark.csv": ([], {"fatalities": [26, 97, 13], "evacuation": ["after"] * 3}),
+    "cancelled-project.csv": (["=geannuleerd"], {"measure": ["Oostdijk", "Zuiddijk"]}),
+    "before-and-after-in-names.csv": (["=*(na versterking)"], {"P": 1.1e-3}),
+    "three-heights.csv": (["exclusive"], {"alternative": ["Kruinverhoging for 16"] * 3 + [NOTHING]}),
+    "duration-in-months.csv": ([], {"duration_years": [2]}),
+    "dates-for-years.xlsx": ([], {"start_year": [2028, 2028, 2026, 2027]}),
+    "gis-abbreviations.csv": ([], {"inhabitants": [3_591_000, 212_800, 423_000, 118_700], "P": 6.25e-5}),
+    "results-per-ring.xlsx": ([], {"mean_fatalities": [1100, 2200, 160, 25]}),
+    "scenarios-with-extras.xlsx": ([], {"scenario": ["1", "2", "3", "4"], "P": 1.4e-3}),
+    "ids-with-underscores.csv": ([], {"trajectory_id": ["16-1", "16-2", "43-1"]}),
+    "share-not-evacuated.csv": ([], {"f_e": [0.46, 0.08, 0.08]}),
+    "rings-in-columns.xlsx": ([], {"ring_id": ["16", "17", "22"], "f_d": [0.018, 0.012, 0.011]}),
+    "fn-curves-side-by-side.xlsx": ([], {"ring_id": ["14"] * 4 + ["16"] * 4 + ["22"] * 4, "C": 200}),
+    "two-header-rows.xlsx": ([], {"damage_meur": [300, 700, 1100, 410, 900, 1500, 900, 1700, 2600]}),
     "ring-10-taken-for-a-unit.csv": ([], {"ring_id": ["10-1", "10-2"], "cost_meur": [40, 60]}),
     "ids-taken-for-units.csv": ([], {"cost_meur": [500, 12]}),
     "mechanisms-beside-a-total.xlsx": ([], {"flood_probability": [0.0031, 0.0008], "says": "'Piping'"}),
@@ -96,14 +120,26 @@ READ = {
         {"flood_probability": [1 / 300, 1 / 1000, 1 / 2500, 1 / 12500, 1 / 450, 1 / 1250]},
     ),
 }
+# Their proposed reading is right, but is a guess.
+GUESSED = {
+    "norm-read-as-probability.csv",
+    "breaches-from-gis.csv",
+    "results-per-ring.xlsx",
+    "share-not-evacuated.csv",
+    "fn-curves-side-by-side.xlsx",
+    "breach-as-scenario.csv",
+}
+QUOTED = {"before-and-after-in-names.csv": "(na versterking)"}
 REFUSED = {
     "file-names-taken-for-header.csv": "the header in row 1 lacks",
     "locations-only.csv": "lacks a column with values",
     "breaches-merged-into-one-curve.csv": "the inventory has none for ring 48",
     "dates-for-trajectories.csv": "Excel made a date of 34-1",
-    "breach-as-scenario.csv": "(?s)read as inventory.*'ringdeel' names the scenarios",
     "frequency-above-one.csv": "the header says per year, and a yearly probability cannot be 3",
     "formulas-never-calculated.xlsx": "(?s)row 2, .*'=1/10'.*never calculated.*row 3, .*'=12\\*40'",
+    "one-section.csv": "may be one section or mechanism",
+    "title-in-other-words.csv": "the title may change .* 'Doorkijk 2050'",
+    "year-in-sheet-name.xlsx": "the sheet's name may change .* '2050 W\\+'",
     "stray-cell.ods": "the limit is 50,000,000 cells",
 }
 
@@ -113,9 +149,28 @@ def test_every_file_has_its_outcome():
 
 
 @pytest.mark.parametrize("name", READ)
-def test_read(name):
+def test_at_a_terminal_numbers_alone_lead_to_the_right_figures(name, bundled, monkeypatch, capsys):
     picks, expected = READ[name]
-    holds(settled((FOLDER / name).read_bytes(), *picks), expected)
+    dialogue = Dialogue(Workspace.at(bundled), [FOLDER / name], Answers())
+    left = picking(monkeypatch, capsys, picks)
+    dialogue.settle()
+    assert left == []
+    holds(delivered((FOLDER / name).read_bytes(), dialogue.answers), expected)
+
+
+@pytest.mark.parametrize("name", [name for name in READ if name not in QUOTED])
+def test_without_a_person_it_has_the_right_figures_or_stops(name):
+    picks, expected = READ[name]
+    if picks or name in GUESSED:
+        with pytest.raises(InputError):
+            delivered((FOLDER / name).read_bytes())
+    else:
+        holds(delivered((FOLDER / name).read_bytes()), expected)
+
+
+@pytest.mark.parametrize("name", QUOTED)
+def test_or_else_a_warning_quotes_the_telling_text(name):
+    assert re.search(f"warning: .*{re.escape(QUOTED[name])}", delivered((FOLDER / name).read_bytes()).notes)
 
 
 @pytest.mark.parametrize("name", REFUSED)
@@ -163,5 +218,7 @@ def test_a_higher_probability_beside_it_is_still_a_question():
 
 
 def test_a_trajectory_in_a_header_is_no_power_of_ten():
-    with pytest.raises(InputError, match="not understood"):
+    with pytest.raises(
+        InputError, match="a guess: 'Overstromingskans traject 10-1' is the flood probability"
+    ):
         delivered("Traject;Overstromingskans traject 10-1\n10-1;0,005")

@@ -98,7 +98,7 @@ ASKED = [
     # Rows.
     (f"{S}\n{BOTH}16;Nederland;0,0004;300", "--ignore-row 4", RIGHT),
     (f"{S}\n16;Ring;0,0004;800\n{BOTH}", "--ignore-row 2", RIGHT),
-    (f"{S}\n{BOTH}16;Zuid;0,0004;90", "--keep-row 4", {"P": 8e-4}),
+    (f"{S}\n{BOTH}16;Zuid;0,0004;500", "--keep-row 4", {"P": 8e-4}),
     (f"{S}\n{BOTH}# 16;Zuid;0,0002;900", "--ignore-row 4", RIGHT),
     (f"{S}\n{BOTH}Totaal;;0,0009;", "--ignore-row 4", RIGHT),
     (f"16;Zuid;0,0002;900\n{S}\n{BOTH}", "--ignore-row 1", RIGHT),
@@ -153,6 +153,8 @@ UNDERSTOOD = [
     (f"{S}¹\n{BOTH}¹ Bron: SSM2017", RIGHT),
     (f"{S}\n{BOTH}Totaal;;0,0004;", RIGHT),
     (f"{S}\n{BOTH}16;Alle scenario's samen;0,0004;300", RIGHT),
+    # A total has no fewer deaths than each of its parts.
+    (f"{S}\n{BOTH}16;Zuid;0,0004;90", {"P": 8e-4}),
     (f"{S}\n16;a;0,0003;200\n16;b;0,0002;300\n16;c;0,0001;900", {"P": 6e-4}),
     ("Dijkring nr.;Scenario-naam;Kans per jaar;Geschat aantal dodelijke slachtoffers\n" + BOTH, RIGHT),
     ("Dike ring;Scenario name;Annual probability [-];Fatalities (persons)\n" + BOTH, RIGHT),

@@ -11,8 +11,8 @@ from intake.spellings import Percent
 from references import ROOT, SAMPLES
 
 from dijkring.errors import InputError
-from dijkring.intake import reader
 from dijkring.intake.cells import sheet
+from dijkring.intake.read import read_bytes
 
 FULL = "ring_id,inhabitants,f_exp,f_e,f_d,flood_probability\n"
 SCENARIOS = "ring_id;scenario;probability;fatalities\n"
@@ -24,11 +24,9 @@ def test_the_pasted_table_is_the_clean_inventory():
     )
     frames = [d.table.drop(columns="mean_fatalities").reset_index(drop=True) for d in (pasted, clean)]
     pd.testing.assert_frame_equal(*frames, check_exact=True)
-    assert [note.split(" (")[0] for note in said(pasted.notes).split("\n")] == [
-        "skipped row 1",
-        "skipped row 4",
-        "skipped row 14",
-    ]
+    (warning,) = said(pasted.notes).split("\n")
+    for text in ("Tabel 2: overstromingskansen en slachtoffers", "Negen door de Deltacommissie"):
+        assert text in warning
 
 
 def test_dutch_excel():
@@ -147,12 +145,12 @@ def test_liwo():
         ("ring;kans (per eeuw)\n1;0,5", "unit in this header"),
         ("ring;kans (per duizend jaar)\n1;0,0005", "unit in this header"),
         ("ring;evacuatiepercentage\n1;0,5", "a share or a percentage"),
-        ("ring;schade;uitgangskans;waterstandstijging (mm/jaar)\n1;5;0,1;5", "'mm' is not understood"),
+        ("ring;schade;uitgangskans;waterstandstijging (mm/jaar)\n1;5;0,1;5", "a guess: 'waterstandstijging"),
         (
             "ring;scenario;overstromingskans;kans;doden\n1;a;0,001;0,6;5",
             "do not add up to the flood probability",
         ),
-        ("measure,ring_id,cost_meur\nnothing,17,5", "lacks an effect"),
+        ("measure,ring_id,cost_meur\nnothing,17,5", "lacks a column with values, such as probability_factor"),
         (
             "ring_id,work,cost_meur,probability_before,probability_after,section\n1,a,5,0.1,0.2,s",
             "higher than before",
@@ -233,7 +231,7 @@ def test_limits(tmp_path, monkeypatch):
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(sheet.MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="limit of 250 MB"):
-        reader.read_bytes(tmp_path / "huge.csv")
+        read_bytes(tmp_path / "huge.csv")
     with pytest.raises(InputError, match="2,000,000 rows"):
         read(FULL + "1\n" * sheet.MAX_ROWS)
     book, far = openpyxl.Workbook(), io.BytesIO()

@@ -1,5 +1,7 @@
 """Columns and footnotes that may change what a figure means. The figures are invented."""
 
+import re
+
 import pytest
 from intake.asking import delivered, holds, settled
 
@@ -27,18 +29,10 @@ def test_a_price_beside_a_column_of_units_is_asked_about():
             "row 3.*lacking",
         ),
         (
-            "ring;maatregel;kansfactor;kosten (M€)\n6;Zeedijk;0,6;92\nVoor Zeedijk moet het 129 zijn",
-            "may correct",
-        ),
-        (
             "Slachtoffers zonder evacuatie\ntraject;locatie;doden T100;doden T1000 na evacuatie\n16-1;A;5;9",
             "all in one way",
         ),
         ("ring;kans\n16;0,9\nKansen in tienduizendsten", "may state a unit"),
-        (
-            "ring,maatregel,Evacuatie (%)\n14,Weg,5\n,,\nKolom evacuatie geeft de winst in procentpunten.,,",
-            "may change",
-        ),
     ],
 )
 def test_what_may_change_a_figure_is_a_question(text, cause):
@@ -47,32 +41,19 @@ def test_what_may_change_a_figure_is_a_question(text, cause):
 
 
 @pytest.mark.parametrize(
-    "footnote", ["Zeedijk is klaar op 12 april 2031", "Zeedijk ligt bij paal 4", "Bron: Zeedijk, rapport 120"]
+    "footnote",
+    ["Voor Zeedijk moet het 129 zijn", "Zeedijk is klaar op 12 april 2031", "Bron: Zeedijk, rapport 120"],
 )
-def test_a_footnote_without_a_rival_figure_is_none(footnote):
-    text = f"ring;maatregel;kansfactor;kosten (M€)\n6;Zeedijk;0,2;92\n{footnote}"
-    holds(delivered(text), {"cost_meur": [92]})
+def test_a_footnote_is_quoted_until_it_is_dismissed_or_accepted(footnote):
+    text = f"ring;maatregel;kansfactor;kosten (M€)\n17;Zeedijk;0,2;92\n{footnote}"
+    holds(delivered(text), {"cost_meur": [92], "says": f"changes no figure: a footnote: '{footnote}'"})
+    assert "warning" not in delivered(text, Answers(ignore_row=3)).notes
+    assert "warning" not in delivered(text, Answers(accept=True)).notes
 
 
-@pytest.mark.parametrize(
-    ("above", "under", "row"),
-    [
-        ("", "Qzx qzy qzz", 3),
-        ("Kansen zijn qzx qzy qzz\n", "", 1),
-        ("Kansen qzx qzy qzz\n", "Bron: qzx qzy qzz", 0),
-    ],
-)
-def test_a_sentence_that_is_not_understood_gives_a_warning(above, under, row):
-    text = f"{above}traject;faalkans\n14-1;0,0001\n{under}"
-    assert ("is not understood" in delivered(text).notes) == bool(row)
-    if row:
-        assert delivered(text).notes.count(f"--ignore-row {row}") == 1
-        assert "warning" not in delivered(text, Answers(ignore_row=row)).notes
-
-
-def test_a_second_column_of_money_is_offered_as_the_damage():
+def test_a_second_column_of_money_is_quoted():
     text = "traject;locatie;T;slachtoffers;schade (M€);Qzx (M€)\n16-1;A;1000;20;600;750"
-    assert '--column "Qzx (M€)=damage_meur"' in delivered(text).notes
+    holds(delivered(text), {"damage_meur": [600], "says": "column 'Qzx (M€)': '750'"})
 
 
 def test_a_header_in_doubt_rules_out_no_kind_of_table():
@@ -96,10 +77,10 @@ def test_a_price_per_km_asks_for_its_length():
     [
         (
             "maatregel;ring;kansfactor\nBerm;45;0,2\nBerm (qzx);45;0,1\nBerm (qzy);44;0,1",
-            "row 3: this may be",
+            "'Berm (qzx)', 'Berm (qzy)'",
         ),
-        ("ring;inwoners;opmerking\n16;163000;en in het oosten nog 59.000", "row 2: column 'opmerking' has"),
+        ("ring;inwoners;opmerking\n16;163000;en in het oosten nog 59.000", "'en in het oosten nog 59.000'"),
     ],
 )
 def test_a_second_version_of_a_row_gives_a_warning(text, warning):
-    assert f"warning: {warning}" in delivered(text).notes
+    assert re.search(f"warning: not used.*{re.escape(warning)}", delivered(text).notes)

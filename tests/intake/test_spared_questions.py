@@ -67,19 +67,19 @@ def test_one_reading_needs_no_question(text, expected):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (measures("Qzx", beside=("Qzy", "x", "y")), "lacks measure"),
+        (measures("Qzx", beside=("Qzy", "x", "y")), "a guess: .* is the name of the measure"),
         (
             measures("Oplossing", beside=("Besluit", "Keuze", "Keuze")).replace(";17;", ";16;"),
-            "lacks measure",
+            "a guess: .* is the name of the measure",
         ),
         # A load's frequency is no flood probability, and a section's is not that of its trajectory.
-        ("traject;Terugkeertijd waterstand\n16-1;2000", "'waterstand' is not understood"),
-        ("traject;Faalkans vak\n16-1;0,002", "'vak' is not understood"),
+        ("traject;Terugkeertijd waterstand\n16-1;2000", "a guess: 'Terugkeertijd waterstand'"),
+        ("traject;Faalkans vak\n16-1;0,002", "a guess: 'Faalkans vak'"),
         (breaches(beside=("Situatie", "huidig", "toekomst")), "splits the rows"),
         ("ring;kosten per cm (M€/m)\n16;115", "unit in this header is not understood"),
     ],
 )
-def test_more_than_one_still_does(text, cause):
+def test_more_than_one_needs_a_person(text, cause):
     with pytest.raises(InputError, match=cause):
         delivered(text)
 

@@ -5,13 +5,11 @@ import zipfile
 
 import pytest
 import xlsxwriter
-from driving import read, said
+from driving import answers_in, read, said
 from odf import opendocument, table, text
 from workbook.editing import filled, workbook
 
 from dijkring.errors import InputError
-from dijkring.findings import options_in
-from dijkring.settings.answers import answers_of
 
 
 def as_a_time(once_in):
@@ -92,7 +90,7 @@ def test_a_formula_without_a_result_in_an_ods_file(stored):
 def test_a_ratio_typed_in_the_workbook_is_a_question(once_in, language):
     saved = workbook(language).set("trajectories", 0, flood_probability=as_a_time(once_in)).saved
     question = filled().question(saved)
-    assert (question.row, f"1/{once_in:,}" in str(question)) == (3, True)
+    assert (question.row, f"1/{once_in:,}" in str(question.in_full)) == (3, True)
     assert filled().answer(saved, "--ratios").cells("trajectories")[0]["flood_probability"] == 1 / once_in
 
 
@@ -128,7 +126,7 @@ def test_ordinary_figures_in_the_workbook_are_no_question():
 def test_a_ratio_typed_in_a_table_of_ones_own(content, column, right):
     with pytest.raises(InputError, match="taking it for a time") as refused:
         read(content)
-    answers = answers_of(options_in(refused.value.problems[0].choices[0].options))
+    answers = answers_in(refused.value.problems[0].choices[0])
     assert list(read(content, **answers.given()).table[column]) == [pytest.approx(right)]
 
 

@@ -6,8 +6,7 @@ import string
 
 import pandas as pd
 import pytest
-from driving import read, said
-from intake.asking import as_answers, offered
+from driving import answers_in, read
 
 from dijkring.errors import InputError
 from dijkring.schemas.kinds import KINDS
@@ -104,23 +103,21 @@ def unknown_word(seed):
 
 
 def is_restored(text, clean, header, answers, rounds):
+    """By the choices that a person at the terminal has, for a question or for a line of the reading."""
     try:
         delivery = read(text, **answers.given())
     except InputError as question:
-        options = offered(str(question))
+        findings = [*question.problems, *(line for reading in question.readings for line in reading.lines)]
     else:
         if delivery.kind == clean.kind and delivery.table.equals(clean.table):
             return True
-        options = [
-            part.partition(": ")[2]
-            for note in said(delivery.notes).split("\n")
-            for part in note.split("; ")
-            if ": --" in part
-        ]
-    likeliest_first = sorted(options, key=lambda option: f'={header}"' not in option)
+        findings = delivery.reading.lines
+    choices = [choice for finding in findings for choice in (*finding.choices, *finding.other_choices)]
+    wanted = {header, clean.kind, "trajectory"} if header == "trajectory_id" else {header, clean.kind}
+    fitting = [choice for choice in choices if wanted & {answer.value for answer in choice.answers}]
     return rounds > 0 and any(
-        is_restored(text, clean, header, answers.then(as_answers(option)), rounds - 1)
-        for option in likeliest_first
+        is_restored(text, clean, header, answers.then(answers_in(choice)), rounds - 1)
+        for choice in dict.fromkeys(fitting)
     )
 
 
@@ -131,12 +128,12 @@ def test_the_tables_have_every_column_that_a_file_can_give(kind):
 
 
 @pytest.mark.parametrize(("kind", "text", "header"), HEADERS)
-def test_an_unknown_header_changes_nothing_or_a_printed_option_restores_it(kind, text, header):
+def test_an_unknown_header_changes_nothing_or_two_choices_restore_it(kind, text, header):
     first, _, rows = text.partition("\n")
     renamed = [unknown_word(kind + header) if name == header else name for name in first.split(",")]
     clean = read_once(text)
     assert clean.kind == kind
-    assert is_restored(",".join(renamed) + "\n" + rows, clean, header, Answers(), rounds=2)
+    assert is_restored(",".join(renamed) + "\n" + rows, clean, header, Answers(accept=True), rounds=2)
 
 
 @pytest.mark.parametrize("kind", CLEAN)

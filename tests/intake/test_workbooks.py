@@ -136,14 +136,12 @@ def test_a_scale_elsewhere_in_the_workbook_is_a_question(change):
     holds(settled(content, "--ignore"), {"inhabitants": [340]})
 
 
-@pytest.mark.parametrize(
-    ("comment", "picks"), [("Van 2017; nu 1/4.500", ["--ignore"]), ("Berekend in 2017 met versie 21", [])]
-)
-def test_a_comment_with_another_figure_is_a_question(comment, picks):
+@pytest.mark.parametrize("comment", ["Van 2017; nu 1/4.500", "Berekend in 2017 met versie 21"])
+def test_a_comment_is_quoted(comment):
     content = xlsx(
         [["ring", "kans"], [17, "1/600"]], lambda sheet: setattr(sheet["B2"], "comment", Comment(comment, ""))
     )
-    holds(settled(content, *picks), {"P": 1 / 600})
+    holds(settled(content), {"P": 1 / 600, "says": f"a comment: '{comment}'"})
 
 
 def test_a_hidden_column_is_a_question():

@@ -5,19 +5,18 @@ from functools import cache
 
 import openpyxl
 import pytest
-from driving import said
+from driving import answers_in, said
 
 from dijkring.data import Source
 from dijkring.errors import InputError
-from dijkring.findings import options_in
 from dijkring.in_force.editing import rows_in_force
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.vetting import vet
-from dijkring.intake.reader import Options
+from dijkring.intake.delivery import Options
 from dijkring.pipeline.input_files import parts_of
 from dijkring.schemas import edits
 from dijkring.schemas.kinds import KINDS
-from dijkring.settings.answers import Answers, answers_of
+from dijkring.settings.answers import Answers
 from dijkring.settings.model import Settings
 from dijkring.warehouse.store import Stored
 from dijkring.workbook.wording import Wording
@@ -74,7 +73,7 @@ class Inputs:
     def answer(self, content, option):
         """With the choice that the only question prints for this option."""
         (choice,) = [own for own in self.question(content).choices if own.options.startswith(option)][:1]
-        return self.deliver(content, answers_of(options_in(choice.options)))
+        return self.deliver(content, answers_in(choice))
 
     def without(self, *numbers):
         return Inputs(entry for entry in self.stored if entry.delivery_id not in numbers)

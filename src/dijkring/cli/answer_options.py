@@ -31,15 +31,23 @@ class Variants(StrEnum):
     independent = "independent"
 
 
+class WorkbookAs(StrEnum):
+    whole = "whole"
+    edits = "edits"
+
+
 # By name: the type, the placeholder in the help, and the help itself.
 _OPTIONS: dict[str, tuple[Any, str | None, str]] = {
+    "accept": (bool, None, "Take the proposed reading, with its guesses, and remember its layout."),
     "kind": (str, "KIND", "The kind of table, such as inventory or scenarios. By default the headers tell."),
     "sheet": (str, "NAME", "The sheet to read, if several hold a table; * for all."),
     "decimal": (Decimal, None, "The decimal mark, for a file that leaves it open, as with 1.200."),
     "column": (list[str], "HEADER=MEANING", "What a column means, such as Gebied=ring_id."),
-    "unit": (list[str], "HEADER=UNIT", "The unit of a column's cells: 1, %, x 1000, euro, mln euro."),
+    "unit": (list[str], "HEADER=UNIT", "The unit of a column's cells: 1, %, x 1000, euro, mln euro, months."),
     "ignore": (list[str], "HEADER", "A column that does not matter. A * stands for any text."),
     "only": (list[str], "HEADER=VALUE", "Read only the rows with this value."),
+    "without": (list[str], "HEADER=VALUE", "Leave out the rows with this value. A * stands for any text."),
+    "one_minus": (list[str], "HEADER", "A column that holds 1 minus its meaning, such as those who stay."),
     "fill_down": (list[str], "HEADER", "A column in which an empty cell is as the one above."),
     "ratios": (list[str], "HEADER", "A column in which Excel made times of ratios such as 1:1000."),
     "ignore_row": (list[str], "ROW", "A row or title that does not matter, by number or by a cell's text."),
@@ -50,6 +58,7 @@ _OPTIONS: dict[str, tuple[Any, str | None, str]] = {
     "repeats": (Repeats, None, "What to do with breach rows of one location and load."),
     "variants": (Variants, None, "Whether lettered measures on one place exclude each other."),
     "flood_probability": (list[str], "RING=P", "A ring's probability, for shares given a flood."),
+    "workbook": (WorkbookAs, None, "Whether all rows of a workbook of inputs count, or only its edits."),
     "remove": (list[str], "ROW", "A row that was deleted from the workbook of inputs, and is to go; or *."),
     "keep": (list[str], "ROW", "A row or figure that stays in force, whatever that workbook has; or *."),
     "overwrite": (
@@ -70,14 +79,15 @@ def with_answers(command: Callable[..., None]) -> Callable[..., None]:
         used = {}
         for name in _OPTIONS:
             value = arguments.pop(name)
-            if value not in (None, []):
+            if value not in (None, [], False):
                 used[name] = str(value) if isinstance(value, StrEnum) else value
         command(used, **arguments)
 
     # Typer reads a command's options from its signature.
     parameters = list(inspect.signature(command).parameters.values())[1:]
     for name, (value_type, metavar, text) in _OPTIONS.items():
-        option = typer.Option(metavar=metavar, help=text, rich_help_panel="How to read a file")
+        flag = f"--{name.replace('_', '-')}"
+        option = typer.Option(flag, metavar=metavar, help=text, rich_help_panel="How to read a file")
         annotation = Annotated[value_type | None, option]  # type: ignore[valid-type]
         parameters.append(
             inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

@@ -11,7 +11,6 @@ import typer
 
 from dijkring import __version__
 from dijkring.cli import terminal
-from dijkring.errors import InputError
 from dijkring.files.workspace import Workspace
 from dijkring.messages import Message
 
@@ -53,7 +52,8 @@ WorkspaceOption = Annotated[
 ]
 FormatOption = Annotated[Format, typer.Option("--format", help="CSV and JSON carry full precision.")]
 NoInputOption = Annotated[
-    bool, typer.Option("--no-input", help="Never ask at the terminal: a question refuses the file.")
+    bool,
+    typer.Option("--no-input", help="Never ask at the terminal: a guess or a question refuses the file."),
 ]
 VerboseOption = Annotated[bool, typer.Option("--verbose", help="Show Prefect's log.")]
 
@@ -80,8 +80,9 @@ def caught_up(path: Path) -> Workspace:
     return workspace
 
 
-def is_to_be_asked(error: InputError, no_input: bool) -> bool:
-    if no_input or not error.questions:
+def is_asking(no_input: bool) -> bool:
+    """Whether there is a person at the terminal to ask."""
+    if no_input:
         return False
     from dijkring.cli.prompts import has_a_person
 

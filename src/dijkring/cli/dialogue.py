@@ -1,153 +1,219 @@
-"""Settles the questions of `check` and `run` with a person, one at a time. No lock is held meanwhile."""
+"""A person answers the questions on a file, and confirms its reading. No lock is held meanwhile."""
 
 import os
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from pathlib import Path
 
-from dijkring.cli import prompts, shell
-from dijkring.cli.prompts import Stopped, say
-from dijkring.errors import InputError
+from dijkring.cli import shell, showing
+from dijkring.cli.prompts import Person, Stopped
+from dijkring.errors import DijkringError, InputError
 from dijkring.files.workspace import Workspace
-from dijkring.findings import Choice, Finding, option, options_in
-from dijkring.intake.reader import name_of
+from dijkring.findings import Answer, Choice, Finding, Reading
+from dijkring.intake.read import name_of
+from dijkring.messages import Joined, Message, Text
 from dijkring.pipeline import preview
-from dijkring.settings import keeping
-from dijkring.settings.answers import Answers, answers_of, only_for
+from dijkring.settings.answers import Answers, answers_of
 
-_STOP = "stop, and mend the file"
-_BACK = "go back to the last question"
+_CHOICES_SHOWN = 9
+# Answers that each say what a column is, so that a later one takes the place of an earlier one.
+_ON_ITS_MEANING = ("column", "ignore", "one-minus")
 
 
-@dataclass
+def can_settle(error: InputError) -> bool:
+    """Whether it has a question, or a reading that waits or may be the cause."""
+    doubts = [line for reading in error.readings for line in reading.lines]
+    return error.only_waits or any(finding.choices for finding in (*error.problems, *doubts))
+
+
 class Dialogue:
-    workspace: Workspace
-    files: list[Path]
-    given: Answers
-    bundled: bool = False
-    # One for each question that has been answered.
-    chosen: list[Answers] = field(default_factory=list)
+    def __init__(
+        self, workspace: Workspace, files: list[Path], given: Answers, bundled: bool = False
+    ) -> None:
+        self._workspace = workspace
+        self._files = files
+        self._given = given
+        self._bundled = bundled
+        self._person = Person(workspace.language)
+        # The answers of each choice that has been made.
+        self._chosen: list[Sequence[Answer]] = []
 
     @property
     def answers(self) -> Answers:
-        answers = self.given
-        for later in self.chosen:
-            answers = answers.then(later)
-        return answers
+        """With the reading accepted, since it is shown before anything is done with it."""
+        standing: list[Answer] = []
+        for answers in self._chosen:
+            restated = {
+                (own.header, own.scope) for own in answers if own.option in _ON_ITS_MEANING and own.header
+            }
+            standing = [
+                own
+                for own in standing
+                if own.option not in _ON_ITS_MEANING or (own.header, own.scope) not in restated
+            ]
+            standing += answers
+        return self._given.then(answers_of(own.as_typed for own in standing)).then(Answers(accept=True))
 
-    def settle(self, refused: InputError) -> preview.Preview:
-        """The files are read again after each answer, since that can raise or spare the next question."""
-        errors = [refused]
-        try:
-            while True:
-                if chosen := self._ask(errors[-1]):
-                    self.chosen.append(chosen)
-                else:
-                    self.chosen.pop()
-                    errors.pop()
-                    continue
+    def settle(self) -> preview.Preview:
+        """What the files would do, as the person has confirmed it. Raises an error if they decline.
+
+        The files are read again after each choice, since that can change the rest of the reading.
+        """
+        while True:
+            as_read = self._times_saved()
+            try:
+                found = preview.check(self._workspace, self._files, self.answers, self._bundled)
+            except InputError as error:
                 try:
-                    return preview.check(self.workspace, self.files, self.answers, self.bundled)
-                except InputError as error:
-                    errors.append(error)
-        except Stopped:
-            say()
-            raise errors[-1] from None
+                    self._mend(error)
+                except Stopped:
+                    raise error from None
+            else:
+                try:
+                    # A file that was saved again meanwhile is shown anew.
+                    if self._is_confirmed(found) and as_read == self._times_saved():
+                        return found
+                except Stopped:
+                    raise DijkringError(Message("dialogue.not_confirmed")) from None
 
-    def _ask(self, error: InputError) -> Answers | None:
-        """None to go back."""
-        questions = [question for question in error.questions if self._open_choices(question)]
-        say()
-        if not questions:
-            if not self.chosen:
-                raise Stopped
-            say(f"With that answer: {error}")
-            if prompts.choose([_BACK, _STOP]) == 0:
-                return None
+    def _times_saved(self) -> list[int]:
+        return [file.stat().st_mtime_ns for file in self._files if file.exists()]
+
+    def _mend(self, error: InputError) -> None:
+        """Asks the first question. Without one, the reading may be what is wrong."""
+        person = self._person
+        person.say()
+        for question in error.problems:
+            if choices := self._open(question):
+                person.say(question.statement)
+                for line in question.cells:
+                    person.say(Joined(["    ", line], ""))
+                if self._choose(choices, len(question.choices), _file_of(question), error):
+                    return
+                break
+        else:
+            person.say(
+                error.message
+                if not error.problems
+                else Joined([own.statement for own in error.problems[:_CHOICES_SHOWN]], "\n")
+            )
+        lines = self._show_readings(error.readings)
+        self._change(lines, Message("dialogue.or_stop"), may_accept=False)
+
+    def _is_confirmed(self, found: preview.Preview) -> bool:
+        lines = self._show_readings(
+            [own.delivery.reading for own in found.deliveries if own.delivery.reading]
+        )
+        showing.show_notes_and_effects(found, self._person.language)
+        prompt = Message("dialogue.confirm")
+        return not self._change(lines, prompt, may_accept=True)
+
+    def _show_readings(self, readings: Sequence[Reading]) -> list[tuple[Finding, str]]:
+        """Gives each line, with the name of its file."""
+        lines: list[tuple[Finding, str]] = []
+        for reading in readings:
+            self._person.say(Message("dialogue.is_read_so", file=reading.label))
+            self._person.list_from(len(lines) + 1, [line.statement for line in reading.lines])
+            lines += [(line, reading.file_name) for line in reading.lines]
+        if self._chosen:
+            self._person.list_from(len(lines) + 1, [Message("dialogue.undo")])
+        return lines
+
+    def _change(self, lines: list[tuple[Finding, str]], prompt: Text, may_accept: bool) -> bool:
+        """True if the files are to be read again, and False if the person accepts."""
+        numbers = [str(number) for number in range(len(lines) + bool(self._chosen) + 1)]
+        if len(numbers) == 1 and not may_accept:
             raise Stopped
-        question = questions[0]
-        choices = self._open_choices(question)
-        if question not in error.problems:  # An unknown column, which may be the cause of what is wrong.
-            say(str(error.problems[0].statement))
-        say(str(question.statement))
-        for line in question.cells:
-            say(f"    {line}")
-        ways_out = [_BACK, _STOP] if self.chosen else [_STOP]
-        texts = [f"{choice.meaning}:  {choice.options}" for choice in choices] + ways_out
-        number = prompts.choose(texts)
-        if number < len(choices):
-            return _filled_in(self._for_its_file(question, choices[number]))
-        if texts[number] == _BACK:
-            return None
-        raise Stopped
+        self._person.say()
+        answer = self._person.ask(prompt, ["", *numbers] if may_accept else numbers)
+        if answer == "0":
+            raise Stopped
+        if not answer:
+            return False
+        if int(answer) > len(lines):
+            self._chosen.pop()
+            return True
+        line, file_name = lines[int(answer) - 1]
+        self._person.say(line.statement)
+        self._choose(_choices_of(line), _CHOICES_SHOWN, file_name, None)
+        return True
 
-    def _for_its_file(self, question: Finding, choice: Choice) -> Choice:
-        """An option holds for every file of the command, unless it names one."""
-        names = [name_of(file) for file in self.files]
-        own = [
-            name
-            for name in names
-            if question.file == name or str(question.file).startswith(f"{name}, sheet ")
-        ]
-        return only_for(own[0], choice) if own and len(names) > 1 else choice
+    def _choose(self, choices: list[Choice], shown: int, file_name: str, error: InputError | None) -> bool:
+        """False if the person wants to see the whole reading. `error` is that of a question."""
+        more = Message("dialogue.more")
+        undo = Message("dialogue.undo")
+        see = Message("dialogue.see")
+        leave = Message("dialogue.leave")
+        stop = Message("dialogue.stop")
+        ways_out = [more] if len(choices) > shown else []
+        if error is None:
+            ways_out.append(leave)
+        if error and error.readings:
+            ways_out.append(see)
+        if error and self._chosen:
+            ways_out.append(undo)
+        ways_out.append(stop)
+        offered = choices[:shown]
+        number = self._person.choose(
+            [*(Joined([own.meaning, own.options], ":  ") for own in offered), *ways_out]
+        )
+        if number < len(offered):
+            self._chosen.append(self._filled_in(self._for_its_file(offered[number], file_name)))
+            return True
+        way_out = ways_out[number - len(offered)]
+        if way_out is more:
+            return self._choose(choices, len(choices), file_name, error)
+        if way_out is stop:
+            raise Stopped
+        if way_out is undo:
+            self._chosen.pop()
+        return way_out is not see
 
-    def _open_choices(self, question: Finding) -> list[Choice]:
-        """One that has been given already would bring the same question back."""
+    def _open(self, question: Finding) -> list[Choice]:
+        """Its choices, less those that have been given already and would bring it back."""
         given = set(self.answers.options())
         return [
             choice
-            for choice in question.choices
-            if not given.issuperset(options_in(self._for_its_file(question, choice).options))
+            for choice in _choices_of(question)
+            if not given.issuperset(
+                own.as_typed for own in self._for_its_file(choice, _file_of(question)).answers
+            )
         ]
 
-    def show_command(self, command: str, other_options: list[str]) -> None:
-        words = ["dijkring", command, *map(_as_an_argument, self.files), *other_options]
+    def _for_its_file(self, choice: Choice, file_name: str) -> Choice:
+        """An option holds for every file of the command, unless it names one."""
+        is_one_of_several = len(self._files) > 1 and file_name in map(name_of, self._files)
+        return choice.only_for(file_name) if is_one_of_several else choice
+
+    def _filled_in(self, choice: Choice) -> list[Answer]:
+        """Where a choice has an example, the person gives their own figure or id."""
+        answers = []
+        for answer in choice.answers:
+            if choice.example and choice.example in answer.value:
+                start, _, end = answer.value.rpartition(choice.example)
+                question = Message(
+                    "dialogue.such_as",
+                    option=str(answer._replace(value=f"{start}…{end}")),
+                    example=choice.example,
+                )
+                answer = answer._replace(value=start + self._person.ask(question) + end)
+            answers.append(answer)
+        return answers
+
+    def show_command(self, other_options: list[str]) -> None:
+        words = ["dijkring", "run", *map(_as_an_argument, self._files), *other_options, "--accept"]
         for name, value in self.answers.options():
             words += [f"--{name}", value]
-        say(f"\nNext time, without questions:\n  {shell.command_line(words, shell.users_shell())}")
-
-    def to_keep(self) -> dict[str, Answers]:
-        """By pattern, the answers that the person wants in settings.toml."""
-        names = [name_of(file) for file in self.files]
-        wanted = {}
-        for name in names:
-            own = self.answers.about(name, names)
-            lasting = keeping.lasting(own)
-            if not lasting.given():
-                continue
-            say(f"\nKeep these answers in {self.workspace.settings}? They then hold in the inbox too.")
-            say(f"    {_as_options(lasting.options())}")
-            if passing := [pair for pair in own.options() if pair not in lasting.options()]:
-                say(f"    Not kept, being of this file alone: {_as_options(passing)}")
-            patterns = keeping.patterns_for(name)
-            number = prompts.choose([*(f"yes, for files called {pattern}" for pattern in patterns), "no"])
-            if number < len(patterns):
-                wanted[patterns[number]] = lasting
-        return wanted
-
-    def keep(self, wanted: dict[str, Answers]) -> None:
-        for pattern, answers in wanted.items():
-            try:
-                keeping.keep_answers(self.workspace.settings, pattern, answers)
-                say(f"Kept for {pattern}.")
-            except (InputError, OSError) as error:  # The answers still hold for this once.
-                say(f"The answers were not kept: {error}")
+        command = shell.command_line(words, shell.users_shell())
+        self._person.say(Message("dialogue.command", command=command))
 
 
-def _filled_in(choice: Choice) -> Answers:
-    """Where a choice has an example, the person gives their own figure or id."""
-    options = []
-    for name, value in options_in(choice.options):
-        if choice.example and choice.example in value:
-            start, _, end = value.rpartition(choice.example)
-            value = (
-                start + prompts.fill_in(f"{option(name, f'{start}…{end}')}, such as {choice.example}") + end
-            )
-        options.append((name, value))
-    return answers_of(options)
+def _choices_of(finding: Finding) -> list[Choice]:
+    return list(dict.fromkeys((*finding.choices, *finding.other_choices)))
 
 
-def _as_options(options: list[tuple[str, str]]) -> str:
-    return " ".join(option(name, value) for name, value in options)
+def _file_of(question: Finding) -> str:
+    """The name of its file. A question on a sheet has the sheet in its place too."""
+    return str(question.file.facts.get("file", "") if isinstance(question.file, Message) else question.file)
 
 
 def _as_an_argument(path: Path) -> str:

@@ -3,11 +3,8 @@
 import sys
 from collections.abc import Sequence
 
-from rich.console import Console
-from rich.prompt import Prompt
-from rich.text import Text
-
 from dijkring.cli import terminal
+from dijkring.messages import Joined, Message, Text, worded
 
 
 class Stopped(Exception):
@@ -18,30 +15,29 @@ def has_a_person() -> bool:
     return all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stdout))
 
 
-def say(text: str = "") -> None:
-    print(terminal.plain(text), flush=True)
+class Person:
+    def __init__(self, language: str) -> None:
+        self.language = language
 
+    def say(self, text: Text = "") -> None:
+        print(terminal.plain(worded(text, self.language)), flush=True)
 
-def _ask(question: str, choices: list[str] | None = None) -> str:
-    """There is no default, so that a stray Enter settles nothing."""
-    console = Console(highlight=False, soft_wrap=True)
-    try:
-        return Prompt.ask(
-            Text(terminal.plain(question)), console=console, choices=choices, show_choices=False
-        )
-    except EOFError:
-        raise Stopped from None
+    def ask(self, question: Text, allowed: Sequence[str] | None = None) -> str:
+        """It asks again until the answer is allowed, which without a list is anything but nothing."""
+        while True:
+            try:
+                answer = input(f"{terminal.plain(worded(question, self.language))}: ").strip()
+            except EOFError:
+                raise Stopped from None
+            if answer in allowed if allowed is not None else answer:
+                return answer
 
+    def list_from(self, first: int, texts: Sequence[Text]) -> None:
+        for number, text in enumerate(texts, first):
+            self.say(Joined([f"  {number:>2}.", text], " "))
 
-def choose(choices: Sequence[str]) -> int:
-    """The position of the one that is chosen."""
-    numbers = [str(number) for number in range(1, len(choices) + 1)]
-    for number, text in zip(numbers, choices, strict=True):
-        say(f"  {number:>{len(numbers[-1])}}. {text}")
-    return int(_ask(f"Choose 1-{len(choices)}", numbers)) - 1
-
-
-def fill_in(question: str) -> str:
-    while True:
-        if text := _ask(question).strip():
-            return text
+    def choose(self, choices: Sequence[Text]) -> int:
+        """The position of the one that is chosen. A stray Enter settles nothing."""
+        self.list_from(1, choices)
+        numbers = [str(number) for number in range(1, len(choices) + 1)]
+        return int(self.ask(Message("dialogue.choose", count=len(choices)), numbers)) - 1

@@ -6,28 +6,24 @@ import os
 import signal
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from dijkring.cli import terminal
 from dijkring.cli.answer_options import with_answers
-from dijkring.cli.checking import show_preview
 from dijkring.cli.common import (
     DEFAULT_WORKSPACE,
     NoInputOption,
     VerboseOption,
     WorkspaceOption,
     decimal_number,
-    is_to_be_asked,
+    is_asking,
     named_paths,
 )
-from dijkring.errors import DijkringError, InputError
+from dijkring.errors import InputError
 from dijkring.files.workspace import Workspace
 from dijkring.messages import Message
-
-if TYPE_CHECKING:
-    from dijkring.cli.dialogue import Dialogue
 
 log = logging.getLogger("dijkring")
 
@@ -56,47 +52,34 @@ def run(
 ) -> None:
     """Take in files and the inbox, recompute, and publish the report."""
     if not files and (misplaced := sorted(answers.keys() - {"kind", "sheet", "decimal"})):
-        raise InputError(
-            f"--{misplaced[0].replace('_', '-')} is about the files that are named with it; name at least "
-            f"one. "
-            "Answers for the inbox go under [[intake.files]] in settings.toml."
-        )
+        raise InputError(Message("dialogue.name_a_file", option=misplaced[0].replace("_", "-")))
     place, paths, betas = Workspace.at(workspace), named_paths(files or []), beta or []
+    asks = bool(paths) and is_asking(no_input)
     try:
-        _recompute(place, paths, betas, answers, verbose, bundled=bundled)
+        _recompute(
+            place,
+            paths,
+            betas,
+            answers | {"confirm": "always"} if asks else answers,
+            verbose,
+            bundled=bundled,
+        )
     except InputError as error:
-        if not paths or not is_to_be_asked(error, no_input):
-            raise
-        from dijkring.cli.dialogue import Dialogue, workspace_option
+        from dijkring.cli.dialogue import Dialogue, can_settle, workspace_option
         from dijkring.settings.model import load_answers
 
+        if not (asks and can_settle(error)):
+            raise
         dialogue = Dialogue(place, paths, load_answers(answers), bundled)
+        # Nothing is written before the person has confirmed the reading.
+        dialogue.settle()
         other_options = workspace_option(workspace, DEFAULT_WORKSPACE)
         for own in betas:
             other_options += ["--beta", str(own)]
         if bundled:
             other_options.append("--bundled")
-        _talk_over(dialogue, error, other_options)
+        dialogue.show_command(other_options)
         _recompute(place, paths, betas, dialogue.answers.given(), verbose, bundled=bundled)
-
-
-def _talk_over(dialogue: "Dialogue", refused: InputError, other_options: list[str]) -> None:
-    """Returns if the files are to be taken in. Nothing is written before the last question is answered."""
-    from dijkring.cli import prompts
-
-    show_preview(dialogue.settle(refused))
-    as_shown = [file.stat().st_mtime_ns for file in dialogue.files]
-    dialogue.show_command("run", other_options)
-    try:
-        prompts.say("\nTake it in?")
-        takes_it_in = prompts.choose(["yes", "no"]) == 0
-        dialogue.keep(dialogue.to_keep())
-    except prompts.Stopped:
-        takes_it_in = False
-    if not takes_it_in:
-        raise DijkringError("Nothing was taken in.")
-    if as_shown != [file.stat().st_mtime_ns for file in dialogue.files]:
-        raise InputError("A file was saved again after it was shown. Nothing was taken in; run it anew.")
 
 
 def withdraw(

@@ -23,6 +23,9 @@ from dijkring.warehouse.store import Stored
 FileColumns = Collection[str] | None
 
 
+_PLACES_NAMED = 30
+
+
 class Effect(NamedTuple):
     changed: bool
     warnings: list[Text]
@@ -119,13 +122,13 @@ class InForce(Held):
         if is_format_1 and rules.merge_in_format_1:
             merge = rules.merge_in_format_1
         changed = False
-        warnings = []
+        warnings: list[tuple[Text, Text]] = []
         for row, record in zip(table.index, table.to_dict("records"), strict=True):
             subject = record.pop(kind.subject)
             given = filled(record)
             for text in rules.cell_warnings(self, subject, given):
                 place = Joined([rows_in_words((row,)), subject_in_words(kind, subject)])
-                warnings.append(about(place, text))
+                warnings.append((place, text))
             old = self.cells[kind.name].get(subject)
             fields = merge(old.fields if old else {}, given)
             if old is None or fields != old.fields:
@@ -134,7 +137,25 @@ class InForce(Held):
                     name: old.given_by[name] if old and name not in given else delivery_id for name in fields
                 }
                 self.cells[kind.name][subject] = HeldCells(fields, delivery_id, row, given_by)
-        return Effect(changed, warnings)
+        return Effect(changed, _each_cause_once(warnings))
+
+
+def _each_cause_once(warnings: list[tuple[Text, Text]]) -> list[Text]:
+    """Warnings that differ only in their place and figures become one, which names the other places."""
+    by_cause: dict[object, list[tuple[Text, Text]]] = {}
+    for place, text in warnings:
+        cause: object = text
+        if isinstance(text, Message):
+            cause = text.code, tuple(fact for fact in text.facts.values() if not isinstance(fact, float))
+        by_cause.setdefault(cause, []).append((place, text))
+    joined = []
+    for (place, text), *others in by_cause.values():
+        first = about(place, text)
+        places = Joined([own for own, _ in others[:_PLACES_NAMED]], "; ")
+        if len(others) > _PLACES_NAMED:
+            places = Joined([Message("general.and_more", first=places, count=len(others) - _PLACES_NAMED)])
+        joined.append(Message("in_force.likewise", first=first, places=places) if others else first)
+    return joined
 
 
 def _with_columns_kept(new: HeldRows, old: HeldRows, names: list[str]) -> HeldRows:

@@ -5,7 +5,7 @@ from functools import cache, partial
 from typing import NamedTuple, Protocol
 
 from dijkring.errors import refusal
-from dijkring.findings import Choice, Finding, option, warning
+from dijkring.findings import Answer, Choice, Finding, Reading, warning
 from dijkring.in_force import contradictions, projects, ring_identities, without_effect
 from dijkring.in_force.capacity import overload, overpopulation, too_many_measures
 from dijkring.in_force.held import Gap
@@ -14,7 +14,7 @@ from dijkring.in_force.measure_rows import delivered_measures
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet, read_register
 from dijkring.in_force.rules import rules_of
-from dijkring.intake.reader import Delivery
+from dijkring.intake.delivery import Delivery
 from dijkring.messages import Message, Text
 from dijkring.schemas.kinds import KINDS
 from dijkring.settings.model import Settings
@@ -74,7 +74,7 @@ def vet(
         with_inhabitants = [delivery for delivery in deliveries if "inhabitants" in delivery.headers]
         problems += [Finding(delivery.label, cause) for delivery in with_inhabitants]
     if problems:
-        raise refusal(problems, _hints(deliveries, problems))
+        raise refusal(problems, _readings(deliveries, problems))
     rings = cache(partial(RingSet, after, settings))
     _say_what_has_no_effect(vetted, after, rings, settings)
     _weigh_the_measures(vetted, after, rings)
@@ -103,7 +103,7 @@ def _mistaken_ids(delivery: Delivery, known_names: Mapping[str, str]) -> list[Fi
     if delivery.kind == "breaches":  # A breach list has been through the register already.
         return []
     column = delivery.headers["ring_id"]
-    by_name = Choice(Message("in_force.if_rings_by_name"), option("column", f"{column}=ring_by_name"))
+    by_name = Choice(Message("in_force.if_rings_by_name"), Answer("column", "ring_by_name", column))
     problems: list[Finding] = []
     for row, cause in ring_identities.lookalikes(delivery.table, known_names):
         choices = () if problems or delivery.edits else (by_name,)
@@ -132,12 +132,10 @@ def _as_problems(gaps: Iterable[Gap], vetted: Mapping[int, Vetted]) -> Iterator[
             )
 
 
-def _hints(deliveries: Sequence[Delivery], problems: list[Finding]) -> Iterator[Finding]:
+def _readings(deliveries: Sequence[Delivery], problems: list[Finding]) -> list[Reading]:
     """Those of the files that have problems."""
     refused = {problem.file for problem in problems}
-    for delivery in deliveries:
-        if delivery.label in refused:
-            yield from delivery.hints
+    return [delivery.reading for delivery in deliveries if delivery.reading and delivery.label in refused]
 
 
 def _say_what_has_no_effect(

@@ -5,26 +5,28 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from dijkring.findings import Choice, Finding
-from dijkring.intake.cells import numbers
-from dijkring.intake.cells.sheet import Unreadable, text_of
-from dijkring.intake.findings import Findings, keep_row, leave_out, means, skip_row
+from dijkring.findings import Answer, Choice, Finding
+from dijkring.intake.cells.sheet import text_of
+from dijkring.intake.columns.choices import only_choices
+from dijkring.intake.columns.meanings import Meanings
+from dijkring.intake.findings import Findings, about, keep_row, means, skip_row
 from dijkring.intake.locating.table import Table
-from dijkring.intake.meanings.assignment import Meanings
-from dijkring.intake.meanings.choices import only_choices
+from dijkring.intake.vocabulary import AT_RETURN_PERIOD, RETURN_PERIODS
 from dijkring.intake.words.headers import Header
-from dijkring.registers import ring_ids
-from dijkring.schemas.common_headers import AT_RETURN_PERIOD, RETURN_PERIODS
+from dijkring.messages import Message, Text
 
 
 class OtherColumn(NamedTuple):
     """A column of the file that is not used."""
 
-    header: str
+    header: Header
     # By row.
     texts: pd.Series
-    # For each of its first values, the option that reads only the rows which have it.
-    only: list[Choice]
+
+    @property
+    def only(self) -> list[Choice]:
+        """For each of its first values, the choice to read only the rows which have it."""
+        return only_choices(self.header, list(self.texts.unique()))
 
 
 class Checker:
@@ -40,7 +42,7 @@ class Checker:
         self.missing = pd.DataFrame()
 
     def refuse(
-        self, row: int, column: str, cause: str, *choices: Choice, header: Header | None = None
+        self, row: int, column: str, cause: Text, *choices: Choice, header: Header | None = None
     ) -> None:
         header = header or self.columns.get(column)
         name = column
@@ -52,7 +54,7 @@ class Checker:
             (row, column), Finding(self.table.file, cause, int(row), name, value, choices)
         )
 
-    def refuse_where(self, wrong: pd.Series, column: str, cause: str) -> None:
+    def refuse_where(self, wrong: pd.Series, column: str, cause: Text) -> None:
         for row in wrong.index[wrong.to_numpy(dtype=bool, na_value=False)]:
             self.refuse(row, column, cause)
 
@@ -60,33 +62,33 @@ class Checker:
         spec = self.kind.spec_of(column)
         is_missing = self.missing[column][needed.index].to_numpy()
         for row in needed.index[is_missing & needed.to_numpy()]:
-            choices = [skip_row(row, "to leave the row out")]
+            choices = [skip_row(row, Message("values.leave_the_row_out"))]
             if spec.optional:
                 if row in self.kept_rows:
                     continue
-                choices.append(keep_row(row, "to keep the value in force"))
-            self.refuse(row, column, f"marks a missing value; expected {spec.expectation}", *choices)
+                choices.append(keep_row(row, Message("values.keep_the_value")))
+            self.refuse(row, column, Message("values.missing", expectation=spec.expectation), *choices)
 
-    def ask(self, column: str, cause: str, *choices: Choice) -> None:
+    def ask(self, column: str, cause: Text, *choices: Choice) -> None:
         self.found.ask_of_header(self.columns[column], cause, *choices)
 
-    def ask_of_row(self, row: int, cause: str, *choices: Choice) -> None:
+    def ask_of_row(self, row: int, cause: Text, *choices: Choice) -> None:
         self.found.ask_of_row(row, cause, *choices)
 
-    def means(self, column: str, meaning: str) -> str:
+    def means(self, column: str, meaning: str) -> Answer:
         return means(self.columns[column], meaning)
 
-    def ignoring(self, column: str) -> str:
-        return leave_out(self.columns[column]).options
+    def ignoring(self, column: str) -> Answer:
+        return about("ignore", self.columns[column])
 
-    def note(self, text: str) -> None:
+    def note(self, text: Text) -> None:
         self.found.note(text)
 
-    def warn(self, text: str) -> None:
-        self.found.warn(text)
+    def warn(self, text: Text, *choices: Choice) -> None:
+        self.found.warn(text, *choices)
 
-    def warn_where(self, doubtful: pd.Series, text: str) -> None:
-        self.found.warn_where(doubtful, text)
+    def warn_where(self, doubtful: pd.Series, text: Text, *choices: Choice) -> None:
+        self.found.warn_where(doubtful, text, *choices)
 
     def texts_of(self, column: str) -> pd.Series:
         """A used column's cells as they are written, by row."""
@@ -95,22 +97,15 @@ class Checker:
     def other_columns(self, rows: pd.Index) -> Iterator[OtherColumn]:
         """Those that are not used, for these rows."""
         for header in self.meanings.unused_headers:
+            if header.position in self.table.ignored:
+                continue
             texts = self.cells.loc[rows, header.position].map(text_of)
-            yield OtherColumn(header.text, texts, only_choices(header, list(texts.unique())))
+            yield OtherColumn(header, texts)
 
-    def answered_probabilities(self, rings: pd.Series) -> pd.Series:
-        """Each row's ring probability from --flood-probability, which is "P" or "RING=P". Else NaN."""
-        given = {}
-        for answer in self.answers.flood_probability:
-            ring, _, text = answer.rpartition("=")
-            reading = numbers.read(text)
-            # In a probability, the mark in 1.200 sets off decimals.
-            value = reading.value(numbers.other(reading.grouping_mark), 0)
-            if not 0 <= value <= 1:
-                raise Unreadable(f"--flood-probability: '{text}' is no yearly probability such as 1/2000")
-            given[ring_ids.ring_id(ring.strip())] = value
-        for_any_ring = given.get("", float("nan"))
-        return rings.map(given).astype(float).fillna(for_any_ring)
+    @property
+    def is_in_own_names(self) -> bool:
+        """Whether each header is the name of its column in the data dictionary."""
+        return all(header.text == header.meaning for header in self.columns.values())
 
     def header_of(self, column: str) -> Header | None:
         return self.columns.get(column)
@@ -118,6 +113,3 @@ class Checker:
     def has_return_periods(self, column: str) -> bool:
         is_wide = any(header.meaning == AT_RETURN_PERIOD for header in self.columns.values())
         return is_wide or (column in self.columns and self.columns[column].meaning in RETURN_PERIODS)
-
-    def toll_headers(self) -> list[Header]:
-        return [header for name, header in self.columns.items() if name.partition("@")[0] == "fatalities"]

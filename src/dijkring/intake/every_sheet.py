@@ -1,67 +1,81 @@
-"""A workbook that goes in whole: each sheet with a table is read as a file of its own would be."""
+"""The sheets of a workbook. If it goes in whole, each table is read as a file of its own would be."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
-from dijkring.errors import InputError, refusal
+from dijkring.errors import InputError, refusal, waiting_for_a_person
 from dijkring.findings import Choice, Finding, option
 from dijkring.intake.cells.sheet import Sheet, text_of
+from dijkring.intake.delivery import Delivery, Options
 from dijkring.intake.locating.header_row import HEADER_WITHIN, sheets_with_a_table
-from dijkring.intake.reader import Delivery, Options, sheet_label, table_among
-from dijkring.intake.words.headers import Vocabulary
-from dijkring.messages import first_few
+from dijkring.intake.read import Opened, read_table
+from dijkring.messages import Message, first_few
 from dijkring.schemas.kind import Replaces
 from dijkring.schemas.kinds import KINDS
-from dijkring.settings.answers import Answers, only_for
+from dijkring.settings.answers import EVERY_SHEET, Answers
 
 _NAMED = 5
 # The answers that are refused where their column is absent.
-_ON_A_HEADER = ("column", "unit", "only")
+_ON_A_HEADER = ("column", "unit", "only", "without")
 
 
-def read_every_sheet(sheets: list[Sheet], file_name: str, content: bytes, options: Options) -> list[Delivery]:
+def read_tables(file: Opened, options: Options) -> list[Delivery]:
+    """The one table of a file, or those of every sheet: as is answered, or as its layout went in before."""
+    if options.answers.sheet is None:
+        options = replace(
+            options, answers=options.memory.choice_of_sheets(file.signature).then(options.answers)
+        )
+    if options.answers.sheet == EVERY_SHEET and file.sheets[0].name:
+        return _read_every_sheet(file, options)
+    return [read_table(file, options)]
+
+
+def _read_every_sheet(file: Opened, options: Options) -> list[Delivery]:
     answers = options.answers
     ignored = {name.casefold() for name in answers.ignore}
-    wanted = [sheet for sheet in sheets if sheet.name.casefold() not in ignored]
-    tables = sheets_with_a_table(wanted, Vocabulary(options.aliases), answers)
+    left_out = sorted(sheet.name for sheet in file.sheets if sheet.name.casefold() in ignored)
+    wanted = [sheet for sheet in file.sheets if sheet.name not in left_out]
+    tables = sheets_with_a_table(wanted, file.vocabulary, answers)
     names = [sheet.name for sheet in tables]
     if not tables:
-        raise refusal([Finding(file_name, "no visible sheet holds a table")])
+        raise refusal([Finding(file.name, Message("locating.no_visible_table"))])
     # A sheet of notes speaks of every table.
     notes = [sheet for sheet in wanted if sheet.name not in names]
     deliveries: list[Delivery] = []
-    problems: list[Finding] = []
-    hints: list[Finding] = []
+    errors: list[InputError] = []
     for sheet in tables:
-        own = replace(options, answers=_answers_for(sheet, tables, sheets, answers))
+        own = replace(options, answers=_answers_for(sheet, tables, file.sheets, answers))
         try:
-            delivery = table_among([sheet, *notes], sheet_label(file_name, sheet.name), content, own)
+            delivery = read_table(replace(file, sheets=[sheet, *notes]), own, among_others=True)
         except InputError as error:
-            if not error.problems:
-                raise
-            first, *more = _scoped(sheet, error.problems)
-            problems += [replace(first, choices=(*first.choices, _leave_out(sheet.name))), *more]
-            hints += _scoped(sheet, error.hints)
-        else:
-            own_hints = _scoped(sheet, delivery.hints)
-            deliveries.append(
-                replace(delivery, file_name=file_name, sheet=sheet.name, answers=answers, hints=own_hints)
-            )
-    if problems := problems or list(_overlaps(deliveries)):
-        raise refusal(problems, hints)
+            errors.append(_for_one_sheet(sheet.name, error))
+            continue
+        assert delivery.reading and delivery.layout
+        delivery.answers = answers.model_copy(update={"confirm": None})
+        delivery.reading = delivery.reading.only_for(sheet.name)
+        delivery.layout.every_sheet_but = left_out
+        deliveries.append(delivery)
+    if errors:
+        raise InputError.of_all(errors)
+    if overlaps := list(_overlaps(deliveries)):
+        raise refusal(overlaps)
     return deliveries
 
 
 def _leave_out(name: str | None) -> Choice:
-    return Choice(f"to leave out sheet '{name}'", option("ignore", str(name)))
+    return Choice(Message("locating.leave_out_sheet", name=name), option("ignore", name))
 
 
-def _scoped(sheet: Sheet, problems: Sequence[Finding]) -> list[Finding]:
-    return [
-        replace(problem, choices=tuple(only_for(sheet.name, choice) for choice in problem.choices))
-        for problem in problems
-    ]
+def _for_one_sheet(name: str, error: InputError) -> InputError:
+    """The error with its choices for just this sheet, and one more to leave the sheet out."""
+    readings = [reading.only_for(name) for reading in error.readings]
+    if error.only_waits:
+        return waiting_for_a_person(readings[0])
+    if not error.problems:
+        raise error
+    first, *more = [problem.only_for(name) for problem in error.problems]
+    return refusal([replace(first, choices=(*first.choices, _leave_out(name))), *more], readings)
 
 
 def _answers_for(sheet: Sheet, tables: list[Sheet], sheets: list[Sheet], answers: Answers) -> Answers:
@@ -93,8 +107,11 @@ def _overlaps(deliveries: list[Delivery]) -> Iterator[Finding]:
         if KINDS[first.kind].held_as != KINDS[second.kind].held_as:
             continue
         if shared := sorted({subject for subject, _ in _given_by(first) & _given_by(second)}):
-            cause = (
-                f"this and sheet '{first.sheet}' both give the {second.kind} of {first_few(shared, _NAMED)}"
+            cause = Message(
+                "locating.both_give",
+                sheet=first.sheet,
+                kind=KINDS[second.kind].called,
+                shared=first_few(shared, _NAMED),
             )
             yield Finding(second.label, cause, choices=(_leave_out(first.sheet), _leave_out(second.sheet)))
 

@@ -1,98 +1,99 @@
-"""What a stage has to say about a file: problems, questions, warnings and notes."""
+"""What a stage has to say about a file, and the answers that it can offer."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from dijkring.errors import refusal
-from dijkring.findings import Choice, Finding, note, option, warning
+from dijkring.findings import Answer, Choice, Finding, Severity, note, option, warning
 from dijkring.intake.words.headers import Header
-from dijkring.messages import Text, first_few
+from dijkring.messages import Message, Text
 
-_ROWS_NAMED = 10
-
-
-def means(header: Header, meaning: str) -> str:
-    return option("column", f"{header.handle}={meaning}")
+# The rest of a question's choices are for a person at the terminal.
+_CHOICES_PRINTED = 8
 
 
-def has_unit(header: Header, unit: str) -> str:
-    return option("unit", f"{header.handle}={unit}")
+def means(header: Header, meaning: str) -> Answer:
+    return Answer("column", meaning, header.handle)
 
 
-def leave_out(header: Header, meaning: str = "to leave it out") -> Choice:
-    return Choice(meaning, option("ignore", header.handle))
+def has_unit(header: Header, unit: str) -> Answer:
+    return Answer("unit", unit, header.handle)
 
 
-def skip_row(row: int, meaning: str = "to leave it out") -> Choice:
-    return Choice(meaning, f"--ignore-row {row}")
+def about(name: str, header: Header) -> Answer:
+    """An option that takes just a header."""
+    return Answer(name, header=header.handle)
 
 
-def keep_row(row: int, meaning: str = "if it counts") -> Choice:
-    return Choice(meaning, f"--keep-row {row}")
+def leave_out(header: Header, meaning: Text | None = None) -> Choice:
+    return Choice(meaning or Message("columns.leave_out"), about("ignore", header))
+
+
+def skip_row(row: int, meaning: Text | None = None) -> Choice:
+    return Choice(meaning or Message("columns.leave_out"), option("ignore-row", row))
+
+
+def keep_row(row: int, meaning: Text | None = None) -> Choice:
+    return Choice(meaning or Message("rows.it_counts"), option("keep-row", row))
 
 
 def keep_or_skip(row: int) -> tuple[Choice, Choice]:
     return skip_row(row), keep_row(row)
 
 
-def rows_in_words(rows: list[int]) -> str:
-    if len(rows) == 1:
-        return f"row {rows[0]}"
-    return f"rows {first_few([str(row) for row in rows], _ROWS_NAMED)}"
+def without_effect(*answers: Answer) -> Message:
+    return Message("columns.idle", answers=", ".join(map(str, answers)))
+
+
+def is_without_effect(finding: Finding) -> bool:
+    return isinstance(finding.cause, Message) and finding.cause.code == without_effect().code
 
 
 @dataclass
 class Findings:
-    """Each step makes its own and returns them. A cell, a row or a header gets at most one problem."""
+    """The stages add to it in turn. A cell, a row or a header gets at most one problem."""
 
-    file: str
+    file: Text
     # The header's row in the file, counted from 1.
     header_row: int
     problems: dict[tuple[int | None, object], Finding] = field(default_factory=dict)
+    # Also warnings, and guesses about rows.
     notes: list[Finding] = field(default_factory=list)
-    # Unknown columns that could be used. They stop nothing, but are shown with whatever does.
-    hints: list[Finding] = field(default_factory=list)
-
-    def __add__(self, later: "Findings") -> "Findings":
-        problems = dict(self.problems)
-        for key, problem in later.problems.items():
-            problems.setdefault(key, problem)
-        notes = self.notes + later.notes
-        hints = self.hints + later.hints
-        return Findings(self.file, self.header_row, problems, notes, hints)
 
     def stop_if_any(self) -> None:
         if self.problems:
-            raise refusal(self.problems.values(), self.hints)
+            raise refusal(self.problems.values())
 
-    def _about(self, header: Header, cause: str, choices: tuple[Choice, ...]) -> Finding:
-        name = header.text or str(header.position + 1)
-        return Finding(self.file, cause, self.header_row, name, None, tuple(dict.fromkeys(choices)))
+    def ask_of_header(self, header: Header, cause: Text, *choices: Choice) -> None:
+        question = self._question(cause, self.header_row, choices)
+        column = header.text or str(header.position + 1)
+        self.problems.setdefault((None, header.position), replace(question, column=column))
 
-    def ask_of_header(self, header: Header, cause: str, *choices: Choice) -> None:
-        self.problems.setdefault((None, header.position), self._about(header, cause, choices))
-
-    def ask_of_row(self, row: int | None, cause: str, *choices: Choice) -> None:
+    def ask_of_row(self, row: int | None, cause: Text, *choices: Choice) -> None:
         """Without a row, the question is about the whole file, which can have one for each cause."""
+        key = (row, None) if row else (None, cause)
+        self.problems.setdefault(key, self._question(cause, int(row) if row else None, choices))
+
+    def _question(self, cause: Text, row: int | None, choices: tuple[Choice, ...]) -> Finding:
+        """The last choice is the way out, so it is always printed."""
         distinct = tuple(dict.fromkeys(choices))
-        if row:
-            self.problems.setdefault((row, None), Finding(self.file, cause, int(row), choices=distinct))
-        else:
-            self.problems.setdefault((row, cause), Finding(self.file, cause, row, choices=distinct))
+        rest = distinct[_CHOICES_PRINTED - 1 : -1]
+        printed = tuple(choice for choice in distinct if choice not in rest)
+        return Finding(self.file, cause, row, choices=printed, other_choices=rest)
 
-    def hint(self, header: Header, *choices: Choice) -> None:
-        self.hints.append(self._about(header, "this column is not known, and is not used", choices))
-        ways = "; ".join(f"{choice.meaning}: {choice.options}" for choice in choices)
-        self.warn(f"column '{header.text or header.position + 1}' is not known, and is not used; {ways}")
+    def note(self, text: Text, *choices: Choice) -> None:
+        self.notes.append(note(text, *choices))
 
-    def note(self, text: Text) -> None:
-        self.notes.append(note(text))
+    def warn(self, text: Text, *choices: Choice) -> None:
+        self.notes.append(warning(text, *choices))
 
-    def warn(self, text: Text) -> None:
-        self.notes.append(warning(text))
+    def guess(self, text: Text, *choices: Choice) -> None:
+        self.notes.append(Finding("", text, choices=choices, severity=Severity.GUESS))
 
-    def warn_where(self, doubtful: pd.Series, text: Text) -> None:
-        is_doubtful = doubtful.to_numpy(dtype=bool, na_value=False)
-        if rows := list(doubtful.index[is_doubtful].unique()):
-            self.warn(f"{rows_in_words(rows)}: {text}")
+    def warn_where(self, doubtful: pd.Series, text: Text, *choices: Choice) -> None:
+        self.say_where(doubtful, Severity.WARNING, text, *choices)
+
+    def say_where(self, where: pd.Series, severity: Severity, text: Text, *choices: Choice) -> None:
+        if rows := where.index[where.to_numpy(dtype=bool, na_value=False)].unique().tolist():
+            self.notes.append(Finding("", text, choices=choices, severity=severity, rows=tuple(rows)))

@@ -31,6 +31,11 @@ def source_of(
     return Source(label, known.caveat or None)
 
 
+def is_bundled(kind: str, content: bytes) -> bool:
+    """Whether the file is one of the product's own tables, examples or templates."""
+    return any(path.read_bytes() == content for path in data.sources(kind))
+
+
 def _recognised(kind: str, table: pd.DataFrame, read_bundled: Callable[[Path], pd.DataFrame]) -> Source:
     """By the figures, so that a renamed, resaved or edited copy is known too."""
     if table.empty:

@@ -12,11 +12,12 @@ from dijkring.errors import MOST_PROBLEMS_SHOWN, InputError, StageError
 from dijkring.findings import Finding, Severity
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.vetting import Part, Vetted, vet
-from dijkring.intake.reader import read_bytes
+from dijkring.intake.read import read_bytes
 from dijkring.intake.sources import SAYS_INVENTED
 from dijkring.messages import LANGUAGES, Joined, Message, Text, worded
 from dijkring.pipeline.inbox_claims import DATA_ERRORS, Claim, Handled
 from dijkring.pipeline.input_files import InputFile
+from dijkring.pipeline.remembering import NO_LAYOUT
 from dijkring.pipeline.run import RefusedRequest, Run
 from dijkring.schemas import edits
 from dijkring.warehouse import delivery_notes
@@ -108,6 +109,8 @@ def _store(run: Run, entry: Vetted, origin: str, token: str | None) -> None:
         answers=json.dumps(answers, ensure_ascii=False) if answers else None,
         file_columns=json.dumps(list(delivery.headers)),
         findings=delivery_notes.as_json(entry.notes),
+        confirmed=delivery.confirmed,
+        layout=delivery.layout.as_json() if delivery.layout else NO_LAYOUT,
         sheet=delivery.sheet,
         edits=edits.as_json(delivery.edits),
         **_record(run, delivery.file_name, entry.status, notes, origin, token),

@@ -8,12 +8,15 @@ from dijkring import data
 from dijkring.errors import InputError
 from dijkring.files import inbox
 from dijkring.in_force.vetting import Part
-from dijkring.intake.every_sheet import read_every_sheet
-from dijkring.intake.reader import Options, name_of, read_bytes, sheets_of, table_among
-from dijkring.pipeline import inbox_claims
+from dijkring.intake.delivery import Options
+from dijkring.intake.every_sheet import read_tables
+from dijkring.intake.layouts import Memory
+from dijkring.intake.read import name_of, opened, read_bytes, sheets_of
+from dijkring.messages import Joined
+from dijkring.pipeline import inbox_claims, remembering
 from dijkring.pipeline.inbox_claims import Claim
 from dijkring.pipeline.run import Run
-from dijkring.settings.answers import EVERY_SHEET, Answers
+from dijkring.settings.answers import Answers
 from dijkring.settings.model import Settings
 from dijkring.workbook.reading import edited_workbook
 
@@ -31,31 +34,38 @@ class InputFile:
 
     def read(self) -> list[Part]:
         if self.claim and self.claim.conviction:
-            raise InputError(f"{self.name}: {self.claim.conviction}")
+            raise InputError(Joined([self.name, self.claim.conviction], ": "))
         with inbox_claims.at_risk([self.claim] if self.claim else [], "reading"):
             return parts_of(self.name, read_bytes(self.path), self.options)
 
 
 def parts_of(file_name: str, content: bytes, options: Options) -> list[Part]:
-    """The edits in a workbook of inputs, a table for each sheet if that is asked, or else the one table."""
+    """The edits in a workbook of inputs, or else the table of the file or of each of its sheets."""
     sheets = sheets_of(file_name, content, options)
     if edited := edited_workbook(sheets, file_name, content, options):
         return [edited]
-    if options.answers.sheet == EVERY_SHEET and sheets[0].name:
-        return list(read_every_sheet(sheets, file_name, content, options))
-    return [table_among(sheets, file_name, content, options)]
+    return list(read_tables(opened(file_name, content, sheets, options), options))
 
 
-def input_file(path: Path, settings: Settings, answers: Answers, claim: Claim | None = None) -> InputFile:
+def input_file(
+    path: Path, settings: Settings, memory: Memory, answers: Answers, claim: Claim | None = None
+) -> InputFile:
     """With the answers that the settings have for its name, and then the given ones."""
     intake = settings.intake
-    options = Options(intake.answers_for(path.name).then(answers), intake.decimal, intake.aliases)
+    standing = intake.answers_for(path.name)
+    if intake.confirm == "always":
+        standing = standing.then(Answers(confirm="always"))
+    options = Options(
+        standing.then(answers), intake.decimal, intake.aliases, standing, memory, settings.outlook.base_year
+    )
     return InputFile(path, "inbox" if claim else "command", options, claim)
 
 
-def files_of_a_command(paths: Sequence[Path], settings: Settings, answers: Answers) -> list[InputFile]:
+def files_of_a_command(
+    paths: Sequence[Path], settings: Settings, memory: Memory, answers: Answers
+) -> list[InputFile]:
     names = [name_of(path) for path in paths]
-    return [input_file(path, settings, answers.about(name_of(path), names)) for path in paths]
+    return [input_file(path, settings, memory, answers.about(name_of(path), names)) for path in paths]
 
 
 def bundled_files() -> list[InputFile]:
@@ -64,7 +74,11 @@ def bundled_files() -> list[InputFile]:
 
 def named_files(run: Run, paths: Sequence[str | Path], answers: Answers, bundled: bool) -> list[InputFile]:
     """With the bundled tables first, if asked for or if the workspace would otherwise stay empty."""
-    named = files_of_a_command([Path(path) for path in paths], run.settings, answers)
+    named = (
+        files_of_a_command([Path(path) for path in paths], run.settings, _memory_in(run), answers)
+        if paths
+        else []
+    )
     if bundled or (not named and _has_no_data(run)):
         return bundled_files() + named
     return named
@@ -76,7 +90,13 @@ def _has_no_data(run: Run) -> bool:
 
 def inbox_files(run: Run) -> list[InputFile]:
     claims = inbox_claims.claim_ready_files(run.workspace, run.settings.service.settle_seconds)
-    return [input_file(claim.arrival.path, run.settings, Answers(), claim) for claim in claims]
+    memory = _memory_in(run) if claims else Memory()
+    return [input_file(claim.arrival.path, run.settings, memory, Answers(), claim) for claim in claims]
+
+
+def _memory_in(run: Run) -> Memory:
+    remembering.keep_older_layouts(run.store, run.settings)
+    return remembering.memory_of(run.store, run.settings)
 
 
 def suspects(files: Sequence[InputFile]) -> list[Claim]:

@@ -6,6 +6,8 @@ from dijkring.data import Source
 from dijkring.errors import InputError
 from dijkring.files.workspace import Workspace
 from dijkring.in_force.replay import InForce
+from dijkring.messages import Message
+from dijkring.pipeline.remembering import identity_of
 from dijkring.settings.model import load_settings
 from dijkring.warehouse.reading import open_for_reading
 from dijkring.warehouse.store import Store
@@ -22,14 +24,15 @@ _SOURCES = """
 def write_workbook(workspace: Workspace, target: Path) -> list[str]:
     """Gives a line on each kind of input."""
     if target.suffix.casefold() != ".xlsx":
-        raise InputError(f"{target}: a workbook's name ends in .xlsx.")
+        raise InputError(Message("workbook.ends_in_xlsx", target=target))
     language = load_settings(workspace.settings).language
-    in_force, sources = InForce(), {}
+    in_force, sources, identity = InForce(), {}, ""
     if workspace.warehouse.exists():
         with open_for_reading(workspace.warehouse) as connection:
             in_force = InForce.of(Store(connection).in_force())
+            identity = identity_of(Store(connection))
             sources = {number: Source(*rest) for number, *rest in connection.execute(_SOURCES).fetchall()}
-    content, lines = workbook_of(in_force, sources, language)
+    content, lines = workbook_of(in_force, sources, language, identity)
     _write_new(target, content)
     return lines
 
@@ -38,9 +41,11 @@ def _write_new(target: Path, content: bytes) -> None:
     try:
         file = target.open("xb")
     except FileExistsError:
-        raise InputError(f"{target} exists already, and may hold edits; name a new file.") from None
+        raise InputError(Message("workbook.exists", target=target)) from None
     except OSError as error:
-        raise InputError(f"{target} cannot be written: {error.strerror}.") from None
+        raise InputError(
+            Message("workbook.cannot_be_written", target=target, strerror=error.strerror)
+        ) from None
     try:
         with file:
             file.write(content)

@@ -16,9 +16,11 @@ from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.rules import rules_of
 from dijkring.in_force.vetting import Part, vet
-from dijkring.intake.reader import Delivery, read_bytes
-from dijkring.messages import Joined
-from dijkring.pipeline import input_files
+from dijkring.intake.delivery import Delivery
+from dijkring.intake.layouts import Memory
+from dijkring.intake.read import read_bytes
+from dijkring.messages import Joined, Message
+from dijkring.pipeline import input_files, remembering
 from dijkring.report.sections.law.sentences import standing_in_words
 from dijkring.report.sections.outlook.sentences import growth_in_words
 from dijkring.report.words import Words
@@ -63,13 +65,13 @@ class Preview(NamedTuple):
 def check(workspace: Workspace, paths: Sequence[Path], answers: Answers, bundled: bool = False) -> Preview:
     """It holds no lock afterwards. With `bundled`, the files come on top of the bundled tables."""
     settings = load_settings(workspace.settings)
-    parts = input_files.read_together(input_files.files_of_a_command(paths, settings, answers))
+    parts = _read(workspace, paths, settings, answers)
     before, next_id = stored_inputs(workspace) if workspace.warehouse.exists() else (InForce(), 1)
     if bundled:
         before, taken = vet(before, input_files.read_together(input_files.bundled_files()), next_id, settings)
         next_id += len(taken)
     if next_id == 1 and (delivery := _lone_update(parts)):
-        alone = note("it builds on earlier deliveries, and there is no warehouse here to check it against")
+        alone = note(Message("reading.builds_on"))
         return Preview([Previewed(delivery, [*delivery.notes, alone])], None, settings.betas[0])
     after, vetted = vet(before, parts, next_id, settings)
     old_rings = RingSet(before, settings)
@@ -77,7 +79,7 @@ def check(workspace: Workspace, paths: Sequence[Path], answers: Answers, bundled
     previewed = []
     for _, delivery, status, notes in vetted:
         if status == "unchanged":
-            notes.append(note("it would change nothing"))
+            notes.append(note(Message("reading.would_change_nothing")))
         previewed.append(
             Previewed(delivery, notes, effects_of_delivery(new_rings, delivery.kind, delivery.table))
         )
@@ -90,9 +92,9 @@ def check(workspace: Workspace, paths: Sequence[Path], answers: Answers, bundled
             previewed[-1].notes.append(warning(Joined([f"'{name}'", text], ": ")))
     outlook = None
     if (ahead := outlook_of(new_rings, after)) and len(figures := outlook_changes(old_rings, before, ahead)):
-        outlook = figures, growth_in_words(Words("en"), growth_table(ahead), ahead.base_year)
+        outlook = figures, growth_in_words(Words(settings.language), growth_table(ahead), ahead.base_year)
     standing = standing_of(new_rings)
-    law = standing_in_words(Words("en"), standing) if standing != standing_of(old_rings) else []
+    law = standing_in_words(Words(settings.language), standing) if standing != standing_of(old_rings) else []
     return Preview(previewed, ring_changes(old_rings, new_rings), settings.betas[0], outlook, law)
 
 
@@ -104,11 +106,21 @@ def check_ahead(
         for path in paths:
             read_bytes(path)
         return
-    parts = input_files.read_together(input_files.files_of_a_command(paths, settings, answers))
-    # The questions on a workbook's edits come from what is in force. A run that is under way may change that.
-    if any(not isinstance(part, Delivery) for part in parts) and _is_at_rest(workspace):
+    # How a file is read depends on the earlier deliveries, and a run that is under way may add to those.
+    if paths and _is_at_rest(workspace):
         with contextlib.suppress(BusyError):
-            check(workspace, paths, answers, bundled)
+            parts = _read(workspace, paths, settings, answers)
+            # The questions on a workbook's edits come from what is in force.
+            if any(not isinstance(part, Delivery) for part in parts):
+                check(workspace, paths, answers, bundled)
+
+
+def _read(workspace: Workspace, paths: Sequence[Path], settings: Settings, answers: Answers) -> list[Part]:
+    memory = Memory()
+    if workspace.warehouse.exists():
+        with open_for_reading(workspace.warehouse) as connection:
+            memory = remembering.memory_of(Store(connection), settings)
+    return input_files.read_together(input_files.files_of_a_command(paths, settings, memory, answers))
 
 
 def _is_at_rest(workspace: Workspace) -> bool:

@@ -5,12 +5,15 @@ import re
 from functools import cache
 
 from dijkring import data
+from dijkring.messages import Message, Text
 from dijkring.registers.spelling import bare
 
 _RING_WORD = r"(?:(?:dijk|dike |dyke )?ring(?:gebied)?|(?:dijk|norm)?traject|dr)\.? ?(?:nr\.? ?)?"
-# As "17", "017", "17.0", "Dijkring 13a" and "traject 16-1". The groups are the number, letter and part.
+# As "17", "017", "17.0", "Dijkring 13a", "traject 16-1" and "16_1", or "42_1_nl" where a ring crosses the
+# border. The groups are the number, letter and part.
 _NUMBERED = re.compile(
-    rf"(?:{_RING_WORD}|nr\.? ?)?0*(\d+)(?:[.,]0{{1,2}})?(?:[ -]?([a-z]))?(?: ?[-–] ?0*(\d+))?", re.IGNORECASE
+    rf"(?:{_RING_WORD}|nr\.? ?)?0*(\d+)(?:[.,]0{{1,2}})?(?:[ -]?([a-z]))?(?: ?[-–_] ?0*(\d+)(?:_nl)?)?",
+    re.IGNORECASE,
 )
 # As "dijkring 16" in a title. The second group is a further ring, as in "dijkring 16 en 17".
 _MENTION = re.compile(
@@ -64,7 +67,17 @@ def mentioned(text: str) -> set[str]:
     return firsts | further
 
 
-def made_a_date(text: str) -> str | None:
+def without_its_words(text: str, key: str) -> str:
+    """A header such as "Kans (dijkring 35 Donge)", less the words that name this ring or trajectory."""
+    own = {bare(key)}.union(*(words for other, words in _words_of_names() if other == key))
+
+    def names_it(word: str) -> bool:
+        return _plain(word) in own or (_words(word) <= own and not re.search("[<>≤≥=]", word))
+
+    return " ".join(word for word in _MENTION.sub(" ", text).split() if not names_it(word))
+
+
+def made_a_date(text: str) -> Text | None:
     """What Excel did, if this is what it makes of a trajectory such as 34-1."""
     for number, month in enumerate(_MONTHS, 1):
         # As "16-jan" and "jan-34".
@@ -72,9 +85,9 @@ def made_a_date(text: str) -> str | None:
         if parts and (parts[1] or parts[2]):
             day, year = parts.groups()
             ring = int(day or year[-2:])
-            return f"Excel made a date of {ring}-{number}"
+            return Message("values.date_of_id", ring=ring, number=number)
     if re.fullmatch(r"(?:\d\d?[-/]\d\d?[-/]\d{2,4}|\d{4}-\d\d-\d\d)(?: [\d:]+)?", text):
-        return "Excel made a date of an id such as 34-1"
+        return Message("values.date_of_an_id")
     return None
 
 
@@ -109,6 +122,11 @@ def _register() -> dict[str, str]:
 @cache
 def registered() -> frozenset[str]:
     return frozenset(key for key, _ in _names())
+
+
+def name_of(key: str) -> str | None:
+    """The name of a ring in the register."""
+    return dict(_names()).get(key)
 
 
 def by_name(text: str) -> str | None:

@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from dijkring.errors import InputError
-from dijkring.findings import Choice, option, options_in
+from dijkring.findings import option
+from dijkring.messages import Message
 
 EVERY_SHEET = "*"
 
@@ -36,10 +37,16 @@ class Answers(BaseModel):
     hidden_rows: Literal["count", "skip"] | None = None
     repeats: Literal["sum", "mean", "highest", "last"] | None = None
     variants: Literal["exclusive", "independent"] | None = None
+    # Takes the reading as it is proposed.
+    accept: bool = False
+    # As the setting of this name, for the files of one command.
+    confirm: Literal["always"] | None = None
     column: Pairs = []
     unit: Pairs = []
     place: Pairs = []
     only: Pairs = []
+    without: Pairs = []
+    one_minus: Texts = []
     ignore: Texts = []
     fill_down: Texts = []
     ratios: Texts = []
@@ -47,6 +54,7 @@ class Answers(BaseModel):
     keep_row: Texts = []
     flood_probability: Texts = []
     # For an edited workbook.
+    workbook: Literal["whole", "edits"] | None = None
     remove: Texts = []
     keep: Texts = []
     overwrite: Texts = []
@@ -66,10 +74,11 @@ class Answers(BaseModel):
         return Answers(**mine)
 
     def options(self) -> list[tuple[str, str]]:
-        """As on the command line, by name and value."""
+        """Those that take a value, by name and value, as on the command line."""
         found = []
         for name, values in self.given().items():
-            found += [(name.replace("_", "-"), value) for value in _listed(values)]
+            if name not in ("accept", "confirm"):
+                found += [(name.replace("_", "-"), value) for value in _listed(values)]
         return found
 
     def about(self, name: str, others: Iterable[str]) -> "Answers":
@@ -90,14 +99,8 @@ def answers_of(options: Iterable[tuple[str, str]]) -> Answers:
         try:
             answers = answers.then(Answers.model_validate({name.replace("-", "_"): value}))
         except ValidationError:
-            raise InputError(f"{option(name, value)} is no answer; docs/questions.md lists them.") from None
+            raise InputError(Message("reading.no_answer", answer=option(name, value))) from None
     return answers
-
-
-def only_for(name: str, choice: Choice) -> Choice:
-    """The choice, for just the file or sheet with this name."""
-    scoped = [option("on", f"{name}:{own}={value}") for own, value in options_in(choice.options)]
-    return choice._replace(options=" ".join(scoped))
 
 
 def pairs(texts: list[str]) -> list[tuple[str, str]]:

@@ -118,6 +118,9 @@ class FileAnswers(Answers):
 
 class Intake(_Section):
     decimal: Literal["comma", "point"] | None = None
+    confirm: Literal["guesses", "always"] = Field(
+        default="guesses", exclude_if=lambda when: when == "guesses"
+    )
     aliases: dict[str, str] = {}
     files: list[FileAnswers] = Field(default=[], exclude_if=lambda files: not files)
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from dijkring.errors import refusal
 from dijkring.findings import Finding
 from dijkring.in_force.held import Fields
+from dijkring.messages import Message, Text
 from dijkring.schemas.kinds import KINDS
 from dijkring.workbook.cells import differing, same, shown
 from dijkring.workbook.intake_rules import IntakeRules
@@ -24,7 +25,7 @@ class SheetChanges(NamedTuple):
     deleted: list[int]
 
 
-def changes_on(sheet: SheetRows, origin: SheetOrigin, rules: IntakeRules, label: str) -> SheetChanges:
+def changes_on(sheet: SheetRows, origin: SheetOrigin, rules: IntakeRules, label: Text) -> SheetChanges:
     kind = KINDS[origin.kind]
     columns = list(sheet.headers)
     originals = dict(enumerate(origin.rows))
@@ -37,7 +38,7 @@ def changes_on(sheet: SheetRows, origin: SheetOrigin, rules: IntakeRules, label:
     }
     left = without(originals, set(numbers))
     touched = without(sheet.rows, set(numbers.values()))
-    values = _with_known_texts(rules.values(touched, origin.rows), touched, origin)
+    values = with_known_texts(rules.values(touched, origin.rows), touched, origin)
 
     # A row is known by its key, or else by all other cells: then its name or its toll was edited.
     given = [name for name in columns if name not in kind.never_given]
@@ -51,7 +52,7 @@ def changes_on(sheet: SheetRows, origin: SheetOrigin, rules: IntakeRules, label:
         cells = {}
         for name in differing(originals[position], touched[number], columns):
             if name in kind.never_given:
-                cause = "this is filled in on delivery, and cannot be edited"
+                cause = Message("workbook.never_given")
                 problems.append(
                     Finding(label, cause, number, sheet.headers[name], shown(touched[number][name]))
                 )
@@ -65,7 +66,7 @@ def changes_on(sheet: SheetRows, origin: SheetOrigin, rules: IntakeRules, label:
     return SheetChanges(numbers | pairs, edited, added, list(without(left, set(pairs))))
 
 
-def _with_known_texts(
+def with_known_texts(
     values: dict[int, Fields], cells: dict[int, Fields], origin: SheetOrigin
 ) -> dict[int, Fields]:
     """A name that is in force stays what it is, although a file would read it otherwise."""

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from dijkring.findings import Finding, warning
 from dijkring.in_force.replay import InForce
-from dijkring.intake.reader import Delivery
+from dijkring.intake.delivery import Delivery
+from dijkring.messages import Message
 from dijkring.schemas.edits import ADDED, REMOVED, Edit
 from dijkring.schemas.kinds import KINDS
 
@@ -26,9 +27,11 @@ def of_two_kinds(deliveries: list[Delivery], in_force: InForce) -> Iterator[Find
         left = _rows_left(rival.name, deliveries, in_force)
         for edit in edits:
             if left[edit.cells["ring_id"]]:
-                cause = (
-                    f"ring {edit.cells['ring_id']} has {rival.titles['en']}, and cannot have "
-                    f"{KINDS[delivery.kind].titles['en']} as well; delete the one or the other"
+                cause = Message(
+                    "workbook.two_curves",
+                    ring_id=edit.cells["ring_id"],
+                    has=rival.titles,
+                    other=KINDS[delivery.kind].titles,
                 )
                 yield Finding(delivery.label, cause, edit.row)
 
@@ -51,10 +54,7 @@ def replaced_whole(delivery: Delivery, in_force: InForce) -> list[Finding]:
     ring_ids = dict.fromkeys(edit.cells["ring_id"] for edit in _rows_for_a_ring(delivery))
     with_another = in_force.ring_ids() - in_force.rows["scenarios"].keys() if ring_ids else set()
     return [
-        warning(
-            f"ring {ring_id}: these rows now are its whole curve, in the place of its inventory row "
-            "or breach rows"
-        )
+        warning(Message("workbook.whole_curve", ring_id=ring_id))
         for ring_id in ring_ids
         if ring_id in with_another
     ]

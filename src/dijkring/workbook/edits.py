@@ -6,6 +6,7 @@ from dijkring.findings import Finding
 from dijkring.in_force.editing import Row, subjects_of
 from dijkring.in_force.held import Fields
 from dijkring.intake.findings import Findings
+from dijkring.messages import Message
 from dijkring.schemas.edits import ADDED, EDITED, REMOVED, Edit
 from dijkring.schemas.kind import Kind
 from dijkring.workbook.cells import differing, label_of
@@ -47,9 +48,9 @@ def edits_of(
             name: after[number].get(name) for name in differing(before[number], after[number], kind.columns)
         }
         if idle := typed_in.keys() - cells.keys():
-            news.warn(f"row {number}: the edit of {min(idle)} has no effect, since other cells decide it")
+            news.warn(Message("workbook.idle_edit", number=number, column=min(idle)))
         if kind.can_be_for_every_ring and cells.get("ring_id", "") is None:
-            news.warn(f"row {number}: without its ring, this now applies to every ring")
+            news.warn(Message("workbook.now_every_ring", number=number))
         if cells:
             edits.append(Edit(EDITED, label_of(kind, row.cells), row.subject, row.cells, cells, number))
     added = {number: after[number] for number in merged.added if number in after}
@@ -78,5 +79,5 @@ def _news(before: Findings, after: Findings, sheet_length: int) -> Findings:
 
 def _on_the_sheet(problem: Finding, sheet_length: int) -> Finding:
     if problem.row and problem.row > sheet_length:
-        return replace(problem, row=None, cause=f"{problem.cause} (with a row in force that the sheet lacks)")
+        return replace(problem, row=None, cause=Message("workbook.row_in_force", cause=problem.cause))
     return problem

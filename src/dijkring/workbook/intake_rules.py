@@ -5,33 +5,36 @@ from dataclasses import replace
 
 import pandas as pd
 
-from dijkring.findings import Choice, Finding
+from dijkring.findings import Choice, Finding, option
 from dijkring.in_force.held import Fields
 from dijkring.intake.cells.sheet import Cell, Sheet, text_of
 from dijkring.intake.checker import Checker
-from dijkring.intake.findings import Findings
+from dijkring.intake.columns.meanings import Meanings
+from dijkring.intake.delivery import Options
+from dijkring.intake.findings import Findings, is_without_effect
+from dijkring.intake.kinds import recognition_of, rules_of
 from dijkring.intake.locating.table import Table
-from dijkring.intake.meanings.assignment import Meanings
-from dijkring.intake.reader import Options
 from dijkring.intake.rows.selection import Data
-from dijkring.intake.rules import rules_of
 from dijkring.intake.values import clock_times, parsing
 from dijkring.intake.values.validation import typed_table
-from dijkring.intake.words import units, wording
+from dijkring.intake.vocabulary import pattern
+from dijkring.intake.words import units
 from dijkring.intake.words.headers import Header
+from dijkring.messages import Message, Text
 from dijkring.schemas.kind import Kind
 from dijkring.schemas.table import filled
 from dijkring.settings.answers import Answers
 from dijkring.workbook.cells import differing, key_of
 
 # The answers that leave every other row as it is. For the rest, the sheet is there to be edited.
-_USABLE_ANSWERS = ("--decimal", "--keep-row", "--ratios", "--variants independent", "--repeats mean")
+_USABLE_ANSWERS = ("decimal", "keep-row", "ratios")
+_USABLE_AS = (option("variants", "independent"), option("repeats", "mean"))
 
 
 class IntakeRules:
     """For one sheet. Its headers need no interpreting: the workbook knows what each means."""
 
-    def __init__(self, kind: Kind, headers: Mapping[str, str], label: str, options: Options) -> None:
+    def __init__(self, kind: Kind, headers: Mapping[str, str], label: Text, options: Options) -> None:
         self._kind = kind
         self._label = label
         self._options = options
@@ -43,7 +46,7 @@ class IntakeRules:
                 columns[name] = Header(
                     len(columns), text, name, unit, handle=text, meaning_answered=True, unit_answered=True
                 )
-        self._meanings = Meanings(kind, tuple(columns.values()), columns, {}, frozenset())
+        self._meanings = Meanings(recognition_of(kind.name), tuple(columns.values()), columns)
 
     def _table(self, kept_rows: Collection[int] = ()) -> Table:
         given = self._options.answers
@@ -54,7 +57,7 @@ class IntakeRules:
             variants="independent" if given.variants == "independent" else None,
             repeats="mean" if given.repeats == "mean" else None,
         )
-        return Table(self._label, Sheet("", []), [], 1, 2, answers, self._meanings.headers)
+        return Table(self._label, Sheet("", []), [], 1, 2, answers, headers=self._meanings.headers)
 
     def _cells(self, rows: Mapping[int, Fields]) -> pd.DataFrame:
         lines = [[_as_a_cell(row.get(name)) for name in self._meanings.columns] for row in rows.values()]
@@ -73,13 +76,13 @@ class IntakeRules:
         self._restore_ratios(checker, values, rows, originals)
         for name in values.columns.intersection(["ring_id"]):
             has_several = values[name].str.contains("\t", na=False)
-            checker.refuse_where(has_several, name, "expected one place; give the measure a row for each")
+            checker.refuse_where(has_several, name, Message("workbook.one_place"))
         for name, header in checker.columns.items():
             typed_in = checker.cells[header.position].map(text_of)
-            says_everywhere = typed_in.str.fullmatch(wording.EVERYWHERE.pattern, case=False) & (
+            says_everywhere = typed_in.str.fullmatch(pattern("everywhere").pattern, case=False) & (
                 name == "ring_id"
             )
-            cause = "this is no value; type one, or empty the cell to clear it"
+            cause = Message("workbook.no_value")
             checker.refuse_where(values[name].isna() & (typed_in != "") & ~says_everywhere, name, cause)
         _for_a_sheet(checker.found).stop_if_any()
         return {number: filled(row) for number, row in values.to_dict("index").items()}
@@ -113,9 +116,8 @@ class IntakeRules:
         for numbers in (is_apart.index[is_apart], is_apart.index[~is_apart]):
             if len(numbers):
                 data = Data(self._cells({number: rows[number] for number in numbers}), [], [])
-                result, about_them = typed_table(table, self._meanings, data, "point", [])
+                result, _ = typed_table(table, self._meanings, data, "point", found)
                 completed |= {number: filled(row) for number, row in result.to_dict("index").items()}
-                found += about_them
         return completed, _for_a_sheet(found)
 
 
@@ -127,16 +129,21 @@ def _as_a_cell(value: object) -> Cell:
 
 def _for_a_sheet(found: Findings) -> Findings:
     problems = {key: _with_usable_choices(problem) for key, problem in found.problems.items()}
-    notes = [note for note in found.notes if "without effect on this file" not in str(note.cause)]
+    notes = [note for note in found.notes if not is_without_effect(note)]
     return replace(found, problems=problems, notes=notes)
 
 
 def _with_usable_choices(problem: Finding) -> Finding:
     usable: list[Choice] = [
-        choice for choice in problem.choices if choice.options.startswith(_USABLE_ANSWERS)
+        choice
+        for choice in problem.choices
+        if all(own.option in _USABLE_ANSWERS or own in _USABLE_AS for own in choice.answers)
     ]
     if usable and len(usable) < len(problem.choices):
         return replace(
-            problem, cause=f"{problem.cause}; mend the sheet, unless this holds", choices=tuple(usable)
+            problem,
+            cause=Message("workbook.mend", cause=problem.cause),
+            choices=tuple(usable),
+            other_choices=(),
         )
-    return replace(problem, choices=tuple(usable))
+    return replace(problem, choices=tuple(usable), other_choices=())

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from dijkring.findings import Choice, Finding, option
 from dijkring.in_force.editing import Row
 from dijkring.in_force.held import Fields
+from dijkring.messages import Message, Text
 from dijkring.schemas.kinds import KINDS
 from dijkring.settings.answers import Answers
 from dijkring.workbook.cells import differing, handle_of, key_of, label_of, same, shown
@@ -32,7 +33,7 @@ class Merged(NamedTuple):
 
 
 def merge(
-    changes: SheetChanges, origin: SheetOrigin, in_force: list[Row], label: str, answers: Answers
+    changes: SheetChanges, origin: SheetOrigin, in_force: list[Row], label: Text, answers: Answers
 ) -> Merged:
     merger = _Merger(origin, in_force, label, answers)
     for position, number in changes.numbers.items():
@@ -56,12 +57,12 @@ def _deleted_together(origin: SheetOrigin, deleted: list[int]) -> list[list[int]
     return list(groups.values())
 
 
-def _in_words(value: Any) -> str:
-    return shown(value) or "empty"
+def _in_words(value: Any) -> Text:
+    return shown(value) or Message("general.empty")
 
 
 class _Merger:
-    def __init__(self, origin: SheetOrigin, in_force: list[Row], label: str, answers: Answers) -> None:
+    def __init__(self, origin: SheetOrigin, in_force: list[Row], label: Text, answers: Answers) -> None:
         self._origin = origin
         self._kind = KINDS[origin.kind]
         self._columns = list(origin.headers)
@@ -101,10 +102,10 @@ class _Merger:
             self._merged.questions.append(question)
         return False
 
-    def _overwrites(self, handle: str, cause: str, number: int | None, column: str | None = None) -> bool:
+    def _overwrites(self, handle: str, cause: Text, number: int | None, column: str | None = None) -> bool:
         choices = (
-            Choice("to keep what is in force", option("keep", handle)),
-            Choice("to do as the workbook says", option("overwrite", handle)),
+            Choice(Message("workbook.keep_in_force"), option("keep", handle)),
+            Choice(Message("workbook.overwrite"), option("overwrite", handle)),
         )
         return self._settles("overwrite", handle, Finding(self._label, cause, number, column, None, choices))
 
@@ -128,10 +129,14 @@ class _Merger:
             if same(value, now.cells.get(name)):
                 continue
             if moved := differing(original, now.cells, self._overruled_by(name)):
-                cause = (
-                    f"{label} is edited from {_in_words(original.get(name))} to {_in_words(value)}, but its "
-                    f"{moved[0]} has become {_in_words(now.cells.get(moved[0]))} since the workbook was "
-                    f"made; it rests on delivery {now.sources[-1]}"
+                cause = Message(
+                    "workbook.edited_since",
+                    label=label,
+                    before=_in_words(original.get(name)),
+                    after=_in_words(value),
+                    column=moved[0],
+                    now=_in_words(now.cells.get(moved[0])),
+                    delivery=now.sources[-1],
                 )
                 handle = handle_of(self._kind, label, name)
                 if not self._overwrites(handle, cause, number, self._origin.headers[name]):
@@ -149,7 +154,7 @@ class _Merger:
         given = [name for name in cells if name not in self._kind.never_given]
         namesakes = self._newer.get(key_of(cells, self._kind.identifying))
         if not namesakes:
-            cause = f"{label} is edited, but is no longer in force; the workbook would bring it back"
+            cause = Message("workbook.no_longer", label=label)
             if not was_in_force or self._overwrites(handle, cause, number):
                 self._merged.added[number] = cells
             return
@@ -158,9 +163,13 @@ class _Merger:
         self._merged.numbers[twin] = number
         now = self._in_force[twin]
         if names := differing(cells, now.cells, given):
-            cause = (
-                f"{label} has come with delivery {now.sources[-1]} since the workbook was made, with "
-                f"{names[0]} {_in_words(now.cells.get(names[0]))} and not {_in_words(cells[names[0]])}"
+            cause = Message(
+                "workbook.has_come",
+                label=label,
+                delivery=now.sources[-1],
+                column=names[0],
+                now=_in_words(now.cells.get(names[0])),
+                typed=_in_words(cells[names[0]]),
             )
             if self._overwrites(handle, cause, number):
                 self._merged.edited[twin] = {name: cells[name] for name in names}
@@ -173,29 +182,23 @@ class _Merger:
         first = self._origin.rows[positions[0]]
         label = label_of(self._kind, first) if len(positions) == 1 else shown(first[self._kind.subject])
         handle = handle_of(self._kind, label)
-        what = (
-            f"the row of {label} is" if len(positions) == 1 else f"all {len(positions)} rows of {label} are"
-        )
+        what = Message("workbook.deleted", label=label, count=len(positions))
         changed = [
             self._in_force[twin]
             for own, twin in twins.items()
             if differing(self._origin.rows[own], self._in_force[twin].cells, self._columns)
         ]
         if changed:
-            cause = f"{what} deleted, but delivery {changed[0].sources[-1]} has changed that since"
+            cause = Message("workbook.changed_since", what=what, delivery=changed[0].sources[-1])
             goes = self._overwrites(handle, cause, None)
         else:
             choices = [
-                Choice("to remove it from the inputs", option("remove", handle)),
-                Choice("to keep it in force", option("keep", handle)),
+                Choice(Message("workbook.remove"), option("remove", handle)),
+                Choice(Message("workbook.keep"), option("keep", handle)),
             ]
             if not is_the_only:
-                choices.append(
-                    Choice("to remove every deleted row, on any sheet", option("remove", EVERY_ROW))
-                )
-                choices.append(Choice("to keep all that is in question", option("keep", EVERY_ROW)))
-            goes = self._settles(
-                "remove", handle, Finding(self._label, f"{what} deleted", choices=tuple(choices))
-            )
+                choices.append(Choice(Message("workbook.remove_all"), option("remove", EVERY_ROW)))
+                choices.append(Choice(Message("workbook.keep_all"), option("keep", EVERY_ROW)))
+            goes = self._settles("remove", handle, Finding(self._label, what, choices=tuple(choices)))
         if goes:
             self._merged.removed.extend(twins.values())

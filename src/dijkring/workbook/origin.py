@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from dijkring.in_force.held import Fields
 from dijkring.intake.cells.sheet import Sheet, Unreadable
+from dijkring.messages import Message
 from dijkring.schemas.kinds import KINDS
 
 HIDDEN_SHEET = "dijkring"
@@ -33,12 +34,21 @@ class SheetOrigin(NamedTuple):
 class Origin(NamedTuple):
     instructions_title: str
     sheets: list[SheetOrigin]
+    # What tells its workspace from others. A workbook of an older release does not say.
+    workspace: str = ""
 
 
 def packed(origin: Origin) -> list[str]:
     """The cells of the hidden sheet's first column."""
     sheets = [sheet._asdict() for sheet in origin.sheets]
-    text = json.dumps({"version": _VERSION, "instructions": origin.instructions_title, "sheets": sheets})
+    text = json.dumps(
+        {
+            "version": _VERSION,
+            "instructions": origin.instructions_title,
+            "sheets": sheets,
+            "workspace": origin.workspace,
+        }
+    )
     letters = base64.b32encode(zlib.compress(text.encode())).decode()
     return [MARK, *(letters[start : start + _CHUNK] for start in range(0, len(letters), _CHUNK))]
 
@@ -61,13 +71,14 @@ def unpacked(sheet: Sheet) -> Origin:
         letters = "".join(str(row[0]) for row in sheet.rows[1:])
         stored = json.loads(zlib.decompressobj().decompress(base64.b32decode(letters), _MOST_BYTES))
         if stored["version"] > _VERSION or any(not _is_known(own) for own in stored["sheets"]):
-            raise Unreadable("this workbook of inputs is from a newer release; upgrade dijkring")
-        return Origin(stored["instructions"], [SheetOrigin(**own) for own in stored["sheets"]])
+            raise Unreadable(Message("workbook.newer"))
+        return Origin(
+            stored["instructions"],
+            [SheetOrigin(**own) for own in stored["sheets"]],
+            stored.get("workspace", ""),
+        )
     except (ValueError, KeyError, TypeError, zlib.error):
-        raise Unreadable(
-            f"its hidden sheet '{sheet.name}' has been changed, so edits cannot be told from old figures; "
-            "make a new one with `dijkring workbook`, and copy the edits over"
-        ) from None
+        raise Unreadable(Message("workbook.origin_changed", sheet=sheet.name)) from None
 
 
 def _is_known(sheet: dict) -> bool:

@@ -11,14 +11,15 @@ import pandas as pd
 
 from dijkring.errors import InputError, refusal
 from dijkring.findings import Choice, Finding, note, option, warning
-from dijkring.in_force.editing import rows_in_force
+from dijkring.in_force.editing import count_in_force, rows_in_force
 from dijkring.in_force.replay import InForce
 from dijkring.intake.cells.sheet import Sheet, Unreadable
+from dijkring.intake.delivery import Delivery, Options, sheet_label
+from dijkring.intake.findings import without_effect
 from dijkring.intake.locating.header_row import find_header, has_figures_under
-from dijkring.intake.reader import Delivery, Options, bundled_table, sheet_label
+from dijkring.intake.read import bundled_table
 from dijkring.intake.sources import source_of
-from dijkring.intake.words.headers import Vocabulary
-from dijkring.messages import Message, first_few
+from dijkring.messages import Message, Text, first_few
 from dijkring.schemas.edits import ADDED, REMOVED, Edit
 from dijkring.schemas.kind import Kind, Replaces
 from dijkring.schemas.kinds import KINDS
@@ -30,17 +31,18 @@ from dijkring.workbook.edits import edits_of
 from dijkring.workbook.intake_rules import IntakeRules
 from dijkring.workbook.merging import merge
 from dijkring.workbook.origin import Origin, SheetOrigin, hidden_sheet, unpacked
-from dijkring.workbook.sheet_rows import rows_of
+from dijkring.workbook.sheet_rows import SheetRows, rows_of
+from dijkring.workbook.whole import tables_on
 
 _ROWS_NAMED = 5
-_USED_ANYWHERE = ("sheet", "decimal", "source", "ignore", "keep-row", "ratios")
+_USED_ANYWHERE = ("sheet", "decimal", "source", "ignore", "keep-row", "ratios", "workbook")
 _USED_AS = {("variants", "independent"), ("repeats", "mean")}
 
 
 class _EditedSheet(NamedTuple):
     origin: SheetOrigin
-    label: str
-    length: int
+    label: Text
+    rows: SheetRows
     rules: IntakeRules
     changes: SheetChanges
     notes: list[Finding]
@@ -54,10 +56,47 @@ class EditedWorkbook:
     sheets: list[_EditedSheet] = field(repr=False)
     # On the workbook as a whole.
     notes: list[Finding]
+    # What tells the workspace that it was made from, if it says so.
+    made_from: str
 
     def deliveries(self, in_force: InForce) -> list[Delivery]:
         """There is always one, so that an untouched workbook is on record too."""
+        answer = self.options.answers.workbook
+        is_its_own = bool(self.made_from) and self.made_from == self.options.memory.workspace
+        is_empty = not any(count_in_force(in_force, kind) for kind in KINDS.values())
+        has_inputs = any(sheet.origin.rows for sheet in self.sheets)
+        if answer == "whole" or (answer is None and is_empty and has_inputs and not is_its_own):
+            return self._whole() or [self._delivery(KINDS["inventory"], None, [], self.notes)]
+        return self._edits(in_force, may_be_meant_whole=answer is None and not is_its_own)
+
+    def _whole(self) -> list[Delivery]:
         deliveries = []
+        for sheet in self.sheets:
+            for table, notes in tables_on(sheet.rows, sheet.origin, sheet.label, self.options):
+                answers = self.options.answers
+                source = source_of(sheet.origin.kind, self.content, table, answers.source, bundled_table)
+                notes = [note(Message("workbook.goes_in_whole")), *sheet.notes, *notes]
+                headers = sheet.rows.headers
+                deliveries.append(
+                    Delivery(
+                        self.file_name,
+                        self.content,
+                        sheet.origin.kind,
+                        table,
+                        headers,
+                        notes,
+                        answers,
+                        source,
+                        sheet.origin.title,
+                    )
+                )
+        for first in deliveries[:1]:
+            first.notes += self.notes
+        return deliveries
+
+    def _edits(self, in_force: InForce, may_be_meant_whole: bool) -> list[Delivery]:
+        deliveries = []
+        differs = False
         notes = list(self.notes)
         problems: list[Finding] = []
         answers_used: set[tuple[str, str]] = set()
@@ -67,11 +106,12 @@ class EditedWorkbook:
             merged = merge(sheet.changes, sheet.origin, rows, sheet.label, self.options.answers)
             answers_used |= merged.answers_used
             problems += merged.questions
+            differs = differs or bool(merged.outdated)
             edits: list[Edit] = []
             own_notes = sheet.notes + _about_the_outdated(merged.outdated)
             if not merged.questions and (merged.edited or merged.added or merged.removed):
                 try:
-                    edits, about_the_edits = edits_of(kind, merged, rows, sheet.rules, sheet.length)
+                    edits, about_the_edits = edits_of(kind, merged, rows, sheet.rules, sheet.rows.length)
                     own_notes += about_the_edits
                 except InputError as error:
                     problems += error.problems
@@ -79,6 +119,13 @@ class EditedWorkbook:
                 deliveries.append(self._delivery(kind, sheet.origin, edits, own_notes))
             else:
                 notes += [_on_sheet(sheet.origin.title, own) for own in own_notes]
+        if may_be_meant_whole and differs:
+            whole = Choice(Message("workbook.whole"), option("workbook", "whole"))
+            edits_only = Choice(Message("workbook.edits_only"), option("workbook", "edits"))
+            if self.made_from and not deliveries:
+                cause = Message("workbook.of_another")
+                raise refusal([Finding(self.file_name, cause, choices=(whole, edits_only))])
+            notes.append(warning(Message("workbook.maybe_of_another"), whole))
         if problems := problems or list(curves.of_two_kinds(deliveries, in_force)):
             raise refusal(problems)
         for delivery in deliveries:
@@ -112,7 +159,7 @@ class EditedWorkbook:
             for name, value in self.options.answers.options()
             if name not in _USED_ANYWHERE and (name, value) not in used | _USED_AS
         ]
-        return [warning(f"without effect on this file: {', '.join(idle)}")] if idle else []
+        return [warning(without_effect(*idle))] if idle else []
 
 
 def edited_workbook(
@@ -133,7 +180,7 @@ def edited_workbook(
     for own in wanted:
         sheet = by_title.get(own.title.casefold())
         if sheet is None:
-            notes.append(warning(f"sheet '{own.title}' is gone, and its rows stay as they are"))
+            notes.append(warning(Message("workbook.sheet_gone", sheet=own.title)))
             continue
         try:
             edited.append(_edited_sheet(sheet, own, sheet_label(file_name, own.title), options))
@@ -141,7 +188,7 @@ def edited_workbook(
             problems += error.problems
     if problems:
         raise refusal(problems)
-    return EditedWorkbook(file_name, content, options, edited, notes)
+    return EditedWorkbook(file_name, content, options, edited, notes, origin.workspace)
 
 
 def _wanted(origin: Origin, options: Options) -> list[SheetOrigin]:
@@ -151,18 +198,16 @@ def _wanted(origin: Origin, options: Options) -> list[SheetOrigin]:
     if answers.sheet not in (None, EVERY_SHEET):
         wanted = [own for own in wanted if own.title.casefold() == str(answers.sheet).casefold()]
         if not wanted:
-            raise Unreadable(f"'{answers.sheet}' is none of the sheets that this workbook was made with")
+            raise Unreadable(Message("workbook.no_such_sheet", sheet=answers.sheet))
     return wanted
 
 
-def _edited_sheet(sheet: Sheet, origin: SheetOrigin, label: str, options: Options) -> _EditedSheet:
+def _edited_sheet(sheet: Sheet, origin: SheetOrigin, label: Text, options: Options) -> _EditedSheet:
     if sheet.too_large:
         raise refusal([Finding(label, sheet.too_large)])
     rows, found = rows_of(sheet, origin, label, options)
     rules = IntakeRules(KINDS[origin.kind], rows.headers, label, options)
-    return _EditedSheet(
-        origin, label, rows.length, rules, changes_on(rows, origin, rules, label), found.notes
-    )
+    return _EditedSheet(origin, label, rows, rules, changes_on(rows, origin, rules, label), found.notes)
 
 
 def _about_other_sheets(
@@ -176,16 +221,13 @@ def _about_other_sheets(
     for sheet in sheets:
         if sheet.name.casefold() in accounted_for:
             continue
-        score, row = find_header(sheet.rows, Vocabulary(options.aliases), options.answers)
+        score, row = find_header(sheet.rows, options.vocabulary(), options.answers)
         if score > 1 and has_figures_under(sheet, row):
-            cause = (
-                "the workbook was not made with this sheet, so its table is not read; give a renamed sheet "
-                "its name back, and deliver another table as a file of its own"
-            )
-            choices = (Choice("to leave it out", option("ignore", sheet.name)),)
+            cause = Message("workbook.other_sheet")
+            choices = (Choice(Message("columns.leave_out"), option("ignore", sheet.name)),)
             problems.append(Finding(sheet_label(file_name, sheet.name), cause, choices=choices))
         else:
-            notes.append(note(f"sheet '{sheet.name}' was added, and is not read"))
+            notes.append(note(Message("workbook.added_sheet", sheet=sheet.name)))
     return problems, notes
 
 
@@ -193,12 +235,7 @@ def _about_the_outdated(labels: list[str]) -> list[Finding]:
     if not labels:
         return []
     named = first_few(labels, _ROWS_NAMED)
-    return [
-        warning(
-            f"the inputs have changed since this workbook was made, for {named}; "
-            "a cell that is as it was then is no edit, so make a new workbook to change one back"
-        )
-    ]
+    return [warning(Message("workbook.outdated", named=named))]
 
 
 def _on_sheet(title: str, finding: Finding) -> Finding:

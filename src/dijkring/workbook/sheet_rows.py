@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 from dijkring.findings import Choice, Finding, option
-from dijkring.intake.cells.sheet import Cell, Garbled, Sheet, Uncalculated, text_of
+from dijkring.intake.cells.sheet import Cell, Garbled, Sheet, Uncalculated, cell_at, text_of
+from dijkring.intake.delivery import Options
 from dijkring.intake.findings import Findings
-from dijkring.intake.locating.table import cell_at
-from dijkring.intake.reader import Options
-from dijkring.intake.words.headers import Vocabulary
+from dijkring.messages import Message, Text
 from dijkring.schemas.kinds import KINDS
 from dijkring.workbook.origin import SheetOrigin
 
@@ -22,7 +21,7 @@ class SheetRows(NamedTuple):
     length: int
 
 
-def rows_of(sheet: Sheet, origin: SheetOrigin, label: str, options: Options) -> tuple[SheetRows, Findings]:
+def rows_of(sheet: Sheet, origin: SheetOrigin, label: Text, options: Options) -> tuple[SheetRows, Findings]:
     header_row, texts = _header_row(sheet, {text.casefold() for text in origin.headers.values()})
     found = Findings(label, header_row + 1)
     positions = _positions(found, origin, texts)
@@ -48,7 +47,7 @@ def rows_of(sheet: Sheet, origin: SheetOrigin, label: str, options: Options) -> 
             rows[index + 1] = cells
     _refuse_merged_cells(found, sheet, rows, set(positions.values()))
     if sheet.marks.unread:
-        found.warn(f"{sheet.marks.unread} could not be read; check for struck rows and error values")
+        found.warn(Message("workbook.unread", unread=sheet.marks.unread))
     found.stop_if_any()
     headers = {name: origin.headers[name] for name in positions}
     return SheetRows(headers, rows, len(sheet.rows)), found
@@ -60,7 +59,7 @@ def _positions(found: Findings, origin: SheetOrigin, texts: list[str]) -> dict[s
     for position, text in enumerate(texts):
         name = by_header.get(text.casefold())
         if name in positions:
-            found.ask_of_row(found.header_row, f"two columns are called '{text}'; delete one, or rename it")
+            found.ask_of_row(found.header_row, Message("workbook.two_columns", text=text))
         elif name:
             positions[name] = position
     return positions
@@ -93,24 +92,24 @@ def _about_the_columns(
     gone = [name for name in origin.headers if name not in positions]
     for name in gone:
         if name in KINDS[origin.kind].identifying:
-            found.ask_of_row(None, f"the column '{origin.headers[name]}' is gone or renamed; put it back")
+            found.ask_of_row(None, Message("workbook.key_gone", header=origin.headers[name]))
         else:
-            found.warn(f"the column '{origin.headers[name]}' is gone, and its figures stay as they are")
-    vocabulary = Vocabulary(options.aliases)
+            found.warn(Message("workbook.column_gone", header=origin.headers[name]))
+    vocabulary = options.vocabulary()
     ignored = {name.casefold() for name in options.answers.ignore}
     for position, text in strangers:
         header = vocabulary.header(position, text)._replace(handle=text or f"#{position + 1}")
         if header.handle.casefold() in ignored:
             continue
-        leave_out = Choice("to leave it out", option("ignore", header.handle))
+        leave_out = Choice(Message("columns.leave_out"), option("ignore", header.handle))
         if gone:
-            cause = f"this is no header of the workbook; if it was '{origin.headers[gone[0]]}', put that back"
+            cause = Message("workbook.no_header", header=origin.headers[gone[0]])
             found.ask_of_header(header, cause, leave_out)
         elif header.meaning and not header.is_label:
-            cause = "an added column is not read; put its figures in the workbook's own column"
+            cause = Message("workbook.added_figures")
             found.ask_of_header(header, cause, leave_out)
         else:
-            found.warn(f"column '{header.handle}' was added, and is not read")
+            found.warn(Message("workbook.added_column", handle=header.handle))
 
 
 def _cell(sheet: Sheet, index: int, position: int) -> Cell:
@@ -125,11 +124,11 @@ def _refuse_doubtful_cells(
 ) -> None:
     for name, cell in cells.items():
         if name in struck:
-            cause = "it is struck through, which could mean anything; empty it, or undo that"
+            cause = Message("workbook.struck")
         elif isinstance(cell, Uncalculated):
             cause = Uncalculated.CAUSE
         elif isinstance(cell, Garbled):
-            cause = "a date, time or error value; type it again, in a cell with the format of its column"
+            cause = Message("workbook.garbled")
         else:
             continue
         found.problems[row, name] = Finding(found.file, cause, row, origin.headers[name], text_of(cell))
@@ -140,4 +139,4 @@ def _refuse_merged_cells(found: Findings, sheet: Sheet, rows: Rows, positions: s
     for (top, left), (bottom, right) in sheet.merged:
         reaches_a_column = any(left <= position <= right for position in positions)
         if reaches_a_column and any(top < number <= bottom + 1 for number in rows):
-            found.ask_of_row(top + 1, "cells are merged here; split them, and fill in each")
+            found.ask_of_row(top + 1, Message("workbook.merged"))

@@ -48,7 +48,9 @@ class Written(NamedTuple):
     lines: list[str]
 
 
-def workbook_of(in_force: InForce, sources: Mapping[int, Source], language: str) -> Written:
+def workbook_of(
+    in_force: InForce, sources: Mapping[int, Source], language: str, workspace: str = ""
+) -> Written:
     """`sources` has the file name or label of each delivery in force, and its caveat."""
     say = Wording(language)
     content = io.BytesIO()
@@ -66,7 +68,7 @@ def workbook_of(in_force: InForce, sources: Mapping[int, Source], language: str)
                 sheets.append(writer.sheet_of(kind, rows_in_force(in_force, kind)))
                 lines.append(say("rows_one" if count == 1 else "rows", **figures))
         writer.write_instructions(instructions, lines)
-        writer.write_hidden_sheet(Origin(instructions.name, sheets))
+        writer.write_hidden_sheet(Origin(instructions.name, sheets, workspace))
     return Written(content.getvalue(), lines)
 
 

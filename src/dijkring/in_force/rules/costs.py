@@ -3,8 +3,8 @@
 import pandas as pd
 
 from dijkring.in_force.rules.jumps import tenfold_in_any_column
-from dijkring.in_force.rules.steps import Refusals, Rules
-from dijkring.intake.rules.checks import all_or_none
+from dijkring.in_force.rules.steps import Rules
+from dijkring.intake.kinds.checks import Refusals, all_or_none
 from dijkring.schemas.kinds.costs import HEIGHTENING_FIGURES
 
 

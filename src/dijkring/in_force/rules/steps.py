@@ -2,18 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
 import pandas as pd
 
 from dijkring.in_force.held import Fields, Gap, Held, HeldRows
+from dijkring.intake.kinds.checks import Refusals
 from dijkring.messages import Text
-
-
-class Refusals(Protocol):
-    """Where a check on the rows in force reports."""
-
-    def refuse_where(self, wrong: pd.Series, column: str, cause: Text) -> None: ...
 
 
 def _nothing(*_: object) -> list[Any]:

@@ -11,6 +11,7 @@ from dijkring.intake.cells import xls_marks
 from dijkring.intake.cells.ods_marks import OdsParts
 from dijkring.intake.cells.sheet import MAX_UNPACKED_BYTES, Cell, Garbled, Sheet, Unreadable, check_extent
 from dijkring.intake.cells.xlsx_marks import XlsxParts
+from dijkring.messages import Message
 
 # The first bytes of xlsx and ods, of xls, and of Parquet.
 _ZIP = b"PK\x03\x04"
@@ -29,10 +30,10 @@ def read_binary(content: bytes) -> list[Sheet]:
     except (Unreadable, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except PasswordError:
-        raise Unreadable("the workbook has a password; save a copy without one") from None
+        raise Unreadable(Message("cells.password")) from None
     except BaseException as error:
         # A damaged workbook can make the Rust reader panic, which is no Exception.
-        raise Unreadable(f"it is damaged, or it is not a workbook or Parquet table ({error})") from None
+        raise Unreadable(Message("cells.damaged", error=str(error))) from None
 
 
 def _cell(value: object) -> Cell:
@@ -47,7 +48,9 @@ def _cell(value: object) -> Cell:
 
 def _check_unpacked(size: int) -> None:
     if size > MAX_UNPACKED_BYTES:
-        raise Unreadable(f"it unpacks to {size >> 20:,} MB; the limit is {MAX_UNPACKED_BYTES >> 20:,} MB")
+        raise Unreadable(
+            Message("cells.unpacks", size=size >> 20, max_unpacked_bytes=MAX_UNPACKED_BYTES >> 20)
+        )
 
 
 def _parts_of(content: bytes) -> XlsxParts | OdsParts:
@@ -55,7 +58,7 @@ def _parts_of(content: bytes) -> XlsxParts | OdsParts:
     _check_unpacked(sum(member.file_size for member in archive.infolist()))
     names = archive.namelist()
     if "xl/workbook.bin" in names:
-        raise Unreadable("xlsb is not read; save the workbook as xlsx")
+        raise Unreadable(Message("cells.xlsb"))
     if "content.xml" not in names:
         return XlsxParts(archive)
     if _ODS_MANIFEST in names and b"encryption-data" in archive.read(_ODS_MANIFEST):

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from dijkring.intake.cells.sheet import Cell, Sheet, Unreadable, check_cell_count, check_extent
+from dijkring.messages import Message
 
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,7 +24,7 @@ _CHARACTERS_TRIED = 100_000
 _ROWS_TRIED = 200
 _BYTES_TRIED = 200
 _END_OF_FILE = "\x1a"
-_NOT_A_TABLE = "it is not a table; expected CSV, TSV, xlsx, xls, ods or Parquet"
+_NOT_A_TABLE = Message("cells.not_a_table")
 
 
 def read_delimited(content: bytes, header_score: Callable[[list[list[Cell]]], float]) -> Sheet:
@@ -55,9 +56,7 @@ def _records(text: str, delimiter: str) -> Iterator[list[Cell]]:
         for row in reader:
             yield [texts.setdefault(cell, cell) for cell in row]
     except csv.Error as error:
-        raise Unreadable(
-            f"line {reader.line_num} cannot be split into cells ({error}); is a quote left open?"
-        ) from None
+        raise Unreadable(Message("cells.open_quote", line_num=reader.line_num, error=str(error))) from None
 
 
 def _refuse_open_quote(rows: list[list[Cell]], delimiter: str, text: str) -> None:
@@ -69,9 +68,7 @@ def _refuse_open_quote(rows: list[list[Cell]], delimiter: str, text: str) -> Non
         for cell in row:
             later_lines = str(cell).splitlines()[1:]
             if later_lines and width and any(line.count(delimiter) >= width for line in later_lines):
-                raise Unreadable(
-                    f"row {number} has a quoted cell that holds whole rows; is a quote left open?"
-                )
+                raise Unreadable(Message("cells.rows_in_a_cell", number=number))
 
 
 def _wide_or_marked_encoding(content: bytes) -> str | None:
@@ -91,7 +88,7 @@ def _decode(content: bytes) -> str:
     try:
         text = content.decode(encoding) if encoding else _utf8_or_windows(content)
     except UnicodeError:
-        raise Unreadable(f"{_NOT_A_TABLE}, with text in UTF-8, UTF-16 or Windows-1252") from None
+        raise Unreadable(Message("cells.encoding", not_a_table=_NOT_A_TABLE)) from None
     if re.search(r"[\x00-\x08]", text) or text.startswith("%PDF"):
         raise Unreadable(_NOT_A_TABLE)
     return text

@@ -4,6 +4,7 @@ import re
 from functools import cache
 
 from dijkring.intake.cells.sheet import Shown
+from dijkring.intake.vocabulary import pattern
 from dijkring.intake.words import units
 
 # All that is no digit in a format. The groups have the text of "mln", \k, [$€-413] and €; not so of [Red].
@@ -24,5 +25,5 @@ def shown_by(code: str) -> Shown | None:
         power += units.THOUSANDS * len(commas[1])
     text = {"k": "x 1000", "m": "mln"}.get(text.lower(), text)
     plain = units.lowered(text)
-    has_a_unit = units.unit_in(plain).scales or units.STRANGE_UNIT.search(plain)
+    has_a_unit = units.unit_in(plain).scales or pattern("strange_unit").search(plain)
     return Shown(power, text) if power or has_a_unit else None

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from dijkring.findings import Choice
+from dijkring.messages import Message, Text
 
 MAX_FILE_BYTES = 250 * 2**20
 MAX_UNPACKED_BYTES = 1000 * 2**20
@@ -21,7 +22,7 @@ Place = tuple[int, int]
 class Unreadable(Exception):
     """The file as a whole cannot be read, or not without an answer."""
 
-    def __init__(self, cause: str, *choices: Choice) -> None:
+    def __init__(self, cause: Text, *choices: Choice) -> None:
         super().__init__(cause)
         self.cause = cause
         self.choices = choices
@@ -34,10 +35,7 @@ class Garbled(str):
 class Uncalculated(Garbled):
     """A formula whose workbook holds no result for it."""
 
-    CAUSE = (
-        "this formula was never calculated; open the workbook in Excel and save it there (in LibreOffice, "
-        "press Ctrl+Shift+F9 first), or type its result"
-    )
+    CAUSE = Message("cells.uncalculated")
 
 
 class Shown(NamedTuple):
@@ -58,7 +56,7 @@ class Marks:
     hidden_columns: set[int] = field(default_factory=set)
     comments: dict[Place, str] = field(default_factory=dict)
     # What could not be found out.
-    unread: str = ""
+    unread: Text = ""
 
 
 class FormulaResults:
@@ -86,27 +84,35 @@ class Sheet:
     merged: Sequence[tuple[Place, Place]] = ()
     hidden: bool = False
     # Why its rows were not read.
-    too_large: str = ""
+    too_large: Text = ""
     read_marks: Callable[[], Marks] = Marks
+    # If its cells were rearranged: for each, its row in the file and the header that it stood under.
+    origins: dict[Place, tuple[int, str]] = field(default_factory=dict)
+    # What was done to it, in words.
+    rearranged: Text = ""
 
     @cached_property
     def marks(self) -> Marks:
         try:
             return self.read_marks()
         except Exception:  # A second reader must not stop a workbook that the first could read.
-            return Marks(unread="its formatting")
+            return Marks(unread=Message("cells.its_formatting"))
 
 
 def check_cell_count(at_least: int) -> None:
     if at_least > MAX_CELLS:
-        raise Unreadable(f"it has about {at_least:,} cells or more; the limit is {MAX_CELLS:,} cells")
+        raise Unreadable(Message("cells.too_many_cells", at_least=at_least, max_cells=MAX_CELLS))
 
 
 def check_extent(rows: int, columns: int) -> None:
     if rows > MAX_ROWS:
-        raise Unreadable(f"it has more than {MAX_ROWS:,} rows, which is the limit")
+        raise Unreadable(Message("cells.too_many_rows", max_rows=MAX_ROWS))
     if rows * columns > MAX_CELLS:
-        raise Unreadable(f"it spans {rows:,} rows and {columns:,} columns; the limit is {MAX_CELLS:,} cells")
+        raise Unreadable(Message("cells.too_wide", rows=rows, columns=columns, max_cells=MAX_CELLS))
+
+
+def cell_at(row: list[Cell], position: int) -> Cell:
+    return row[position] if position < len(row) else ""
 
 
 def filled_count(row: list[Cell]) -> int:

@@ -4,12 +4,13 @@ from collections.abc import Callable
 
 from dijkring.intake.cells import binary, delimited
 from dijkring.intake.cells.sheet import Cell, Sheet, Unreadable
+from dijkring.messages import Message
 
 
 def read_sheets(content: bytes, header_score: Callable[[list[list[Cell]]], float]) -> list[Sheet]:
     """`header_score` tells how well some rows look like the start of a table, to choose a delimiter by."""
     if not content.strip():
-        raise Unreadable("it is empty")
+        raise Unreadable(Message("cells.empty"))
     if binary.is_binary(content):
         return binary.read_binary(content)
     return [delimited.read_delimited(content, header_score)]

@@ -18,6 +18,7 @@ from dijkring.intake.cells.sheet import (
     Shown,
     Uncalculated,
 )
+from dijkring.messages import Message
 
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 _ON = ("1", "true")
@@ -118,7 +119,7 @@ class XlsxParts:
             looks = _looks_in(ElementTree.fromstring(self._read("xl/styles.xml")))
         except ElementTree.ParseError:
             looks = {}
-            marks.unread = "its styles"
+            marks.unread = Message("cells.its_styles")
         content = self._read(path)
         struck_texts = self._struck_texts()
         if looks or struck_texts or re.search(_WORTH_A_PASS, content):

@@ -7,6 +7,7 @@ from dijkring.findings import Choice, option
 from dijkring.intake.cells import numbers
 from dijkring.intake.cells.sheet import Cell, Sheet, Unreadable, filled_count, text_of
 from dijkring.intake.words.headers import Vocabulary
+from dijkring.messages import Message, Text
 from dijkring.settings.answers import EVERY_SHEET, Answers, pairs
 
 HEADER_WITHIN = 200
@@ -44,8 +45,8 @@ def find_header(rows: list[list[Cell]], vocabulary: Vocabulary, answers: Answers
         texts = [text_of(cell).casefold() for cell in row if isinstance(cell, str)]
         for text in texts:
             if text not in known:
-                known[text] = _meaning_and_weight(text, vocabulary)
-        score = _score([known[text] for text in texts])
+                known[text] = meaning_and_weight(text, vocabulary)
+        score = score_of([known[text] for text in texts])
         if not score and _has_the_shape(rows, index):
             score = _BY_ITS_SHAPE
         if score > best.score:
@@ -53,15 +54,22 @@ def find_header(rows: list[list[Cell]], vocabulary: Vocabulary, answers: Answers
     return best
 
 
-def _meaning_and_weight(text: str, vocabulary: Vocabulary) -> tuple[str | None, float]:
+def score_as_a_table(rows: list[list[Cell]], vocabulary: Vocabulary, answers: Answers) -> float:
+    """By its best row of headers, or by the known headers in its first column."""
+    labels = [text_of(row[0]) for row in rows[:HEADER_WITHIN] if filled_count(row) > 1]
+    known = [own for label in labels if (own := meaning_and_weight(label, vocabulary))[1] == 1]
+    return max(find_header(rows, vocabulary, answers).score, score_of(known))
+
+
+def meaning_and_weight(text: str, vocabulary: Vocabulary) -> tuple[str | None, float]:
     has_a_letter = re.search(r"[^\W\de]", text)  # Other than the e of an exponent.
     if not has_a_letter:
         return None, 0.0
-    header = vocabulary.header(0, text)
+    header = vocabulary.plain_header(text)
     return header.meaning, PARTLY_KNOWN if header.unknown else 1.0
 
 
-def _score(headers: list[tuple[str | None, float]]) -> float:
+def score_of(headers: list[tuple[str | None, float]]) -> float:
     """Each meaning counts once, with its highest weight."""
     weights: dict[str, float] = {}
     for meaning, weight in headers:
@@ -97,7 +105,7 @@ def choose_sheet(sheets: list[Sheet], vocabulary: Vocabulary, answers: Answers) 
         names = ", ".join(sheet.name for sheet in sheets)
         sheets = [sheet for sheet in sheets if sheet.name.casefold() == str(answers.sheet).casefold()]
         if not sheets:
-            raise Unreadable(f"it has no sheet '{answers.sheet}', only {names}")
+            raise Unreadable(Message("locating.no_such_sheet", sheet=answers.sheet, names=names))
     candidates = [_Candidate(sheet, *find_header(sheet.rows, vocabulary, answers)) for sheet in sheets]
     filled = [entry for entry in candidates if entry.score and has_figures_under(entry.sheet, entry.row)]
     tables = _surest_tables(candidates, filled)
@@ -106,10 +114,10 @@ def choose_sheet(sheets: list[Sheet], vocabulary: Vocabulary, answers: Answers) 
     visible = [entry for entry in tables if chosen or not entry.sheet.hidden]
     if not visible:
         doubtful = [entry for entry in filled if not entry.sheet.hidden]
-        raise Unreadable("the only table that is known is on a hidden sheet", *_to_read(tables + doubtful))
+        raise Unreadable(Message("locating.hidden_sheet"), *_to_read(tables + doubtful))
     if len(visible) > 1:
-        whole = Choice("to take in every sheet that holds one", option("sheet", EVERY_SHEET))
-        raise Unreadable("several sheets hold a table", *_to_read(visible), whole)
+        whole = Choice(Message("locating.every_sheet"), option("sheet", EVERY_SHEET))
+        raise Unreadable(Message("locating.several_sheets"), *_to_read(visible), whole)
     return visible[0].sheet, visible[0].row
 
 
@@ -133,16 +141,13 @@ def _surest_tables(candidates: list[_Candidate], filled: list[_Candidate]) -> li
     )
 
 
-def _why_there_is_no_table(sheets: list[Sheet]) -> str:
+def _why_there_is_no_table(sheets: list[Sheet]) -> Text:
     for sheet in sheets:
         if sheet.too_large:
             return sheet.too_large
-    return (
-        "it is not a table that can be read: no row has known headers, such as ring_id and "
-        'flood_probability; say what the columns are with --column "HEADER=ring_id"'
-    )
+    return Message("locating.no_header")
 
 
 def _to_read(candidates: list[_Candidate]) -> list[Choice]:
     names = [entry.sheet.name for entry in candidates]
-    return [Choice(f"to read '{name}'", option("sheet", name)) for name in names]
+    return [Choice(Message("locating.read_sheet", name=name), option("sheet", name)) for name in names]

@@ -7,21 +7,23 @@ from dataclasses import replace
 
 from dijkring.findings import option
 from dijkring.intake.cells import numbers
-from dijkring.intake.cells.sheet import Sheet, Unreadable, text_of
+from dijkring.intake.cells.sheet import Sheet, Unreadable, cell_at, text_of
 from dijkring.intake.findings import Findings
+from dijkring.intake.layouts import Recalled
 from dijkring.intake.locating.header_row import (
     HEADER_WITHIN,
     PARTLY_KNOWN,
-    choose_sheet,
     find_header,
     has_figures_under,
+    sheets_with_a_table,
 )
-from dijkring.intake.locating.table import SideText, Table, cell_at
-from dijkring.intake.words import units, wording
-from dijkring.intake.words.headers import Header, Vocabulary
+from dijkring.intake.locating.table import SideText, Table
+from dijkring.intake.vocabulary import AT_RETURN_PERIOD, pattern
+from dijkring.intake.words import units
+from dijkring.intake.words.headers import Header, Vocabulary, with_meaning
+from dijkring.messages import Joined, Message, Text
 from dijkring.registers import ring_ids
-from dijkring.schemas.common_headers import AFTER_EVACUATION, AT_RETURN_PERIOD
-from dijkring.settings.answers import Answers
+from dijkring.settings.answers import Answers, pairs
 
 # With more columns, text under a label's header is a description, and no row of units.
 _WIDE_EXPORT = 12
@@ -34,32 +36,47 @@ _UNIT_WORDS = re.compile(
 
 
 def locate(
-    file: str, sheets: list[Sheet], vocabulary: Vocabulary, answers: Answers
+    file: Text,
+    sheets: list[Sheet],
+    sheet: Sheet,
+    row: int,
+    vocabulary: Vocabulary,
+    given: Answers,
+    standing: Answers,
+    recalled: Recalled,
 ) -> tuple[Table, Findings]:
-    sheet, row = choose_sheet(sheets, vocabulary, answers)
+    """The table with its headers, and the start of what there is to say about it."""
+    answers = recalled.answers.then(given)
     headers, has_unit_row = _read_headers(sheet, row, vocabulary, answers)
     first_data_row = row + 2 if has_unit_row else row + 1
-    table = Table(file, sheet, sheet.rows, row, first_data_row, answers, headers)
+    table = Table(file, sheet, sheet.rows, row, first_data_row, answers, vocabulary.last_year, headers)
     table = replace(
         table,
-        headers=_as_answered(table, vocabulary),
-        side_texts=tuple(_texts_of_sheets(table, sheets, vocabulary)),
+        headers=_as_answered(table, vocabulary, given, standing, recalled),
+        side_texts=(*_texts_in_the_unit_row(table), *_texts_of_sheets(table, sheets, vocabulary)),
         sheet_names=tuple(sheet.name for sheet in sheets),
+        seen=recalled.seen,
     )
     found = table.findings()
+    if sheet.rearranged:
+        found.note(sheet.rearranged)
     if len(sheets) > 1:
-        others = [_in_words(other) for other in sheets if other is not sheet]
-        found.note(f"read sheet '{sheet.name}' and skipped {', '.join(others)}")
+        others = Joined(_in_words(other) for other in sheets if other is not sheet)
+        found.note(Message("locating.read_and_skipped", sheet=sheet.name, others=others))
+    if standing.sheet == answers.sheet is not None:
+        tables = sheets_with_a_table(sheets, vocabulary, answers)
+        if rivals := ", ".join(f"'{other.name}'" for other in tables if other is not sheet):
+            found.warn(Message("locating.rival_sheets", sheet=sheet.name, rivals=rivals))
     for other in sheets:
         if other.too_large:
-            found.warn(f"sheet '{other.name}' was not looked at: {other.too_large}")
+            found.warn(Message("locating.not_looked_at", sheet=other.name, why=other.too_large))
     if sheet.marks.unread:
-        found.warn(f"{sheet.marks.unread} could not be read; check for hidden rows and scaled cells")
+        found.warn(Message("locating.unread", unread=sheet.marks.unread))
     return table, found
 
 
-def _in_words(sheet: Sheet) -> str:
-    return f"'{sheet.name}' (hidden)" if sheet.hidden else f"'{sheet.name}'"
+def _in_words(sheet: Sheet) -> Text:
+    return Message("locating.is_hidden", sheet=sheet.name) if sheet.hidden else f"'{sheet.name}'"
 
 
 def _read_headers(
@@ -74,6 +91,7 @@ def _read_headers(
     has_unit_row = _is_unit_row(under, plain)
     if not has_unit_row:
         under = nothing
+    above = over if sum(map(bool, set(over))) > 1 else nothing
     # A title starts at the table's left edge. What starts further right heads its own columns.
     left_edge = next(position for position, text in enumerate(texts) if text)
     if over[left_edge] or str(row) in answers.ignore_row:
@@ -85,7 +103,11 @@ def _read_headers(
         around = "" if plain[position].is_label else " ".join(filter(None, added))
         header = vocabulary.header(position, text, around, misspelt_too=True)
         unsafe = not text or counts[text.casefold()] > 1 or _UNSAFE_IN_AN_OPTION.search(text)
-        headers.append(header._replace(handle=f"#{position + 1}" if unsafe else text, around=around))
+        headers.append(
+            header._replace(
+                handle=f"#{position + 1}" if unsafe else text, around=around, above=above[position]
+            )
+        )
     return tuple(headers), has_unit_row
 
 
@@ -107,7 +129,13 @@ def _group_titles(sheet: Sheet, row: int, width: int) -> list[str]:
 def _qualifies(group_title: str) -> bool:
     """Not so for "Gevolgen" over a few columns."""
     text = units.lowered(group_title)
-    telling = (wording.QUALIFYING, wording.NORM, wording.CHANGE, wording.GIVEN_A_FLOOD, units.STRANGE_UNIT)
+    telling = (
+        pattern("qualifying"),
+        pattern("norm"),
+        pattern("change"),
+        pattern("given_a_flood"),
+        pattern("strange_unit"),
+    )
     return (
         units.unit_in(text) != units.Unit()
         or bool(re.search(r"\d", text))
@@ -141,48 +169,84 @@ def _states_a_unit(text: str) -> bool:
     return bool(_UNIT_WORDS.fullmatch(text)) or units.unit_in(units.lowered(text)) != units.Unit()
 
 
-def _as_answered(table: Table, vocabulary: Vocabulary) -> tuple[Header, ...]:
+def _as_answered(
+    table: Table, vocabulary: Vocabulary, given: Answers, standing: Answers, recalled: Recalled
+) -> tuple[Header, ...]:
     headers = list(table.headers)
+    for header, name in replace(table, answers=recalled.guesses).answered("column"):
+        if header.position not in table.ignored:
+            headers[header.position] = with_meaning(header, name)._replace(is_accepted=True)
     for header, name in table.answered("column"):
         if (meaning := vocabulary.named(name)) is None:
-            raise Unreadable(f"--column: there is no column '{name}'; docs/data-dictionary.md lists them")
-        if meaning == AFTER_EVACUATION:
-            meaning = "fatalities"
-            header = header._replace(evacuation="after")
-        elif meaning == "fatalities_before_evacuation":
-            header = header._replace(evacuation="before")
-        unit = header.unit._replace(per_year=False) if meaning != header.meaning else header.unit
-        # Its words are now settled, but not a unit that cannot be applied.
-        strange = units.strange_in(" ".join(header.unknown))
-        headers[header.position] = header._replace(
-            meaning=meaning, unit=unit, unknown=strange, meaning_answered=True
+            raise Unreadable(Message("locating.no_such_meaning", name=name))
+        is_standing = any(
+            own == (header, name) for own in replace(table, answers=standing).answered("column")
+        )
+        headers[header.position] = with_meaning(header, meaning)._replace(
+            meaning_answered=True, is_standing=is_standing
         )
     for named, text in table.answered("unit"):
         if (stated := units.answered(text)) is None:
-            raise Unreadable(f"--unit: '{text}' is no unit such as 1, %, x 1000, x 0.01, euro or mln euro")
+            raise Unreadable(Message("locating.no_such_unit", text=text))
         header = headers[named.position]
         unknown = header.unknown if header.meaning == AT_RETURN_PERIOD else ()
         headers[header.position] = header._replace(unit=stated, unknown=unknown, unit_answered=True)
     for position in table.ignored:
         if not headers[position].meaning_answered:
-            headers[position] = headers[position]._replace(meaning=None)
-    return tuple(headers)
+            headers[position] = headers[position]._replace(meaning=None, abbreviates=None)
+    one_minus = table.positions_named(table.answers.one_minus)
+    remembered = _answered_in(table, table.answers) - _answered_in(table, given)
+    return tuple(
+        own._replace(is_one_minus=own.position in one_minus, is_remembered=own.position in remembered)
+        for own in headers
+    )
+
+
+def _answered_in(table: Table, answers: Answers) -> set[int]:
+    return table.positions_named(
+        [*answers.ignore, *(name for name, _ in pairs(answers.column + answers.unit))]
+    )
+
+
+def _texts_in_the_unit_row(table: Table) -> Iterator[SideText]:
+    """Those that did not become part of the header of a figure."""
+    number = table.first_data_row
+    if number > table.header_row + 1:
+        place = Message("texts.unit_row")
+        is_dismissed = number in table.rows_named(table.answers.ignore_row)
+        read = {header.position for header in table.headers if header.meaning and not header.is_label}
+        for position, cell in enumerate(table.rows[number - 1]):
+            if position not in read and (text := text_of(cell)):
+                yield SideText(
+                    text, place, option("ignore-row", number), only_quoted=True, is_dismissed=is_dismissed
+                )
 
 
 def _texts_of_sheets(table: Table, sheets: list[Sheet], vocabulary: Vocabulary) -> Iterator[SideText]:
-    """The sheet's name, its comments, and the prose on sheets without a table."""
+    """The sheet's name, its comments, and the first lines of the other sheets."""
     own = table.sheet
     dismissed = {name.casefold() for name in table.answers.ignore}
-    if own.name and own.name.casefold() not in dismissed:
-        yield SideText(own.name, "the sheet's name", option("ignore", own.name), loose=True)
-    if "comments" not in dismissed:
-        for comment in own.marks.comments.values():
-            yield SideText(comment, "a comment", option("ignore", "comments"), loose=True)
+
+    def side_text(text: str, place: Text, name: str, only_quoted: bool = False) -> SideText:
+        is_dismissed = name.casefold() in dismissed
+        return SideText(
+            text,
+            place,
+            option("ignore", name),
+            loose=True,
+            only_quoted=only_quoted,
+            is_dismissed=is_dismissed,
+        )
+
+    yield side_text(own.name, Message("texts.sheet_name"), own.name)._replace(of_all_rows=True)
+    for comment in own.marks.comments.values():
+        yield side_text(text_of(comment), Message("texts.comment"), "comments")
     for sheet in sheets:
-        if sheet is not own and not sheet.hidden and sheet.name.casefold() not in dismissed:
+        if sheet is not own:
             score, row = find_header(sheet.rows, vocabulary, table.answers)
-            if score >= PARTLY_KNOWN and has_figures_under(sheet, row):
-                continue
+            is_a_table = score >= PARTLY_KNOWN and has_figures_under(sheet, row)
+            place = Message("texts.sheet", sheet=sheet.name)
             for line in sheet.rows[:HEADER_WITHIN]:
-                text = " ".join(filter(None, map(text_of, line)))
-                yield SideText(text, f"sheet '{sheet.name}'", option("ignore", sheet.name), loose=True)
+                words = [cell for cell in line if not (is_a_table and numbers.is_figure(cell))]
+                text = " ".join(filter(None, map(text_of, words)))
+                yield side_text(text, place, sheet.name, only_quoted=is_a_table or sheet.hidden)

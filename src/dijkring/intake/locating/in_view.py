@@ -1,14 +1,12 @@
 """The cells that a question is about, for a person who has to answer it without the file at hand."""
 
-import contextlib
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 
-from dijkring.errors import InputError
-from dijkring.findings import Finding
-from dijkring.intake.cells.sheet import text_of
-from dijkring.intake.locating.table import Table, cell_at
-from dijkring.messages import excerpt
+from dijkring.findings import Finding, rows_in_words
+from dijkring.intake.cells.sheet import cell_at, text_of
+from dijkring.intake.locating.table import Table
+from dijkring.messages import Joined, Text, excerpt
 
 _CELLS_SHOWN = 5
 _ROWS_SHOWN = 3
@@ -17,21 +15,11 @@ _WIDEST_CELL = 30
 _WIDEST_ROW = 100
 
 
-@contextlib.contextmanager
-def cells_in_view(table: Table) -> Iterator[None]:
-    """Adds them to the questions of a refusal."""
-    try:
-        yield
-    except InputError as error:
-        error.problems = [_with_cells(table, problem) for problem in error.problems]
-        error.hints = [_with_cells(table, hint) for hint in error.hints]
-        raise
-
-
-def _with_cells(table: Table, problem: Finding) -> Finding:
+def with_cells(table: Table, problem: Finding) -> Finding:
     if not problem.choices:
         return problem
     positions = [h.position for h in table.headers if (h.text or str(h.position + 1)) == problem.column]
+    lines: Sequence[Text]
     if positions:
         lines = [_of_column(table, position, str(problem.column)) for position in positions]
     elif problem.row:
@@ -53,10 +41,10 @@ def _of_column(table: Table, position: int, name: str) -> str:
     return f"{excerpt(name, _WIDEST_CELL)}: {' | '.join(shown)}"
 
 
-def _of_rows(table: Table, indices: list[int]) -> list[str]:
-    lines = []
+def _of_rows(table: Table, indices: list[int]) -> list[Text]:
+    lines: list[Text] = []
     for index in indices:
         if index < len(table.rows):
             cells = " | ".join(excerpt(text_of(cell), _WIDEST_CELL) for cell in table.rows[index])
-            lines.append(f"row {index + 1}: {excerpt(cells, _WIDEST_ROW)}")
+            lines.append(Joined([rows_in_words([index + 1]), excerpt(cells, _WIDEST_ROW)], ": "))
     return lines

@@ -1,13 +1,13 @@
 """How well a column's cells suit a meaning. It is 0 if they rule it out, and higher if they are typical."""
 
 import math
+from dataclasses import replace
 
-from dijkring.intake.cells import numbers
 from dijkring.intake.profiles.profile import Profile, Sort
+from dijkring.intake.vocabulary import RETURN_PERIODS
 from dijkring.intake.words.units import PERCENT, Unit
 from dijkring.registers import ring_ids
-from dijkring.schemas.common_headers import RETURN_PERIODS
-from dijkring.schemas.table import YEARLY_PROBABILITY, Column
+from dijkring.schemas.table import Column
 
 IMPOSSIBLE, POSSIBLE, PLAUSIBLE, TYPICAL = 0, 1, 2, 3
 # Labels that may well be numbers.
@@ -34,14 +34,14 @@ def fit(profile: Profile, unit: Unit, meaning: str, spec: Column) -> int:
     if Sort.RETURN_PERIODS in profile and meaning in RETURN_PERIODS:
         return TYPICAL
     if Sort.FIGURES not in profile:
-        return IMPOSSIBLE
+        return PLAUSIBLE if Sort.MOMENTS in profile and spec.unit == "year" else IMPOSSIBLE
     is_money = Sort.MONEY in profile or unit.euros
     if is_money and not spec.is_money:
         return IMPOSSIBLE
     if meaning in RETURN_PERIODS:
         return _fit_of_return_periods(profile, unit)
     if spec.name == "return_period":  # The cells are probabilities, which are turned into periods later.
-        spec = YEARLY_PROBABILITY
+        spec = spec._replace(unit="per year", limits={"ge": 0, "le": 1})
     if not _can_be(profile, unit, meaning, spec):
         return IMPOSSIBLE
     if is_money or meaning in _RD_METRES:
@@ -53,6 +53,10 @@ def _fit_of_return_periods(profile: Profile, unit: Unit) -> int:
     if profile.is_percent or unit.power < 0:
         return IMPOSSIBLE
     are_whole = Sort.COUNTS in profile
+    # A list may write 0 where it has none.
+    profile = replace(profile, figures=[reading for reading in profile.figures if reading.value(None, 0)])
+    if not profile.figures:
+        return IMPOSSIBLE
     if profile.has_ratios or _is_within(profile, 0, _SHORTEST_USUAL_PERIOD, math.inf):
         return TYPICAL if are_whole and _are_round(profile) else POSSIBLE
     return POSSIBLE if are_whole and _is_within(profile, 0, 1, math.inf) else IMPOSSIBLE
@@ -62,17 +66,17 @@ def _can_be(profile: Profile, unit: Unit, meaning: str, spec: Column) -> bool:
     """Whether the figures have a form and a size that this column takes."""
     are_parts = profile.has_ratios or profile.is_percent or unit.power < 0
     takes_parts = spec.is_part or "per " in spec.unit
-    if are_parts and not takes_parts:
+    if (are_parts and not takes_parts) or (profile.has_ratios and spec.unit == "fraction per year"):
         return False
     if spec.sql_type == "BIGINT" and Sort.COUNTS not in profile:
         return False
-    return is_in_range(profile, unit, meaning, spec)
+    return _is_in_range(profile, unit, meaning, spec)
 
 
-def is_in_range(profile: Profile, unit: Unit, meaning: str, spec: Column) -> bool:
+def _is_in_range(profile: Profile, unit: Unit, meaning: str, spec: Column) -> bool:
     lowest = spec.limits.get("ge", spec.limits.get("gt", -math.inf))
     highest = spec.limits.get("le", spec.limits.get("lt", math.inf))
-    if spec.is_money:  # Its unit may still have to be asked.
+    if spec.is_money or unit.in_months:  # The cells are not yet in its unit.
         highest = math.inf
     if meaning in _RD_METRES:
         lowest, highest = _RD_METRES[meaning]
@@ -81,10 +85,7 @@ def is_in_range(profile: Profile, unit: Unit, meaning: str, spec: Column) -> boo
 
 def _is_within(profile: Profile, power: int, lowest: float, highest: float) -> bool:
     """Under either decimal mark."""
-    for mark in numbers.MARKS:
-        if all(lowest <= reading.value(mark, power) <= highest for reading in profile.figures):
-            return True
-    return False
+    return any(lowest <= least and most <= highest for least, most in profile.extremes(power))
 
 
 def _are_round(profile: Profile) -> bool:

@@ -3,15 +3,16 @@
 import math
 import re
 from collections.abc import Callable, Container, Sequence
-from dataclasses import dataclass
-from datetime import date
+from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import cached_property
 
 from dijkring.intake.cells import numbers
 from dijkring.intake.cells.numbers import Reading
-from dijkring.intake.cells.sheet import Cell, Garbled, Shown, filled_count, text_of
-from dijkring.intake.locating.table import Table, cell_at
-from dijkring.intake.words import units, wording
+from dijkring.intake.cells.sheet import Cell, Garbled, Shown, cell_at, filled_count, text_of
+from dijkring.intake.locating.table import Table
+from dijkring.intake.vocabulary import pattern
+from dijkring.intake.words import units
 from dijkring.registers import ring_ids
 from dijkring.registers.trajectory_register import trajectory_ids
 
@@ -30,6 +31,11 @@ _YEAR = re.compile(r"(\d{4})(?:[.,]0+)?")
 # As in "2025-2030" and "2025 t/m 2030".
 SPAN_OF_YEARS = re.compile(r"((?:19|2[01])\d\d) ?(?:-|–|—|/|t/m|tot|to) ?(2[01]\d\d)")
 _DATE = re.compile(r"\d\d?[-/.]\d\d?[-/.]\d{2,4}|\d{4}[-/]\d\d[-/]\d\d.*")
+_MOMENT = re.compile(
+    r"(?:\d\d?[-/. ])?(?:\d\d?[-/.]|(?:q[1-4]|[a-z]{3,9}\.?)[- ])?"
+    r"(\d{4})(?:[-/]\d\d[-/]\d\d[ t\d:.]*|[- ]q[1-4])?",
+    re.IGNORECASE,
+)
 # In words.
 _LONGEST_LABEL = 4
 # As in "T1000" and "T = 125".
@@ -51,6 +57,8 @@ class Sort(Enum):
     ROW_NUMBERS = auto()
     FIGURES = auto()
     DATES = auto()
+    # Dates, quarters and the like, each of which lies in one year.
+    MOMENTS = auto()
     # Of prices, as "mln euro per km".
     UNITS = auto()
     # Written as T1000.
@@ -61,7 +69,7 @@ class Sort(Enum):
     PROSE = auto()
 
 
-PLACES = {Sort.RING_IDS, Sort.RING_NAMES, Sort.TRAJECTORY_IDS}
+SORTS_OF_PLACES = {Sort.RING_IDS, Sort.RING_NAMES, Sort.TRAJECTORY_IDS}
 
 
 @dataclass(frozen=True)
@@ -76,20 +84,28 @@ class Profile:
     is_filled: bool
     is_percent: bool
     latest_year: int
+    _extremes: dict[int, list[tuple[float, float]]] = field(default_factory=dict, init=False)
 
     def __contains__(self, sort: Sort) -> bool:
         return sort in self.sorts
 
-    @property
-    def has_future_years(self) -> bool:
-        return Sort.YEARS in self.sorts and self.latest_year > date.today().year
+    @cached_property
+    def tells_rows_apart(self) -> bool:
+        return len(set(self.texts)) == len(self.texts)
 
     @property
     def may_hold_a_year(self) -> bool:
         """Also as 2.030, which without a header could as well be a count or a distance."""
         return any(_YEARS.start <= reading.value_with_thousands() < _YEARS.stop for reading in self.figures)
 
-    @property
+    def extremes(self, power: int) -> list[tuple[float, float]]:
+        """The lowest and the highest figure, under each decimal mark."""
+        if power not in self._extremes:
+            values = [[reading.value(mark, power) for reading in self.figures] for mark in numbers.MARKS]
+            self._extremes[power] = [(min(own), max(own)) for own in values]
+        return self._extremes[power]
+
+    @cached_property
     def has_ratios(self) -> bool:
         return any(reading.form == "ratio" for reading in self.figures)
 
@@ -114,7 +130,7 @@ def profiles_of(table: Table) -> list[Profile]:
 
 def _is_a_total(row: Sequence[Cell]) -> bool:
     label = next(filter(None, map(text_of, row)), "")
-    return bool(wording.TOTAL_LABEL.fullmatch(label))
+    return bool(pattern("total_label").fullmatch(label))
 
 
 def _most(values: Sequence, holds: Callable[..., object]) -> bool:
@@ -139,6 +155,8 @@ def _profile(cells: list[Cell], formats: set[Shown]) -> Profile:
         sorts.add(Sort.YEARS)
         if any(map(SPAN_OF_YEARS.fullmatch, words)):
             sorts.add(Sort.SPANS_OF_YEARS)
+    if Sort.YEARS not in sorts and _most(words, year_in):
+        sorts.add(Sort.MOMENTS)
     if figures and 2 * len(figures) >= len(present):
         sorts |= _sorts_of_figures(figures, texts, is_percent)
         if any(units.unit_in(units.lowered(shown.text)).euros for shown in formats):
@@ -179,10 +197,16 @@ def _sorts_of_words(words: list[str]) -> set[Sort]:
         sorts.add(Sort.UNITS)
     if all(map(_RETURN_PERIOD.fullmatch, words)):
         sorts.add(Sort.RETURN_PERIODS)
-    is_primary = [bool(wording.PRIMARY.fullmatch(word)) for word in words]
-    if any(map(wording.NOT_PRIMARY.fullmatch, words)) or (any(is_primary) and not all(is_primary)):
+    is_primary = [bool(pattern("primary").fullmatch(word)) for word in words]
+    if any(map(pattern("not_primary").fullmatch, words)) or (any(is_primary) and not all(is_primary)):
         sorts.add(Sort.DEFENCE_TYPES)
     return sorts
+
+
+def year_in(text: str) -> int | None:
+    """The year of "2031-12-31", "1-3-2028", "Q3 2031" and "medio 2030"."""
+    moment = _MOMENT.fullmatch(text)
+    return int(moment[1]) if moment and int(moment[1]) in _YEARS else None
 
 
 def _last_year(word: str) -> int:

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from dijkring.intake.cells.sheet import padded
-from dijkring.intake.locating.table import Table, cell_at
-from dijkring.intake.meanings.assignment import Meanings
+from dijkring.intake.cells.sheet import cell_at, padded
+from dijkring.intake.columns.meanings import Meanings
+from dijkring.intake.locating.table import Table
 
 
 def with_merged_cells_filled(table: Table, meanings: Meanings) -> Table:

@@ -7,23 +7,19 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from dijkring.findings import Choice, Finding, note
+from dijkring.findings import Choice, Finding, Severity, note, option, rows_in_words
 from dijkring.intake.cells import numbers
-from dijkring.intake.cells.sheet import Cell, Garbled, Unreadable, padded, text_of
-from dijkring.intake.findings import Findings, keep_or_skip, rows_in_words, skip_row
-from dijkring.intake.locating.table import SideText, Table, cell_at
-from dijkring.intake.meanings.assignment import Meanings
-from dijkring.intake.words import units, wording
-from dijkring.messages import excerpt
+from dijkring.intake.cells.sheet import Cell, Garbled, Unreadable, cell_at, padded, text_of
+from dijkring.intake.columns.meanings import Meanings
+from dijkring.intake.findings import Findings, keep_or_skip, skip_row
+from dijkring.intake.locating.table import SideText, Table
+from dijkring.intake.vocabulary import pattern
+from dijkring.intake.words import units
+from dijkring.messages import Message, excerpt, first_few
 from dijkring.registers import ring_ids
 
-# How a footnote starts, as "*", "1) " and "Bron:".
-REMARK = re.compile(
-    r"[#*¹²³†]|\(?\d\) |(?:bron(?:nen)?|sources?|noot|notes?|n\.?b|opm\w*|toelichting|versie|version"
-    r"|(?:peil)?datum|date|stand)\b",
-    re.IGNORECASE,
-)
 _NOTES_SHOWN = 20
+_NAMES_SHOWN = 100
 
 
 class Skipped(NamedTuple):
@@ -44,25 +40,42 @@ class Data(NamedTuple):
     side_texts: list[SideText]
 
 
-def select_data(table: Table, meanings: Meanings) -> tuple[Data, Findings]:
+def select_data(table: Table, meanings: Meanings, found: Findings) -> Data:
     kept, skipped = _sorted_out(table, meanings)
-    found = table.findings()
     side_texts: list[SideText] = []
     for entry in skipped:
-        is_amid = bool(kept) and kept[0] < entry.number < kept[-1]
-        side_texts += _texts_in(entry, meanings, is_amid)
-        found += _about_a_skipped_row(table, meanings, entry)
-    found += _about_headings(table, meanings, skipped, kept)
+        side_texts += _texts_in(table, entry, meanings, kept)
+        _about_a_skipped_row(table, meanings, entry, found)
+    _about_headings(table, meanings, skipped, kept, found)
     found.notes += notes_on(skipped)
-    kept, about_filters = _as_filtered(table, kept)
-    kept, about_hidden = _without_hidden(table, meanings, kept)
+    kept = _without_hidden(table, meanings, _as_filtered(table, kept, found), found)
     if not kept:
-        raise Unreadable(f"the header in row {table.header_row + 1} has no rows of data under it")
+        raise Unreadable(Message("rows.no_data", row=table.header_row + 1))
     if len(kept) > meanings.kind.most_rows:
-        size = f"{len(kept):,} rows of {meanings.kind.name}"
-        raise Unreadable(f"it has {size}; the limit is {meanings.kind.most_rows:,}")
+        raise Unreadable(
+            Message(
+                "rows.too_many",
+                count=len(kept),
+                kind=meanings.kind.schema.called,
+                most_rows=meanings.kind.most_rows,
+            )
+        )
     totals = [entry for entry in skipped if entry.reason == "totals"]
-    return Data(_cells(table, kept), totals, side_texts), found + about_filters + about_hidden
+    return Data(_without_strays(table, meanings, _cells(table, kept), found), totals, side_texts)
+
+
+def _without_strays(table: Table, meanings: Meanings, cells: pd.DataFrame, found: Findings) -> pd.DataFrame:
+    """It guesses that the rows are to be left out which this kind cannot use, if most others are fine."""
+    for is_stray, why in meanings.kind.strays(cells, meanings.columns):
+        is_stray = is_stray[cells.index] & ~cells.index.isin(table.kept_rows)
+        if 0 < 2 * is_stray.sum() < len(cells):
+            names = first_few(
+                list(cells[meanings.columns[meanings.kind.subject].position][is_stray].map(text_of)),
+                _NAMES_SHOWN,
+            )
+            found.say_where(is_stray, Severity.GUESS, Message("rows.strays", why=why, names=names))
+            cells = cells[~is_stray]
+    return cells
 
 
 def _positions(meanings: Meanings) -> tuple[int, list[int]]:
@@ -76,7 +89,7 @@ def _sorted_out(table: Table, meanings: Meanings) -> tuple[list[int], list[Skipp
     key, figures = _positions(meanings)
     dismissed = table.rows_named(table.answers.ignore_row)
     skipped = [
-        Skipped(number, "as asked" if number in dismissed else "title", row)
+        Skipped(number, "as_asked" if number in dismissed else "title", row)
         for number, row in enumerate(table.rows[: table.header_row], 1)
     ]
     is_ring: dict[Cell, bool] = {}
@@ -87,7 +100,7 @@ def _sorted_out(table: Table, meanings: Meanings) -> tuple[list[int], list[Skipp
         if cell not in is_ring:
             is_ring[cell] = isinstance(cell, Garbled) or ring_ids.is_numbered(text_of(cell))
         if number in dismissed:
-            skipped.append(Skipped(number, "as asked", row))
+            skipped.append(Skipped(number, "as_asked", row))
         elif number in vouched_for or (is_ring[cell] and not _is_ring_heading(cell, row)):
             kept.append(number)
         elif not kept and _describes_columns(row, figures):
@@ -131,142 +144,177 @@ def _reason_to_skip(meanings: Meanings, row: list[Cell], key: str, figures: list
     if key == meanings.columns[meanings.kind.subject].text:
         first = [header.text for header in meanings.headers]
         if any(text != header for text, header in zip_longest(texts, first, fillvalue="")):
-            raise Unreadable(
-                f"a second table starts under other headers ({excerpt(' | '.join(filled))}); deliver it apart"
-            )
-        return "repeated header"
+            raise Unreadable(Message("rows.second_table", headers=excerpt(" | ".join(filled))))
+        return "repeated_header"
     of_rings = meanings.kind.subject in ("ring_id", "trajectory_id")
     label = key or filled[0]
-    total = wording.TOTAL_KEY if of_rings else wording.TOTAL_LABEL
-    if total.fullmatch(label):
+    total = pattern("total_key") if of_rings else pattern("total_label")
+    if (
+        total.fullmatch(label)
+        or pattern("subtotal").match(label)
+        or _totals_only_some(meanings, label, texts)
+    ):
         return "totals"
     values = [row[at] for at in figures if at < len(row) and texts[at]]
-    if REMARK.match(label) and (of_rings or not values):
+    if pattern("remark").match(label) and (of_rings or not values):
         return "footnote"
     if len(filled) == 1 and (not values or numbers.read(values[0]).form == "invalid"):
-        return "heading or footnote"
+        return "heading"
     lacks_its_figures = figures and not values
     if lacks_its_figures and (not key or " " in key):
-        return "heading or footnote"
+        return "heading"
     return None
 
 
-def _texts_in(entry: Skipped, meanings: Meanings, is_amid: bool) -> list[SideText]:
-    dismissal = f"--ignore-row {entry.number}"
-    if entry.reason in ("as asked", "repeated header", "totals"):
-        return []
-    if entry.reason == "description":
-        texts = [
-            f"{header.text}: {text_of(cell_at(entry.cells, header.position))}"
-            for header in meanings.figure_columns.values()
-        ]
-        return [
-            SideText(text, "its description", dismissal, entry.number, of_all_rows=True, loose=True)
-            for text in texts
-        ]
-    if entry.reason == "title":
-        place = "the title"
-    elif is_amid:
-        place = "a heading"
+def _totals_only_some(meanings: Meanings, label: str, texts: list[str]) -> bool:
+    """Whether it is called a total, in any words, and lacks what each row of this kind has to have."""
+    if not pattern("total_key").fullmatch(label):
+        return False
+    filled = [
+        name for name, own in meanings.columns.items() if own.position < len(texts) and texts[own.position]
+    ]
+    given = meanings.kind.given_by(filled)
+    return any(not given.intersection(names) for names in meanings.kind.needs)
+
+
+def _texts_in(table: Table, entry: Skipped, meanings: Meanings, kept: list[int]) -> list[SideText]:
+    is_amid = bool(kept) and kept[0] < entry.number < kept[-1]
+    if entry.number <= table.header_row:
+        place = Message("texts.title")
+    elif entry.reason == "description":
+        place = Message("texts.description")
+    elif entry.reason == "totals":
+        place = Message("texts.totals")
+    elif kept and entry.number < kept[-1]:
+        place = Message("texts.heading")
     else:
-        place = "a footnote"
-    words = " ".join(filter(None, map(text_of, entry.cells)))
-    return [SideText(words, place, dismissal, entry.number, of_all_rows=not is_amid)]
+        place = Message("texts.footnote")
+    texts = [text for text in map(text_of, entry.cells) if text]
+    side = SideText(
+        " ".join(texts), place, option("ignore-row", entry.number), entry.number, of_all_rows=not is_amid
+    )
+    if entry.reason == "repeated_header":
+        return []
+    if entry.reason == "totals":
+        words = [
+            text for text in texts if not (numbers.is_figure(text) or pattern("total_label").fullmatch(text))
+        ]
+        return [side._replace(text=text, only_quoted=True) for text in words]
+    if entry.reason == "description":
+        figures = {header.position for header in meanings.figure_columns.values()}
+        return [
+            side._replace(
+                text=f"{text_of(cell_at(table.rows[table.header_row], at))}: {text_of(cell)}",
+                loose=True,
+                only_quoted=at not in figures,
+            )
+            for at, cell in enumerate(entry.cells)
+            if text_of(cell)
+        ]
+    return [side._replace(is_dismissed=entry.reason == "as_asked")]
 
 
-def _about_a_skipped_row(table: Table, meanings: Meanings, entry: Skipped) -> Findings:
-    found = table.findings()
+def _about_a_skipped_row(table: Table, meanings: Meanings, entry: Skipped, found: Findings) -> None:
     key, positions = _positions(meanings)
-    if entry.reason in ("as asked", "repeated header", "description"):
-        return found
+    if entry.reason in ("as_asked", "repeated_header", "description"):
+        return
     cells = [cell_at(entry.cells, position) for position in positions]
     figures = [cell for cell in cells if numbers.is_figure(cell)]
+    text = excerpt(entry.text)
     if entry.reason == "title":
         if figures and ring_ids.is_numbered(text_of(cell_at(entry.cells, key))):
-            cause = "this row has figures, but stands above the header; move it down if it counts"
+            cause = Message("rows.above_the_header")
             found.ask_of_row(entry.number, cause, skip_row(entry.number))
-        return found
-    is_a_source = wording.SOURCE_OR_DATE.match(entry.text) or entry.text.lower().startswith("versi")
+        return
+    is_a_source = pattern("source_or_date").match(entry.text) or entry.text.lower().startswith("versi")
     has_only_its_date = is_a_source and len(figures) == 1 and numbers.read(figures[0]).value(None, 0) >= 1
     if entry.reason != "totals" and figures and not has_only_its_date:
-        cause = f"this looks like a {entry.reason}, but has figures in columns that are used"
-        found.ask_of_row(entry.number, f"{cause}: {excerpt(entry.text)}", *keep_or_skip(entry.number))
-    if wording.VOID.search(entry.text):
-        cause = "this may mean that some rows do not count; leave those out with --ignore-row"
-        settled = skip_row(entry.number, "once that is settled")
-        found.ask_of_row(entry.number, f"{cause}: {excerpt(entry.text)}", settled)
-    return found
+        cause = Message("rows.has_figures", text=text)
+        found.ask_of_row(entry.number, cause, *keep_or_skip(entry.number))
+    if pattern("void").search(entry.text):
+        cause = Message("rows.may_void", text=text)
+        found.ask_of_row(entry.number, cause, skip_row(entry.number, Message("rows.once_settled")))
 
 
-def _about_headings(table: Table, meanings: Meanings, skipped: list[Skipped], kept: list[int]) -> Findings:
+def _about_headings(
+    table: Table, meanings: Meanings, skipped: list[Skipped], kept: list[int], found: Findings
+) -> None:
     """Rows of one ring on both sides of "Na versterking" are alternatives, and must not be added up."""
-    found = table.findings()
-    if not meanings.kind.adds_up_rows:
-        return found
     key, _ = _positions(meanings)
 
     def subject_in(number: int) -> Cell:
         return cell_at(table.rows[number - 1], key)
 
-    for heading in skipped:
-        if heading.reason != "heading or footnote":
-            continue
-        if not wording.QUALIFYING.search(units.lowered(heading.text)):
+    for heading in skipped if meanings.kind.adds_up_rows else ():
+        if heading.reason != "heading" or not pattern("qualifying").search(units.lowered(heading.text)):
             continue
         before = {subject_in(number) for number in kept if number < heading.number}
-        again = [number for number in kept if number > heading.number and subject_in(number) in before]
-        if again:
-            without_those = " ".join(f"--ignore-row {number}" for number in [heading.number, *again])
-            cause = "this heading splits a ring's rows into groups, which would be taken together"
+        if again := [number for number in kept if number > heading.number and subject_in(number) in before]:
+            without_those = [option("ignore-row", number) for number in [heading.number, *again]]
             found.ask_of_row(
                 heading.number,
-                f"{cause}: {excerpt(heading.text)}",
-                Choice("to leave out the rows under it", without_those),
-                skip_row(heading.number, "if they do belong together"),
+                Message("rows.heading_splits", text=excerpt(heading.text)),
+                Choice(Message("rows.without_those"), *without_those),
+                skip_row(heading.number, Message("texts.belong_together")),
             )
-    return found
 
 
-def _as_filtered(table: Table, kept: list[int]) -> tuple[list[int], Findings]:
-    found = table.findings()
+def _as_filtered(table: Table, kept: list[int], found: Findings) -> list[int]:
+    def text_in(number: int, position: int) -> str:
+        return text_of(cell_at(table.rows[number - 1], position)).casefold()
+
     wanted: dict[int, set[str]] = {}
     for header, value in table.answered("only"):
         wanted.setdefault(header.position, set()).add(value.casefold())
     for position, values in wanted.items():
         name = table.headers[position].text
         count = len(kept)
-        kept = [n for n in kept if text_of(cell_at(table.rows[n - 1], position)).casefold() in values]
+        kept = [number for number in kept if text_in(number, position) in values]
         if not kept:
-            raise Unreadable(f"--only: no row has {' or '.join(sorted(values))} in column '{name}'")
-        found.note(f"left out {count - len(kept)} rows with another '{name}', as asked")
-    return kept, found
+            raise Unreadable(Message("rows.none_has", values=", ".join(sorted(values)), name=name))
+        found.note(Message("rows.only", count=count - len(kept), name=name))
+    for header, value in table.answered("without"):
+        matches = re.compile(".*".join(map(re.escape, value.casefold().split("*")))).fullmatch
+        count = len(kept)
+        kept = [number for number in kept if not matches(text_in(number, header.position))]
+        found.note(Message("rows.without", count=count - len(kept), value=value, header=header.name))
+    return kept
 
 
-def _without_hidden(table: Table, meanings: Meanings, kept: list[int]) -> tuple[list[int], Findings]:
-    found = table.findings()
+def _without_hidden(table: Table, meanings: Meanings, kept: list[int], found: Findings) -> list[int]:
     marks = table.sheet.marks
     answer = table.answers.hidden_rows
     used = {header.position for header in meanings.columns.values()}
     unseen = {row + 1 for row in marks.hidden_rows} | {row + 1 for row, at in marks.struck if at in used}
     doubtful = sorted(unseen.intersection(kept) - table.kept_rows)
     if not doubtful:
-        return kept, found
-    what = f"hidden, filtered out or struck through: {rows_in_words(doubtful)}"
+        return kept
+    what = Message("rows.hidden", rows=rows_in_words(doubtful))
     if answer is None:
-        choices = (
-            Choice("to leave them out", "--hidden-rows skip"),
-            Choice("if they count", "--hidden-rows count"),
-        )
-        found.ask_of_row(doubtful[0], what, *choices)
-    found.note(f"{what}; {'counted' if answer == 'count' else 'left out'}, as asked")
+        skip = Choice(Message("rows.leave_them_out"), option("hidden-rows", "skip"))
+        count = Choice(Message("rows.they_count"), option("hidden-rows", "count"))
+        found.ask_of_row(doubtful[0], what, skip, count)
     if answer == "skip":
-        kept = sorted(set(kept) - set(doubtful))
-    return kept, found
+        found.note(Message("rows.left_out_as_asked", what=what))
+        return sorted(set(kept) - set(doubtful))
+    found.note(Message("rows.counted_as_asked", what=what))
+    return kept
 
 
 def notes_on(skipped: list[Skipped]) -> list[Finding]:
-    shown = skipped[:_NOTES_SHOWN]
-    notes = [f"skipped row {entry.number} ({entry.reason}): {excerpt(entry.text)}" for entry in shown]
-    if rest := skipped[_NOTES_SHOWN:]:
-        notes.append(f"skipped {len(rest)} more such rows: {', '.join(str(entry.number) for entry in rest)}")
+    """On the rows that could have been data. The reading quotes the others."""
+    with_figures = [entry for entry in skipped if entry.reason in ("totals", "as_asked", "repeated_header")]
+    notes = [
+        Message(
+            "rows.skipped",
+            number=entry.number,
+            reason=Message(f"skipped.{entry.reason}"),
+            text=excerpt(entry.text),
+        )
+        for entry in with_figures[:_NOTES_SHOWN]
+    ]
+    if rest := with_figures[_NOTES_SHOWN:]:
+        notes.append(
+            Message("rows.skipped_more", count=len(rest), rows=", ".join(str(entry.number) for entry in rest))
+        )
     return list(map(note, notes))

@@ -1,18 +1,22 @@
-"""Numbers that an unquoted comma has split over two cells, as 0,0002 or 1,500 in a comma file."""
+"""Rows with a cell too many or too few, as where an unquoted comma has split 0,0002 in a comma file."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from dijkring.findings import Choice, Finding
+import pandas as pd
+
+from dijkring.findings import Choice, Finding, option
 from dijkring.intake.cells import numbers
 from dijkring.intake.cells.numbers import Mark
 from dijkring.intake.cells.sheet import Cell, padded, text_of
-from dijkring.intake.findings import Findings
+from dijkring.intake.columns.meanings import Meanings
+from dijkring.intake.findings import Findings, keep_or_skip
 from dijkring.intake.locating.table import Table
-from dijkring.intake.meanings.assignment import Meanings
-from dijkring.intake.words import units, wording
-from dijkring.messages import excerpt
+from dijkring.intake.profiles.profile import Profile, Sort
+from dijkring.intake.vocabulary import pattern
+from dijkring.intake.words import units
+from dijkring.messages import Message, Text, excerpt
 
 # What can stand before the comma: 0, 12 or 1.200.
 _WHOLE = re.compile(r"0|[1-9]\d*(?:\.\d{3})*")
@@ -38,7 +42,7 @@ class _Splits:
         self.prose = [
             header.position
             for header in meanings.headers
-            if wording.FREE_TEXT.search(units.lowered(header.text))
+            if pattern("free_text").search(units.lowered(header.text))
         ]
 
     def could_be_split(self, row: list[Cell]) -> bool:
@@ -92,15 +96,14 @@ class _Splits:
         return not (is_fraction and reading.value(mark, 0) > 1)
 
 
-def mended(table: Table, meanings: Meanings) -> tuple[Table, Findings]:
+def mended(table: Table, meanings: Meanings, found: Findings) -> Table:
     """With the cells joined where an answer leaves one way to do so. Otherwise it asks.
 
     It also asks about cells beyond the header, whatever the delimiter.
     """
-    found = table.findings()
     rows = list(table.rows)
     if not table.sheet.delimiter:
-        return table, found
+        return table
     splits = _Splits(meanings)
     mark = table.answers.decimal
     is_comma = table.sheet.delimiter == "," and bool(splits.specs)
@@ -110,6 +113,7 @@ def mended(table: Table, meanings: Meanings) -> tuple[Table, Findings]:
         has_surplus = len(row) > splits.width and any(map(text_of, row[splits.width :]))
         if number in dismissed or not (has_surplus or is_comma):
             continue
+        cause: Text
         is_too_long = len(row) > usual_length and numbers.is_figure(row[usual_length])
         if is_comma and splits.could_be_split(row) and (is_too_long or splits.is_odd(row)):
             ways = []
@@ -121,12 +125,12 @@ def mended(table: Table, meanings: Meanings) -> tuple[Table, Findings]:
                 cause, choices = _question(number, row, has_surplus, is_answered=bool(mark))
                 found.ask_of_row(number, cause, *choices)
         elif has_surplus and any(numbers.is_figure(cell) for cell in row):
-            cause = "has more cells than the header; is a delimiter in a number or name not quoted?"
-            choice = Choice("if the extra cells do not matter", f"--keep-row {number}")
+            cause = Message("rows.surplus")
+            choice = Choice(Message("rows.extra_cells"), option("keep-row", number))
             found.problems[number, None] = Finding(
                 table.file, cause, number, str(len(row)), text_of(row[-1]), (choice,)
             )
-    return replace(table, rows=rows), found
+    return replace(table, rows=rows)
 
 
 def _usual_length(table: Table, splits: _Splits) -> int:
@@ -138,16 +142,34 @@ def _usual_length(table: Table, splits: _Splits) -> int:
     return min((len(row) for row in body if len(row) > last and numbers.is_figure(row[last])), default=0)
 
 
-def _question(number: int, row: list[Cell], has_surplus: bool, is_answered: bool) -> tuple[str, list[Choice]]:
-    cause = f"a comma may have split a number in two: {excerpt(','.join(map(str, row)))}"
+def _question(
+    number: int, row: list[Cell], has_surplus: bool, is_answered: bool
+) -> tuple[Text, list[Choice]]:
+    cause = Message("rows.split", row=excerpt(",".join(map(str, row))))
     choices = []
     if is_answered:
-        cause += "; it cannot be joined in just one way, so quote it"
+        cause = Message("rows.not_one_way", cause=cause)
     else:
-        choices.append(Choice("if it has decimal commas", "--decimal comma"))
-        choices.append(Choice("if it has commas in thousands", "--decimal point"))
+        choices.append(Choice(Message("rows.decimal_commas"), option("decimal", "comma")))
+        choices.append(Choice(Message("rows.thousands_commas"), option("decimal", "point")))
     if has_surplus:
-        cause = f"has more cells than the header; {cause}"
+        cause = Message("rows.surplus_and", cause=cause)
     else:
-        choices.append(Choice("if the cells are right as they are", f"--keep-row {number}"))
+        choices.append(Choice(Message("rows.cells_are_right"), option("keep-row", number)))
     return cause, choices
+
+
+def about_moved_cells(
+    table: Table, meanings: Meanings, profiles: list[Profile], cells: pd.DataFrame, found: Findings
+) -> None:
+    """A row that lacks a cell has a figure under a header of names, and nothing under its last header."""
+    figures = {header.position for header in meanings.figure_columns.values()}
+    ends_short = cells[cells[len(profiles) - 1] == ""]
+    for position, profile in enumerate(profiles):
+        if position + 1 not in figures or not profile.sorts & {Sort.LABELS, Sort.PROSE}:
+            continue
+        for number, cell in ends_short[position].items():
+            is_a_name = not numbers.is_figure(cell) or text_of(cell).isdecimal()
+            if not is_a_name and number not in table.kept_rows:
+                cause = Message("rows.moved", header=table.headers[position].text)
+                found.ask_of_row(number, cause, *keep_or_skip(number))

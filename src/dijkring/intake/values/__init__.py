@@ -1,1 +1,1 @@
-"""Stage 6: from those rows to a typed and validated table."""
+"""Stage 7: from those rows to a typed and validated table."""

@@ -4,11 +4,12 @@ from fractions import Fraction
 
 import pandas as pd
 
-from dijkring.findings import Choice, option
+from dijkring.findings import Choice
 from dijkring.intake.checker import Checker
-from dijkring.intake.findings import keep_row
+from dijkring.intake.findings import about, keep_row
+from dijkring.intake.vocabulary import RETURN_PERIODS
 from dijkring.intake.words.headers import Header
-from dijkring.schemas.common_headers import RETURN_PERIODS
+from dijkring.messages import Message
 
 _MINUTES_IN_A_DAY = 1440
 # From 1:10 to 1:9999. Beyond that a spreadsheet keeps the text.
@@ -41,19 +42,20 @@ def ratios_among(
     is_simple = figures[is_a_time].map(_is_simple).astype(bool)
     is_telling = ~is_simple & (is_round | is_probability)
     is_possible = is_simple & is_round & is_probability
-    answered = [own.position for text in checker.answers.ratios for own in checker.table.headers_named(text)]
-    if header.position in answered:
+    if header.position in checker.table.positions_named(checker.answers.ratios):
         for row, once_in in years[is_telling | is_possible].items():
-            checker.note(f"row {row}, column '{header.text}': read as 1:{once_in:.0f}, as asked")
+            checker.note(Message("values.read_as_ratio", row=row, header=header.text, once_in=once_in))
         return years[is_telling | is_possible]
     for row, once_in in years[is_telling | is_possible].items():
-        cause = f"a spreadsheet stores 1:{once_in:.0f} as this figure, taking it for a time"
-        as_ratios = Choice(f"if it is 1/{once_in:,.0f}", option("ratios", header.handle))
+        cause = Message("values.a_time", once_in=once_in)
+        as_ratios = Choice(Message("values.if_ratio", once_in=once_in), about("ratios", header))
         if is_telling[row] or are_edits:
-            as_it_is = keep_row(row, f"if it is {figures[row]:.4g}")
+            as_it_is = keep_row(row, Message("values.if_figure", figure=figures[row]))
             checker.refuse(row, name, cause, as_ratios, as_it_is, header=header)
         else:
-            checker.warn(f"row {row}, {figures[row]:g}: {cause}; {as_ratios.meaning}: {as_ratios.options}")
+            checker.warn(
+                Message("values.row_and_figure", row=row, figure=figures[row], cause=cause), as_ratios
+            )
     return years[:0]
 
 

@@ -2,16 +2,18 @@
 
 import numpy as np
 
-from dijkring.findings import Choice
+from dijkring.findings import Choice, option
 from dijkring.intake.cells import numbers
 from dijkring.intake.cells.numbers import Mark
 from dijkring.intake.values.figures import NumberColumn
+from dijkring.messages import Message, Text
 
 _CHOICES = (
-    Choice("if 1.200 is twelve hundred", "--decimal comma"),
-    Choice("if 1,200 is", "--decimal point"),
+    Choice(Message("values.decimal_comma"), option("decimal", "comma")),
+    Choice(Message("values.decimal_point"), option("decimal", "point")),
 )
-_AMBIGUOUS = "ambiguous: decimals or thousands"
+_IN_WORDS = {"comma": Message("values.comma"), "point": Message("values.point")}
+_AMBIGUOUS = Message("values.ambiguous")
 
 
 def decide(columns: list[NumberColumn], answered: Mark | None, default: Mark | None) -> Mark | None:
@@ -27,7 +29,12 @@ def decide(columns: list[NumberColumn], answered: Mark | None, default: Mark | N
     hints = [column.hint(reading) for column in columns for reading in column.readings]
     mark = numbers.sole([proven, chosen] if chosen else [proven, *hints])
     if mark is None and chosen and not doubted:
-        cause = f"{_AMBIGUOUS}; this file has a decimal {proven}, not a decimal {chosen}"
+        cause = Message(
+            "values.other_mark",
+            ambiguous=_AMBIGUOUS,
+            mark=_IN_WORDS[proven or chosen],
+            other=_IN_WORDS[chosen],
+        )
         _refuse_ambiguous_cells(columns, cause)
     elif mark is None:
         _refuse_ambiguous_cells(columns, _AMBIGUOUS, *_CHOICES)
@@ -46,7 +53,7 @@ def _proven_mark(columns: list[NumberColumn]) -> Mark | None:
     if not any(support.values()):
         return None
     proven: Mark = "comma" if support["comma"] > support["point"] else "point"
-    cause = f"other numbers in this file have a decimal {proven}; write all numbers in one way"
+    cause = Message("values.mixed_marks", mark=_IN_WORDS[proven])
     for column, proof in zip(columns, proofs, strict=True):
         column.refuse(proof == numbers.other(proven), cause)
     return proven
@@ -59,7 +66,7 @@ def _doubted_columns(columns: list[NumberColumn], proven: Mark) -> list[NumberCo
     return [column for column in columns if _may_be_thousands(column, proven, by_exponents)]
 
 
-def _refuse_ambiguous_cells(columns: list[NumberColumn], cause: str, *choices: Choice) -> None:
+def _refuse_ambiguous_cells(columns: list[NumberColumn], cause: Text, *choices: Choice) -> None:
     for column in columns:
         column.refuse([reading.ambiguous for reading in column.readings], cause, *choices)
 

@@ -11,12 +11,14 @@ from dijkring.intake.cells import numbers
 from dijkring.intake.cells.numbers import Mark, Reading
 from dijkring.intake.cells.sheet import Cell, Garbled, Shown, Uncalculated, text_of
 from dijkring.intake.checker import Checker
+from dijkring.intake.columns.choices import euro_choices, unit_choices
 from dijkring.intake.findings import has_unit, means
-from dijkring.intake.meanings.choices import euro_choices, unit_choices
+from dijkring.intake.profiles.profile import year_in
 from dijkring.intake.values import clock_times
+from dijkring.intake.vocabulary import RETURN_PERIODS, pattern
 from dijkring.intake.words import units
 from dijkring.intake.words.headers import Header
-from dijkring.schemas.common_headers import RETURN_PERIODS
+from dijkring.messages import Message, Text
 
 # As in "T=100", and in LIWO's "2000_SVK_OPEN".
 _AROUND_A_PERIOD = re.compile(r"^t ?=? ?(?=\d)|(?<=\d)_[a-z][a-z_ ]*$", re.IGNORECASE)
@@ -24,6 +26,7 @@ _AROUND_A_PERIOD = re.compile(r"^t ?=? ?(?=\d)|(?<=\d)_[a-z][a-z_ ]*$", re.IGNOR
 _MOST_UNSTATED = 20_000
 # With a euro sign and no scale, less than this may be meant as millions.
 _LEAST_WHOLE_EUROS = 10_000
+_MONTHS_IN_A_YEAR = 12
 
 
 class NumberColumn:
@@ -41,6 +44,8 @@ class NumberColumn:
         self.mark: Mark | None = None
 
     def _read(self, cell: Cell) -> Reading:
+        if self.spec.unit == "year" and isinstance(cell, str) and (year := year_in(text_of(cell))):
+            return numbers.read(str(year))
         is_worded = self._is_period and type(cell) is str
         return numbers.read(_AROUND_A_PERIOD.sub("", text_of(cell)) if is_worded else cell)
 
@@ -48,7 +53,7 @@ class NumberColumn:
         """`flags` has one for each distinct cell."""
         return self.checker.cells.index[np.asarray(flags, dtype=bool)[self._codes]]
 
-    def refuse(self, flags: list[bool] | np.ndarray, cause: str, *choices: Choice) -> None:
+    def refuse(self, flags: list[bool] | np.ndarray, cause: Text, *choices: Choice) -> None:
         """The choices settle all of these cells, so they are shown once."""
         for index, row in enumerate(self.rows_where(flags)):
             shown = choices if index == 0 else ()
@@ -94,42 +99,45 @@ class NumberColumn:
             years = clock_times.ratios_among(self.checker, self.name, self.header, values[plain])
             values[years.index] = 1 / years
             plain[years.index] = False
+        if self.header.unit.in_months:  # A work of 18 months takes up two years.
+            values = np.ceil(values / _MONTHS_IN_A_YEAR)
+        if self.header.is_one_minus:
+            values = (1 - values).round(12)  # Else 1 − 0.9 would be 0.09999999999999998.
         if self.name == "return_period":
             return self._as_return_periods(values)
         return self._from_return_periods(values, plain) if self._is_period else values
 
     def _refuse_other_forms(self, forms: np.ndarray, distinct: np.ndarray) -> None:
-        expected = "expected " + ("a return period in years" if self._is_period else self.spec.expectation)
+        expected = Message("meaning.return_period") if self._is_period else self.spec.expectation
         self.refuse([isinstance(cell, Uncalculated) for cell in self._distinct], Uncalculated.CAUSE)
-        self.refuse(
-            [isinstance(cell, Garbled) for cell in self._distinct], f"a date, time or error value; {expected}"
-        )
-        self.refuse(forms == "bound", f"a bound is not a value; {expected}")
-        self.refuse(forms == "invalid", f"not a number; {expected}")
-        self.refuse(np.isinf(distinct), f"too large; {expected}")
+        is_garbled = np.array([isinstance(cell, Garbled) for cell in self._distinct], dtype=bool)
+        self.refuse(is_garbled & (forms == "invalid"), Message("values.garbled", expected=expected))
+        self.refuse(forms == "bound", Message("values.bound", expected=expected))
+        self.refuse(forms == "invalid", Message("values.not_a_number", expected=expected))
+        self.refuse(np.isinf(distinct), Message("values.too_large", expected=expected))
         if not self.spec.is_part or self.header.meaning == "return_period":
             is_a_part = forms == "percent"
             if not self._is_period:  # 1/100 is a way to write a period of 100 years.
                 is_a_part |= forms == "ratio"
-            self.refuse(is_a_part, f"a percentage or ratio; {expected}")
+            self.refuse(is_a_part, Message("values.a_part", expected=expected))
         if not self.spec.is_money:
-            self.refuse(forms == "euros", f"an amount of money; {expected}")
+            self.refuse(forms == "euros", Message("values.money", expected=expected))
         elif not self.header.states_scale and self._is_in_millions:
             is_bare = np.array([reading.form == "euros" and not reading.power for reading in self.readings])
             is_small = (distinct > 0) & (distinct < _LEAST_WHOLE_EUROS / 1e6)
-            cause = "that is little for whole euros; is it in millions?"
+            cause = Message("values.few_euros")
             self.refuse(is_bare & is_small, cause, *euro_choices(self.header, self.spec))
 
     def _refuse_plus_signs(self) -> None:
         is_a_level = self.spec.limits.get("ge", self.spec.limits.get("gt")) == 0
         if not self.header.meaning_answered and (is_a_level or self.name.endswith("_cut")):
-            choices = [Choice("if it is the new value", means(self.header, str(self.header.meaning)))]
+            choices = [Choice(Message("values.new_value"), means(self.header, str(self.header.meaning)))]
             if (change := f"{self.name}_change") in self.checker.kind.columns:
-                choices.insert(0, Choice("to add it to the present value", means(self.header, change)))
+                choices.insert(0, Choice(Message("values.add_it"), means(self.header, change)))
             has_a_plus = [
                 isinstance(cell, str) and cell.lstrip(" '").startswith("+") for cell in self._distinct
             ]
-            self.refuse(has_a_plus, "with a plus sign this is a change, not a level", *choices)
+            self.refuse(has_a_plus, Message("values.plus"), *choices)
 
     def _apply_number_formats(self, values: pd.Series) -> list[int]:
         """A header speaks of what the cells show, and a workbook's cell may hold another number."""
@@ -143,14 +151,12 @@ class NumberColumn:
             is_a_number = cells.map(lambda cell: isinstance(cell, float))
             held = cells[cells.index.isin(rows) & is_a_number]
             in_format, rest = units.extract(units.lowered(shown.text))
-            is_strange = units.STRANGE_UNIT.search(rest)
+            is_strange = pattern("strange_unit").search(rest)
             if held.empty or not (shown.power or in_format.scales or is_strange):
                 continue
             unit = self._unit_beside(in_format)
             if not self.header.unit_answered and (is_strange or self._is_at_odds(shown, in_format, held)):
-                cause = (
-                    "the cells' number format shows another unit or scale than the header; what do they hold?"
-                )
+                cause = Message("values.number_format")
                 self.checker.found.ask_of_header(self.header, cause, *unit_choices(self.header, self.spec))
             power = self._power(unit) - self._power_in_the_cells(shown, unit)
             values[held.index] = [numbers.read(cell).value(None, power) * unit.factor for cell in held]
@@ -190,23 +196,25 @@ class NumberColumn:
         checker = self.checker
         if not header.unit.power and "percentage" in header.text.casefold() and (bare & (values > 0)).any():
             choices = (
-                Choice("if 80 is 80%", has_unit(header, "%")),
-                Choice("if 0.8 is", has_unit(header, "1")),
+                Choice(Message("values.eighty"), has_unit(header, "%")),
+                Choice(Message("values.point_eight"), has_unit(header, "1")),
             )
-            checker.found.ask_of_header(header, "a share or a percentage?", *choices)
+            checker.found.ask_of_header(header, Message("values.share_or_percentage"), *choices)
         is_a_large_share = self.name in ("f_e", "f_exp")
         if header.unit.power == units.PERCENT and is_a_large_share and 0 < values[bare].max() <= 0.01:
-            checker.warn(f"column '{header.text}' is at most 1%; were shares written under a % sign?")
-        is_settled_later = self.name in checker.kind.derived or "cost_unit" in checker.columns
+            checker.warn(Message("values.at_most_one_percent", header=header.text))
+        is_settled_later = self.name in checker.kind.derived or checker.kind.has_its_unit_in_each_row(
+            checker.columns
+        )
         if self._is_in_millions and not header.states_scale and not is_settled_later:
             self._doubt_the_millions(values[bare])
 
     def _doubt_the_millions(self, amounts: pd.Series) -> None:
         if amounts.max() > _MOST_UNSTATED:
-            cause = f"no unit is stated, and {amounts.max():,.0f} is a lot for millions of euros"
+            cause = Message("values.many_millions", amounts=amounts.max())
             self.checker.found.ask_of_header(self.header, cause, *euro_choices(self.header, self.spec))
         elif amounts.notna().any():
-            self.checker.warn(f"column '{self.header.text}' states no unit; read as millions of euros")
+            self.checker.warn(Message("values.read_as_millions", header=self.header.text))
 
     def _as_return_periods(self, values: pd.Series) -> pd.Series:
         """A frequency under 1 is per year, and 0 is how a list says that it has none."""
@@ -222,13 +230,11 @@ class NumberColumn:
             if above_one.empty:
                 return values
             if header.unit.per_year:
-                cause = (
-                    f"the header says per year, and a yearly probability cannot be {values[above_one[0]]:g}"
-                )
-                choice = Choice("if the column holds return periods", means(header, "return_period"))
+                cause = Message("values.above_one", figure=values[above_one[0]])
+                choice = Choice(Message("values.holds_periods"), means(header, "return_period"))
                 self.checker.refuse(above_one[0], self.name, cause, choice, header=header)
                 return values.clip(upper=1)
-            self.checker.note(f"column '{header.text}' read as a return period in years")
+            self.checker.note(Message("values.read_as_period", header=header.text))
         for row in values.index[plain & (values < 1)]:
-            self.checker.refuse(row, self.name, "expected a return period of 1 year or more", header=header)
+            self.checker.refuse(row, self.name, Message("values.one_year_or_more"), header=header)
         return values.mask(plain, 1 / values.clip(lower=1))

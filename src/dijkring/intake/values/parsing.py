@@ -13,7 +13,7 @@ from dijkring.intake.checker import Checker
 from dijkring.intake.findings import leave_out
 from dijkring.intake.values import decimal_mark
 from dijkring.intake.values.figures import NumberColumn
-from dijkring.intake.words import units, wording
+from dijkring.messages import Message, Text
 from dijkring.registers import ring_ids
 
 _NO_TEXT = ("", "-", "-999", "-9999")
@@ -38,11 +38,12 @@ def parse(checker: Checker, default_mark: Mark | None) -> tuple[pd.DataFrame, li
         own, other = numeric[name].header, twin.header
         disagreeing = frame.index[(frame[name] - twin.values).abs() > _ROUNDING * twin.values]
         if not disagreeing.empty:
-            choices = leave_out(other, f"to use '{own.text}'"), leave_out(own, f"to use '{other.text}'")
-            checker.refuse(disagreeing[0], name, f"disagrees with column '{other.text}'", *choices)
+            choices = (
+                leave_out(other, Message("columns.use", header=own.text)),
+                leave_out(own, Message("columns.use", header=other.text)),
+            )
+            checker.refuse(disagreeing[0], name, Message("values.disagrees", other=other.text), *choices)
         frame[name] = frame[name].fillna(twin.values)
-    if "cost_unit" in frame:
-        frame = _with_each_rows_unit(checker, frame)
     return frame, list(numeric.values())
 
 
@@ -52,33 +53,6 @@ def marked_as_missing(columns: list[NumberColumn], rows: pd.Index) -> pd.DataFra
         is_missing = [reading.form == "missing" for reading in column.readings]
         marked[column.name] = rows.isin(column.rows_where(is_missing))
     return pd.DataFrame(marked, index=rows)
-
-
-def _with_each_rows_unit(checker: Checker, frame: pd.DataFrame) -> pd.DataFrame:
-    """A price whose unit stands beside it is a price, a price per km or a yearly cost, row by row."""
-    header = checker.columns["cost_meur"]
-    already_applied = header.unit.power - units.MILLIONS if header.unit.scales else 0
-    prices = {
-        name: frame.get(name, pd.Series(math.nan, frame.index)).copy()
-        for name in ("cost_per_km_meur", "yearly_cost_meur")
-    }
-    prices["cost_meur"] = pd.Series(math.nan, frame.index)
-    for row, text, amount in frame[["cost_unit", "cost_meur"]].dropna(subset="cost_meur").itertuples():
-        unit = units.unit_in(units.lowered(text)) if isinstance(text, str) else units.Unit()
-        if not unit.scales or (unit.per_km and unit.per_year):
-            checker.refuse(row, "cost_unit", "expected a unit such as mln euro, mln euro/km or mln euro/jaar")
-        if header.unit.power and unit.power not in (0, header.unit.power):
-            checker.refuse(row, "cost_unit", f"the header '{header.text}' states another scale")
-        if unit.per_km:
-            name = "cost_per_km_meur"
-        elif unit.per_year:
-            name = "yearly_cost_meur"
-        else:
-            name = "cost_meur"
-        # A bare "EUR" beside a header in millions names only the currency.
-        power = unit.power or header.unit.power
-        prices[name][row] = amount * 10.0 ** (power - units.MILLIONS - already_applied)
-    return frame.assign(**prices)
 
 
 def _text(checker: Checker, name: str) -> pd.Series:
@@ -101,31 +75,19 @@ def _text(checker: Checker, name: str) -> pd.Series:
     return pd.Series(values[codes], index=index, dtype="str")
 
 
-def _place(checker: Checker, meaning: str | None, cell: Cell, text: str) -> tuple[str, str | None]:
+def _place(checker: Checker, meaning: str | None, cell: Cell, text: str) -> tuple[str, Text | None]:
     """The id, and what is wrong with the cell if anything is. Several ids are set apart by a tab."""
     cause = ring_ids.made_a_date(text)
     if not cause and isinstance(cell, Garbled):
-        cause = "an error value"
+        cause = Message("values.error_value")
     if cause:
-        return text, f"{cause}; expected a ring id (format the column as text, so that 16-1 stays 16-1)"
+        return text, Message("values.no_ring_id", cause=cause)
     if not text or ring_ids.is_numbered(text):
         return ring_ids.ring_id(text), None
-    if checker.kind.can_be_for_every_ring:
-        if wording.EVERYWHERE.fullmatch(text):
-            return "", None
-        if places := _places_of_a_measure(meaning, text):
-            return "\t".join(places), None
+    if (places := checker.kind.places_in(text, meaning)) is not None:
+        return "\t".join(places), None
     if meaning != "ring_by_name":
         return text, None
     if ring := ring_ids.by_part_of_name(text):
         return ring, None
-    return text, "no ring in the register has this name; give its number"
-
-
-def _places_of_a_measure(meaning: str | None, text: str) -> list[str] | None:
-    """A list of places. In a column of names, also one place amid other words."""
-    places = ring_ids.places_in(text)
-    if places or meaning != "ring_by_name":
-        return places
-    within = ring_ids.trajectory_within(text) or ring_ids.named_within(text)
-    return [within] if within else None
+    return text, Message("values.no_such_name")

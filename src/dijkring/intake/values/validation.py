@@ -1,22 +1,21 @@
 """Holds a table to its kind: ranges, repeated keys and the kind's own checks."""
 
-from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 from pandera.errors import SchemaErrors
 
 from dijkring.errors import MOST_PROBLEMS_SHOWN
-from dijkring.findings import Choice, Finding, option
+from dijkring.findings import Choice
 from dijkring.intake.cells.numbers import Mark
-from dijkring.intake.cells.sheet import text_of
 from dijkring.intake.checker import Checker
-from dijkring.intake.findings import Findings, has_unit, means
+from dijkring.intake.columns.meanings import Meanings
+from dijkring.intake.findings import Findings, about, has_unit, means
+from dijkring.intake.kinds import rules_of
 from dijkring.intake.locating.table import Table
-from dijkring.intake.meanings.assignment import Meanings
-from dijkring.intake.meanings.choices import only_choices
 from dijkring.intake.rows.selection import Data
-from dijkring.intake.rules import rules_of
 from dijkring.intake.values import parsing, sum_rows, wide
+from dijkring.messages import Message
 from dijkring.schemas.kind import Replaces
 from dijkring.schemas.table import Column, typed, validated
 
@@ -30,44 +29,47 @@ _CHOICES_FOR_A_COLUMN = 3
 
 
 def typed_table(
-    table: Table, meanings: Meanings, data: Data, default_mark: Mark | None, hints: list[Finding]
-) -> tuple[pd.DataFrame, Findings]:
-    """The table in its schema's form, unless there are problems. It stops at those that leave no table."""
-    found = table.findings()
+    table: Table, meanings: Meanings, data: Data, default_mark: Mark | None, found: Findings
+) -> tuple[pd.DataFrame, dict[str, tuple[int, Any]]]:
+    """The table in its schema's form, and for each used column the row and the value of its first cell.
+
+    It stops at the problems that leave no table. The others are left in `found`.
+    """
     checker = Checker(table, meanings, _with_error_values(table, meanings, data.cells), found)
     kind = checker.kind
-    rules = rules_of(checker.kind.name)
-
-    def stop_if_any() -> None:
-        replace(found, hints=hints).stop_if_any()
-
+    rules = rules_of(kind.name)
     values, columns = parsing.parse(checker, default_mark)
     checker.missing = parsing.marked_as_missing(columns, values.index)
     sum_rows.check_totals(checker, data.totals, columns)
     del columns  # In a long table their readings take more memory than all that follows.
-    values = _within_limits(checker, values)
+    first_cells = {
+        name: (row, values.at[row, name]) for name in values if (row := values[name].first_valid_index())
+    }
+    values = _within_limits(checker, rules.convert(checker, values))
     is_wide = any("@" in name for name in values)
     if is_wide or set(values) & set(kind.aids):
-        stop_if_any()
+        found.stop_if_any()
     if is_wide:
         wide.check(checker, values)
-        if not kind.keys_repeat:
+        if not kind.schema.keys_repeat:
             _refuse_repeats(checker, values[["ring_id"]].dropna())
-        stop_if_any()
+        found.stop_if_any()
         rows = wide.a_row_for_each_load(checker, values)
     else:
         values = rules.derive(checker, sum_rows.without_sum_rows(checker, values))
-        rows = typed(kind.table, values.drop(columns=[name for name in values if name not in kind.columns]))
+        rows = typed(
+            kind.schema.table, values.drop(columns=[name for name in values if name not in kind.columns])
+        )
         if set(checker.columns) & set(kind.aids):
-            stop_if_any()
+            found.stop_if_any()
         _missing_marks(checker, rows)
         _ranges(checker, rows)
     if rules.regroup:
         rows = rules.regroup(checker, _without_refused(rows, found))
-    if not (kind.keys_repeat or is_wide):
+    if not (kind.schema.keys_repeat or is_wide):
         _repeats(checker, rows)
     rules.check(checker, _without_refused(rows, found))
-    return rows, found
+    return rows, first_cells
 
 
 def _without_refused(rows: pd.DataFrame, found: Findings) -> pd.DataFrame:
@@ -96,11 +98,13 @@ def _within_limits(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
             continue
         least = _LEAST_PROBABILITY if spec.unit == "per year" else _LEAST_FIGURE
         too_small = values[name].abs().between(0, least, "neither")
-        checker.refuse_where(too_small, name, f"too small to compute with; write 0, or at least {least:g}")
+        checker.refuse_where(too_small, name, Message("values.too_small", least=least))
         if spec.sql_type == "BIGINT":
             is_whole = (values[name] % 1 == 0) & (values[name].abs() < _LARGEST_WHOLE)
             may_be_empty = values[name].isna() & spec.optional
-            checker.refuse_where(~is_whole & ~may_be_empty, name, f"expected {spec.expectation}")
+            checker.refuse_where(
+                ~is_whole & ~may_be_empty, name, Message("values.expected", expectation=spec.expectation)
+            )
             values = values.assign(**{name: values[name].where(is_whole)})
         elif name not in kind.columns:
             beyond = (values[name] < spec.limits["ge"]) | (values[name] > spec.limits["le"])
@@ -111,30 +115,30 @@ def _within_limits(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
 
 def _ranges(checker: Checker, table: pd.DataFrame) -> None:
     try:
-        validated(checker.kind.table, table, lazy=True)
+        validated(checker.kind.schema.table, table, lazy=True)
     except SchemaErrors as errors:
         for name, row in errors.failure_cases[["column", "index"]].itertuples(index=False):
-            if name in checker.columns or checker.kind.replaces is not Replaces.COLUMNS:
+            if name in checker.columns or checker.kind.schema.replaces is not Replaces.COLUMNS:
                 _refuse_value(checker, row, name, table.at[row, name])
 
 
 def _refuse_value(checker: Checker, row: int, name: str, value: float) -> None:
     spec = checker.kind.spec_of(name)
     header = checker.columns.get(name)
-    cause = f"expected {spec.expectation}"
+    cause = Message("values.expected", expectation=spec.expectation)
     choices = []
     if name == checker.kind.subject:
-        cause = f"expected the {name.removesuffix('_id')} on every row"
+        cause = Message("values.on_every_row", column=name.removesuffix("_id"))
         if header:
-            choices = [Choice("if an empty cell is as the one above", option("fill-down", header.handle))]
+            choices = [Choice(Message("values.fill_down"), about("fill-down", header))]
     elif header and spec.unit.startswith("fraction") and _may_be_percent(value, spec):
-        cause += f"; write {value:g}% if it is a percentage"
-        choices = [Choice("if the whole column is in percent", has_unit(header, "%"))]
+        cause = Message("values.write_percent", cause=cause, value=value)
+        choices = [Choice(Message("values.all_percent"), has_unit(header, "%"))]
     elif header and spec.unit == "per year" and value > 1:
-        cause += f"; write 1/{value:.10g} if it is a return period"
-        choices = [Choice("if the whole column holds return periods", means(header, "return_period"))]
+        cause = Message("values.write_ratio", cause=cause, value=value)
+        choices = [Choice(Message("values.all_periods"), means(header, "return_period"))]
         if value <= 100:
-            choices.append(Choice("if it is in percent", has_unit(header, "%")))
+            choices.append(Choice(Message("values.in_percent"), has_unit(header, "%")))
     # The choices settle the whole column, so they are shown once. Problems past the last shown need none.
     problems = checker.found.problems
     is_first = len(problems) < MOST_PROBLEMS_SHOWN and all(column != name for _, column in problems)
@@ -151,14 +155,12 @@ def _missing_marks(checker: Checker, table: pd.DataFrame) -> None:
     for name, marked in checker.missing.loc[table.index].items():
         checker.refuse_missing(name, pd.Series(not checker.kind.spec_of(name).optional, table.index))
         if count := int(marked.sum()):
-            checker.note(f"column '{checker.columns[name].text}': {count} marked as missing")
+            checker.note(Message("values.marked_missing", header=checker.columns[name].text, count=count))
 
 
 def _repeats(checker: Checker, table: pd.DataFrame) -> None:
     kind = checker.kind
-    key = kind.key
-    if kind.key_with_return_periods and any(map(checker.has_return_periods, kind.columns)):
-        key = kind.key_with_return_periods
+    key = kind.key_of(checker.columns)
     # An empty cell that may be empty is a value like any other.
     empty_as_text = {name: "" for name in key if kind.columns[name].optional}
     _refuse_repeats(checker, table[list(key)].fillna(empty_as_text).dropna())
@@ -173,29 +175,22 @@ def _refuse_repeats(checker: Checker, keys: pd.DataFrame) -> None:
     by_key = pd.Series(rows).groupby([repeated[name].to_numpy() for name in key])
     first_with_key = by_key.transform("min").to_numpy()
     is_later = rows != first_with_key
-    what = " and ".join(name.removesuffix("_id") for name in key)
+    names = [name.removesuffix("_id") for name in key]
+    what = (
+        names[0] if len(names) == 1 else Message("general.and", first=", ".join(names[:-1]), second=names[-1])
+    )
     choices = _ways_to_tell_apart(checker, repeated)
     for row, earlier in zip(rows[is_later], first_with_key[is_later], strict=True):
-        cause = (
-            f"repeats row {earlier}; expected each {what} once, since this was read as {checker.kind.name}"
-        )
+        cause = Message("values.repeats", earlier=earlier, what=what, kind=checker.kind.schema.called)
         checker.refuse(row, key[-1], cause, *choices)
         choices = []  # They settle all of these rows, so they are shown once.
 
 
 def _ways_to_tell_apart(checker: Checker, repeated: pd.DataFrame) -> list[Choice]:
-    quantities = {header.quantity for header in checker.columns.values()}
-    may_be_scenarios = checker.kind.wide is None and {"probability", "toll"} <= quantities
     choices = []
-    for header in checker.meanings.unused_headers:
-        texts = checker.cells.loc[repeated.index, header.position].map(text_of)
-        still_repeats = repeated.assign(other=texts.to_numpy()).duplicated().any()
-        if still_repeats or header.quantity:
-            continue
-        if may_be_scenarios and checker.kind.name == "inventory":
-            choices.append(Choice(f"if '{header.text}' names the scenarios", means(header, "scenario")))
-        choices += only_choices(header, list(texts.unique()))[:_CHOICES_FOR_A_COLUMN]
-        if may_be_scenarios and checker.kind.name == "scenarios":
-            options = f"{checker.ignoring('scenario')} --kind scenarios"
-            choices.append(Choice("if all rows are scenarios that add up", options))
+    for other in checker.other_columns(repeated.index.unique()):
+        still_repeats = repeated.assign(other=other.texts[repeated.index].to_numpy()).duplicated().any()
+        if not (still_repeats or other.header.quantity):
+            choices += other.only[:_CHOICES_FOR_A_COLUMN]
+            choices += rules_of(checker.kind.name).if_keys_repeat(checker, other.header)
     return list(dict.fromkeys(choices))[:_MOST_CHOICES]

@@ -1,1 +1,1 @@
-"""The Dutch and English words that the stages know."""
+"""Reads headers and units, with the words of the vocabulary."""

@@ -1,18 +1,27 @@
 """What a header means, the unit that it states, and which of its words are not understood."""
 
-import difflib
 import re
 from collections.abc import Iterator, Mapping
-from datetime import date
+from functools import cache
 from typing import NamedTuple
+
+from rapidfuzz import fuzz, process
 
 from dijkring.errors import refusal
 from dijkring.findings import Finding
-from dijkring.intake.words import units, wording
+from dijkring.intake.vocabulary import (
+    AFTER_EVACUATION,
+    AT_RETURN_PERIOD,
+    QUANTITY_OF,
+    RETURN_PERIODS,
+    pattern,
+    word_list,
+    words_in,
+)
+from dijkring.intake.words import units
 from dijkring.intake.words.units import Unit
+from dijkring.messages import Message
 from dijkring.registers.spelling import bare
-from dijkring.schemas import common_headers
-from dijkring.schemas.common_headers import AT_RETURN_PERIOD, HEADERS, LOAD_WORDS, QUANTITY_OF, RETURN_PERIODS
 from dijkring.schemas.kinds import KINDS
 
 # As in "kans*", "kans²" and "kans (1)", but not the power in "10²".
@@ -22,7 +31,8 @@ _FOOTNOTE_MARK = re.compile(
 _WORD = re.compile(r"[^\W_]+|[<>≤≥+±~$£%‰^°#]")
 # As in "P(N > n)" and "1 - F(n)". The group is the sign.
 _EXCEEDANCE = re.compile(
-    r"\b(?:pr?|f|kans|probability)? ?\(? ?\bn ?(>=|≥|=>|>) ?[nx]\b ?\)?|\b1 ?- ?f ?n? ?\([nx]\)"
+    r"\b(?:pr?|f|kans|probability)? ?\(? ?\b(?:n|fatalities|deaths|slachtoffers|doden) ?(>=|≥|=>|>) ?[nx]\b ?\)?"
+    r"|\b1 ?- ?f ?n? ?\([nx]\)"
 )
 # As in "op n of meer slachtoffers".
 _N_OR_MORE = re.compile(
@@ -44,15 +54,14 @@ _WORDS_READ = 20
 _LONGEST_NAME = 6
 # A word counts as misspelt if it has this many letters, and is this like a known one.
 _SHORTEST_MISSPELT = 7
-_LIKENESS_OF_MISSPELT = 0.9
-# Of compound words, as in "dodental" and "overstromingskans".
-_LAST_PARTS = ("aantal", "tal", "omvang", "bedrag")
-_FIRST_PARTS = sorted({"overstroming"}.union(*(kind.own_words for kind in KINDS.values())))
+_LIKENESS_OF_MISSPELT = 90
+# The figures that a table can have a column of for each return period.
+_BY_RETURN_PERIOD = {"damage": "damage_meur", "damage_meur": "damage_meur", "affected": "affected"}
 
 
 def _is_label(meaning: str | None) -> bool:
     specs = (kind.columns.get(meaning or "") for kind in KINDS.values())
-    return meaning in common_headers.LABELS or any(spec and spec.is_text for spec in specs)
+    return meaning in words_in("headers")["labels"] or any(spec and spec.is_text for spec in specs)
 
 
 class Header(NamedTuple):
@@ -66,9 +75,22 @@ class Header(NamedTuple):
     footnote_mark: str = ""
     # What stands over or under it, such as its unit.
     around: str = ""
+    # The title of its group of columns, which can only help a guess.
+    above: str = ""
     return_period: float = 0.0
+    # Which figure it holds at that return period, if that is not the toll.
+    figure_at_period: str = ""
     meaning_answered: bool = False
     unit_answered: bool = False
+    # Whether its answers come from an earlier delivery with this layout, or a guess that was accepted there.
+    is_remembered: bool = False
+    is_accepted: bool = False
+    # Whether its meaning comes from a standing answer.
+    is_standing: bool = False
+    # Whether the figure is 1 minus what its cells hold.
+    is_one_minus: bool = False
+    # What it would mean with its abbreviations written out, if it is not known as it stands.
+    abbreviates: str | None = None
     # For a toll: "before" or "after", if that is said.
     evacuation: str = ""
     # If its words allow several meanings: those, likeliest first.
@@ -79,6 +101,16 @@ class Header(NamedTuple):
     @property
     def is_label(self) -> bool:
         return _is_label(self.meaning)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether a person has said or accepted what it means."""
+        return self.meaning_answered or self.is_accepted
+
+    @property
+    def name(self) -> str:
+        """What a message calls it."""
+        return self.text or f"#{self.position + 1}"
 
     @property
     def says_per_year(self) -> bool:
@@ -93,28 +125,61 @@ class Header(NamedTuple):
         return QUANTITY_OF.get(self.meaning or "")
 
 
+def with_meaning(header: Header, meaning: str) -> Header:
+    """The header, read as this. Its words are then settled, but not a unit that cannot be applied."""
+    if meaning == AFTER_EVACUATION:
+        meaning = "fatalities"
+        header = header._replace(evacuation="after")
+    elif meaning == "fatalities_before_evacuation":
+        header = header._replace(evacuation="before")
+    unit = header.unit._replace(per_year=False) if meaning != header.meaning else header.unit
+    strange = units.strange_in(" ".join(header.unknown))
+    return header._replace(meaning=meaning, unit=unit, unknown=strange, open_meanings=())
+
+
+def is_known_harmless(header: Header) -> bool:
+    """Whether its words are those of a column that changes no figure, such as an owner or a depth."""
+    name = units.lowered(header.text)
+    return any(
+        pattern(words).search(name) for words in ("about", "descriptive", "norm", "planning", "no_price")
+    )
+
+
 def words_of(text: str) -> list[str]:
     return _WORD.findall(text)
 
 
-def is_past_year(word: str) -> bool:
-    """2000 is left out, being a common return period. A later year makes a figure a forecast."""
-    return word.isascii() and word.isdigit() and len(word) == 4 and 2000 < int(word) <= date.today().year
+def is_past_year(word: str, last_year: int) -> bool:
+    """2000 is left out, being a common return period. A year after the last makes a forecast."""
+    return word.isascii() and word.isdigit() and len(word) == 4 and 2000 < int(word) <= last_year
 
 
-def ideas_in(text: str) -> frozenset[str] | None:
-    """Those of `wording.IDEAS` that a header speaks of. None if it has other words too."""
-    plain = wording.ROUNDING.sub(" ", units.lowered(_FOOTNOTE_MARK.sub("", text[:_CHARACTERS_READ])))
-    rest = units.without_unit(wording.PLAIN_PHRASES.sub(" ", plain))
-    found = set()
-    for idea, pattern in wording.IDEAS.items():
-        rest, count = pattern.subn(" ", rest)
-        if count:
-            found.add(idea)
-    known = wording.FILLERS | wording.AROUND_IDEAS
-    if all(word in known or is_past_year(word) for word in words_of(rest)):
-        return frozenset(found)
-    return None
+def plain_text(text: str) -> str:
+    """A header in one spelling, without its footnote mark."""
+    return units.lowered(_FOOTNOTE_MARK.sub("", text[:_CHARACTERS_READ]))
+
+
+def written_out(text: str) -> str:
+    """A header with its abbreviations in full, as "aantal inwoners" for AANT_INW and for AantInw."""
+    in_full = words_in("words")["abbreviations"]
+    apart = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
+    return _WORD.sub(lambda word: in_full.get(word[0], word[0]), plain_text(apart))
+
+
+def spellings_of(meaning: str) -> list[str]:
+    """The known headers with this meaning, its own name first."""
+    lists = [words_in(file).get("headers", {}).get(meaning, []) for file in ("headers", *KINDS)]
+    return [meaning, *(spelling for own in lists for spelling in own)]
+
+
+@cache
+def _known_headers(kinds: tuple[str, ...]) -> dict[str, str]:
+    meanings = {bare(name): name for kind in kinds for name in KINDS[kind].columns}
+    for file in ("headers", *kinds):
+        known = words_in(file).get("headers", {})
+        meanings |= {bare(meaning): meaning for meaning in known}
+        meanings |= {bare(spelling): meaning for meaning, own in known.items() for spelling in own}
+    return meanings
 
 
 class _Run(NamedTuple):
@@ -133,29 +198,34 @@ class _Run(NamedTuple):
 class Vocabulary:
     """The known headers, with the user's own aliases on top."""
 
-    def __init__(self, aliases: Mapping[str, str]) -> None:
-        self._meanings: dict[str, str] = {}
-        for kind in KINDS.values():
-            self._meanings |= {bare(name): name for name in (*kind.columns, *kind.aids)}
-        for known in (HEADERS, *(kind.headers for kind in KINDS.values())):
-            self._meanings |= {bare(meaning): meaning for meaning in known}
-            for meaning, spellings in known.items():
-                self._meanings |= {bare(spelling): meaning for spelling in spellings}
+    def __init__(self, aliases: Mapping[str, str], last_year: int) -> None:
+        self.last_year = last_year
+        self._meanings = _known_headers(tuple(KINDS))
+        self._first_parts = sorted(
+            {"overstroming"}.union(*(words_in(kind).get("own_words", ()) for kind in KINDS))
+        )
+        self._by_text: dict[str, Header] = {}
         self._own = {bare(alias): self.named(name) for alias, name in aliases.items()}
         if unknown := [name for name in aliases.values() if self.named(name) is None]:
             raise refusal(
-                Finding("settings.toml", f"intake.aliases: there is no column '{name}'") for name in unknown
+                Finding("settings.toml", Message("columns.no_alias", name=name)) for name in unknown
             )
 
     def named(self, name: str) -> str | None:
         return self._meanings.get(bare(name))
 
+    def plain_header(self, text: str) -> Header:
+        """As `header`, for a text that may be one. The search for the header row tries each many times."""
+        if text not in self._by_text:
+            self._by_text[text] = self.header(0, text)
+        return self._by_text[text]
+
     def header(self, position: int, text: str, added: str = "", misspelt_too: bool = False) -> Header:
         """`added` is what stands over or under the header, such as its unit."""
         mark = _FOOTNOTE_MARK.search(text)
-        plain = units.lowered(_FOOTNOTE_MARK.sub("", text[:_CHARACTERS_READ]))
+        plain = plain_text(text)
         whole = f"{plain} ({units.lowered(added).strip('()')})"
-        whole = wording.ROUNDING.sub(" ", whole)
+        whole = pattern("rounding").sub(" ", whole)
         name, bracket, in_brackets = whole.partition("(")
         unit, rest = units.extract(whole)
         header = Header(position, text, unit=unit, footnote_mark=mark[1].strip("()[]") if mark else "")
@@ -166,7 +236,7 @@ class Vocabulary:
             is_strict = exceedance[1] not in (">=", "≥", "=>")
             header = header._replace(meaning="strict_exceedance" if is_strict else "exceedance_probability")
             return self._qualified(header, _EXCEEDANCE_WORDS.sub(" ", _EXCEEDANCE.sub(" ", rest)))
-        tolls, after = wording.AFTER_EVACUATION.subn(" ", rest)
+        tolls, after = pattern("after_evacuation").subn(" ", rest)
         if at_period := self._at_return_period(header, tolls):
             return at_period._replace(evacuation="after" if after else "")
         if _PLAIN_NAME.fullmatch(name) and (meaning := self.named(name)):
@@ -185,18 +255,18 @@ class Vocabulary:
         if meaning is None and (cut_short := self._cut_short(header.text)):
             return header._replace(meaning=cut_short)
         if meaning is None:
-            return header._replace(unknown=units.strange_in(rest))
+            return header._replace(unknown=units.strange_in(rest), abbreviates=self._abbreviated(header.text))
         return self._qualified(header._replace(meaning=meaning), others)
 
     def _with_compounds_split(self, text: str) -> str:
         """Dutch writes "trajectkans" for the probability of a trajectory, and "dodental" for a toll."""
 
         def split(word: re.Match[str]) -> str:
-            for first in _FIRST_PARTS:
+            for first in self._first_parts:
                 for last in (word[0].removeprefix(first), word[0].removeprefix(f"{first}s")):
                     if len(last) > 3 and self.named(last) in QUANTITY_OF:
                         return f"{first} {last}"
-            for last in _LAST_PARTS:
+            for last in sorted(word_list("last_parts")):
                 first = word[0].removesuffix(last)
                 for name in (first, f"{first}s", first.removesuffix("s")):
                     if len(name) > 3 and self.named(name) in QUANTITY_OF:
@@ -204,6 +274,13 @@ class Vocabulary:
             return word[0]
 
         return _WORD.sub(split, text)
+
+    def _abbreviated(self, text: str) -> str | None:
+        in_full = written_out(text)
+        if in_full == plain_text(text):
+            return None
+        header = self.header(0, in_full)
+        return None if header.unknown else header.meaning
 
     def _cut_short(self, text: str) -> str | None:
         """A shapefile keeps only the first ten letters of a name, as in SLACHTOFF."""
@@ -215,11 +292,13 @@ class Vocabulary:
     def _at_return_period(self, header: Header, text: str) -> Header | None:
         """For a wide table's "slachtoffers T=1000". Without the word for a toll, that stays to be settled."""
         period = _PERIOD.search(text)
-        if not period or is_past_year(period[0].strip()):
+        if not period or is_past_year(period[0].strip(), self.last_year):
             return None
-        rest = [word for word in words_of(text.replace(period[0], " ")) if word not in wording.FILLERS]
-        if rest and QUANTITY_OF.get(self.named("".join(rest)) or "") != "toll":
+        rest = [word for word in words_of(text.replace(period[0], " ")) if word not in word_list("fillers")]
+        meaning = self.named("".join(rest)) or ""
+        if rest and QUANTITY_OF.get(meaning) != "toll" and meaning not in _BY_RETURN_PERIOD:
             return None
+        header = header._replace(figure_at_period=_BY_RETURN_PERIOD.get(meaning, ""))
         unsaid = [] if rest else ["toll"]
         if period[0].strip() == period[1]:
             unsaid.append("return period")
@@ -229,7 +308,7 @@ class Vocabulary:
     def _name_within(self, text: str, misspelt_too: bool) -> tuple[str | None, str]:
         """The meaning of the best run of words, a figure's before a label's, and the rest of the text."""
         masked = text
-        for phrase in (wording.BEFORE_EVACUATION, wording.AFTER_EVACUATION):
+        for phrase in (pattern("before_evacuation"), pattern("after_evacuation")):
             masked = phrase.sub(lambda match: " " * len(match[0]), masked)
         words = list(_WORD.finditer(masked))[:_WORDS_READ]
         if best := max(self._known_runs(words), default=None):
@@ -257,18 +336,20 @@ class Vocabulary:
         for word in words:
             if len(word) < _SHORTEST_MISSPELT:
                 continue
-            if near := difflib.get_close_matches(word, self._meanings, n=1, cutoff=_LIKENESS_OF_MISSPELT):
+            if near := process.extractOne(
+                word, list(self._meanings), scorer=fuzz.ratio, score_cutoff=_LIKENESS_OF_MISSPELT
+            ):
                 return self._meanings[near[0]]
         return None
 
     def _qualified(self, header: Header, rest: str) -> Header:
         """With the phrases that are understood applied, and the remaining words listed."""
-        rest = wording.PLAIN_PHRASES.sub(" ", rest)
+        rest = pattern("plain_phrases").sub(" ", rest)
         if header.is_label:
             return self._qualified_label(header, rest)
         qualified, rest = _given_a_flood(header, rest)
         qualified, rest = _as_one_in(qualified, rest)
-        if qualified.meaning == "probability" and set(words_of(rest)) & set(LOAD_WORDS):
+        if qualified.meaning == "probability" and set(words_of(rest)) & word_list("load"):
             qualified = qualified._replace(meaning="exceedance_frequency")
         if header.quantity == "toll":
             qualified, rest = _qualified_toll(qualified, rest)
@@ -276,13 +357,13 @@ class Vocabulary:
 
     def _qualified_label(self, header: Header, rest: str) -> Header:
         """With words that only describe, as in "scenario datum", it is not that label at all."""
-        words = [word for word in words_of(rest) if word not in wording.LABEL_FILLERS and word != "#"]
+        words = [word for word in words_of(rest) if word not in word_list("label_fillers") and word != "#"]
         unknown = [word for word in words if self.named(word) != header.meaning]
         changes_figures = header.meaning in ("ring_id", "hazard_group")
         describes = (
             header.meaning in ("name", "number")
-            or wording.ABOUT.search(rest)
-            or wording.DESCRIPTIVE.search(rest)
+            or pattern("about").search(rest)
+            or pattern("descriptive").search(rest)
         )
         if unknown and describes and not changes_figures:
             return header._replace(meaning=None)
@@ -290,7 +371,7 @@ class Vocabulary:
 
     def _unknown_beside_a_figure(self, header: Header, rest: str) -> tuple[str, ...]:
         """The words that are no filler, no past year, and no other name for the same figure."""
-        fillers = wording.FILLERS | _fillers_of(header.quantity)
+        fillers = word_list("fillers") | _fillers_of(header.quantity)
         same = {header.meaning}
         if header.quantity == "probability":
             same.add("probability")
@@ -299,7 +380,7 @@ class Vocabulary:
         unknown = [
             word
             for word in words_of(rest)
-            if not (word in fillers or is_past_year(word) or self.named(word) in same)
+            if not (word in fillers or is_past_year(word, self.last_year) or self.named(word) in same)
         ]
         if units.PER_METRE.search(rest):
             unknown.append("/m")
@@ -308,10 +389,10 @@ class Vocabulary:
 
 def _fillers_of(quantity: str | None) -> frozenset[str]:
     if quantity in ("f_e", "f_d", "f_exp"):
-        return wording.FILLERS_BY_QUANTITY["share"]
+        return word_list("share_fillers")
     if quantity is None or quantity == "damage":
-        return wording.FILLERS_BY_QUANTITY["money"]
-    return wording.FILLERS_BY_QUANTITY[quantity]
+        return word_list("money_fillers")
+    return word_list(f"{quantity}_fillers")
 
 
 # Each of these applies one sort of phrase to a header, and returns it with the text that is left.
@@ -320,27 +401,27 @@ def _fillers_of(quantity: str | None) -> frozenset[str]:
 def _given_a_flood(header: Header, rest: str) -> tuple[Header, str]:
     """That makes a probability conditional. A toll, mortality or damage is given a flood anyway."""
     if header.meaning in ("probability", "scenario_probability"):
-        rest, is_given = wording.GIVEN_A_FLOOD.subn(" ", rest)
+        rest, is_given = pattern("given_a_flood").subn(" ", rest)
         if is_given:
             header = header._replace(meaning="conditional_probability")
         elif header.meaning == "probability" and re.search(r"ring\b", rest):
             header = header._replace(meaning="flood_probability")
     elif header.quantity in ("toll", "f_d", "damage") or header.meaning == "conditional_probability":
-        rest = wording.GIVEN_A_FLOOD.sub(" ", rest)
+        rest = pattern("given_a_flood").sub(" ", rest)
     return header, rest
 
 
 def _as_one_in(header: Header, rest: str) -> tuple[Header, str]:
     if header.meaning not in ("probability", "flood_probability", *RETURN_PERIODS):
         return header, rest
-    rest, is_one_in = wording.ONE_IN.subn(" ", rest)
+    rest, is_one_in = pattern("one_in").subn(" ", rest)
     return header._replace(is_one_in=bool(is_one_in)), rest
 
 
 def _qualified_toll(header: Header, rest: str) -> tuple[Header, str]:
     """Before or after evacuation, and for one flood or per year."""
-    rest, is_after = wording.AFTER_EVACUATION.subn(" ", rest)
-    rest, is_before = wording.BEFORE_EVACUATION.subn(" ", rest)
+    rest, is_after = pattern("after_evacuation").subn(" ", rest)
+    rest, is_before = pattern("before_evacuation").subn(" ", rest)
     if is_before:
         header = header._replace(meaning="fatalities_before_evacuation", evacuation="before")
     elif is_after:

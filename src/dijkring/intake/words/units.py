@@ -5,6 +5,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from dijkring.intake.vocabulary import pattern
 from dijkring.schemas.table import Column
 
 # Scales, as powers of ten.
@@ -56,15 +57,8 @@ _PER_KM = re.compile(r"(?:\bper |/ ?)(?:strekkende )?(?:km|kilometer|kilometre)\
 _POINTS = re.compile(r"(?:procent|percentage|%)[ -]?p(?:unt(?:en)?|oints?|t)\b|\bpp\b")
 _RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−–_[]", "-0123456789-- ()")
 PER_METRE = re.compile(r"(?:(?<![a-z\d])/ ?|\bper (?:strekkende )?)(?:m1?|meter|metre)\b")
-# What may well be a unit or a scale, although it cannot be applied.
-STRANGE_UNIT = re.compile(
-    r"gulden|guilder|\b(?:gld|nlg|[mkh]?fl|usd|gbp|meur|milj|mil|mill|ppm|log|log10|ln)\b|ƒ|\$|dollar|£|logaritm|logarithm"
-    r"|\bper (?:eeuw|century|decenni\w+|decade|maand|month|dag|day|week|duizend|miljoen|thousand|million"
-    r"|honderd|hundred|\d[\d.,]*+(?! ?-| (?:jan|feb|m[ar]|apr|me|ju|aug|sep|o[ck]t|nov|dec)))"
-    r"|\b(?:honderd|tien|miljoen)tallen|\bhundreds\b|\btens of\b"
-    r"|(?:honderd|duizend|miljoen)sten\b|(?:hundred|thousand|million)ths\b"
-    rf"|{_TIMES}10+\b|(?<![a-z\d])/m\b"
-)
+# In a header of durations.
+_MONTHS = re.compile(r"\b(?:in )?(?:maanden|mnd|months)\b")
 
 
 class Unit(NamedTuple):
@@ -73,6 +67,7 @@ class Unit(NamedTuple):
     per_year: bool = False
     factor: float = 1.0
     per_km: bool = False
+    in_months: bool = False
 
     @property
     def scales(self) -> bool:
@@ -84,6 +79,8 @@ class Unit(NamedTuple):
             return False
         if self.per_year and "per year" not in spec.unit and spec.name != "net_discount_rate":
             return False
+        if self.in_months:
+            return spec.unit == "years" and spec.sql_type == "BIGINT"
         if self.per_km and "per km" not in spec.unit:
             return False
         if spec.is_part or spec.unit.startswith("per "):
@@ -106,8 +103,8 @@ def extract(text: str) -> tuple[Unit, str]:
     # "Per duizend" is no factor. Joined to its "per", the word is hidden from the scales until the end.
     rest = re.sub(r"\bper (?=duizend|miljoen|thousand|million)", "per1 per", rest)
     power = 0
-    for pattern, scale in _SCALES:
-        rest, found = re.subn(pattern, " ", rest)
+    for spelling, scale in _SCALES:
+        rest, found = re.subn(spelling, " ", rest)
         if found:
             power = scale
             break
@@ -126,12 +123,22 @@ def without_unit(text: str) -> str:
     return extract(text)[1]
 
 
+def is_in_months(text: str) -> bool:
+    return bool(_MONTHS.search(text))
+
+
+def without_months(text: str) -> str:
+    return _MONTHS.sub("", text).replace("()", "").strip()
+
+
 def strange_in(text: str) -> tuple[str, ...]:
-    return tuple(STRANGE_UNIT.findall(PER_METRE.sub(" /m", text)))
+    return tuple(pattern("strange_unit").findall(PER_METRE.sub(" /m", text)))
 
 
 def answered(text: str) -> Unit | None:
     """The unit in an answer, which may start with any factor: "1", "%", "x 0.4538 mln euro"."""
+    if is_in_months(lowered(text)):
+        return Unit(in_months=True)
     unit, rest = extract(lowered(text))
     number = re.fullmatch(r"[x×*]? ?(\d+(?:[.,]\d+)?)?", rest.strip())
     if not number:

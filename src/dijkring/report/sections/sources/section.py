@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from dijkring.intake.reader import sheet_label
+from dijkring.intake.delivery import sheet_label
 from dijkring.messages import worded
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.page_table import Field, PageTable, as_text, page_table

@@ -1,0 +1,66 @@
+"""How a table of trajectories is recognised, its rows of no use, and probabilities that are implausible."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from dijkring.intake.cells import numbers
+from dijkring.intake.cells.sheet import text_of
+from dijkring.intake.checker import Checker
+from dijkring.intake.kinds import checks
+from dijkring.intake.kinds.steps import Rules
+from dijkring.intake.profiles.profile import Profile
+from dijkring.intake.recognition import Doubt, Recognition
+from dijkring.intake.vocabulary import (
+    QUANTITY_OF,
+    RETURN_PERIODS,
+)
+from dijkring.intake.words.headers import Header, plain_text
+from dijkring.messages import Message, Text
+from dijkring.registers import ring_ids
+from dijkring.schemas.kinds.inventory import GROWTHS
+
+_OF_A_RING = {"scenario", "hazard_group", "probability_error_factor", "fatalities_error_factor"}
+# An id with something after it, as a list has for the dikes across the border.
+_NEARLY_AN_ID = re.compile(r"\d+[a-z]?[-_]\d+_\w+")
+
+
+class Trajectories(Recognition):
+    precedence = 90
+    filled_by = {"trajectory_id": {"trajectory"}, "flood_probability": {"probability", *RETURN_PERIODS}}
+    stand_ins = {"trajectory_id": ["ring_id"]}
+    probabilities = ("flood_probability", "return_period")
+
+    def is_marked_by(self, meanings: set[str]) -> bool:
+        quantities = {QUANTITY_OF[meaning] for meaning in meanings if meaning in QUANTITY_OF}
+        has_figures = bool(quantities or meanings.intersection(GROWTHS))
+        has_only_its_own = quantities <= {"probability", "f_e"} and not meanings & _OF_A_RING
+        return "trajectory" in meanings and has_figures and has_only_its_own
+
+    def doubt_about(self, header: Header, profile: Profile, columns: Mapping[str, Header]) -> Doubt | None:
+        if "flood_probability" not in columns or not self.pattern("part").fullmatch(plain_text(header.text)):
+            return None
+        return Doubt(
+            Message("kinds.of_a_part"),
+            Message("kinds.of_the_whole"),
+        )
+
+    def strays(self, cells: pd.DataFrame, columns: Mapping[str, Header]) -> Iterator[tuple[pd.Series, Text]]:
+        ids = cells[columns[self.subject].position].map(text_of)
+        is_foreign = ids.map(
+            lambda text: bool(_NEARLY_AN_ID.fullmatch(text)) and not ring_ids.is_numbered(text)
+        )
+        yield is_foreign, Message("kinds.no_dutch_trajectory")
+        period = columns.get("flood_probability")
+        if period and period.meaning == "return_period" and len(columns) == 2:
+            is_zero = cells[period.position].map(lambda cell: numbers.read(cell).value(None, 0) == 0)
+            yield is_zero, Message("kinds.period_of_zero")
+
+
+def _check(checker: Checker, table: pd.DataFrame) -> None:
+    checks.warn_of_odd_probabilities(checker, table["flood_probability"])
+    checks.warn_of_odd_growth(checker, table)
+
+
+RULES = Rules(Trajectories, check=_check)

@@ -1,0 +1,95 @@
+"""What a workspace remembers of the files that it has taken in, so that each layout is confirmed once."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from pydantic import BaseModel
+
+from dijkring.settings.answers import EVERY_SHEET, Answers, answers_of
+
+# Answers on rings, rows and variants are not among these: they would quietly be wrong for the next file.
+_ON_COLUMNS = ("kind", "column", "unit", "one-minus", "ignore", "fill-down")
+MOST_TEXTS_KEPT = 5000
+
+
+class Layout(BaseModel):
+    """How one delivery was read. It is stored with that delivery, as JSON."""
+
+    # Stands for the names of the file's sheets, and the headers on each.
+    signature: str
+    sheet: str
+    # The sheets that were left out, if all others went in together.
+    every_sheet_but: list[str] | None = None
+    # The answers on columns that its command and the settings gave.
+    given: Answers
+    # All that held for its columns: those, those of earlier deliveries, and the units that were guessed.
+    answers: Answers
+    # The meanings that were guessed.
+    guesses: Answers
+    # The unused texts that a person has seen, or has said to be harmless.
+    seen: list[str]
+
+    def as_json(self) -> str:
+        return self.model_dump_json(exclude_defaults=True)
+
+
+class Recalled(NamedTuple):
+    """What earlier deliveries say of a table. All is empty for a new layout."""
+
+    delivery_id: int | None = None
+    answers: Answers = Answers()
+    guesses: Answers = Answers()
+    seen: frozenset[str] = frozenset()
+    given: Answers = Answers()
+
+
+class Memory(NamedTuple):
+    # Of the deliveries in force, oldest first, each with its number.
+    layouts: Sequence[tuple[int, Layout]] = ()
+    # What tells this workspace from others. It is empty before the first delivery.
+    workspace: str = ""
+
+    def choice_of_sheets(self, signature: str) -> Answers:
+        """The sheets to read, if every earlier delivery with this layout had the same."""
+        choices = []
+        for _, layout in self.layouts:
+            if layout.signature == signature and layout.every_sheet_but is not None:
+                choices.append(Answers(sheet=EVERY_SHEET, ignore=layout.every_sheet_but))
+            elif layout.signature == signature:
+                choices.append(Answers(sheet=layout.sheet or None))
+        return choices[0] if choices and all(choice == choices[0] for choice in choices) else Answers()
+
+    def recall(self, signature: str, sheet: str, given: Answers) -> Recalled:
+        """Options that say something new about the columns start afresh, so that they mean what they say."""
+        own = [
+            (number, layout)
+            for number, layout in self.layouts
+            if (layout.signature, layout.sheet.casefold()) == (signature, sheet.casefold())
+        ]
+        if not own:
+            return Recalled()
+        seen = frozenset(text for _, layout in own for text in layout.seen)
+        number, latest = own[-1]
+        if not set(on_columns(given).options()) <= set(latest.given.options()):
+            return Recalled(number, seen=seen)
+        return Recalled(number, latest.answers, latest.guesses, seen, latest.given)
+
+
+def on_columns(answers: Answers) -> Answers:
+    return answers_of((name, value) for name, value in answers.options() if name in _ON_COLUMNS)
+
+
+def signature_of(headers_by_sheet: Iterable[tuple[str, list[str]]]) -> str:
+    """The order of sheets and columns does not count, except for a column that has no header of its own."""
+    sheets = []
+    for name, headers in headers_by_sheet:
+        counts = Counter(header.casefold() for header in headers)
+        keys = [
+            header.casefold() if header and counts[header.casefold()] == 1 else f"#{position} {header}"
+            for position, header in enumerate(headers, 1)
+        ]
+        sheets.append((name.casefold(), sorted(keys)))
+    return hashlib.sha256(json.dumps(sorted(sheets)).encode()).hexdigest()
