@@ -74,14 +74,20 @@ def test_the_example_of_a_norm_line_is_a_valid_setting():
     assert Settings.model_validate(tomllib.loads(text)).norm_lines[0].alpha == 2
 
 
-def test_the_worked_question(dijkring, write, monkeypatch):
-    (shown,) = blocks(DOCS / "inputs.md", "console")
-    monkeypatch.chdir(
-        write("schade.csv", "dijkring;uitgangskans;schade (milj. euro)\n17;0,00025;18000").parent
-    )
+def test_the_worked_question(dijkring, filled, write, monkeypatch):
+    (shown,) = blocks(DOCS / "questions.md", "console")
+    monkeypatch.chdir(write("kansen.csv", "Dijkring;Faalkans 2017;Faalkans 2023\n16;1/400;1/500").parent)
     _, *question, answer = shown.splitlines()
-    assert dijkring("check", "schade.csv").err.splitlines() == question
-    assert "18000" in dijkring("check", *shlex.split(answer)[3:]).out
+    assert dijkring("check", "kansen.csv").err.splitlines() == question
+    assert " 0.002\n" in dijkring("check", *shlex.split(answer)[3:]).out
+
+
+def test_the_worked_reading(dijkring, filled, write):
+    (table,) = blocks(DOCS / "inputs.md", "csv")
+    (shown,) = blocks(DOCS / "inputs.md", "console")
+    refused = dijkring("check", write("ringen.csv", table)).err.splitlines()
+    reading = [line.strip() for line in refused if re.match(r"  \S", line)]
+    assert reading == [line.partition(". ")[2] for line in shown.splitlines()[1:]]
 
 
 def test_the_public_names_are_those_in_the_docs():

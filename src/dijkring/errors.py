@@ -35,6 +35,11 @@ class InputError(DijkringError):
     readings: Sequence[Reading] = ()
 
     @property
+    def questions(self) -> list[Finding]:
+        """The problems that an option can settle."""
+        return [problem for problem in self.problems if problem.choices]
+
+    @property
     def only_waits(self) -> bool:
         """Whether nothing is wrong, except that nobody has accepted the reading."""
         return bool(self.readings) and not self.problems

@@ -11,7 +11,7 @@ import sys
 import psutil
 import pytest
 from driving import COMMAND, QUICK, prefect_api, sql, with_profile
-from references import SAMPLES
+from references import ROOT, SAMPLES
 
 from dijkring.files.workspace import Workspace
 from dijkring.flows import naming
@@ -195,9 +195,10 @@ def test_a_line_can_be_changed_and_changed_back(dijkring, filled, write, typing)
     assert "--one-minus Evacuatiefractie" in done.out
 
 
-def test_the_products_own_output_is_not_asked_about(dijkring, filled, write, typing, tmp_path):
+def test_the_products_own_output_is_not_asked_about(dijkring, filled, write, typing):
     (filled / "settings.toml").write_text(QUICK + "[outlook]\nbase_year = 2025\n")
-    rows = "Berm A (oost),17,0.5,9\nBerm B,17,0.2,30\nBerm C,17,0.2,31\nOefening Dordrecht,,0.9,1\nSirenes,,0.9,2"
+    rows = "Berm A (oost),17,0.5,9\nBerm B,17,0.2,30\nBerm C,17,0.2,31\n"
+    rows += "Oefening Dordrecht,,0.9,1\nSirenes,,0.9,2"
     measures = write(
         "m.csv",
         "measure,ring_id,probability_factor,cost_meur,duration_years\n"
@@ -208,13 +209,12 @@ def test_the_products_own_output_is_not_asked_about(dijkring, filled, write, typ
     assert done.code == 0, done.err
     order = done.out
     understood = dijkring("check", MISREADS / "two-header-rows.xlsx", "--format", "csv").out
-    dijkring("examples", tmp_path / "examples")
     typing()
     assert len(order.splitlines()) == 6
     for path in (
         write("order.csv", order),
         write("out.csv", understood),
-        tmp_path / "examples/templates/inventory.csv",
+        ROOT / "data/templates/inventory.csv",
     ):
         assert dijkring("check", path).code == 0
 

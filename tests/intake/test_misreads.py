@@ -123,7 +123,6 @@ READ = {
 # Their proposed reading is right, but is a guess.
 GUESSED = {
     "norm-read-as-probability.csv",
-    "breaches-from-gis.csv",
     "results-per-ring.xlsx",
     "share-not-evacuated.csv",
     "fn-curves-side-by-side.xlsx",
@@ -131,7 +130,7 @@ GUESSED = {
 }
 QUOTED = {"before-and-after-in-names.csv": "(na versterking)"}
 REFUSED = {
-    "file-names-taken-for-header.csv": "the header in row 1 lacks",
+    "file-names-taken-for-header.csv": "more than one kind of table",
     "locations-only.csv": "lacks a column with values",
     "breaches-merged-into-one-curve.csv": "the inventory has none for ring 48",
     "dates-for-trajectories.csv": "Excel made a date of 34-1",

@@ -26,7 +26,8 @@ PROJECTS = "Project;Dijkring;Kansfactor;Kosten (mln euro);"
             {"ring_id": ["16", "17"], "P": 1 / 400},
         ),
         (
-            "Kengetallen\n;Eenheid;Ring 16;Ring 17\nInwoners;x 1000;213;423\nEvacuatie;%;46;8\nBron: eigen werk",
+            "Kengetallen\n;Eenheid;Ring 16;Ring 17\n"
+            "Inwoners;x 1000;213;423\nEvacuatie;%;46;8\nBron: eigen werk",
             {"inhabitants": [213_000, 423_000], "f_e": [0.46, 0.08], "says": "Bron: eigen werk"},
         ),
         (";16-1;16-2\nFaalkans;0,002;0,001\nEvacuatiefractie;0,4;0,5", {"trajectory_id": ["16-1", "16-2"]}),
@@ -35,7 +36,8 @@ PROJECTS = "Project;Dijkring;Kansfactor;Kosten (mln euro);"
             {"ring_id": ["17"] * 3 + ["22"] * 2, "fatalities": [20, 900, 2500, 5, 300]},
         ),
         (
-            "Dijkring 17;;;Dijkring 22 Eiland van Dordrecht;\nN;P(N ≥ n);;N;P(N ≥ n)\n10;1e-3;;5;2e-3\n100;1e-4;;;",
+            "Dijkring 17;;;Dijkring 22 Eiland van Dordrecht;\n"
+            "N;P(N ≥ n);;N;P(N ≥ n)\n10;1e-3;;5;2e-3\n100;1e-4;;;",
             {"ring_id": ["17", "17", "22"], "exceedance_probability": [1e-3, 1e-4, 2e-3]},
         ),
         (

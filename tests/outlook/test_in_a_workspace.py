@@ -57,11 +57,12 @@ def test_the_order_is_delivered_and_its_promise_kept(dijkring, workspace, write,
         assert page.inner_text("#outlook").count("Dit is geen voorspelling") == 5
         assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
+    assert sql(workspace, "SELECT confirmed FROM deliveries WHERE file_name = 'order.csv'") == [(True,)]
     assert dijkring("workbook", tmp_path / "invoer.xlsx").code == 0
     book = Book((tmp_path / "invoer.xlsx").read_bytes(), "nl")
     book.set("measures", 0, ready_year=2040).set("inventory", 0, probability_growth="3%")
     (tmp_path / "invoer.xlsx").write_bytes(book.saved)
-    assert "grow by 1% to 3% a year" in flowing(dijkring("check", tmp_path / "invoer.xlsx").out)
+    assert "met 1% tot 3% per jaar" in flowing(dijkring("check", tmp_path / "invoer.xlsx").out)
 
 
 @pytest.mark.parametrize(

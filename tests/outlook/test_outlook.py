@@ -104,7 +104,8 @@ def test_without_a_base_year_nothing_is_computed_and_nothing_is_stopped():
         ("Startjaar;Uitvoeringsduur (jaar)", "2027;4", [2027, 0, 4]),
         ("Jaar gereed", "2.031", [0, 2031, 0]),
         ("Startjaar;Jaar gereed", "2 027;2031,0", [2027, 2031, 0]),
-        ("Duur (maanden)", "18", [0, 0, 0]),
+        ("Duur (maanden)", "18", [0, 0, 2]),
+        ("Gereed", "Q3 2031", [0, 2031, 0]),
     ],
 )
 def test_a_list_in_the_style_of_the_hwbp(headers, cells, years):
@@ -127,9 +128,8 @@ def test_a_total_or_a_slip_does_not_hide_a_column_of_years():
     ("header", "cell", "advice"),
     [
         ("Planning", "2031", "Planning=ready_year"),
-        ("Planning", "fase 1 in 2031", "only years"),
+        ("Planning", "fase 1 in 2031", "a year as 2031"),
         ("Xyz", "2027-2031", "Xyz=start_to_ready"),
-        ("Gereed", "Q3 2031", "only years"),
         ("Gereed", "2.031", "a year as 2031"),
         ("Jaar gereed", "31", "a year as 2031"),
         ("Uitvoeringsduur", "2,5", "whole years"),

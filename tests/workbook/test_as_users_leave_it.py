@@ -208,7 +208,7 @@ def test_only_new_doubts_are_told_and_old_answers_stand():
 
 def test_all_rows_of_a_ring_are_one_question_and_one_answer_settles_many():
     book = workbook().delete("scenarios", 0, 2)
-    assert filled().question(book.saved).cause == "all 2 rows of 16 are deleted"
+    assert str(filled().question(book.saved).cause) == "all 2 rows of 16 are deleted"
     book.delete("fn_points", 0, 3).add("scenarios", ring_id="36", **ONE_FLOOD).delete("measures", 0)
     inputs = filled().deliver(book.saved, remove=["*", "works 17"], keep="measures Berm / 17")
     assert [row["ring_id"] for row in inputs.cells("scenarios")] == ["43", "36"]
@@ -224,10 +224,10 @@ def test_a_ring_that_a_measure_needs_is_not_removed():
 def test_rows_that_have_come_or_gone_since():
     edited = workbook().set("scenarios", 0, fatalities=1).saved
     replaced = "ring_id,scenario,probability,fatalities\n16,noord,1e-4,70"
-    assert "no longer in force" in filled().deliver(replaced).question(edited).cause
+    assert "no longer in force" in str(filled().deliver(replaced).question(edited).cause)
     assert len(filled().deliver(replaced).answer(edited, "--overwrite").cells("scenarios")) == 3
     added = workbook().add("scenarios", ring_id="16", scenario="noord", probability=1e-4, fatalities=60).saved
-    assert "fatalities 70 and not 60" in filled().deliver(replaced).question(added).cause
+    assert "fatalities 70 and not 60" in str(filled().deliver(replaced).question(added).cause)
     assert filled().deliver(replaced).answer(added, "--overwrite").cells("scenarios")[0]["fatalities"] == 60
 
 
@@ -257,9 +257,8 @@ def test_a_kind_with_too_many_rows_is_left_out(monkeypatch):
 
 def test_a_later_mean_toll_is_not_undone_by_way_of_a_factor():
     later = filled().deliver("ring_id,mean_fatalities\n17,900")
-    assert (
-        "mean_fatalities has become 900"
-        in later.question(workbook().set("inventory", 0, f_d=0.02).saved).cause
+    assert "mean_fatalities has become 900" in str(
+        later.question(workbook().set("inventory", 0, f_d=0.02).saved).cause
     )
 
 

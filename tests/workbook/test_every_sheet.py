@@ -7,7 +7,6 @@ import pytest
 from workbook.editing import TABLES, Inputs, filled
 
 from dijkring.errors import InputError
-from dijkring.findings import options_in
 from dijkring.settings.answers import answers_of
 
 
@@ -27,9 +26,8 @@ def settled(content, *picks):
     for pick in picks:
         with pytest.raises(InputError) as refused:
             Inputs().deliver(content, answers_of(options))
-        options += options_in(
-            next(own.options for own in refused.value.questions[0].choices if pick in own.options)
-        )
+        choice = next(own for own in refused.value.questions[0].choices if pick in own.options)
+        options += [answer.as_typed for answer in choice.answers]
     return Inputs().deliver(content, answers_of(options))
 
 

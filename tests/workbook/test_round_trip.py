@@ -4,7 +4,6 @@ import pytest
 from workbook.editing import TABLES, filled, workbook
 
 from dijkring.errors import InputError
-from dijkring.findings import options_in
 from dijkring.schemas.kinds import KINDS
 from dijkring.settings.answers import answers_of
 
@@ -55,7 +54,7 @@ def questions(inputs, content, **given):
 
 
 def choosing(asked, number):
-    return answers_of(pair for question in asked for pair in options_in(question.choices[number].options))
+    return answers_of(answer.as_typed for question in asked for answer in question.choices[number].answers)
 
 
 def statuses(inputs):
@@ -124,5 +123,6 @@ def test_a_stale_workbook(language):
 
     deleted = on_every_sheet(language, lambda book, kind: book.delete(kind, 0))
     assert all(
-        "has changed that since" in question.cause for question in questions(revised, deleted, remove="*")
+        "has changed that since" in str(question.cause)
+        for question in questions(revised, deleted, remove="*")
     )

@@ -23,6 +23,12 @@ def needs_no_confirming(meanings: Meanings, unseen: Sequence[LeftOver]) -> bool:
     return is_in_own_names and all(own.are_endings for own in unseen)
 
 
+def is_an_order_of_work(meanings: Meanings, unseen: Sequence[LeftOver]) -> bool:
+    """As the product writes one. Each row has its years, so names that look alike are no alternatives."""
+    is_dated = any(meanings.kind.spec_of(slot).unit == "year" for slot in meanings.columns)
+    return meanings.kind.is_about_plans and is_dated and needs_no_confirming(meanings, unseen)
+
+
 def as_warnings_if_known(notes: list[Finding], recalled: Recalled) -> list[Finding]:
     """A guess about rows is never remembered. In a layout that is known, it is made again with a warning."""
     if recalled.delivery_id is None:

@@ -11,7 +11,7 @@ from dijkring.data import UNKNOWN, Source
 from dijkring.findings import Finding, Reading
 from dijkring.intake.cells.numbers import Mark
 from dijkring.intake.layouts import Layout, Memory
-from dijkring.intake.words.headers import Vocabulary
+from dijkring.intake.words.known_headers import Vocabulary
 from dijkring.messages import Joined, Message, Text
 from dijkring.schemas.edits import Edit
 from dijkring.schemas.kinds import KINDS

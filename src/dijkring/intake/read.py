@@ -32,7 +32,7 @@ from dijkring.intake.sources import is_bundled, source_of
 from dijkring.intake.texts import left_over
 from dijkring.intake.texts.statements import as_the_texts_say
 from dijkring.intake.values.validation import typed_table
-from dijkring.intake.words.headers import Vocabulary
+from dijkring.intake.words.known_headers import Vocabulary
 from dijkring.messages import Message, Text
 from dijkring.schemas.kinds import KINDS
 from dijkring.settings.answers import Answers
@@ -207,6 +207,8 @@ class _Stages:
             meanings.kind.name, self._file.content
         )
         unseen = [] if is_seen else reading.unseen_in(self._left_over, table.seen)
+        if confirming.is_an_order_of_work(meanings, unseen):
+            unseen = []
         is_to_be_shown = (
             answers.confirm == "always"
             and self._is_new

@@ -183,6 +183,9 @@ def warning_about(proposal: Proposal, unseen: Sequence[LeftOver]) -> Finding:
     """One warning, which quotes it all."""
     quotes = Joined([_quoted(own, own.texts, len(unseen)) for own in unseen], "; ")
     uses = [choice for own in unseen for choice in _likely_uses(proposal, own)]
-    accept = Choice(Message("reading.to_confirm"), option("accept"))
+    meaning = Message("reading.to_confirm")
+    if also := [own.name for own in proposal.meanings.unused_headers if proposal.guess_not_taken(own)]:
+        meaning = Message("reading.to_confirm_with_more", headers=", ".join(f"'{name}'" for name in also))
+    accept = Choice(meaning, option("accept"))
     cause = Message("reading.unseen", quotes=quotes)
     return warning(cause, *uses[: 2 * _LIKELY], accept)

@@ -109,6 +109,10 @@ class Recognition:
         """The doubt that this column raises by being unused, for a reason of this kind's own."""
         return None
 
+    def advice_on(self, header: Header, columns: Mapping[str, Header]) -> Text | None:
+        """How to write an unused column, if its header names something that its cells do not hold."""
+        return None
+
     def alarms_in_a_row(self, text: str, columns: Mapping[str, Header]) -> bool:
         """Whether this text in an unused column puts its row in doubt."""
         return bool(pattern("void").search(text))

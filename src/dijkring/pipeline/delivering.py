@@ -4,8 +4,9 @@ import contextlib
 import json
 import logging
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from dijkring.errors import MOST_PROBLEMS_SHOWN, InputError, StageError
@@ -41,14 +42,14 @@ class Inputs:
     """What a run computes from, and what it has to say of its own deliveries."""
 
     in_force: InForce
-    language: str
-    # In that language.
+    # Puts a text in the workspace's language.
+    worded: Callable[[Text], str]
     warnings: list[str] = field(default_factory=list)
     inbox: list[Handled] = field(default_factory=list)
 
     def warn(self, text: Text) -> None:
-        self.warnings.append(worded(text, self.language))
-        log.warning("  %s", worded(Message("general.warning", text=text), self.language))
+        self.warnings.append(self.worded(text))
+        log.warning("  %s", self.worded(Message("general.warning", text=text)))
 
 
 def store_deliveries(run: Run, read: Sequence[tuple[InputFile, Reading]], withdraw: int | None) -> Inputs:
@@ -68,7 +69,7 @@ def store_deliveries(run: Run, read: Sequence[tuple[InputFile, Reading]], withdr
 
 
 def _stored_inputs(run: Run) -> Inputs:
-    return Inputs(InForce.of(run.store.in_force()), run.settings.language)
+    return Inputs(InForce.of(run.store.in_force()), partial(worded, language=run.settings.language))
 
 
 def _all_or_none(readings: Sequence[Reading]) -> list[Part]:
@@ -123,14 +124,14 @@ def _announce(inputs: Inputs, entry: Vetted) -> None:
     name = delivery.label
     code = "run.unchanged" if entry.status == "unchanged" else "run.accepted"
     heading = Message(code, delivery=entry.delivery_id, file=name, description=delivery.description)
-    log.info("%s", worded(heading, inputs.language))
+    log.info("%s", inputs.worded(heading))
     for note in entry.notes:
         if note.severity is Severity.WARNING:
             inputs.warn(Joined([name, note.on_one_line]))
         else:
-            log.info("  %s", worded(note.as_a_note, inputs.language))
+            log.info("  %s", inputs.worded(note.as_a_note))
     if SAYS_INVENTED.search(f"{delivery.file_name} {delivery.sheet or ''}") and not delivery.source.label:
-        log.info("  %s", worded(Message("run.name_is_no_source"), inputs.language))
+        log.info("  %s", inputs.worded(Message("run.name_is_no_source")))
 
 
 def _record(
@@ -219,7 +220,7 @@ def _withdraw(run: Run, delivery_id: int) -> Inputs:
         heading = Message("run.others_rest_on_it", delivery_id=delivery_id)
         raise InputError(Joined([heading, *gaps[:_GAPS_SHOWN]], "\n  "))
     withdrawn = Message("run.withdrawn", deliveries=", ".join(map(str, together)), count=len(together))
-    log.info("%s", worded(withdrawn, inputs.language))
+    log.info("%s", inputs.worded(withdrawn))
     twin = """SELECT list(delivery_id) FROM deliveries WHERE status IN ('accepted', 'unchanged')
               AND edits IS DISTINCT FROM '[]'
               AND file_hash = (SELECT file_hash FROM deliveries WHERE delivery_id = ?)"""

@@ -25,6 +25,8 @@ _MARKED_AT_ALL = 3
 _NAMED_IN_A_TITLE = 2
 _FOR_EACH_THING_LACKING = -25
 _FOR_EACH_BLIND_GUESS = -6
+# Any column of labels can pass for the names of measures, so that is a poor ground to leave the marked kind.
+_FOR_A_BLIND_SUBJECT = -6
 _FOR_EACH_COLUMN_LOST = -20
 _RINGS_REPEAT, _NO_RING_REPEATS = -16, -12
 # Kinds that differ by less are a tie.
@@ -95,6 +97,9 @@ class Proposal:
                 marks += _MARKED_AT_ALL
             marks += _FOR_EACH_BLIND_GUESS * len(meanings.blindly) - kind.rarity
             marks += _FOR_EACH_COLUMN_LOST * len(self._lost_in(meanings))
+            subject = meanings.columns.get(kind.subject)
+            if self._marked and subject and subject.position in meanings.blindly:
+                marks += _FOR_A_BLIND_SUBJECT
         total = meanings.score + marks + _FOR_EACH_THING_LACKING * len(scores.lacking_in(meanings))
         if any(kind.pattern("title").search(units.lowered(title)) for title in self.table.titles):
             total += _NAMED_IN_A_TITLE

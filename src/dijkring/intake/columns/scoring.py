@@ -5,15 +5,15 @@ resembles known words, and by what the table still lacks.
 """
 
 from collections.abc import Iterator
-from functools import cache, cached_property
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from rapidfuzz import fuzz, process
 from scipy.optimize import linear_sum_assignment
 
 from dijkring.intake.cells.sheet import cell_at, text_of
 from dijkring.intake.columns.meanings import Meanings
+from dijkring.intake.columns.resemblance import BY_A_STEM, BY_SPELLING, BY_THE_QUANTITY, resemblance
 from dijkring.intake.locating.table import Table
 from dijkring.intake.profiles.fit import TYPICAL, fit, holds_ring_numbers
 from dijkring.intake.profiles.profile import SORTS_OF_PLACES, Profile, Sort
@@ -30,10 +30,8 @@ from dijkring.intake.words import units
 from dijkring.intake.words.headers import (
     Header,
     is_known_harmless,
-    spellings_of,
     with_meaning,
     words_of,
-    written_out,
 )
 from dijkring.registers import ring_ids
 from dijkring.registers.spelling import bare
@@ -54,10 +52,6 @@ _LEAST_PROPOSED = 5
 _TIE = 0.75
 # Keeps every guess under every column that is understood.
 _WEIGHT_OF_A_GUESS = 0.5
-# How much a header resembles a meaning, from 0 to 1, if it has a stem of that meaning or of its quantity.
-_BY_A_STEM, _BY_THE_QUANTITY, _BY_SPELLING = 0.7, 0.5, 0.25
-# In letters, for a header such as GETROFF.
-_SHORTEST_CUT_SHORT = 4
 _TELLING_SORTS = {Sort.PROBABILITIES, Sort.TRAJECTORY_IDS, Sort.MONEY}
 
 
@@ -72,31 +66,6 @@ class Candidate(NamedTuple):
     is_guess: bool = False
     # Whether a guess has neither words nor telling cells to go on.
     is_blind: bool = False
-
-
-def resemblance(header: Header, meaning: str) -> float:
-    """From 0 to 1. It is 1 for a header that names this meaning, among words that are not understood."""
-    if meaning in (header.meaning, header.abbreviates):
-        return 1
-    text = units.without_unit(written_out(header.text))
-    spellings = _bare_spellings(meaning)
-    spelling = process.extractOne(bare(text), spellings, scorer=fuzz.ratio)[1] / 100
-    is_cut_short = len(bare(text)) >= _SHORTEST_CUT_SHORT and any(
-        own.startswith(bare(text)) for own in spellings
-    )
-    text += f" {units.lowered(header.above)}"
-    stems = patterns("stems").get(meaning)
-    by_words = 0.0
-    if is_cut_short or (stems and stems.search(text)):
-        by_words = _BY_A_STEM
-    elif QUANTITY_OF.get(meaning) in {header.quantity, *quantities_in(text)} - {None}:
-        by_words = _BY_THE_QUANTITY
-    return max(by_words + _BY_SPELLING * spelling, 0.9 * spelling**3)
-
-
-@cache
-def _bare_spellings(meaning: str) -> list[str]:
-    return [bare(spelling) for spelling in spellings_of(meaning)]
 
 
 class Scores:
@@ -283,7 +252,7 @@ class Scores:
         words = 1 if is_named else resemblance(header, meaning)
         stems = patterns("stems").get(meaning)
         if stems and header.meaning and stems.search(" ".join(header.unknown)):
-            words = 1 + _BY_SPELLING  # As "of meer" says which probability it is.
+            words = 1 + BY_SPELLING  # As "of meer" says which probability it is.
         opposite = patterns("opposites").get(meaning)
         text = units.lowered(header.text)
         if opposite and opposite.search(text) and quantities_in(text) <= {meaning, "inhabitants"}:
@@ -306,7 +275,7 @@ class Scores:
             # Any text can be the id of a ring abroad, so that is offered and never proposed.
             score = min(score, _LEAST_PROPOSED - _TIE)
         return Candidate(
-            score, read_as, slot, True, is_blind=words < _BY_THE_QUANTITY and not has_telling_cells
+            score, read_as, slot, True, is_blind=words < BY_THE_QUANTITY and not has_telling_cells
         )
 
     def _speaks_against(self, header: Header, meaning: str, slot: str, words: float) -> bool:
@@ -314,11 +283,11 @@ class Scores:
         profile = self.profiles[header.position]
         if slot in self.kind.schema.key and slot in self.kind.derived:
             return not profile.tells_rows_apart
-        if slot != "ring_id" and self.kind.spec_of(slot).is_text and profile.figures and words < _BY_A_STEM:
+        if slot != "ring_id" and self.kind.spec_of(slot).is_text and profile.figures and words < BY_A_STEM:
             return True
         if header.meaning and not header.unknown and not header.is_label:
             return header.quantity is None or header.quantity != QUANTITY_OF.get(meaning)
-        is_timing = self.kind.spec_of(slot).unit.startswith("year") and words >= _BY_A_STEM
+        is_timing = self.kind.spec_of(slot).unit.startswith("year") and words >= BY_A_STEM
         return is_known_harmless(header) and words < 1 and not is_timing and Sort.DEFENCE_TYPES not in profile
 
     def _fit(self, header: Header, meaning: str, slot: str) -> int:

@@ -16,9 +16,10 @@ from dijkring.intake.profiles.profile import Profile, Sort
 from dijkring.intake.recognition import TEXT, Aid, Doubt, Recognition, figures_up_to
 from dijkring.intake.vocabulary import (
     PLACES,
+    patterns,
 )
 from dijkring.intake.words.headers import Header, is_known_harmless
-from dijkring.messages import Message
+from dijkring.messages import Message, Text
 from dijkring.registers.trajectory_register import register
 from dijkring.schemas.kinds.measures import (
     BUILT_IN_MEASURES,
@@ -109,6 +110,11 @@ class MeasureList(Recognition):
             or measure_places.narrows_the_place(profile, columns)
             or self._holds_units_of_a_price(header, profile, columns)
         )
+
+    def advice_on(self, header: Header, columns: Mapping[str, Header]) -> Text | None:
+        timings = [name for name in ("start_year", "ready_year", "duration_years") if name not in columns]
+        is_named = any(patterns("stems")[name].search(header.text) for name in timings)
+        return Message("kinds.dates_nothing") if is_named else None
 
     def _holds_units_of_a_price(
         self, header: Header, profile: Profile, columns: Mapping[str, Header]

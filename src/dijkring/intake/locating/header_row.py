@@ -6,7 +6,7 @@ from typing import NamedTuple
 from dijkring.findings import Choice, option
 from dijkring.intake.cells import numbers
 from dijkring.intake.cells.sheet import Cell, Sheet, Unreadable, filled_count, text_of
-from dijkring.intake.words.headers import Vocabulary
+from dijkring.intake.words.known_headers import Vocabulary
 from dijkring.messages import Message, Text
 from dijkring.settings.answers import EVERY_SHEET, Answers, pairs
 

@@ -20,7 +20,8 @@ from dijkring.intake.locating.header_row import (
 from dijkring.intake.locating.table import SideText, Table
 from dijkring.intake.vocabulary import AT_RETURN_PERIOD, pattern
 from dijkring.intake.words import units
-from dijkring.intake.words.headers import Header, Vocabulary, with_meaning
+from dijkring.intake.words.headers import Header, with_meaning
+from dijkring.intake.words.known_headers import Vocabulary
 from dijkring.messages import Joined, Message, Text
 from dijkring.registers import ring_ids
 from dijkring.settings.answers import Answers, pairs

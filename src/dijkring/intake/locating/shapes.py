@@ -14,7 +14,7 @@ from dijkring.intake.cells.sheet import Cell, Marks, Place, Sheet, cell_at, fill
 from dijkring.intake.locating.header_row import find_header, meaning_and_weight, score_of
 from dijkring.intake.locating.table import Table
 from dijkring.intake.vocabulary import PLACES
-from dijkring.intake.words.headers import Vocabulary
+from dijkring.intake.words.known_headers import Vocabulary
 from dijkring.messages import Message, Text
 from dijkring.registers import ring_ids
 from dijkring.registers.trajectory_register import trajectory_ids

@@ -72,7 +72,7 @@ def in_unused_columns(
             continue
         is_ignored = header.position in table.ignored or header.handle in table.answers.ignore
         is_dismissed = (is_ignored and not header.is_remembered) or header.position in selecting
-        column = _column(header, texts, is_dismissed)
+        column = _column(header, texts, is_dismissed, meanings.kind.advice_on(header, meanings.columns))
         left_over.append(column)
         is_news = not table.seen.issuperset(column.texts)
         if is_dismissed or not is_news or meanings.kind.pattern("passed_over").search(header.text):
@@ -91,13 +91,15 @@ def in_unused_columns(
     return left_over, remarks
 
 
-def _column(header: Header, texts: list[str], is_dismissed: bool) -> LeftOver:
+def _column(header: Header, texts: list[str], is_dismissed: bool, advice: Text | None) -> LeftOver:
     figures = [text for text in texts if numbers.is_figure(text)]
     labels = [text for text in texts if text]
     if len(figures) > _FEW_FIGURES:
         are_figures = set(figures)
         labels = [text for text in labels if text not in are_figures]
     place = Message("texts.column", header=header.name)
+    if advice:
+        place = Message("texts.column_and_advice", header=header.name, advice=advice)
     choices = []
     if len(texts) > 1:
         choices = [without(header, label) for label in labels[:_VALUES_OFFERED]] + only_choices(
