@@ -54,7 +54,7 @@ def _records(text: str, delimiter: str) -> Iterator[list[Cell]]:
     texts: dict[str, str] = {}
     try:
         for row in reader:
-            yield [texts.setdefault(cell, cell) for cell in row]
+            yield list(map(texts.setdefault, row, row))
     except csv.Error as error:
         raise Unreadable(Message("cells.open_quote", line_num=reader.line_num, error=str(error))) from None
 

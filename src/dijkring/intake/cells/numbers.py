@@ -17,6 +17,8 @@ _MISSING = re.compile(
 )
 # As programs write numbers: 12, 2.5e-04 and 0.25.
 _PLAIN = re.compile(r"\d+|\d+\.\d+e[+-]\d\d|0\.\d+")
+# As Dutch Excel does, where the comma cannot stand between thousands: 12,5 and 2,5e-04 and 0,125.
+_PLAIN_WITH_A_COMMA = re.compile(r"[0-9]+,[0-9]{1,2}|[0-9]+,[0-9]+e[+-][0-9]{2}|0,[0-9]+")
 _ONLY_DIGITS_AND_MARKS = re.compile(r"[0-9][0-9.,]*(?:[eE][+-]?[0-9]+)?")
 _EXPONENT = r"(?:e[+-]?\d{1,3})"
 # Beyond this, a float goes by its text, which shows whether it is a number at all.
@@ -118,6 +120,8 @@ def read(cell: Cell | None) -> Reading:
         return Reading(repr(cell), repr(cell))
     if isinstance(cell, str) and cell.isascii() and _PLAIN.fullmatch(cell):
         return Reading(cell, None if "." in cell else cell)
+    if isinstance(cell, str) and _PLAIN_WITH_A_COMMA.fullmatch(cell):
+        return Reading(None, cell.replace(",", "."))
     if isinstance(cell, str) and _ONLY_DIGITS_AND_MARKS.fullmatch(cell):  # Spares the slow steps below.
         return _digits(cell.lower())
     return _read_text(text_of(cell).casefold().translate(_MINUS).lstrip("'"))

@@ -138,9 +138,13 @@ class Proposal:
         rings = [text for text in texts if ring_ids.is_numbered(text) or ring_ids.by_name(text)]
         if len(kind.schema.key) == 1:
             return _RINGS_REPEAT if len(rings) > 1 and len(set(rings)) <= 0.6 * len(rings) else 0
-        count = max(len(profile.texts) for profile in scores.profiles)
+        # Headings and totals do not fill every column of figures.
+        count = min(
+            (len(scores.profiles[own.position].texts) for own in meanings.figure_columns.values()), default=0
+        )
         is_wide = any("@" in name for name in meanings.columns)
-        return _NO_RING_REPEATS if kind.adds_up_rows and not is_wide and len(set(rings)) == count > 1 else 0
+        has_a_row_each = len(set(rings)) == len(rings) >= count > 1
+        return _NO_RING_REPEATS if kind.adds_up_rows and not is_wide and has_a_row_each else 0
 
     def tied_kinds(self) -> list[Choice]:
         """The kinds that suit it equally well. There are none if one is the best."""
