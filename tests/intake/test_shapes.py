@@ -30,6 +30,10 @@ PROJECTS = "Project;Dijkring;Kansfactor;Kosten (mln euro);"
             "Inwoners;x 1000;213;423\nEvacuatie;%;46;8\nBron: eigen werk",
             {"inhabitants": [213_000, 423_000], "f_e": [0.46, 0.08], "says": "Bron: eigen werk"},
         ),
+        (
+            "Parameter;Ring 16;Ring 17;Opmerking\nInwoners;213000;423000;geteld\nF_E;0,46;0,08;geschat",
+            {"inhabitants": [213_000, 423_000], "says": "Opmerking geteld geschat"},
+        ),
         (";16-1;16-2\nFaalkans;0,002;0,001\nEvacuatiefractie;0,4;0,5", {"trajectory_id": ["16-1", "16-2"]}),
         (
             "Terugkeertijd;IJsselmonde;Eiland van Dordrecht\n1000;20;5\n10000;900;\n100000;2500;300",

@@ -110,6 +110,12 @@ def _turned(sheet: Sheet, score_of_the_row: float, vocabulary: Vocabulary) -> Sh
     rings = [_ring_in(text_of(cell_at(sheet.rows[block[0]], at))) for at in columns[1:]]
     if any(rings) and vocabulary.plain_header(labels[0]).meaning not in PLACES:
         texts[0, 0] = _header_of([ring for ring, _ in filter(None, rings)])
+    for row, line in enumerate(grid[1:], 1):
+        cells = [text_of(cell_at(sheet.rows[index], at)) for index, at in line]
+        # A column of remarks after the rings becomes a footnote.
+        if any(rings[: row - 1]) and not rings[row - 1] and not any(map(numbers.is_figure, cells)):
+            texts |= {(row, at): "" for at in range(len(line))}
+            texts[row, 0] = " ".join(filter(None, dict.fromkeys(cells)))
     done = Message("locating.turned")
     return _rearranged(sheet, block[0], grid, texts, done)
 
