@@ -221,3 +221,11 @@ def test_a_trajectory_in_a_header_is_no_power_of_ten():
         InputError, match="a guess: 'Overstromingskans traject 10-1' is the flood probability"
     ):
         delivered("Traject;Overstromingskans traject 10-1\n10-1;0,005")
+
+
+def test_a_column_of_alternatives_can_name_the_measures():
+    table = b"Alternatief;Dijkring;Kansfactor;Kosten (mln euro)\nDeltadijk;16;0,1;480\nMeerlaags;16;0,3;390"
+    with pytest.raises(InputError, match="--variants exclusive"):
+        delivered(table)
+    expected = {"measure": ["Deltadijk", "Meerlaags"], "alternative": ["variants for 16"] * 2}
+    holds(delivered(table, Answers(variants="exclusive")), expected)

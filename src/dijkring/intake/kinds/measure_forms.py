@@ -13,6 +13,7 @@ from dijkring.intake.kinds import measure_places, measure_years
 from dijkring.intake.vocabulary import pattern
 from dijkring.intake.words import units
 from dijkring.intake.words.endings import stems_and_endings
+from dijkring.intake.words.headers import Header
 from dijkring.messages import Message, first_few
 from dijkring.registers.trajectory_register import register
 
@@ -179,11 +180,17 @@ def _letters(texts: pd.Series, lettered: re.Pattern[str]) -> pd.Series:
     return texts.map(letter).astype(object)
 
 
+def names_variants(header: Header) -> bool:
+    return not header.is_settled and bool(pattern("variant", "measures").fullmatch(header.text))
+
+
 def _letterings(checker: Checker, table: pd.DataFrame) -> Iterator[pd.Series]:
     """Each column that may letter the variants, as a letter for each row."""
     yield _letters(table["alternative"], _LETTERED_CELL)
     without_one = table["alternative"].isna()
     yield _letters(table["measure"], _LETTERED_NAME).where(without_one)
+    if "measure" in checker.columns and names_variants(checker.columns["measure"]):
+        yield table["measure"].where(without_one)
     for other in checker.other_columns(table.index):
         texts = other.texts.where(without_one & (other.texts != ""))
         if pattern("names_variants", "measures").search(other.header.text):

@@ -100,6 +100,8 @@ class MeasureList(Recognition):
         is_named = meanings & {"measure", "work", "scenario", "location", "activity", *_NAMED_BY}
         if meanings & PLACES and not is_named and self.is_marked_by(meanings | {"project"}):
             names = column_of_names(table, headers, profiles, self.name, any_header=True)
+            # Without other names, a column "Alternatief" names the measures, and does not group them.
+            names = names or next(filter(measure_forms.names_variants, headers), None)
             return replaced(headers, names, "measure") if names else headers
         return headers
 
