@@ -8,6 +8,7 @@ from typing import Any
 from dijkring.findings import Choice, Finding, Severity, option, warning
 from dijkring.intake.cells.sheet import cell_at, text_of
 from dijkring.intake.columns import choices
+from dijkring.intake.columns.choices import LIKELY
 from dijkring.intake.columns.meanings import Meanings
 from dijkring.intake.columns.proposal import Proposal
 from dijkring.intake.findings import leave_out
@@ -18,7 +19,6 @@ from dijkring.intake.words.headers import Header, is_known_harmless
 from dijkring.messages import Joined, Message, Text, excerpt, first_few, templates
 from dijkring.registers import ring_ids
 
-_LIKELY = 3
 # The texts that are quoted, shared among the places where they stand, so that a reading fits one screen.
 _TEXTS_QUOTED = 120
 _FEWEST_OF_A_PLACE = 3
@@ -33,7 +33,7 @@ def used_lines(
     """The kind, and then the columns in the order of the file."""
     kind = meanings.kind
     as_proposed = (
-        [choices.as_kind(kind), *proposal.other_kinds()[:_LIKELY]] if proposal.kind_is_guessed else []
+        [choices.as_kind(kind), *proposal.other_kinds()[:LIKELY]] if proposal.kind_is_guessed else []
     )
     is_a_table = Message("reading.kind", kind=kind.schema.titles)
     lines = [_line(is_a_table, proposal.kind_is_guessed, as_proposed, proposal.every_other_kind())]
@@ -51,7 +51,7 @@ def used_lines(
         others = _changes_of(proposal, meanings, slot, header)
         likely = [
             proposal.choice_of(header),
-            *proposal.meanings_for(header, only_likely=True)[:_LIKELY],
+            *proposal.meanings_for(header, only_likely=True)[:LIKELY],
             leave_out(header),
         ]
         lines.append(_line(text, is_a_guess, likely if is_a_guess else [], others))
@@ -116,12 +116,12 @@ def _changes_of(proposal: Proposal, meanings: Meanings, slot: str, header: Heade
     spec = meanings.kind.spec_of(slot)
     as_it_is = proposal.choice_of(header)
     others = [choice for choice in proposal.meanings_for(header) if choice != as_it_is]
-    changes = proposal.other_meanings_of(header)[:_LIKELY] if header.quantity else []
+    changes = proposal.other_meanings_of(header)[:LIKELY] if header.quantity else []
     if spec.unit in ("fraction", "factor"):
         changes.insert(0, proposal.choice_of(header._replace(is_one_minus=not header.is_one_minus)))
     none_of_these = leave_out(header, Message("reading.none_of_these"))
     units = [] if spec.is_text else choices.unit_choices(header, spec)
-    return [*changes, *others[:_LIKELY], none_of_these, *units, *others[_LIKELY:]]
+    return [*changes, *others[:LIKELY], none_of_these, *units, *others[LIKELY:]]
 
 
 def unused_lines(proposal: Proposal, left_over: Sequence[LeftOver]) -> list[Finding]:
@@ -141,7 +141,7 @@ def unused_lines(proposal: Proposal, left_over: Sequence[LeftOver]) -> list[Find
             likely = [
                 leave_out(own.header),
                 *doubt.choices,
-                *proposal.meanings_for(own.header, only_likely=True)[:_LIKELY],
+                *proposal.meanings_for(own.header, only_likely=True)[:LIKELY],
                 *proposal.other_kinds(own.header)[:2],
             ]
         lines.append(
@@ -157,7 +157,7 @@ def _likely_uses(proposal: Proposal, own: LeftOver) -> list[Choice]:
         return []
     if header.meaning or header.is_remembered or is_known_harmless(header):
         return proposal.guess_not_taken(header)
-    return proposal.meanings_for(header, only_likely=True, named=True)[:_LIKELY]
+    return proposal.meanings_for(header, only_likely=True, named=True)[:LIKELY]
 
 
 def _quoted(own: LeftOver, texts: list[str], places: int) -> Text:
@@ -188,4 +188,4 @@ def warning_about(proposal: Proposal, unseen: Sequence[LeftOver]) -> Finding:
         meaning = Message("reading.to_confirm_with_more", headers=", ".join(f"'{name}'" for name in also))
     accept = Choice(meaning, option("accept"))
     cause = Message("reading.unseen", quotes=quotes)
-    return warning(cause, *uses[: 2 * _LIKELY], accept)
+    return warning(cause, *uses[: 2 * LIKELY], accept)

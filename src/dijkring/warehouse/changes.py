@@ -330,11 +330,17 @@ def _turned(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["test", "before", "after"], dtype=object)
 
 
+def _stored_note(english: Any, codes: Any) -> StoredNote | None:
+    if pd.isna(english):
+        return None
+    return StoredNote(english, None if pd.isna(codes) else codes)
+
+
 def _with_stored_notes(table: pd.DataFrame) -> pd.DataFrame:
     """Each column of notes joined with the column of its codes."""
     columns = {
         name: [
-            None if pd.isna(english) else StoredNote(english, None if pd.isna(codes) else codes)
+            _stored_note(english, codes)
             for english, codes in zip(table[name], table[f"{name}_codes"], strict=True)
         ]
         for name in ("left_out", "note")

@@ -3,18 +3,13 @@
 Such a module has `RULES = Rules(...)`; `steps.py` explains the fields.
 """
 
-import importlib
-import pkgutil
 from functools import cache
 
 from dijkring.in_force.rules.steps import Rules
-
-_MODULES = {found.name for found in pkgutil.iter_modules(__path__)}
+from dijkring.schemas.kinds import module_for
 
 
 @cache
 def rules_of(kind_name: str) -> Rules:
-    if kind_name not in _MODULES:
-        return Rules()
-    rules: Rules = importlib.import_module(f"{__name__}.{kind_name}").RULES
-    return rules
+    module = module_for(kind_name, __name__)
+    return module.RULES if module else Rules()

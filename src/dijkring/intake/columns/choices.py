@@ -8,6 +8,9 @@ from dijkring.intake.words.headers import Header
 from dijkring.messages import Message, Text, templates
 from dijkring.schemas.table import Column
 
+# How many of the likeliest choices are offered at first.
+LIKELY = 3
+
 _VALUES_OFFERED = 6
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from dijkring.findings import Answer, Choice, option
-from dijkring.intake.columns.choices import unit_choices
+from dijkring.intake.columns.choices import LIKELY, unit_choices
 from dijkring.intake.columns.meanings import Meanings
 from dijkring.intake.columns.proposal import Proposal
 from dijkring.intake.findings import Findings, about, leave_out, without_effect
@@ -15,7 +15,6 @@ from dijkring.intake.words.headers import Header, is_past_year, plain_text, word
 from dijkring.messages import Message, Text
 from dijkring.schemas.table import Column
 
-_LIKELY = 3
 _FOR_SOME_FILES = (
     "on",
     "place",
@@ -72,7 +71,7 @@ def _ask_of_rivals(proposal: Proposal, slot: str, rivals: list[Header], found: F
 
 
 def _ask_for(proposal: Proposal, meanings: Meanings, names: tuple[str, ...], found: Findings) -> None:
-    choices = [*proposal.columns_for(names)[: 2 * _LIKELY], *proposal.other_kinds()[:_LIKELY]]
+    choices = [*proposal.columns_for(names)[: 2 * LIKELY], *proposal.other_kinds()[:LIKELY]]
     if names == ("ring_id",):
         one_ring = Message("columns.one_ring")
         choices.append(Choice(one_ring, option("ring", 16), example="16"))
@@ -94,7 +93,7 @@ def _ask_of_a_used_column(proposal: Proposal, spec: Column, header: Header, foun
         return
     elif header.open_meanings:
         cause = Message("columns.open")
-        found.ask_of_header(header, cause, *proposal.meanings_for(header)[:_LIKELY], leave_out(header))
+        found.ask_of_header(header, cause, *proposal.meanings_for(header)[:LIKELY], leave_out(header))
     elif not _is_unit_understood(header, spec):
         cause = Message("columns.unit", unit=spec.unit_in_words)
         others = proposal.meanings_for(header)[:2] if header.unit.per_km or header.unit.per_year else []

@@ -3,23 +3,17 @@
 Such a module has `RULES = Rules(...)`; `steps.py` explains the fields.
 """
 
-import importlib
-import pkgutil
 from functools import cache
 
 from dijkring.intake.kinds.steps import Rules
 from dijkring.intake.recognition import Recognition
-from dijkring.schemas.kinds import KINDS
-
-_MODULES = {found.name for found in pkgutil.iter_modules(__path__)}
+from dijkring.schemas.kinds import KINDS, module_for
 
 
 @cache
 def rules_of(kind_name: str) -> Rules:
-    if kind_name not in _MODULES:
-        return Rules()
-    rules: Rules = importlib.import_module(f"{__name__}.{kind_name}").RULES
-    return rules
+    module = module_for(kind_name, __name__)
+    return module.RULES if module else Rules()
 
 
 @cache

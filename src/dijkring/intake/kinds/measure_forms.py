@@ -180,7 +180,7 @@ def _letters(texts: pd.Series, lettered: re.Pattern[str]) -> pd.Series:
     return texts.map(letter).astype(object)
 
 
-def names_variants(header: Header) -> bool:
+def is_called_variant(header: Header) -> bool:
     return not header.is_settled and bool(pattern("variant", "measures").fullmatch(header.text))
 
 
@@ -189,7 +189,7 @@ def _letterings(checker: Checker, table: pd.DataFrame) -> Iterator[pd.Series]:
     yield _letters(table["alternative"], _LETTERED_CELL)
     without_one = table["alternative"].isna()
     yield _letters(table["measure"], _LETTERED_NAME).where(without_one)
-    if "measure" in checker.columns and names_variants(checker.columns["measure"]):
+    if "measure" in checker.columns and is_called_variant(checker.columns["measure"]):
         yield table["measure"].where(without_one)
     for other in checker.other_columns(table.index):
         texts = other.texts.where(without_one & (other.texts != ""))

@@ -101,7 +101,7 @@ class MeasureList(Recognition):
         if meanings & PLACES and not is_named and self.is_marked_by(meanings | {"project"}):
             names = column_of_names(table, headers, profiles, self.name, any_header=True)
             # Without other names, a column "Alternatief" names the measures, and does not group them.
-            names = names or next(filter(measure_forms.names_variants, headers), None)
+            names = names or next(filter(measure_forms.is_called_variant, headers), None)
             return replaced(headers, names, "measure") if names else headers
         return headers
 
