@@ -4,7 +4,6 @@ import shutil
 import tempfile
 from functools import partial
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -12,9 +11,8 @@ import pandas as pd
 from benchmarks.measuring import COMMAND, call, judge, medians, peak_bytes, seconds, time_and_memory
 from benchmarks.programme import best_ratio_first, in_force_of
 from dijkring import data
-from dijkring.processes.places import ThisProcess
 from dijkring.registers import trajectory_register
-from dijkring.results.programme_tables import programme_tables
+from dijkring.results.programmes.programme_tables import programme_tables
 from dijkring.schemas.kinds.measures import MOST_ROWS
 
 _CAP_BYTES = 4 << 30
@@ -55,9 +53,8 @@ def invented_measures(places: list, each: int, packages: int = 0) -> pd.DataFram
     )
 
 
-@mock.patch("dijkring.results.programme_tables.OtherProcess", ThisProcess)
 def growth(rings: pd.DataFrame, *tables: pd.DataFrame) -> None:
-    """Of the stage that chooses, by itself. It is kept in this process, where its memory can be seen."""
+    """Prints how the time and the memory of the stage that chooses grow."""
     stages = [partial(programme_tables, *in_force_of(rings, table)) for table in tables]
     usual, tenfold = medians(*stages, rounds=1)
     judge(f"time for ten times the usual table, over that ({usual:.1f} s)", tenfold / usual, at_most=12)

@@ -14,8 +14,8 @@ from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.vetting import vet
 from dijkring.intake.delivery import Options
 from dijkring.intake.read import read_delivery
-from dijkring.results.programme_tables import programme_tables
-from dijkring.results.programmes import Programmes
+from dijkring.results.programmes.choice import ProgrammeChoice
+from dijkring.results.programmes.programme_tables import programme_tables
 from dijkring.settings.model import Settings
 
 
@@ -94,7 +94,7 @@ def choices() -> None:
         held = in_force_of(*tables)
 
         def cheapest(held: tuple = held) -> tuple:
-            return Programmes(*held).answer(1)
+            return ProgrammeChoice(*held).answer(1)
 
         greedy = partial(best_ratio_first, *tables, 100)
         times = medians(cheapest, greedy, partial(programme_tables, *held), rounds=3)

@@ -12,7 +12,7 @@ from dijkring.errors import InputError
 from dijkring.flows.server import LOOPBACK
 from dijkring.messages import Message
 from dijkring.results import progress
-from dijkring.results.ensemble import Chunk
+from dijkring.results.nation.ensemble import Chunk
 from dijkring.risk.rings import Floats
 from dijkring.settings.model import Compute
 

@@ -28,16 +28,16 @@ from dijkring.report import writer
 from dijkring.report.charts.files import ChartFiles
 from dijkring.report.summary import Summary, summarise
 from dijkring.results.collecting import Results, checked, complete
-from dijkring.results.ensemble import Ensemble
-from dijkring.results.grid_tables import grid_tables
-from dijkring.results.measure_tables import measure_tables
-from dijkring.results.national_tables import national_tables
-from dijkring.results.outlook_tables import outlook_tables
-from dijkring.results.programme_tables import programme_tables
-from dijkring.results.ring_tables import ring_tables
-from dijkring.results.standard_tables import standard_tables
-from dijkring.results.trajectory_tables import trajectory_tables
-from dijkring.results.use_tables import use_tables
+from dijkring.results.law.trajectory_tables import trajectory_tables
+from dijkring.results.measures.grid_tables import grid_tables
+from dijkring.results.measures.measure_tables import measure_tables
+from dijkring.results.nation.ensemble import Ensemble
+from dijkring.results.nation.national_tables import national_tables
+from dijkring.results.outlook.outlook_tables import outlook_tables
+from dijkring.results.programmes.programme_tables import programme_tables
+from dijkring.results.rings.ring_tables import ring_tables
+from dijkring.results.rings.use_tables import use_tables
+from dijkring.results.standards.standard_tables import standard_tables
 from dijkring.settings.model import Settings, load_answers
 
 

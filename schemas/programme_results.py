@@ -2,12 +2,11 @@
 
 from typing import Any
 
+from dijkring.measures.measure import BOTH, CONSEQUENCES, PROBABILITY
 from dijkring.schemas import keys
 from dijkring.schemas.keys import c_value, risk_index, yearly_deaths
 from dijkring.schemas.kinds.measures import Measures
 from dijkring.schemas.table import Flag, Table, Whole, amount, column, share
-
-PROBABILITY, CONSEQUENCES, BOTH = "probability", "consequences", "both"
 
 
 def _reduces(*, optional: bool = False) -> Any:

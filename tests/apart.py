@@ -18,7 +18,7 @@ DRAWING = {
     "dijkring.report.writer.begin_workbook": lambda *_: mock.Mock(made=bytes),
 }
 # Verdicts are then compared only at the correlations of the settings. The bundled run has the whole scan.
-NO_SCAN_FOR_FLIPS = "dijkring.results.national_tables._SCANNED", ()
+NO_SCAN_FOR_FLIPS = "dijkring.results.nation.national_tables._SCANNED", ()
 
 
 def _kill_at(moment, owner, name):

@@ -9,7 +9,7 @@ from unittest import mock
 
 from dijkring.economics import heightening_plan
 from dijkring.report.writer import write_report
-from dijkring.results.national_tables import _flips
+from dijkring.results.nation.national_tables import _flips
 from dijkring.schemas.table import Table
 
 _LATEST_RESULT = (
@@ -59,7 +59,9 @@ def shared_work():
     """The installed command shares nothing."""
     with (
         mock.patch.object(Table, "validate", classmethod(_validate_once)),
-        mock.patch("dijkring.results.plan_tables.heightening_plan", functools.cache(heightening_plan)),
-        mock.patch("dijkring.results.national_tables._flips", _flips_once),
+        mock.patch(
+            "dijkring.results.standards.plan_tables.heightening_plan", functools.cache(heightening_plan)
+        ),
+        mock.patch("dijkring.results.nation.national_tables._flips", _flips_once),
     ):
         yield

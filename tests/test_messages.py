@@ -12,13 +12,13 @@ from driving import QUICK, one, ring_row
 from references import ROOT
 
 from dijkring.cli import terminal
+from dijkring.enquiries.consequences import ring_changes
+from dijkring.enquiries.read_back import effects_of_delivery
 from dijkring.errors import InputError
 from dijkring.files.workspace import Workspace
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.messages import LANGUAGES, Message, templates
-from dijkring.results.consequences import ring_changes
-from dijkring.results.read_back import effects_of_delivery
 from dijkring.schemas import INPUTS
 from dijkring.schemas.kinds import KINDS
 from dijkring.schemas.table import typed

@@ -1,8 +1,5 @@
 """Measures that change a ring's probability or toll."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
-
 from dijkring.schemas.keys import meur, year
 from dijkring.schemas.kind import Kind
 from dijkring.schemas.table import Table, Whole, column, share, yearly_probability
@@ -50,25 +47,6 @@ EFFECTS = [
     "f_d",
     "f_e_change",
 ]
-# What a measure can set. Two measures cannot both set one of these for one place.
-SETTABLE = ("f_exp", "f_e", "f_d", "flood_probability")
-
-
-def factors_set_by(row: Mapping[str, Any]) -> frozenset[str]:
-    """Of a row without its empty cells."""
-    return frozenset(name.removesuffix("_change") for name in row).intersection(SETTABLE)
-
-
-def has_a_price(row: Mapping[str, Any]) -> bool:
-    return "cost_meur" in row or "yearly_cost_meur" in row
-
-
-def alternative_of(rows: Iterable[Mapping[str, Any]]) -> str | None:
-    """One row of a package can give it for all. Case and spacing do not count."""
-    for row in rows:
-        if "alternative" in row:
-            return " ".join(row["alternative"].casefold().split())
-    return None
 
 
 KIND = Kind(

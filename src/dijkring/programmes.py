@@ -35,14 +35,14 @@ class Programme:
 def best_programme(
     workspace: str | Path, *, budget_meur: float | None = None, beta: float | None = None
 ) -> Programme:
-    """The cheapest set of measures that meets `beta`, or else the one with the lowest total risk.
+    """Returns the cheapest set of measures that meets `beta`, or else the one with the lowest total risk.
 
     With `budget_meur` it is the set with the lowest total risk within that budget, judged against `beta`.
     By default `beta` is the first of the workspace's settings. Nothing is stored.
     """
-    place = Workspace.at(workspace)
-    require_warehouse(place.warehouse)
-    tables = advice.programmes(place, [] if beta is None else [beta], budget_meur, most=1)
+    opened = Workspace.at(workspace)
+    require_warehouse(opened.warehouse)
+    tables = advice.programmes(opened, [] if beta is None else [beta], budget_meur, most=1)
     (figures,) = tables["programmes"].to_dict("records")
     bought = tables["programme_measures"].drop_duplicates("measure")
     warnings = [f"'{row.measure}': {row.warning}" for row in bought.dropna(subset="warning").itertuples()]
@@ -72,13 +72,13 @@ class WorkOrder:
 
 
 def best_work_order(workspace: str | Path, *, budget_per_year_meur: float, until: int = 2050) -> WorkOrder:
-    """Dates the priced measures without years, for the fewest expected deaths. Nothing is stored.
+    """Returns years for the priced measures that have none, for the fewest deaths. Nothing is stored.
 
     The base year and the growth are those of the workspace's settings and inputs.
     """
-    place = Workspace.at(workspace)
-    require_warehouse(place.warehouse)
-    order = advice.work_order(place, [], budget_per_year_meur, until)
+    opened = Workspace.at(workspace)
+    require_warehouse(opened.warehouse)
+    order = advice.work_order(opened, [], budget_per_year_meur, until)
     warnings = [f"'{row.measure}': left out: {row.left_out}" for row in order.left_out.itertuples()]
     warnings += [f"'{row.measure}': {row.note}" for row in order.time_line.dropna(subset="note").itertuples()]
     for name, cuts in order.cut_evacuations.groupby("measure"):

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 from advice.invented_country import TRAJECTORIES, Country, Workspace
 
+from dijkring.enquiries.whatif import what_if
 from dijkring.results.collecting import checked
-from dijkring.results.grid_tables import grid_tables
-from dijkring.results.measure_tables import measure_tables
-from dijkring.results.programmes import Programmes
-from dijkring.results.ring_tables import ring_tables
-from dijkring.results.standard_tables import standard_tables
-from dijkring.results.whatif import what_if
+from dijkring.results.measures.grid_tables import grid_tables
+from dijkring.results.measures.measure_tables import measure_tables
+from dijkring.results.programmes.choice import ProgrammeChoice
+from dijkring.results.rings.ring_tables import ring_tables
+from dijkring.results.standards.standard_tables import standard_tables
 from dijkring.risk import national_curve
 
 pytestmark = pytest.mark.parametrize("seed", range(3))
@@ -141,7 +141,7 @@ def test_built_in_and_delivered_measures(seed):
 @pytest.mark.parametrize("budget", [None, 150])
 def test_programmes_with_heightening(seed, budget):
     held = workspace_of(seed)
-    choice = Programmes(held.rings, held.in_force)
+    choice = ProgrammeChoice(held.rings, held.in_force)
     tables, country = checked(choice.tables({0.3: choice.answer(0.3, budget)})), held.country
     assert len(tables["programme_measures"]) > 0
     for bought in tables["programme_measures"].drop_duplicates("measure").itertuples():

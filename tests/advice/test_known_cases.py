@@ -10,16 +10,16 @@ from in_force.test_breaches import ASSESSED, BREACHES, row
 from references import SAMPLES, printed
 from selection.test_programmes import held
 
+from dijkring.enquiries.attribution import split_change
+from dijkring.enquiries.whatif import remarks, what_if
 from dijkring.programmes import best_programme
 from dijkring.report.sections.programme import verdicts
 from dijkring.report.words import Words
-from dijkring.results.attribution import split_change
 from dijkring.results.collecting import checked
-from dijkring.results.measure_tables import measure_tables
-from dijkring.results.programmes import Programmes
-from dijkring.results.reading_tables import reading_tables
-from dijkring.results.ring_tables import ring_tables
-from dijkring.results.whatif import remarks, what_if
+from dijkring.results.measures.measure_tables import measure_tables
+from dijkring.results.nation.reading_tables import reading_tables
+from dijkring.results.programmes.choice import ProgrammeChoice
+from dijkring.results.rings.ring_tables import ring_tables
 from dijkring.risk import national_curve
 
 ADVICE = {path.stem: path for path in (SAMPLES / "advice").iterdir()}
@@ -125,7 +125,7 @@ def test_a_toll_that_the_data_does_not_reach_is_a_lower_bound(files, marked):
 
 @pytest.mark.parametrize(("language", "found"), [("en", "cheapest found"), ("nl", "goedkoopste gevonden")])
 def test_cheapest_is_said_only_without_a_gap(language, found):
-    choice = Programmes(*held(INVENTORY_2008.read_text(), ADVICE["measures-overlapping"].read_text()))
+    choice = ProgrammeChoice(*held(INVENTORY_2008.read_text(), ADVICE["measures-overlapping"].read_text()))
     tables = checked(choice.tables({1: choice.answer(1)}))
     (programme,) = tables["programmes"].itertuples()
     assert (programme.cost_meur, programme.gap > 0) == (653, True)

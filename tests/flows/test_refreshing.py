@@ -12,7 +12,7 @@ from references import SAMPLES
 
 from dijkring.files.inbox import survey
 from dijkring.files.workspace import Workspace
-from dijkring.processes.places import OtherProcess
+from dijkring.processes.other_process import OtherProcess
 
 SCENARIOS = SAMPLES / "scenarios-invented.csv"
 
@@ -146,7 +146,7 @@ def test_a_file_that_crashes_the_run_is_found_and_rejected(dijkring, workspace, 
             raise ZeroDivisionError
         return []
 
-    monkeypatch.setattr("dijkring.results.national_tables._flips", fragile)
+    monkeypatch.setattr("dijkring.results.nation.national_tables._flips", fragile)
     for name, ring in (("a.csv", 13), ("b.csv", 1)):
         (workspace / "inbox" / name).write_text(ring_row(ring))
     for _ in range(2):

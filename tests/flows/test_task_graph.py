@@ -59,7 +59,7 @@ def test_the_graph_is_the_pipeline(dijkring, workspace, write, prefect_server):
 
 
 def test_a_failure_names_its_stage(dijkring, workspace, write, prefect_server, monkeypatch):
-    monkeypatch.setattr("dijkring.results.national_tables._flips", lambda *_: 1 / 0)
+    monkeypatch.setattr("dijkring.results.nation.national_tables._flips", lambda *_: 1 / 0)
     done = dijkring("run", write("a.csv", ring_row(1)))
     flow, tasks = latest_run(prefect_server, "National curves")
     ((recorded,),) = sql(workspace, "SELECT message FROM runs WHERE status = 'failed'")

@@ -12,14 +12,14 @@ from in_force.test_deliveries import deliver
 from intake import spellings
 from references import ROOT, SAMPLES, printed
 
+from dijkring.enquiries.whatif import what_if
 from dijkring.errors import InputError
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.vetting import vet
 from dijkring.results.collecting import checked, complete
-from dijkring.results.ring_tables import ring_tables
-from dijkring.results.trajectory_tables import situation_tables, trajectory_tables
-from dijkring.results.whatif import what_if
+from dijkring.results.law.trajectory_tables import situation_tables, trajectory_tables
+from dijkring.results.rings.ring_tables import ring_tables
 from dijkring.settings.model import Settings
 
 BASE = INVENTORY_2008.read_bytes()

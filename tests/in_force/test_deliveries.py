@@ -12,11 +12,11 @@ from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.vetting import vet
 from dijkring.results.collecting import checked, complete
-from dijkring.results.measure_tables import measure_tables
-from dijkring.results.national_tables import national_tables
-from dijkring.results.ring_tables import ring_tables
-from dijkring.results.standard_tables import standard_tables
-from dijkring.results.use_tables import use_tables
+from dijkring.results.measures.measure_tables import measure_tables
+from dijkring.results.nation.national_tables import national_tables
+from dijkring.results.rings.ring_tables import ring_tables
+from dijkring.results.rings.use_tables import use_tables
+from dijkring.results.standards.standard_tables import standard_tables
 from dijkring.schemas.kinds import KINDS
 from dijkring.settings.model import Settings
 

@@ -3,9 +3,10 @@
 import pytest
 from intake.asking import bundled, delivered
 
-from dijkring.in_force.measure_rows import price_of
+from dijkring.enquiries.whatif import what_if
 from dijkring.in_force.ring_set import RingSet
-from dijkring.results.whatif import what_if
+from dijkring.measures.measure import Part
+from dijkring.measures.price import price_of_part
 from dijkring.settings.model import Settings
 
 
@@ -15,7 +16,7 @@ def test_a_price_is_the_present_value_of_all_payments():
     renewals = sum(200 / (1 + rate) ** year for year in range(0, 3000, 50))
     upkeep = sum(0.4 / (1 + rate) ** year for year in range(1, 3000))
     row = {"cost_meur": 200, "lifetime_years": 50, "yearly_cost_meur": 0.4}
-    assert price_of(rings, row) == pytest.approx(renewals + upkeep)
+    assert price_of_part(Part.of_row(row), rate) == pytest.approx(renewals + upkeep)
 
 
 def test_a_new_probability_does_what_its_factor_does():

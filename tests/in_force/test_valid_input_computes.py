@@ -15,14 +15,14 @@ from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.vetting import vet
 from dijkring.results.collecting import checked
-from dijkring.results.ensemble import Ensemble
-from dijkring.results.grid_tables import grid_tables
-from dijkring.results.measure_tables import measure_tables
-from dijkring.results.national_tables import national_tables
-from dijkring.results.programme_tables import programme_tables
-from dijkring.results.ring_tables import ring_tables
-from dijkring.results.standard_tables import standard_tables
-from dijkring.results.trajectory_tables import trajectory_tables
+from dijkring.results.law.trajectory_tables import trajectory_tables
+from dijkring.results.measures.grid_tables import grid_tables
+from dijkring.results.measures.measure_tables import measure_tables
+from dijkring.results.nation.ensemble import Ensemble
+from dijkring.results.nation.national_tables import national_tables
+from dijkring.results.programmes.programme_tables import programme_tables
+from dijkring.results.rings.ring_tables import ring_tables
+from dijkring.results.standards.standard_tables import standard_tables
 from dijkring.schemas.kinds import KINDS
 from dijkring.settings.model import load_settings
 

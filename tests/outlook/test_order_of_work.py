@@ -8,8 +8,8 @@ import pytest
 from driving import INVENTORY_2008, ring_row
 from outlook.years_ahead import DATED, UNDATED, held, nation, outlook
 
+from dijkring.enquiries.work_order import order_of_work
 from dijkring.errors import InputError
-from dijkring.results.work_order import order_of_work
 from dijkring.selection.timing import milp
 
 MEASURES = "measure,ring_id,probability_factor,fatalities_factor,cost_meur,duration_years,alternative,"

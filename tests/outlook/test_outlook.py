@@ -6,7 +6,7 @@ from driving import INVENTORY_2008, read, ring_row, said
 from outlook.years_ahead import DATED, RING_48, held, nation, outlook, vetted
 
 from dijkring.errors import InputError
-from dijkring.results.outlook_tables import outlook_tables
+from dijkring.results.outlook.outlook_tables import outlook_tables
 from dijkring.settings.model import load_settings
 
 MEASURES = "measure,ring_id,probability_factor,cost_meur,start_year,ready_year\n"

@@ -9,7 +9,7 @@ from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.vetting import vet
 from dijkring.results.collecting import checked
-from dijkring.results.outlook_tables import outlook_tables
+from dijkring.results.outlook.outlook_tables import outlook_tables
 from dijkring.settings.model import Settings
 
 DATED = SAMPLES / "projects-dated-invented.csv"

@@ -8,8 +8,8 @@ from scipy.special import lambertw
 
 from dijkring.in_force.ring_set import RingSet
 from dijkring.results.collecting import checked
-from dijkring.results.grid_tables import grid_tables
-from dijkring.results.reading_tables import reading_tables
+from dijkring.results.measures.grid_tables import grid_tables
+from dijkring.results.nation.reading_tables import reading_tables
 from dijkring.risk import national_curve
 from dijkring.settings.model import NormLine, Settings
 

@@ -5,8 +5,8 @@ import pytest
 from references import expected, inventory_2008, printed
 
 from dijkring.risk import ExponentialRing, ScenarioRing, norm_c, norms
-from dijkring.risk.measures import break_even_reduction, strengthening_order
 from dijkring.risk.requirements import for_tangent_c
+from dijkring.risk.strengthening import break_even_reduction, strengthening_order
 
 RINGS = {ring_id: ExponentialRing(*figures) for ring_id, figures in inventory_2008().items()}
 INVENTED = ScenarioRing([1e-4, 5e-5, 2.5e-5, 5e-6, 2e-4], [200, 1200, 1200, 4000, 0])

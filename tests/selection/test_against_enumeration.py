@@ -1,38 +1,41 @@
+import itertools
 import random
 
 import numpy as np
 import pytest
 from driving import read
 from references import exponential_sum
-from selection.enumeration import Case, allowed_sets, random_case
+from selection.enumeration import COLUMNS, Case, allowed_sets, random_case
 
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.vetting import vet
-from dijkring.results.programmes import Programmes
+from dijkring.results.programmes.choice import ProgrammeChoice
 from dijkring.selection.effort import Effort
-from dijkring.selection.planner import Planner
+from dijkring.selection.large.planner import LargePlanner
 from dijkring.settings.model import Settings
 
-# From so little that every option is taken greedily, to where only the frontier is thinned.
+# From so little that the linear programme has to answer, to where only the frontier is thinned.
 LITTLE = [Effort(work) for work in (20, 300, 2000, 10_000)]
 
 
 def programmes_of(case, effort=None, **settings):
     settings = Settings(**settings)
     in_force = vet(InForce(), [read(text, decimal="point") for text in case.files()], 1, settings)[0]
-    return Programmes(RingSet(in_force, settings), in_force, effort)
+    return ProgrammeChoice(RingSet(in_force, settings), in_force, effort)
 
 
 def lowest_within(sets, budget):
     return min(entry.total_risk for entry in sets if entry.cost <= budget + 1e-9)
 
 
-def check(seed, effort=None):
+def check(seed, effort=None, is_large=False):
     """Each answer is an allowed set, and is as good as it claims. Gives the largest gap claimed."""
     case, draw = random_case(seed), random.Random(seed)
     # No toll counts for the FN line here; that test has a case of its own.
     sets, choice, gaps = allowed_sets(case), programmes_of(case, effort, n_min=1e6), [0.0]
+    if is_large:
+        choice.planner = LargePlanner(choice.problem_of(choice.options))
     by_names = {entry.names: entry for entry in sets}
 
     def found(answer):
@@ -52,11 +55,11 @@ def check(seed, effort=None):
         )
         if entry.total_risk <= limit:
             assert entry.cost * (1 - answer.gap) <= passing[0].cost * (1 + 1e-9)
-            assert effort or entry.total_risk == pytest.approx(passing[0].total_risk)
+            assert effort or is_large or entry.total_risk == pytest.approx(passing[0].total_risk)
         else:
             assert not (passing and answer.is_certain)
             assert entry.total_risk * (1 - answer.gap) <= lowest_within(sets, np.inf) * (1 + 1e-9)
-    points = [point._asdict() for point in Planner(choice.problem_of(choice.options)).frontier()]
+    points = [point._asdict() for point in choice.planner.frontier()]
     for point, end in zip(
         points, [*(point["cost_meur"] - 1e-6 for point in points[1:]), np.inf], strict=True
     ):
@@ -77,6 +80,32 @@ def test_the_answers_are_those_of_full_enumeration(seed):
 @pytest.mark.parametrize("effort", LITTLE)
 def test_a_search_that_is_cut_short_states_a_gap_that_holds(effort):
     assert max(check(seed, effort) for seed in range(20, 25)) > 0
+
+
+@pytest.mark.parametrize("seed", range(100, 124))
+def test_no_set_is_below_the_bound_of_the_linear_programme(seed):
+    check(seed, is_large=True)
+
+
+def test_the_linear_programme_comes_close_to_enumeration():
+    """A bound of zero would hold too. Here floods are rare, and no measure is a large share of the cost."""
+    draw = random.Random(7)
+    rings = {str(901 + n): (1e-3, draw.randrange(150_000, 300_000), 0.5, 0.01) for n in range(3)}
+    measures = {
+        f"m{n}": [
+            {"ring_id": ring, column: round(draw.uniform(0.7, 0.9), 3), "cost_meur": draw.randrange(20, 60)}
+        ]
+        for n, (ring, column) in enumerate(itertools.product([*rings] * 2, COLUMNS[2:4]))
+    }
+    measures["warning"] = [{"ring_id": None, "fatalities_factor": 0.9, "cost_meur": 60}]
+    case = Case(rings, {}, measures)
+    sets, choice = allowed_sets(case), programmes_of(case)
+    choice.planner = LargePlanner(choice.problem_of(choice.options))
+    for budget in (100, 200, 300, 400):
+        outcome, gap, _ = choice.answer(1, budget)
+        best = lowest_within(sets, budget)
+        assert 0.95 * best <= outcome.total_risk * (1 - gap) <= best
+        assert outcome.total_risk <= 1.03 * best
 
 
 def tangent_c(rings):

@@ -15,10 +15,10 @@ from dijkring.errors import InputError
 from dijkring.in_force.ring_set import RingSet
 from dijkring.programmes import best_programme
 from dijkring.results.collecting import checked
-from dijkring.results.measure_tables import measure_tables
-from dijkring.results.national_tables import national_tables
-from dijkring.results.programme_tables import programme_tables
-from dijkring.results.programmes import Programmes
+from dijkring.results.measures.measure_tables import measure_tables
+from dijkring.results.nation.national_tables import national_tables
+from dijkring.results.programmes.choice import ProgrammeChoice
+from dijkring.results.programmes.programme_tables import programme_tables
 from dijkring.selection.effort import Effort
 from dijkring.settings.model import Settings
 
@@ -59,7 +59,7 @@ def tables(*files, **settings):
     ],
 )
 def test_the_best_sets(beta, budget, cost, risk, names):
-    choice = Programmes(*held(BASE, PRICED))
+    choice = ProgrammeChoice(*held(BASE, PRICED))
     made = checked(choice.tables({beta: choice.answer(beta, budget)}))
     (row,), bought = made["programmes"].itertuples(), made["programme_measures"]
     all_but_one = {line.split(",")[0] for line in PRICED.splitlines()[1:]} - {"IJsselmonde dikes x3"}
@@ -212,7 +212,7 @@ def test_many_measures_on_one_ring_are_answered_within_the_effort():
         for cost in range(1830)
         if (p := 0.001 * math.exp(-cost / 150)) * 5000 + 15_000 * math.sqrt(p * (2 - p)) <= 100
     )
-    outcome, gap, _ = Programmes(rings, in_force, Effort(200_000)).answer(1)
+    outcome, gap, _ = ProgrammeChoice(rings, in_force, Effort(200_000)).answer(1)
     assert outcome.total_risk <= 100
     assert outcome.euros / 1e6 * (1 - gap) <= least <= outcome.euros / 1e6 <= 1.1 * least
     assert 0 < gap < 0.25
@@ -248,14 +248,3 @@ def test_only_a_set_that_buys_nothing_has_the_nations_present_figures():
     spared = checked(programme_tables(rings, in_force, present))
     assert list(spared["programmes"]["cost_meur"]) == [1240, 0]
     assert spared["programme_risk"].equals(checked(programme_tables(rings, in_force))["programme_risk"])
-
-
-def test_other_processes_give_the_same_tables(monkeypatch):
-    rings, in_force = held(BASE, PRICED)
-    here = checked(programme_tables(rings, in_force))
-    monkeypatch.setattr("dijkring.results.programme_tables._MANY_MEASURES", 2)
-    monkeypatch.setattr("dijkring.results.programme_tables.ThisProcess", None)
-    apart = checked(programme_tables(rings, in_force))
-    assert apart["programmes"]["cost_meur"].tolist() == [1240, 4420]
-    assert set(apart["programme_frontier_by_kind"]["reduces"]) == {"probability", "consequences"}
-    assert [name for name in here if not here[name].equals(apart[name])] == []

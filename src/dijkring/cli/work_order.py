@@ -6,6 +6,7 @@ import pandas as pd
 
 from dijkring.cli import terminal
 from dijkring.cli.common import Format, say_what_it_rests_on
+from dijkring.enquiries.work_order import Order
 from dijkring.files.workspace import Workspace
 from dijkring.messages import Message, excerpt
 from dijkring.pipeline import advice
@@ -13,7 +14,6 @@ from dijkring.report.sections.outlook.sentences import growth_in_words, limit_us
 from dijkring.report.sections.programme import verdicts
 from dijkring.report.words import Words
 from dijkring.results import progress
-from dijkring.results.work_order import Order
 from dijkring.schemas.outlook_results import YEAR_OF_THE_LAW
 from dijkring.settings.model import load_settings
 

@@ -10,6 +10,7 @@ from dijkring.in_force.held import WHOLE_RING, Fields
 from dijkring.in_force.replay import InForce
 from dijkring.registers import trajectory_register
 from dijkring.risk.breaches import Breaches, BreachRing, Loads
+from dijkring.risk.evacuation import share_remaining
 from dijkring.schemas.kinds.breaches import OWN_AREA
 from dijkring.schemas.kinds.inventory import GROWTHS
 from dijkring.schemas.notes import Note
@@ -162,7 +163,7 @@ def _evacuation(column: dict[str, np.ndarray], inventory: Fields) -> _Evacuation
     return _Evacuation(
         f_e,
         whose,
-        tolls_before=column["fatalities"] / np.where(is_in_the_toll, 1 - f_e, 1),
+        tolls_before=column["fatalities"] / np.where(is_in_the_toll, share_remaining(f_e), 1),
         uses_the_rings=ring_has_one and bool((falls_back & ~is_in_the_toll).any()),
         is_lacking=not ring_has_one and bool((falls_back & ~is_in_the_toll).any()),
     )

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from dijkring.in_force.measure_rows import Measure
 from dijkring.in_force.ring_set import RingSet
+from dijkring.measures.measure import Measure
+from dijkring.measures.places import Place
 from dijkring.messages import Joined, Message, Text
 from dijkring.risk.breaches import BreachRing
 
@@ -14,27 +15,25 @@ _PLACES_NAMED = 5
 
 
 def cut_evacuations(rings: RingSet, measure: Measure) -> list[dict[str, Any]]:
-    """The measure's rows of the table `cut_evacuations`."""
-    if not any("f_e_change" in row for row in measure.rows):
+    """Returns the measure's rows of the table `cut_evacuations`."""
+    if all(part.f_e_change is None for part in measure.parts):
         return []
     found = []
-    for ring, rows in measure.by_ring(rings).items():
-        for trajectory, row in rows.items():
-            if "f_e_change" not in row:
-                continue
-            for trajectory_id, fractions in _present_evacuations(rings, ring, trajectory):
-                present = max(fractions) if row["f_e_change"] > 0 else min(fractions)
-                asked = present + row["f_e_change"]
-                if not -_ROUNDING <= asked <= 1 + _ROUNDING:
-                    place = {"ring_id": rings.ids[ring], "trajectory_id": trajectory_id}
-                    found.append({"measure": measure.name, **place, "f_e": present, "f_e_asked": asked})
+    for place, part in rings.places.reached_by(measure).items():
+        if part.f_e_change is None:
+            continue
+        for trajectory_id, fractions in _present_evacuations(rings, place):
+            present = max(fractions) if part.f_e_change > 0 else min(fractions)
+            asked = present + part.f_e_change
+            if not -_ROUNDING <= asked <= 1 + _ROUNDING:
+                ids = {"ring_id": rings.ids[place.ring], "trajectory_id": trajectory_id}
+                found.append({"measure": measure.name, **ids, "f_e": present, "f_e_asked": asked})
     return found
 
 
-def _present_evacuations(
-    rings: RingSet, ring: int, trajectory: int | None
-) -> Iterator[tuple[str | None, list[float]]]:
-    """For the ring or each trajectory that a row reaches: the fractions in use there."""
+def _present_evacuations(rings: RingSet, place: Place) -> Iterator[tuple[str | None, list[float]]]:
+    """Yields the id of each trajectory within a place, or None for a ring, with the fractions in use."""
+    ring, trajectory = place
     model = rings.models[ring]
     if isinstance(model, BreachRing):
         # Breach rows for the ring as a whole make one trajectory, without an id.
@@ -69,11 +68,11 @@ def warning_about(cuts: Sequence[dict[str, Any]]) -> Text | None:
 
 
 def warning_cell(cuts: Sequence[dict[str, Any]]) -> str | None:
-    """For the column `warning` beside a measure, which is stored in English."""
+    """Returns the cell for the column `warning` beside a measure, which is stored in English."""
     return str(warning_about(cuts)) if cuts else None
 
 
 def evacuation_warnings(rings: RingSet, measures: Sequence[Measure]) -> dict[str, Text]:
-    """By the name of each measure that has one."""
+    """Returns the warning of each measure that has one, by its name."""
     warnings = {measure.name: warning_about(cut_evacuations(rings, measure)) for measure in measures}
     return {name: warning for name, warning in warnings.items() if warning}

@@ -13,7 +13,7 @@ def from_factors(fields: Mapping[str, Any]) -> float:
 
 
 def mean_of(fields: Mapping[str, Any]) -> float:
-    """The mean toll, or NaN. A ring holds a mean of its own only where that stands in for the factors."""
+    """Returns the mean toll, or NaN. A ring has a mean of its own only where that replaces the factors."""
     return fields.get("mean_fatalities", from_factors(fields))
 
 

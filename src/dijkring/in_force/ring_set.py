@@ -16,6 +16,9 @@ from dijkring.in_force.breach_rings import RingOfBreaches, breach_rings, traject
 from dijkring.in_force.capacity import overload, overpopulation
 from dijkring.in_force.held import Fields, HeldRows
 from dijkring.in_force.replay import InForce
+from dijkring.measures.measure import Measure, measures_of
+from dijkring.measures.options import Option, option_of
+from dijkring.measures.places import Places
 from dijkring.risk import ExponentialRing, norms
 from dijkring.risk.breaches import BreachRing
 from dijkring.risk.rings import Floats, Ring
@@ -29,14 +32,14 @@ _LONGER_THAN_ANY_NUMBER = 1000
 
 
 def natural_order(ring_id: str) -> list[tuple[int, str]]:
-    """Sort key that puts 6 before 13, and 13 before 13a."""
+    """Returns a sort key that puts 6 before 13, and 13 before 13a."""
     parts = re.findall(r"\d+|\D+", ring_id)
     return [(len(part) if part.isdigit() else _LONGER_THAN_ANY_NUMBER, part) for part in parts]
 
 
 @cache
 def read_register() -> pd.DataFrame:
-    """Shared, so not to be changed."""
+    """Returns the register of rings. All callers share it, so they must not change it."""
     return typed(RESULTS["ring_register"], pd.read_csv(data.REGISTER, dtype={"ring_id": str}))
 
 
@@ -53,7 +56,7 @@ class RingData(NamedTuple):
     damages_meur: Floats | None = None
 
     def expected_damage(self, changed: Ring | None = None) -> float:
-        """M€ a year, as it is or as measures have `changed` it. NaN unless each row has a damage."""
+        """Returns the damage in M€ a year, also of the ring as `changed`. It is NaN if a row has none."""
         if self.scenarios is None or self.damages_meur is None:
             return math.nan
         model = changed or self.model
@@ -99,7 +102,7 @@ def _sources(in_force: InForce, ring_id: str, ring: RingData) -> Fields:
 
 
 class RingSet:
-    """For a ring, scenarios or FN points outrank breaches, and breaches outrank its inventory row."""
+    """The rings in force. Scenarios or FN points outrank breaches, and those outrank an inventory row."""
 
     def __init__(self, in_force: InForce, settings: Settings) -> None:
         if cause := overload(len(in_force.ring_ids()), settings) or overpopulation(in_force, settings):
@@ -144,28 +147,31 @@ class RingSet:
         return filled_rows(self.inputs)
 
     @cached_property
-    def places_of(self) -> dict[str, tuple[int, int | None]]:
-        """For a ring, or a trajectory with breach rows: the ring's place, and its place in that."""
-        rings = {key: (number, None) for number, key in enumerate(self.ids)}
-        trajectories: dict[str, tuple[int, int | None]] = {
-            key: (rings[ring_id][0], number)
-            for ring_id, ring in self.of_breaches.items()
-            for number, key in enumerate(ring.trajectory_ids)
-        }
-        return trajectories | rings
+    def places(self) -> Places:
+        """The rings, and the trajectories with breach rows, as measures see them."""
+        trajectory_ids = [self.trajectory_ids(ring) for ring in range(len(self.ids))]
+        return Places(self.ids, self.models, self.fields, trajectory_ids)
 
     def trajectory_ids(self, ring: int) -> list[str]:
-        """Those with breach rows, in the order of the ring's model."""
+        """Returns the ids of a ring's trajectories with breach rows, in the order of its model."""
         of_breaches = self.of_breaches.get(self.ids[ring])
         return of_breaches.trajectory_ids if of_breaches else []
 
-    def subject(self, ring: int, trajectory: int | None) -> str:
-        """The id of a place in `places_of`."""
-        return self.ids[ring] if trajectory is None else self.trajectory_ids(ring)[trajectory]
+    def measures_in(self, table: pd.DataFrame) -> list[Measure]:
+        """Returns the measures of a table, with the parts marked that were built by the base year."""
+        return measures_of(filled_rows(table), self.settings.outlook.base_year)
+
+    @property
+    def discount_rate(self) -> float:
+        """The rate at which measures are priced, which is the first of the settings."""
+        return self.settings.economics.discount_rates[0]
+
+    def option_of(self, measure: Measure) -> Option:
+        return option_of(self.places, measure, self.discount_rate)
 
     @cached_property
     def upper_c(self) -> list[float]:
-        """NaN for a ring that is known only in part."""
+        """The highest C that each ring's data allows, or NaN for a ring that is known only in part."""
         return [
             ring.highest.tangent(self.settings.n_min).c if ring.highest else math.nan for ring in self.data
         ]
@@ -175,7 +181,8 @@ class RingSet:
         return list(self.inputs["hazard_group"].fillna(""))
 
     @property
-    def places(self) -> int:
+    def place_count(self) -> int:
+        """N_A, the number of independent places among which the norm is shared."""
         return max(self.settings.places, len(self.models))
 
     def legal_probability(self, ring_id: str) -> float:
@@ -190,14 +197,14 @@ class RingSet:
 
     def equal_share(self, beta: float) -> float:
         """The limit on each ring's C, if all get the same."""
-        return self.limit_c(beta) * (1 / self.places)
+        return self.limit_c(beta) * (1 / self.place_count)
 
     def ring_limits(self) -> dict[tuple[float, str], Floats]:
         """Each ring's share of the norm, by β and allocation. NaN where its inhabitants are not known."""
         inhabitants = self.inputs["inhabitants"].to_numpy()
         protected = self.settings.protected_population or float(np.nansum(inhabitants))
         shares = {
-            "equal": np.full(len(inhabitants), 1 / self.places),
+            "equal": np.full(len(inhabitants), 1 / self.place_count),
             "inhabitants": inhabitants / (protected or 1),
         }
         return {

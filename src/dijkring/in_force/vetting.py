@@ -9,8 +9,7 @@ from dijkring.findings import Answer, Choice, Finding, Reading, warning
 from dijkring.in_force import contradictions, projects, ring_identities, without_effect
 from dijkring.in_force.capacity import overload, overpopulation, too_many_measures
 from dijkring.in_force.held import Gap
-from dijkring.in_force.measure_doubts import doubts_about
-from dijkring.in_force.measure_rows import delivered_measures
+from dijkring.in_force.measure_warnings import doubts_about
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet, read_register
 from dijkring.in_force.rules import rules_of
@@ -40,7 +39,7 @@ class Vetted(NamedTuple):
 def vet(
     in_force: InForce, parts: Sequence[Part], first_id: int, settings: Settings
 ) -> tuple[InForce, list[Vetted]]:
-    """What is in force with all of the deliveries applied.
+    """Returns what is in force with all of the deliveries applied, and the outcome for each.
 
     One problem refuses them all: a limit, a mistaken id, clashing projects, or a gap, which is a row that
     needs what no delivery gives.
@@ -82,7 +81,7 @@ def vet(
 
 
 def _in_turn(parts: Sequence[Part], in_force: InForce) -> Iterator[Delivery]:
-    """The caller applies each delivery to `in_force` before it asks for the next."""
+    """Yields the deliveries one by one. The caller applies each to `in_force` before it asks for the next."""
     for part in parts:
         if isinstance(part, Delivery):
             yield part
@@ -99,7 +98,7 @@ def _refuse_too_many_rings(in_force: InForce, delivery: Delivery, settings: Sett
 
 
 def _mistaken_ids(delivery: Delivery, known_names: Mapping[str, str]) -> list[Finding]:
-    """A problem for each new id that seems to mean a known ring. Only the first offers the way out."""
+    """Returns a problem for each new id that seems to mean a known ring. The first offers the way out."""
     if delivery.kind == "breaches":  # A breach list has been through the register already.
         return []
     column = delivery.headers["ring_id"]
@@ -121,7 +120,7 @@ def _scenarios_replaced(before: InForce, after: InForce, vetted: Mapping[int, Ve
 
 
 def _as_problems(gaps: Iterable[Gap], vetted: Mapping[int, Vetted]) -> Iterator[Finding]:
-    """A gap in a new delivery is told by its file's name and header, and an older one by its number."""
+    """Yields a problem for each gap. A new delivery is named by its file, and an older one by its number."""
     for gap in gaps:
         if entry := vetted.get(gap.delivery_id):
             column = entry.delivery.headers.get(gap.column, gap.column)
@@ -133,7 +132,7 @@ def _as_problems(gaps: Iterable[Gap], vetted: Mapping[int, Vetted]) -> Iterator[
 
 
 def _readings(deliveries: Sequence[Delivery], problems: list[Finding]) -> list[Reading]:
-    """Those of the files that have problems."""
+    """Returns the readings of the files that have problems."""
     refused = {problem.file for problem in problems}
     return [delivery.reading for delivery in deliveries if delivery.reading and delivery.label in refused]
 
@@ -161,7 +160,6 @@ def _weigh_the_measures(
     if base_year is not None and (gaps := list(projects.gaps_in_projects(in_force, rings))):
         raise refusal(_as_problems(gaps, vetted))
     for entry in of_measures:
-        measures = delivered_measures(entry.delivery.table)
-        to_come = [projects.still_to_come(rings, measure) for measure in measures]
-        entry.notes.extend(warning(doubt) for doubt in doubts_about(rings, to_come))
+        measures = rings.measures_in(entry.delivery.table)
+        entry.notes.extend(warning(doubt) for doubt in doubts_about(rings, measures))
         entry.notes.extend(projects.notes_on_years(measures, base_year))

@@ -83,7 +83,7 @@ def _inventory_replaced(table: pd.DataFrame, rings: RingSet) -> Iterator[Finding
     reached = [ring_id for ring_id in table["ring_id"].dropna().unique() if ring_id in rings.of_breaches]
     replaced = []
     for ring_id in reached:
-        fields = rings.fields[rings.places_of[ring_id][0]]
+        fields = rings.fields[rings.places.by_id[ring_id].ring]
         if fields.keys() & {"inhabitants", "mean_fatalities", "f_exp", "f_d"}:
             replaced.append(ring_id)
     if replaced:
@@ -93,12 +93,12 @@ def _inventory_replaced(table: pd.DataFrame, rings: RingSet) -> Iterator[Finding
 def _on_no_curve(table: pd.DataFrame, rings: RingSet) -> Iterator[Finding]:
     counted = rings.trajectories.index[rings.trajectories["counts"]]
     listed = table[table["trajectory_id"].isin(counted)]
-    is_on_a_curve = listed["trajectory_id"].isin(list(rings.places_of))
+    is_on_a_curve = listed["trajectory_id"].isin(list(rings.places.by_id))
     if ids := list(listed["trajectory_id"][~is_on_a_curve]):
         yield (note(_on_trajectories(ids, Message("in_force.on_no_curve"))))
     overruled = []
     for trajectory_id in listed["trajectory_id"][is_on_a_curve & listed["f_e"].notna()]:
-        ring, trajectory = rings.places_of[trajectory_id]
+        ring, trajectory = rings.places.by_id[trajectory_id]
         if trajectory is not None:
             own = rings.of_breaches[rings.ids[ring]]
             whose = own.rows["whose_evacuation"][own.model.breaches.trajectory == trajectory]

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
+from dijkring.enquiries import whatif
+from dijkring.enquiries.work_order import Order, order_of_work
 from dijkring.errors import InputError
 from dijkring.files.workspace import Workspace
 from dijkring.in_force.replay import InForce
@@ -14,11 +16,9 @@ from dijkring.intake.cells import numbers
 from dijkring.messages import Message
 from dijkring.pipeline import input_files
 from dijkring.pipeline.preview import stored_inputs
-from dijkring.results import whatif
 from dijkring.results.collecting import Results, checked
-from dijkring.results.programmes import Programmes
-from dijkring.results.standing import standing_of
-from dijkring.results.work_order import Order, order_of_work
+from dijkring.results.law.standing import standing_of
+from dijkring.results.programmes.choice import ProgrammeChoice
 from dijkring.schemas import INPUTS
 from dijkring.schemas.table import columns_of
 from dijkring.settings.model import load_settings
@@ -29,7 +29,7 @@ _LAST_YEAR = 2300
 def what_if(
     workspace: Workspace, ring: str, options: Mapping[str, str], for_a_program: bool = False
 ) -> tuple[str, list[tuple[str, Any, Any]], list[whatif.Remark]]:
-    """The ring or trajectory that was meant, its figures, and what there is to say about them.
+    """Returns the ring or trajectory that was meant, its figures, and what there is to say about them.
 
     For a program, as in SQL, a national verdict is that of the rings with data.
     """
@@ -37,12 +37,12 @@ def what_if(
         raise InputError(Message("advice.give_a_change"))
     if {"probability_factor", "flood_probability"} <= options.keys():
         raise InputError(Message("advice.factor_or_probability"))
-    measure = {name: _option_value(name, text) for name, text in options.items()}
+    change = {name: _option_value(name, text) for name, text in options.items()}
     _, rings = _in_force(workspace)
     subject = whatif.subject_named(rings, ring)
     is_complete = standing_of(rings).is_complete
-    figures = whatif.what_if(rings, subject, measure, can_pass=is_complete or for_a_program)
-    remarks = whatif.remarks(rings, subject, measure)
+    figures = whatif.what_if(rings, subject, change, can_pass=is_complete or for_a_program)
+    remarks = whatif.remarks(rings, subject, change)
     if not is_complete:
         beta = rings.settings.betas[0]
         index = next(after for name, _, after in figures if name == "national_total_risk")
@@ -52,8 +52,8 @@ def what_if(
 
 
 def _with_its_name(rings: RingSet, subject: str) -> str:
-    """Such as "17 IJsselmonde" for a ring, and "17-1 (IJsselmonde)" for one of its trajectories."""
-    index, trajectory = rings.places_of[subject]
+    """Returns a text such as "17 IJsselmonde" for a ring, or "17-1 (IJsselmonde)" for a trajectory."""
+    index, trajectory = rings.places.by_id[subject]
     name = rings.inputs["name"][index]
     if name == subject:
         return subject
@@ -63,7 +63,7 @@ def _with_its_name(rings: RingSet, subject: str) -> str:
 
 
 def _in_force(workspace: Workspace, betas: Sequence[float] = ()) -> tuple[InForce, RingSet]:
-    """Without a warehouse, the bundled data."""
+    """Returns the inputs and the rings in force. Without a warehouse those are the bundled ones."""
     settings = load_settings(workspace.settings, betas)
     if workspace.warehouse.exists():
         in_force, _ = stored_inputs(workspace)
@@ -76,13 +76,13 @@ def _in_force(workspace: Workspace, betas: Sequence[float] = ()) -> tuple[InForc
 def programmes(
     workspace: Workspace, betas: Sequence[float], budget: float | None, most: int | None
 ) -> Results:
-    """The programme's tables for these β, or else for the first `most` of the settings."""
+    """Returns the programme's tables for these β, or else for the first `most` of the settings."""
     if budget is not None and not budget >= 0:
         raise InputError(Message("advice.wrong_budget", budget=budget))
     in_force, rings = _in_force(workspace, [float(beta) for beta in betas])
     if not rings.models:
         raise InputError(Message("advice.no_rings"))
-    choice = Programmes(rings, in_force)
+    choice = ProgrammeChoice(rings, in_force)
     answers = {beta: choice.answer(beta, budget) for beta in rings.settings.betas[:most]}
     tables = choice.tables(answers)
     tables["cut_evacuations"] = choice.cut_evacuations()

@@ -8,13 +8,13 @@ from typing import Any
 
 import pandas as pd
 
+from dijkring.enquiries.attribution import Causes, split_change
 from dijkring.in_force.evacuation_limits import warning_about
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.messages import Message, Text, worded
 from dijkring.report.sections.outlook.sentences import growth_in_words
 from dijkring.report.words import Words
-from dijkring.results.attribution import Parts, split_change
 from dijkring.settings.model import Settings
 from dijkring.warehouse import changes
 from dijkring.warehouse.reading import Connection, has_view
@@ -35,7 +35,7 @@ def compare(connection: Connection, before: int, after: int) -> changes.Changes:
     for ring in found.rings.itertuples():
         is_in_one_run_only = math.isnan(ring.c_before) or math.isnan(ring.c_after)
         if is_in_one_run_only:
-            rows.append(Parts(math.nan, math.nan, math.nan))
+            rows.append(Causes(math.nan, math.nan, math.nan))
         else:
             rows.append(split_change(old, new, ring.ring_id, ring.c_before, ring.c_after))
     parts = pd.DataFrame(rows).add_suffix("_part")

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from dijkring.enquiries.consequences import outlook_changes, outlook_of, ring_changes
+from dijkring.enquiries.read_back import effects_of_delivery
 from dijkring.errors import BusyError
 from dijkring.files.workspace import Workspace
 from dijkring.findings import Finding, note, warning
 from dijkring.in_force.evacuation_limits import evacuation_warnings
-from dijkring.in_force.projects import measures_to_come
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.rules import rules_of
@@ -24,10 +25,8 @@ from dijkring.pipeline import input_files, remembering
 from dijkring.report.sections.law.sentences import standing_in_words
 from dijkring.report.sections.outlook.sentences import growth_in_words
 from dijkring.report.words import Words
-from dijkring.results.consequences import outlook_changes, outlook_of, ring_changes
-from dijkring.results.outlook_tables import growth_table
-from dijkring.results.read_back import effects_of_delivery
-from dijkring.results.standing import standing_of
+from dijkring.results.law.standing import standing_of
+from dijkring.results.outlook.outlook_tables import growth_table
 from dijkring.settings.answers import Answers
 from dijkring.settings.model import Settings, load_settings
 from dijkring.warehouse.pending import Pending
@@ -38,7 +37,7 @@ _CHECKED_AHEAD_BYTES = 10 * 2**20
 
 
 def stored_inputs(workspace: Workspace) -> tuple[InForce, int]:
-    """What is in force, and the number that the next delivery gets."""
+    """Returns what is in force, and the number that the next delivery gets."""
     with open_for_reading(workspace.warehouse) as connection:
         store = Store(connection)
         return InForce.of(store.in_force()), store.next_id("deliveries", "delivery_id")
@@ -63,7 +62,7 @@ class Preview(NamedTuple):
 
 
 def check(workspace: Workspace, paths: Sequence[Path], answers: Answers, bundled: bool = False) -> Preview:
-    """It holds no lock afterwards. With `bundled`, the files come on top of the bundled tables."""
+    """Returns what the files would do, with `bundled` on top of the bundled tables. It keeps no lock."""
     settings = load_settings(workspace.settings)
     parts = _read(workspace, paths, settings, answers)
     before, next_id = stored_inputs(workspace) if workspace.warehouse.exists() else (InForce(), 1)
@@ -83,8 +82,8 @@ def check(workspace: Workspace, paths: Sequence[Path], answers: Answers, bundled
         previewed.append(
             Previewed(delivery, notes, effects_of_delivery(new_rings, delivery.kind, delivery.table))
         )
-    old_warnings = evacuation_warnings(old_rings, measures_to_come(old_rings, before.table("measures")))
-    new_warnings = evacuation_warnings(new_rings, measures_to_come(new_rings, after.table("measures")))
+    old_warnings = evacuation_warnings(old_rings, old_rings.measures_in(before.table("measures")))
+    new_warnings = evacuation_warnings(new_rings, new_rings.measures_in(after.table("measures")))
     # The notes have those on the files' own measures already.
     own_measures = {name for entry in vetted for name in entry.delivery.table.get("measure", ())}
     for name, text in new_warnings.items():
@@ -101,7 +100,7 @@ def check(workspace: Workspace, paths: Sequence[Path], answers: Answers, bundled
 def check_ahead(
     workspace: Workspace, paths: Sequence[Path], settings: Settings, answers: Answers, bundled: bool
 ) -> None:
-    """Refuse what is sure to be refused; with large files, only what takes no time to find."""
+    """Refuses what is sure to be refused; with large files, only what takes no time to find."""
     if any(path.exists() and path.stat().st_size >= _CHECKED_AHEAD_BYTES for path in paths):
         for path in paths:
             read_bytes(path)
@@ -128,7 +127,7 @@ def _is_at_rest(workspace: Workspace) -> bool:
 
 
 def _lone_update(parts: Sequence[Part]) -> Delivery | None:
-    """The only table, if that makes no sense in an empty workspace."""
+    """Returns the only table, if that makes no sense in an empty workspace."""
     first = parts[0]
     if len(parts) == 1 and isinstance(first, Delivery):
         return None if rules_of(first.kind).stands_alone(set(first.headers)) else first

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from dijkring.files.spreadsheet_text import guard
-from dijkring.processes.places import OtherProcess
+from dijkring.processes.other_process import OtherProcess
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.sections.outlook import sentences as outlook
 from dijkring.report.sections.summary.limits import all_limits

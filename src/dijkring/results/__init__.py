@@ -1,1 +1,1 @@
-"""Turns the rings in force into the result tables."""
+"""Turns the rings in force into the result tables of a run, with a folder for each subject."""

@@ -14,7 +14,7 @@ Results = dict[str, pd.DataFrame]
 
 
 def checked(tables: Tables) -> Results:
-    """Each table in the form of its schema, and valid under it."""
+    """Returns each table in the form of its schema, and valid under it."""
     return {
         name: validated(RESULTS[name], typed(RESULTS[name], rows).reset_index(drop=True))
         for name, rows in tables.items()
@@ -22,6 +22,6 @@ def checked(tables: Tables) -> Results:
 
 
 def complete(parts: Iterable[Results]) -> Results:
-    """Every result table, in a fixed order. One that no stage made is empty."""
+    """Returns every result table, in a fixed order. One that no stage made is empty."""
     made = {name: frame for part in parts for name, frame in part.items()}
     return {name: made[name] if name in made else typed(table, []) for name, table in RESULTS.items()}

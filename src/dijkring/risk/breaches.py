@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from dijkring.risk.evacuation import share_remaining
 from dijkring.risk.rings import Floats, ScenarioRing
 
 
 class Loads(NamedTuple):
-    """For each breach row: the return periods between which it serves, and its share of those."""
+    """The return periods between which each breach row serves, and its share of those."""
 
     lower: Floats
     upper: Floats
@@ -18,13 +19,13 @@ class Loads(NamedTuple):
 
     @classmethod
     def stated(cls, conditional_probabilities: ArrayLike) -> "Loads":
-        """Rows whose probability given a breach is known, and holds for any load."""
+        """Returns the loads of rows whose probability given a breach is known, and holds for any load."""
         share = np.asarray(conditional_probabilities, dtype=float)
         return cls(np.zeros_like(share), np.full_like(share, np.inf), share / share.sum())
 
     @classmethod
     def of_trajectory(cls, locations: ArrayLike, return_periods: ArrayLike) -> "Loads":
-        """Locations share equally (step 2), and each load serves the loads nearest to it (step 3)."""
+        """Returns a trajectory's loads, in which each row serves those nearest to it (steps 2 and 3)."""
         names, location = np.unique(locations, return_inverse=True)
         years = np.asarray(return_periods, dtype=float)
         loads = cls(*np.empty((3, len(years))))
@@ -37,7 +38,7 @@ class Loads(NamedTuple):
 
     @classmethod
     def of_open_area(cls, return_periods: ArrayLike) -> "Loads":
-        """Outside the dikes a return period is the flood's own: each keeps the probability up to the next."""
+        """Returns the loads outside the dikes, where a row keeps the probability up to the next."""
         periods, load, rows = np.unique(return_periods, return_inverse=True, return_counts=True)
         return cls.stated((-np.diff(1 / periods, append=0.0) / rows)[load])
 
@@ -78,7 +79,7 @@ def worst_of_the_year(probabilities: Floats, tolls: Floats, trajectory: NDArray[
 
 
 def _unless_outdone(probabilities: Floats, trajectory: NDArray[np.int64]) -> Floats:
-    """The same, for rows that go from the deadliest down."""
+    """Returns what `worst_of_the_year` does, for rows that are sorted from the deadliest down."""
     worst = probabilities.copy(order="K")
     for number in range(trajectory.max() + 1):
         is_its_row = trajectory == number
@@ -98,17 +99,20 @@ class Breaches(NamedTuple):
 
     @property
     def tolls(self) -> Floats:
-        """After evacuation (step 4)."""
-        return self.tolls_before_evacuation * (1 - self.f_e)
+        """The toll of each row after evacuation (step 4)."""
+        return self.tolls_before_evacuation * share_remaining(self.f_e)
 
     def scenario_probabilities(self, trajectory_probabilities: Floats, tolls: Floats) -> Floats:
-        """Steps 3 and 5. Both arguments can have a leading axis, for many versions of the ring."""
+        """Returns the yearly probability that each row is the worst breach (steps 3 and 5).
+
+        Both arguments can have a leading axis, for many versions of the ring.
+        """
         own = self.loads.probabilities(trajectory_probabilities[..., self.trajectory])
         return worst_of_the_year(own, tolls, self.trajectory)
 
 
 class BreachRing(ScenarioRing):
-    """Each row is a scenario. Every change makes a new ring from changed inputs, as a delivery does."""
+    """A ring whose scenarios are its breach rows. A change makes a new ring, as a delivery does."""
 
     def __init__(self, breaches: Breaches, trajectory_probabilities: Floats) -> None:
         self.breaches = breaches
@@ -126,21 +130,21 @@ class BreachRing(ScenarioRing):
         return math.fsum(probabilities * consequences)
 
     def at_most(self, limits: Floats) -> "BreachRing":
-        """With each trajectory at its limit, unless it is safer already or has none."""
+        """Returns the ring with each trajectory at its limit, unless it is safer already or has none."""
         return BreachRing(self.breaches, np.fmin(self.trajectory_probabilities, limits))
 
     def probabilities_times(self, factors: Floats) -> Floats:
-        """Those of the trajectories, along the last axis."""
+        """Returns the trajectories' probabilities times these factors, up to 1, along the last axis."""
         return np.minimum(self.trajectory_probabilities * factors, 1.0)
 
     def changed(self, on_probability: Floats, on_toll: Floats, f_e: Floats) -> "BreachRing":
-        """With two factors for each trajectory, and an evacuation fraction for each row."""
+        """Returns the ring with two factors on each trajectory, and a new evacuation for each row."""
         tolls = self.breaches.tolls_before_evacuation * on_toll[self.breaches.trajectory]
         breaches = self.breaches._replace(tolls_before_evacuation=tolls, f_e=f_e)
         return BreachRing(breaches, self.probabilities_times(on_probability))
 
     def scaled(self, probability_factor: float = 1.0, fatalities_factor: float = 1.0) -> "BreachRing":
-        """With these factors on each trajectory. A stronger dike loses its mildest floods first."""
+        """Returns the ring with these factors on each trajectory. The mildest floods go first."""
         each = np.ones_like(self.trajectory_probabilities)
         return self.changed(probability_factor * each, fatalities_factor * each, self.breaches.f_e)
 
@@ -153,3 +157,14 @@ class BreachRing(ScenarioRing):
         expected = (masses * tolls).sum(axis=1)
         no_flood = np.maximum(1 - masses.sum(axis=1), 0)
         return expected, (masses * (tolls - expected[:, None]) ** 2).sum(axis=1) + no_flood * expected**2
+
+    def moments_of_trajectory(self, trajectory: int, factors: Floats, tolls: Floats) -> tuple[Floats, Floats]:
+        """Returns E(N) and E(N²) of one trajectory by itself, for each factor on its probability.
+
+        `tolls` has a row for each version of the breach rows' tolls, and the results a column for each.
+        """
+        own_rows = self.breaches.trajectory == trajectory
+        probabilities = np.minimum(self.trajectory_probabilities[trajectory] * factors, 1)
+        row_probabilities = self.breaches.loads.of_rows(own_rows).probabilities(probabilities[:, None])
+        row_tolls = tolls[:, own_rows].T
+        return row_probabilities @ row_tolls, row_probabilities @ row_tolls**2

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from dijkring.risk.evacuation import share_remaining
+
 Floats = NDArray[np.float64]
 Number = TypeVar("Number", float, Floats)
 
@@ -32,7 +34,7 @@ def mean_fatalities(inhabitants: Number, f_exp: Number, f_e: Number, f_d: Number
     `f_exp` is the share of inhabitants in the flooded area, `f_e` the share of
     those who evacuate or shelter, and `f_d` the mortality of those who remain.
     """
-    return inhabitants * f_exp * (1 - f_e) * f_d
+    return inhabitants * f_exp * share_remaining(f_e) * f_d
 
 
 def yearly_variance(probability: Number, mean: Number | float, toll_variance: Number | float) -> Number:

@@ -1,33 +1,14 @@
-"""Which measures to buy, as pure functions. docs/programmes.md describes it for users.
+"""Which measures to buy and when, as pure functions. docs/programmes.md describes it for users.
 
-This is a multiple-choice knapsack problem (Kellerer, Pferschy and Pisinger 2004, chapter 11) with two
-complications. A package of measures ties several rings together. And the total risk, E(N) + k·σ(N), is no
-sum over the rings, though cost, E(N) and σ²(N) are. So it is solved as a shortest path problem with those
-three resources, by label-setting dynamic programming (Irnich and Desaulniers 2005).
+`problem`   The rings, and the options that can be bought.
+`effort`    The work that each step may do.
+`planner`   Start here. It hands a problem to one of the next two.
+`exact`     The search that proves the best set, for tables of the usual size.
+`large`     A bound and a good set from HiGHS, for the tables beyond that.
+`outcome`   What both give.
+`timing`    The order of work.
+`pareto`    Dominance, as a tool for the others.
 
-Start reading at `planner`, which takes these steps:
-
-1. State the problem.
-   `problem`        The rings, and the options: the measures that can be bought.
-   `effort`         The work that each step may do.
-2. Build a graph in which each path is an allowed set of options.
-   `decisions`      Options on the same rings become one decision, with a list of choices.
-   `elimination`    The order of the rings, in stages, such that few packages are open at a time.
-   `moments`        A ring's E(N) and σ²(N) for each combination of choices.
-   `layers`         A layer of the graph for each stage.
-3. Find the best paths.
-   `graph`          The graph, and the label-setting algorithm. A label is a partial set of options.
-   `lagrangian`     Lower bounds and first solutions, by Lagrangian relaxation of the budget.
-   `beam`           One pass of label setting, with those bounds and a limited beam width.
-   `search`         The cheapest or the safest set, by passes with ever wider beams.
-   `frontier`       The Pareto front of risk against cost.
-4. Only if the graph would be too large: solve a smaller problem, and bound what that loses.
-   `restriction`    Leaves sets out until the graph fits, with `shortlists` and a `greedy` heuristic.
-   `relaxation`     An easier problem, by Lagrangian decomposition. Its optimum proves the gap.
-   `place_factors`  The rough view of the options that both work with.
-
-`pareto` (dominance) and `knapsack` (the plain multiple-choice knapsack) are tools for the others.
-
-Rings, options and decisions go by their number: their index in a list. Costs are in whole euros, unless a
-name ends in `_meur`. The axes of an array are written as [row, column].
+Rings, options and decisions go by their number, which is their index in a list. Costs are in whole euros,
+unless a name ends in `_meur`. The axes of an array are written as [row, column].
 """

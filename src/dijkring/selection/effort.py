@@ -6,7 +6,7 @@ _FEWEST_FRONTIER_POINTS = 8
 
 
 class Effort(NamedTuple):
-    """Work is counted in combinations evaluated, and not in seconds, so that every machine gives one answer.
+    """The work that a choice may take. It is counted, and not timed, so that every machine gives one answer.
 
     More work makes the gaps smaller. Time and memory grow in step with it. The same holds for each share.
     """
@@ -36,11 +36,11 @@ class Effort(NamedTuple):
     @property
     def ordering_steps(self) -> int:
         """Steps in finding an elimination order."""
-        return 5 * self.work
+        return 5 * self.work // 2
 
     @property
     def search_labels(self) -> int:
-        """Labels made for one answer, and again for the proof of its gap."""
+        """Labels made for one answer."""
         return 4 * self.work
 
     @property

@@ -1,6 +1,6 @@
 """The knapsack problem: the options are its items, and the rings say what a set of them is worth."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from dijkring.measures.effects import Effect, with_effects
+from dijkring.measures.options import Option
+from dijkring.measures.places import Place
 from dijkring.risk.breaches import BreachRing
-from dijkring.risk.effects import Effect, with_effects
 from dijkring.risk.rings import Floats, Ring
 from dijkring.selection.effort import Effort
 
 Ints = NDArray[np.int64]
-# A ring, and one of its trajectories or None for the whole ring.
-Target = tuple[int, int | None]
 
 # In an array of option numbers: no option. As an index it finds a closing entry that changes nothing.
 NO_OPTION = -1
@@ -33,20 +33,12 @@ _HIGHEST_TRAJECTORY_PROBABILITY = 1e100
 _CACHED_VERSIONS_PER_RING = 8
 
 
-class Option(NamedTuple):
-    """Taken whole or not at all. Those with the same `alternative` exclude each other."""
-
-    cost_meur: float
-    effects: Sequence[Effect]
-    alternative: Hashable = None
-
-
 class ProbabilityCeiling(NamedTuple):
-    """Of one ring, if every option that makes a flood likelier were taken."""
+    """The highest that a ring's flood probability can get, if every option that raises it is taken."""
 
-    # Of its trajectories' probabilities, after the options on single trajectories.
+    # The sum of its trajectories' probabilities, after the options on single trajectories.
     trajectory_sum: float
-    # Of the options on the whole ring.
+    # The factor of the options on the whole ring.
     ring_factor: float
 
     @property
@@ -65,7 +57,7 @@ class Problem:
     @cached_property
     def euros(self) -> Floats:
         """The cost of each option, and a closing zero for NO_OPTION."""
-        costs = [option.cost_meur * EUROS_PER_MEUR for option in self.options]
+        costs = [option.price_meur * EUROS_PER_MEUR for option in self.options]
         return np.rint([*costs, 0.0])
 
     @cached_property
@@ -74,24 +66,22 @@ class Problem:
         found: list[dict[int, list[Effect]]] = [{} for _ in self.rings]
         for number, option in enumerate(self.options):
             for effect in option.effects:
-                found[effect.ring].setdefault(number, []).append(effect)
+                found[effect.place.ring].setdefault(number, []).append(effect)
         return found
 
     def _all_effects_on(self, ring: int) -> list[Effect]:
         return [effect for effects in self.effects_on[ring].values() for effect in effects]
 
-    def targets_of(self, options: Iterable[int]) -> frozenset[Target]:
-        return frozenset(
-            (effect.ring, effect.trajectory) for option in options for effect in self.options[option].effects
-        )
+    def places_of(self, options: Iterable[int]) -> frozenset[Place]:
+        return frozenset(effect.place for option in options for effect in self.options[option].effects)
 
     @cached_property
     def _rings_of_option(self) -> list[set[int]]:
-        return [{effect.ring for effect in option.effects} for option in self.options]
+        return [{effect.place.ring for effect in option.effects} for option in self.options]
 
     @cached_property
     def _ring_cache(self) -> dict[tuple[int, tuple[int, ...]], Ring]:
-        """By ring and options. Along a frontier a ring goes back and forth between a few sets of them."""
+        """Changed rings by their number and options. Along a frontier a ring goes between a few sets."""
         return {}
 
     def _ring_after(self, ring: int, options: tuple[int, ...]) -> Ring:
@@ -117,52 +107,26 @@ class Problem:
 
     @cached_property
     def trajectory_counts(self) -> list[int]:
-        """For each ring, the trajectories to tell apart: 0 unless an option changes its rows unevenly."""
+        """The trajectories to tell apart in each ring: 0 unless an option changes its rows unevenly."""
         counts = []
         for number, ring in enumerate(self.rings):
             effects = self._all_effects_on(number)
-            is_uneven = any(effect.trajectory is not None or effect.f_e is not None for effect in effects)
+            is_uneven = any(
+                effect.place.trajectory is not None or effect.f_e is not None for effect in effects
+            )
             if is_uneven and isinstance(ring, BreachRing):
                 counts.append(len(ring.trajectory_probabilities))
             else:
                 counts.append(0)
         return counts
 
-    def trajectories_of(self, ring: int) -> Sequence[int | None]:
-        """The trajectories of a ring, or just None if it is only changed as a whole."""
-        count = self.trajectory_counts[ring]
-        return range(count) if count else [None]
-
-    def trajectories_changed_by(self, effect: Effect) -> Sequence[int | None]:
-        if effect.trajectory is not None:
-            return [effect.trajectory]
-        return self.trajectories_of(effect.ring)
-
-    def alternative_key(self, option: int) -> Hashable:
-        """The same for options that are each other's alternatives, and unique for any other."""
-        alternative = self.options[option].alternative
-        # In a tuple, so that an alternative is never taken for the number of an option.
-        return option if alternative is None else (alternative,)
-
-    def conflict_keys(self, option: int) -> set[Hashable]:
-        """Two options exclude each other if they have one of these in common."""
-        keys: set[Hashable] = {
-            (effect.ring, trajectory, quantity)
-            for effect in self.options[option].effects
-            for quantity in effect.sets
-            for trajectory in self.trajectories_changed_by(effect)
-        }
-        if self.options[option].alternative is not None:
-            keys.add(self.alternative_key(option))
-        return keys
-
     @cached_property
     def ceilings(self) -> list[ProbabilityCeiling]:
-        """For each ring."""
+        """The ceiling on each ring's probability."""
         return [_ceiling(ring, self._all_effects_on(number)) for number, ring in enumerate(self.rings)]
 
     def lower_is_safer(self, ring: int) -> bool:
-        """Whether a lower probability or toll in this ring always lowers the total risk.
+        """Returns whether a lower probability or toll in this ring always lowers the total risk.
 
         With floods in over half of the years, a likelier one can lower σ. A ring of breach rows gains
         its mildest floods last, and for those that begins at a probability of 1/(1 + k²).
@@ -181,10 +145,10 @@ def _ceiling(ring: Ring, effects: Iterable[Effect]) -> ProbabilityCeiling:
     ring_factor = 1.0
     raising = [effect for effect in effects if effect.probability_factor > 1]
     for effect in raising:
-        if effect.trajectory is None:
+        if effect.place.trajectory is None:
             ring_factor = min(ring_factor * effect.probability_factor, _HIGHEST_RING_FACTOR)
         else:
             # Not cut at 1, since a factor on the ring can bring it down again.
-            raised = probabilities[effect.trajectory] * effect.probability_factor
-            probabilities[effect.trajectory] = min(raised, _HIGHEST_TRAJECTORY_PROBABILITY)
+            raised = probabilities[effect.place.trajectory] * effect.probability_factor
+            probabilities[effect.place.trajectory] = min(raised, _HIGHEST_TRAJECTORY_PROBABILITY)
     return ProbabilityCeiling(sum(probabilities), ring_factor)

@@ -1,7 +1,6 @@
 """How measures are recognised; packages that contradict themselves, and effects that are doubtful."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import pandas as pd
 
@@ -19,22 +18,22 @@ from dijkring.intake.vocabulary import (
     patterns,
 )
 from dijkring.intake.words.headers import Header, is_known_harmless
+from dijkring.measures.exclusions import alternative_of, figures_set_by
+from dijkring.measures.measure import Part
+from dijkring.measures.price import has_a_price
 from dijkring.messages import Message, Text
 from dijkring.registers.trajectory_register import register
 from dijkring.schemas.kinds.measures import (
     BUILT_IN_MEASURES,
     EFFECTS,
     MOST_ROWS,
-    alternative_of,
-    factors_set_by,
-    has_a_price,
 )
 from dijkring.schemas.table import filled_rows
 
 _GROUPS_NOTED = 5
 
-# The rows of one measure, each with its number in the file and without its empty cells.
-Package = list[tuple[int, dict[str, Any]]]
+# The parts of one measure, each with the number of its row in the file.
+Package = list[tuple[int, Part]]
 
 
 # What names the measures in a file that has no column for them.
@@ -153,41 +152,41 @@ class MeasureList(Recognition):
 def _check_packages(checker: Checker, table: pd.DataFrame) -> None:
     packages: dict[str, Package] = {}
     for number, row in zip(table.index, filled_rows(table), strict=True):
-        packages.setdefault(row["measure"], []).append((number, row))
+        packages.setdefault(row["measure"], []).append((number, Part.of_row(row)))
     by_alternative: dict[str, list[str]] = {}
     for name, package in packages.items():
-        rows = [row for _, row in package]
-        if alternative := alternative_of(rows):
+        parts = [part for _, part in package]
+        if alternative := alternative_of(parts):
             by_alternative.setdefault(alternative, []).append(name)
-        if len(rows) > 1:
+        if len(parts) > 1:
             _refuse_contradictions(checker, package, alternative)
-            _warn_of_prices(checker, name, rows)
+            _warn_of_prices(checker, name, parts)
     rivals = [names for names in by_alternative.values() if len(names) > 1]
     for names in rivals[:_GROUPS_NOTED]:
         checker.note(Message("kinds.exclude", names=", ".join(names)))
 
 
 def _refuse_contradictions(checker: Checker, package: Package, alternative: str | None) -> None:
-    """Two alternatives, or one figure that is set both for a trajectory and for its ring."""
-    set_by_place = {row.get("ring_id"): factors_set_by(row) for _, row in package}
+    """Refuses two alternatives, or one figure that is set both for a trajectory and for its ring."""
+    set_by_place = {part.place_id: figures_set_by(part) for _, part in package}
     ring_of_trajectory = register()["ring_id"]
-    for number, row in package:
-        if alternative_of([row]) not in (None, alternative):
+    for number, part in package:
+        if alternative_of([part]) not in (None, alternative):
             checker.refuse(number, "alternative", Message("kinds.one_alternative"))
-        ring = ring_of_trajectory.get(row.get("ring_id", ""))
+        ring = ring_of_trajectory.get(part.place_id or "")
         if not isinstance(ring, str):
             continue
-        if set_twice := factors_set_by(row) & set_by_place.get(ring, frozenset()):
+        if set_twice := figures_set_by(part) & set_by_place.get(ring, set()):
             checker.refuse(number, "ring_id", Message("kinds.also_sets", set_twice=min(set_twice), ring=ring))
 
 
-def _warn_of_prices(checker: Checker, name: str, rows: list[dict[str, Any]]) -> None:
-    is_priced = [has_a_price(row) for row in rows]
-    price = rows[0].get("cost_meur")
+def _warn_of_prices(checker: Checker, name: str, parts: list[Part]) -> None:
+    is_priced = [has_a_price(part) for part in parts]
+    price = parts[0].cost_meur
     if any(is_priced) and not all(is_priced):
         checker.warn(Message("kinds.no_price", name=name))
-    elif price and all(row.get("cost_meur") == price for row in rows):
-        checker.warn(Message("kinds.price_on_each", name=name, price=price, count=len(rows)))
+    elif price and all(part.cost_meur == price for part in parts):
+        checker.warn(Message("kinds.price_on_each", name=name, price=price, count=len(parts)))
 
 
 def _check(checker: Checker, table: pd.DataFrame) -> None:

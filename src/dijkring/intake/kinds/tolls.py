@@ -7,6 +7,7 @@ from dijkring.findings import Choice
 from dijkring.intake.checker import Checker
 from dijkring.intake.recognition import Aid, figures_up_to
 from dijkring.messages import Message
+from dijkring.risk.evacuation import share_remaining
 
 _MOST_DEATHS_PLAUSIBLE = 100_000
 # Rounded deaths per year agree with the product to within this share, or this many deaths.
@@ -51,7 +52,7 @@ def _after_evacuation(checker: Checker, values: pd.DataFrame, toll: str) -> pd.D
             values[name].notna() & values["f_e"].isna(), "f_e", Message("kinds.share_needed")
         )
         checker.note(Message("kinds.times_one_minus"))
-        return values.assign(**{toll: values[name] * (1 - values["f_e"])})
+        return values.assign(**{toll: values[name] * share_remaining(values["f_e"])})
     return values
 
 

@@ -9,7 +9,7 @@ from queue import SimpleQueue
 import vl_convert
 
 from dijkring.files import caches
-from dijkring.processes.places import OtherProcess
+from dijkring.processes.other_process import OtherProcess
 from dijkring.report.charts.converter import Converter
 from dijkring.report.charts.figure import VERMILION, Spec
 

@@ -1,15 +1,18 @@
 """The rule of thumb: take the measure that saves most lives for its money, as early as the budget allows."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
+from dijkring.measures.exclusions import Taken
+from dijkring.measures.options import Option
+from dijkring.measures.price import building_cost, spending_while_built
 from dijkring.risk.rings import Floats
-from dijkring.selection.timing.places import Job, Place
+from dijkring.selection.timing.deaths import PlaceDeaths
 
 # As a share of a year's budget: what sums of cost over duration can be off by.
 ROUNDING = 1e-9
-# Keeps a job that is free from dividing by zero.
+# Keeps an option that is free from dividing by zero.
 _NEXT_TO_NOTHING_MEUR = 1e-9
 
 
@@ -17,36 +20,40 @@ def fits(spending: Floats | float, budgets: Floats) -> bool:
     return bool(np.all(spending <= budgets + ROUNDING * max(budgets.max(initial=0), 1)))
 
 
-def best_ratio_first(jobs: Sequence[Job], places: Sequence[Place], budgets: Floats) -> dict[int, int]:
-    """The year in which each chosen job is ready. `budgets` has what can be spent in each year."""
-    places_of_job: list[list[Place]] = [[] for _ in jobs]
+def best_ratio_first(
+    options: Sequence[Option], places: Sequence[PlaceDeaths], budgets: Floats
+) -> dict[int, int]:
+    """Returns the year in which each chosen option is ready. `budgets` has each year's money in M€."""
+    places_of_option: list[list[PlaceDeaths]] = [[] for _ in options]
     for place in places:
-        for job in place.jobs:
-            places_of_job[job].append(place)
+        for option in place.options:
+            places_of_option[option].append(place)
     ready: dict[int, int] = {}
 
-    def ratio(job: int) -> float:
-        saved = sum(place.deaths(ready)[-1] - place.deaths([*ready, job])[-1] for place in places_of_job[job])
-        return saved / (jobs[job].cost_meur + _NEXT_TO_NOTHING_MEUR)
+    def ratio(option: int) -> float:
+        saved = sum(
+            place.deaths(ready)[-1] - place.deaths([*ready, option])[-1] for place in places_of_option[option]
+        )
+        return saved / (building_cost(options[option].measure) + _NEXT_TO_NOTHING_MEUR)
 
     left = budgets.copy()
-    taken_groups: set[Hashable] = set()
-    ratios = {job: ratio(job) for job in range(len(jobs))}
+    taken = Taken()
+    ratios = {option: ratio(option) for option in range(len(options))}
     while ratios:
         best = max(ratios, key=ratios.__getitem__)
-        if ratios.pop(best) <= 0 or jobs[best].groups & taken_groups:
+        if ratios.pop(best) <= 0 or taken.rivals_of(options[best].exclusions):
             continue
-        cost, duration, _, groups = jobs[best]
+        each_year, duration = spending_while_built(options[best].measure)
         starts = (
-            year
-            for year in range(len(left) - duration)
-            if fits(cost / duration, left[year : year + duration])
+            year for year in range(len(left) - duration) if fits(each_year, left[year : year + duration])
         )
         if (start := next(starts, None)) is None:
             continue
-        left[start : start + duration] -= cost / duration
+        left[start : start + duration] -= each_year
         ready[best] = start + duration
-        taken_groups |= groups
-        for neighbour in {job for place in places_of_job[best] for job in place.jobs} & ratios.keys():
+        taken.take(options[best].name, options[best].exclusions)
+        for neighbour in {
+            option for place in places_of_option[best] for option in place.options
+        } & ratios.keys():
             ratios[neighbour] = ratio(neighbour)
     return ready

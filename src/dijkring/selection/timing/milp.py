@@ -1,14 +1,17 @@
 """The order of work as a mixed-integer programme, solved by HiGHS."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, sparse
 
+from dijkring.measures.exclusions import Exclusion
+from dijkring.measures.options import Option
+from dijkring.measures.price import spending_while_built
 from dijkring.risk.rings import Floats
 from dijkring.selection.timing.best_ratio import fits
-from dijkring.selection.timing.places import Job, Place
+from dijkring.selection.timing.deaths import PlaceDeaths
 
 # The first step of HiGHS cannot be bounded by a count, so the size of the programme is.
 MOST_VARIABLES = 60_000
@@ -19,10 +22,10 @@ _CLOSE_ENOUGH = 0.005
 _WORK = 2_000_000
 # A ring with more sets of measures is modelled as a chain, which is smaller but gives a weaker bound.
 _MOST_SETS_OF_A_RING = 64
-# The deaths without any job are scaled to this, well above the tolerances of HiGHS.
+# The deaths without any option are scaled to this, well above the tolerances of HiGHS.
 _SCALE = 1e5
 
-# Of a variable's number and its coefficient.
+# Each term is a variable's number and its coefficient.
 Terms = list[tuple[int, float]]
 
 
@@ -31,32 +34,35 @@ class TooLarge(Exception):
 
 
 class Solved(NamedTuple):
-    # The year in which each chosen job is ready; None if no order was found.
+    # The year in which each chosen option is ready; None if no order was found.
     ready: dict[int, int] | None
     # No order has fewer deaths.
     bound: float
 
 
-class Programme:
-    def __init__(self, jobs: Sequence[Job], places: Sequence[Place], budgets: Floats) -> None:
-        """`budgets` has what can be spent in each year. Raises TooLarge before any deaths are worked out."""
-        self._jobs = jobs
+class OrderModel:
+    """The variables and constraints of an order of work."""
+
+    def __init__(self, options: Sequence[Option], places: Sequence[PlaceDeaths], budgets: Floats) -> None:
+        """Takes each year's budget in M€. Raises TooLarge before any deaths are worked out."""
+        self._spending = [spending_while_built(option.measure) for option in options]
+        self._exclusions = [option.exclusions for option in options]
         self._budgets = budgets
         self._last = len(budgets) - 1
         self._deaths: list[float] = []
         self._rows: list[tuple[Terms, float, float]] = []
         sets = [self._sets_on(place) for place in places]
-        size = len(jobs) + sum(
-            len(place.jobs if own is None else own) for place, own in zip(places, sets, strict=True)
+        size = len(options) + sum(
+            len(place.options if own is None else own) for place, own in zip(places, sets, strict=True)
         )
         if size * len(budgets) > MOST_VARIABLES:
             raise TooLarge
-        self._without_jobs = float(sum(place.deaths().sum() for place in places))
+        self._without_options = float(sum(place.deaths().sum() for place in places))
 
         self._ready_by: dict[tuple[int, int], int] = {}
-        for job in range(len(jobs)):
-            for year in range(self._first_ready(job), self._last + 1):
-                self._ready_by[job, year] = self._variable()
+        for option in range(len(options)):
+            for year in range(self._first_ready(option), self._last + 1):
+                self._ready_by[option, year] = self._variable()
         self._add_order_and_exclusions()
         self._add_budgets()
         for place, own in zip(places, sets, strict=True):
@@ -67,50 +73,56 @@ class Programme:
                     self._add_shares(place, own, year)
 
     def _variable(self, deaths: float = 0.0) -> int:
-        """One between 0 and 1, with what it adds to the deaths."""
+        """Adds a variable between 0 and 1 that adds so many deaths, and returns its number."""
         self._deaths.append(deaths)
         return len(self._deaths) - 1
 
-    def _first_ready(self, job: int) -> int:
-        """Past the last year if it never fits the budget."""
-        cost, duration, *_ = self._jobs[job]
+    def _first_ready(self, option: int) -> int:
+        """Returns the first year in which an option can be ready. It is past the last if it never fits."""
+        each_year, duration = self._spending[option]
         for start in range(self._last + 1 - duration):
-            if fits(cost / duration, self._budgets[start : start + duration]):
+            if fits(each_year, self._budgets[start : start + duration]):
                 return start + duration
         return self._last + 1
 
-    def _is_ready(self, job: int, year: int, coefficient: float = 1.0) -> Terms:
-        variable = self._ready_by.get((job, min(year, self._last)))
+    def _is_ready(self, option: int, year: int, coefficient: float = 1.0) -> Terms:
+        variable = self._ready_by.get((option, min(year, self._last)))
         return [] if variable is None else [(variable, coefficient)]
 
     def _add_order_and_exclusions(self) -> None:
-        for job, year in self._ready_by:
+        for option, year in self._ready_by:
             if year < self._last:  # What is ready stays ready.
-                self._rows.append((self._is_ready(job, year) + self._is_ready(job, year + 1, -1), -np.inf, 0))
-        members: dict[Hashable, list[int]] = {}
-        for job, own in enumerate(self._jobs):
-            for group in own.groups:
-                members.setdefault(group, []).append(job)
+                self._rows.append(
+                    (self._is_ready(option, year) + self._is_ready(option, year + 1, -1), -np.inf, 0)
+                )
+        members: dict[Exclusion, list[int]] = {}
+        for option, own in enumerate(self._exclusions):
+            for exclusion in own:
+                members.setdefault(exclusion, []).append(option)
         for rivals in sorted({tuple(rivals) for rivals in members.values() if len(rivals) > 1}):
-            self._rows.append(([term for job in rivals for term in self._is_ready(job, self._last)], 0, 1))
+            self._rows.append(
+                ([term for option in rivals for term in self._is_ready(option, self._last)], 0, 1)
+            )
 
     def _add_budgets(self) -> None:
-        """A job is under way in a year if it is ready within its duration, but not yet."""
+        """Adds each year's budget. An option is under way if it is ready within its duration, but not yet."""
         for year in range(self._last):
             terms: Terms = []
-            for job, (cost, duration, *_) in enumerate(self._jobs):
-                terms += self._is_ready(job, year + duration, cost / duration)
-                terms += self._is_ready(job, year, -cost / duration)
+            for option, (each_year, duration) in enumerate(self._spending):
+                terms += self._is_ready(option, year + duration, each_year)
+                terms += self._is_ready(option, year, -each_year)
             self._rows.append((terms, -np.inf, self._budgets[year]))
 
-    def _sets_on(self, place: Place) -> list[frozenset[int]] | None:
-        """Each set of two or more of its jobs that can be built together. None if it is to be a chain."""
+    def _sets_on(self, place: PlaceDeaths) -> list[frozenset[int]] | None:
+        """Returns each set of two or more options that can go together, or None for a chain."""
         sets: list[frozenset[int]] = [frozenset()]
         is_a_product = place.factors() is not None
-        for job in place.jobs:
-            groups = self._jobs[job].groups
+        for option in place.options:
+            exclusions = self._exclusions[option]
             sets += [
-                own | {job} for own in sets if not any(groups & self._jobs[other].groups for other in own)
+                own | {option}
+                for own in sets
+                if not any(exclusions & self._exclusions[other] for other in own)
             ]
             if is_a_product and len(sets) > _MOST_SETS_OF_A_RING:
                 return None
@@ -118,44 +130,48 @@ class Programme:
                 raise TooLarge
         return [own for own in sets if len(own) > 1]
 
-    def _add_shares(self, place: Place, sets: Iterable[frozenset[int]], year: int) -> None:
-        """A share for each set of jobs. That of one job alone is what its larger sets leave of its binary."""
+    def _add_shares(self, place: PlaceDeaths, sets: Iterable[frozenset[int]], year: int) -> None:
+        """Adds a share for each set. That of one option alone is what its larger sets leave of its binary."""
         now = place.deaths()[year]
-        alone = {job: place.deaths([job])[year] - now for job in place.jobs if (job, year) in self._ready_by}
-        for job, change in alone.items():
-            self._deaths[self._ready_by[job, year]] += change
+        alone = {
+            option: place.deaths([option])[year] - now
+            for option in place.options
+            if (option, year) in self._ready_by
+        }
+        for option, change in alone.items():
+            self._deaths[self._ready_by[option, year]] += change
         shares = {
-            own: self._variable(place.deaths(own)[year] - now - sum(alone[job] for job in sorted(own)))
+            own: self._variable(place.deaths(own)[year] - now - sum(alone[option] for option in sorted(own)))
             for own in sets
             if own <= alone.keys()
         }
         if not shares:
             return
         in_all: Terms = [(variable, 1.0 - len(own)) for own, variable in shares.items()]
-        for job in alone:
-            in_its_sets: Terms = [(variable, 1.0) for own, variable in shares.items() if job in own]
-            self._rows.append((in_its_sets + self._is_ready(job, year, -1), -np.inf, 0))
-            in_all += self._is_ready(job, year)
+        for option in alone:
+            in_its_sets: Terms = [(variable, 1.0) for own, variable in shares.items() if option in own]
+            self._rows.append((in_its_sets + self._is_ready(option, year, -1), -np.inf, 0))
+            in_all += self._is_ready(option, year)
         self._rows.append((in_all, -np.inf, 1))
 
-    def _add_chain(self, place: Place, year: int) -> None:
-        """Each job that is ready cuts what the jobs before it have left of the deaths."""
+    def _add_chain(self, place: PlaceDeaths, year: int) -> None:
+        """Adds a chain, in which each option that is ready cuts what those before it left of the deaths."""
         factors = place.factors()
         assert factors is not None
         cut_so_far: Terms = []
-        for job, factor in factors.items():
-            if (job, year) in self._ready_by:
+        for option, factor in factors.items():
+            if (option, year) in self._ready_by:
                 left_for_it = self._variable(-(1 - factor) * place.deaths()[year])
-                self._rows.append(([(left_for_it, 1.0), *self._is_ready(job, year, -1)], -np.inf, 0))
+                self._rows.append(([(left_for_it, 1.0), *self._is_ready(option, year, -1)], -np.inf, 0))
                 self._rows.append(([(left_for_it, 1.0), *cut_so_far], -np.inf, 1))
                 cut_so_far = [*cut_so_far, (left_for_it, 1 - factor)]
 
     def solve(self) -> Solved:
-        if not self._ready_by or self._without_jobs == 0:
-            return Solved({}, self._without_jobs)
-        scale = _SCALE / self._without_jobs
+        if not self._ready_by or self._without_options == 0:
+            return Solved({}, self._without_options)
+        scale = _SCALE / self._without_options
         # One more variable is held at 1, so that the gap is a share of all deaths.
-        objective = scale * np.array([*self._deaths, self._without_jobs])
+        objective = scale * np.array([*self._deaths, self._without_options])
         count, binaries = len(objective), len(self._ready_by)
         lowest = np.append(np.zeros(count - 1), 1.0)
         result = optimize.milp(
@@ -172,9 +188,9 @@ class Programme:
         if result.x is None:
             return Solved(None, bound)
         ready: dict[int, int] = {}
-        for (job, year), variable in self._ready_by.items():
+        for (option, year), variable in self._ready_by.items():
             if result.x[variable] > 0.5:
-                ready.setdefault(job, year)
+                ready.setdefault(option, year)
         return Solved(ready if self._is_affordable(ready) else None, bound)
 
     def _constraints(self, count: int) -> optimize.LinearConstraint:
@@ -185,9 +201,9 @@ class Programme:
         return optimize.LinearConstraint(matrix, lower, upper)
 
     def _is_affordable(self, ready: dict[int, int]) -> bool:
-        """HiGHS takes a binary that is a millionth off for whole."""
+        """Returns whether an order keeps the budgets. HiGHS takes a binary a millionth off for whole."""
         spending = np.zeros_like(self._budgets)
-        for job, year in ready.items():
-            cost, duration, *_ = self._jobs[job]
-            spending[year - duration : year] += cost / duration
+        for option, year in ready.items():
+            each_year, duration = self._spending[option]
+            spending[year - duration : year] += each_year
         return fits(spending, self._budgets)

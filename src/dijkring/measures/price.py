@@ -1,0 +1,49 @@
+"""What a measure costs. All amounts are in M€."""
+
+import math
+
+from dijkring.measures.measure import Measure, Part
+
+
+def has_a_price(part: Part) -> bool:
+    return part.cost_meur is not None or part.yearly_cost_meur is not None
+
+
+def price_of_part(part: Part, discount_rate: float) -> float:
+    """Returns the present value of all payments for a part, or NaN if it states none.
+
+    Its cost is paid again after each lifetime L, and its yearly cost is paid for ever:
+    cost / (1 − (1 + δ)^−L) + yearly cost / δ.
+    """
+    if not has_a_price(part):
+        return math.nan
+    discount_per_lifetime = (1 + discount_rate) ** -(part.lifetime_years or math.inf)
+    renewed = (part.cost_meur or 0.0) / (1 - discount_per_lifetime)
+    return renewed + (part.yearly_cost_meur or 0.0) / discount_rate
+
+
+def price_of(measure: Measure, discount_rate: float) -> float:
+    """Returns the summed price of the parts that are to come. It is NaN if one has none, or all are built."""
+    prices = [price_of_part(part, discount_rate) for part in measure.parts_to_come]
+    return math.fsum(prices) if prices else math.nan
+
+
+def building_cost(measure: Measure) -> float:
+    """Returns what is spent while the measure is built, so without upkeep and renewals."""
+    return math.fsum(part.cost_meur or 0.0 for part in measure.parts_to_come)
+
+
+def spending_while_built(measure: Measure) -> tuple[float, int]:
+    """Returns what a measure with a duration spends in each year of its work, and the number of years."""
+    assert measure.duration_years is not None
+    return building_cost(measure) / measure.duration_years, measure.duration_years
+
+
+def spending_by_year(measure: Measure) -> dict[int, float]:
+    """Returns what a project spends in each year. A part's cost is spread evenly over its years of work."""
+    spending: dict[int, float] = {}
+    for part in measure.parts_to_come:
+        years = part.span.years_of_spending if part.span else range(0)
+        for year in years:
+            spending[year] = spending.get(year, 0.0) + (part.cost_meur or 0.0) / len(years)
+    return spending

@@ -1,0 +1,1 @@
+"""The trajectories against their legal limits, and the risk once those are met."""

@@ -1,0 +1,1 @@
+"""What each measure does by itself to its ring and to the nation."""

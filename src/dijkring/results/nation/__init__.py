@@ -1,0 +1,1 @@
+"""The national curve and verdicts, and how sure they are."""

@@ -1,0 +1,1 @@
+"""The risk in the years ahead, with and without the projects."""

@@ -1,0 +1,1 @@
+"""Which measures to buy: the programme for each β, the frontiers, and each measure's worth."""

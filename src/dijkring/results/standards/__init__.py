@@ -1,0 +1,1 @@
+"""The cost-benefit standards, and the advice under the three criteria."""

@@ -1,0 +1,112 @@
+"""The sets of options that a place can buy by itself: a front of dike measures, and one of toll measures.
+
+A safer dike loses its mildest floods first, so in a ring of breach rows the factors on the risk do not
+multiply. Its sets are therefore listed. A place may buy its entry of a package alone, for its share of the
+price (Lagrangian decomposition). Each front is a multiple-choice knapsack: the entries are added group by
+group, and only the Pareto front of cost and factor goes on (Nemhauser and Ullmann 1969).
+
+Every shortcut here errs on the cheap side, so no real set is below the fronts.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from dijkring.risk.rings import Floats
+from dijkring.selection.large.place_factors import PlaceFactors
+from dijkring.selection.pareto import pareto_front, thinned_indices
+from dijkring.selection.problem import TINY, Ints
+
+# A ring with more options is not listed, since its fronts would be thinned too much.
+_MOST_TO_LIST = 30
+# More points on a front give a tighter bound. The sets of a place grow as the square of their number.
+_FEWEST_POINTS = 3
+_MOST_POINTS = 128
+# The sets of all places together are at most the effort divided by this.
+_WORK_PER_SET = 8
+# A lower factor counts as this one in sharing out a cost, so that a factor of zero has a logarithm.
+_LOWEST_FACTOR = 1e-6
+
+
+class Front(NamedTuple):
+    """Sets from taking nothing to the lowest factor, with an entry for each."""
+
+    cost: Floats
+    factor: Floats
+    # [set, entry of the place]: the share of each that is taken.
+    taken: Floats
+
+
+class ListedSets(NamedTuple):
+    """The sets of one place. Each set of the dike front goes with each of the toll front."""
+
+    dikes: Front
+    tolls: Front
+
+
+def listed_sets(factors: PlaceFactors) -> dict[int, ListedSets]:
+    """Returns the sets of each place with breach rows, and of each ring that has a few simple options.
+
+    For those rings, too, a list gives a tighter bound than their factors do.
+    """
+    is_of_a_package = np.bincount(factors.option)[factors.option] > 1
+    is_simple = ~is_of_a_package & ((factors.probability_factor == 1) | (factors.toll_factor == 1))
+    return {
+        place: _sets_of(factors, entries)
+        for place, entries in enumerate(factors.entries_by_place)
+        if factors.has_breach_rows(place) or (len(entries) <= _MOST_TO_LIST and is_simple[entries].all())
+    }
+
+
+def _sets_of(factors: PlaceFactors, entries: Ints) -> ListedSets:
+    """Returns the two fronts. An entry with both factors is for sale in two halves, priced by their gain."""
+    on_probability = np.minimum(factors.probability_factor[entries], 1)
+    on_toll = np.minimum(factors.toll_factor[entries], 1)
+    dike_gain = -np.log(np.maximum(on_probability, _LOWEST_FACTOR))
+    toll_gain = -np.log(np.maximum(on_toll**2, _LOWEST_FACTOR))
+    dike_share = dike_gain / np.maximum(dike_gain + toll_gain, TINY)
+    dikes = _front(factors, entries, dike_share, on_probability)
+    return ListedSets(dikes, _front(factors, entries, 1 - dike_share, on_toll))
+
+
+def _front(factors: PlaceFactors, entries: Ints, share: Floats, entry_factor: Floats) -> Front:
+    """Returns the lowest product of factors for each cost, if this share of each entry's price is paid."""
+    work = factors.problem.effort.work
+    final_points = math.isqrt(work // (_WORK_PER_SET * len(factors.places)))
+    final_points = min(max(final_points, _FEWEST_POINTS), _MOST_POINTS)
+    points_on_the_way = max(work // len(factors.option), final_points)
+    entry_cost = factors.euros[entries] * share
+
+    cost, factor = np.zeros(1), np.ones(1)
+    # For each group and each set after it: the earlier set that it extends, and the member added, or −1.
+    steps = []
+    groups = _rival_groups(factors, factors.option[entries], np.flatnonzero(entry_factor < 1))
+    for groups_done, group in enumerate(groups, 1):
+        # These are [member, set so far], flattened. The first member is to take none.
+        costs = np.add.outer([0, *entry_cost[group]], cost).ravel()
+        products = np.multiply.outer([1, *entry_factor[group]], factor).ravel()
+        front = pareto_front(costs, products)
+        kept = thinned_indices(len(front), final_points if groups_done == len(groups) else points_on_the_way)
+        member, earlier = np.divmod(front[kept], len(cost))
+        steps.append((earlier, np.array([-1, *group])[member]))
+        cost = costs[front[kept]]
+        # A set gets the lowest factor of the dearer ones that are thinned out after it.
+        factor = products[front[np.append(kept[1:] - 1, kept[-1])]]
+
+    taken = np.zeros((len(cost), len(entries)))
+    point = np.arange(len(cost))
+    for earlier, added in reversed(steps):
+        takes_one = added[point] >= 0
+        taken[takes_one, added[point][takes_one]] = 1
+        point = earlier[point]
+    return Front(cost, factor, taken * share)
+
+
+def _rival_groups(factors: PlaceFactors, options: Ints, members: Ints) -> list[list[int]]:
+    """Returns these indices into `options`, grouped by their first exclusion. Any further one is let go."""
+    groups: dict[object, list[int]] = {}
+    for member in members.tolist():
+        exclusions = factors.problem.options[options[member]].exclusions
+        groups.setdefault(min(exclusions, default=member), []).append(member)
+    return list(groups.values())
