@@ -48,7 +48,7 @@ class InputError(DijkringError):
     def of_all(cls, errors: Sequence["InputError"]) -> Self:
         joined = cls(Joined([error.message for error in errors], "\n"))
         for error in errors:
-            # An error without a place is a problem too.
+            # An error that names no file is a problem too.
             own = error.problems if error.problems or error.readings else [Finding("", error.message)]
             joined.problems = [*joined.problems, *own]
             joined.readings = [*joined.readings, *error.readings]

@@ -1,4 +1,4 @@
-"""What is found in a file or a setting: a message with a severity, a place and the answers that settle it."""
+"""What is found in a file or a setting: a message with a severity, a position and answers that settle it."""
 
 import re
 from collections.abc import Sequence
@@ -94,7 +94,7 @@ class Finding:
     # A few cells of its column or row, for a person who is asked.
     cells: tuple[Text, ...] = ()
     severity: Severity = Severity.PROBLEM
-    # In the place of `row`, where it holds for several.
+    # Instead of `row`, where it holds for several.
     rows: tuple[int, ...] = ()
     # The less likely choices, which only a person at the terminal is shown.
     other_choices: tuple[Choice, ...] = ()
@@ -109,19 +109,19 @@ class Finding:
 
     @property
     def statement(self) -> Text:
-        """The place and the cause."""
-        place: list[Text] = [self.file] if self.file else []
+        """The position and the cause."""
+        where: list[Text] = [self.file] if self.file else []
         if self.rows:
-            place.append(rows_in_words(self.rows))
+            where.append(rows_in_words(self.rows))
         elif self.row is not None:
-            place.append(rows_in_words((self.row,)))
+            where.append(rows_in_words((self.row,)))
         if self.column is not None:
-            place.append(Message("general.column", column=self.column))
+            where.append(Message("general.column", column=self.column))
         if self.value:
-            place.append(Message("general.value", value=excerpt(self.value, 80)))
+            where.append(Message("general.value", value=excerpt(self.value, 80)))
         elif self.value is not None:
-            place.append(Message("general.empty"))
-        return Joined([Joined(place), self.cause], ": ") if place else self.cause
+            where.append(Message("general.empty"))
+        return Joined([Joined(where), self.cause], ": ") if where else self.cause
 
     @property
     def in_full(self) -> Text:

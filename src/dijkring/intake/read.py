@@ -153,7 +153,7 @@ class _Stages:
             rows = self._rows()
         except InputError:
             problems = [
-                shapes.placed_in_the_file(self._table, with_cells(self._table, own))
+                shapes.as_in_the_file(self._table, with_cells(self._table, own))
                 for own in self._found.problems.values()
             ]
             # Until the kind is settled, there is no reading to show.
@@ -188,7 +188,7 @@ class _Stages:
 
     def _notes(self) -> list[Finding]:
         notes = confirming.as_warnings_if_known(list(dict.fromkeys(self._found.notes)), self._recalled)
-        return [shapes.placed_in_the_file(self._table, own) for own in notes]
+        return [shapes.as_in_the_file(self._table, own) for own in notes]
 
     def _reading(self) -> Reading:
         used = reading.used_lines(self._table, self._proposal, self._meanings, self._first_cells)

@@ -19,9 +19,9 @@ from dijkring.intake.words.headers import Header, is_known_harmless
 from dijkring.messages import Joined, Message, Text, excerpt, first_few, templates
 from dijkring.registers import ring_ids
 
-# The texts that are quoted, shared among the places where they stand, so that a reading fits one screen.
+# How many texts are quoted, shared among the lines on unused text, so that a reading fits one screen.
 _TEXTS_QUOTED = 120
-_FEWEST_OF_A_PLACE = 3
+_FEWEST_ON_A_LINE = 3
 _LONGEST_QUOTE = 300
 # Under this, a probability reads best as 1/N.
 _LIKELIEST_AS_A_RATIO = 0.1
@@ -160,9 +160,9 @@ def _likely_uses(proposal: Proposal, own: LeftOver) -> list[Choice]:
     return proposal.meanings_for(header, only_likely=True, named=True)[:LIKELY]
 
 
-def _quoted(own: LeftOver, texts: list[str], places: int) -> Text:
+def _quoted(own: LeftOver, texts: list[str], line_count: int) -> Text:
     """If they do not all fit, those of the rarest form go first: a remark among ids, or among dates."""
-    most = max(_FEWEST_OF_A_PLACE, _TEXTS_QUOTED // places)
+    most = max(_FEWEST_ON_A_LINE, _TEXTS_QUOTED // line_count)
     if own.header:
         texts = [text for text in texts if text != own.header.name] or list(own.figures)
     if len(texts) > most:
@@ -170,7 +170,7 @@ def _quoted(own: LeftOver, texts: list[str], places: int) -> Text:
         counts = Counter(forms)
         texts = [text for _, text in sorted(zip(forms, texts, strict=True), key=lambda pair: counts[pair[0]])]
     quotes = first_few([f"'{excerpt(text, _LONGEST_QUOTE)}'" for text in texts], most)
-    return Joined([own.place, quotes], ": ")
+    return Joined([own.where, quotes], ": ")
 
 
 def unseen_in(left_over: Sequence[LeftOver], seen: frozenset[str]) -> list[LeftOver]:

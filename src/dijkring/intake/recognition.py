@@ -19,7 +19,7 @@ from dijkring.schemas.table import Column
 
 
 class Aid(NamedTuple):
-    """A column that a file may have in the place of others, which the intake then makes from it."""
+    """A column that a file may have instead of others, which the intake then makes from it."""
 
     spec: Column
     gives: tuple[str, ...] = ()

@@ -59,7 +59,7 @@ def workbook_of(
         instructions = book.add_worksheet(say("instructions"))
         sheets = []
         lines = []
-        for kind in sorted(KINDS.values(), key=_place_in_the_order):
+        for kind in sorted(KINDS.values(), key=_index_in_the_order):
             count = count_in_force(in_force, kind)
             figures = {"kind": say.title(kind), "count": say.words.whole(count)}
             if count > MOST_ROWS:
@@ -72,7 +72,7 @@ def workbook_of(
     return Written(content.getvalue(), lines)
 
 
-def _place_in_the_order(kind: Kind) -> int:
+def _index_in_the_order(kind: Kind) -> int:
     return _ORDER.index(kind.name) if kind.name in _ORDER else len(_ORDER)
 
 

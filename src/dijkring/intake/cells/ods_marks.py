@@ -10,10 +10,10 @@ from xml.etree.ElementTree import Element
 from dijkring.intake.cells.number_formats import shown_by
 from dijkring.intake.cells.sheet import (
     WIDEST_SHEET,
+    CellPosition,
     FormulaResults,
     Garbled,
     Marks,
-    Place,
     Shown,
     Uncalculated,
 )
@@ -110,33 +110,33 @@ class OdsParts:
             if _get(column, "visibility", "visible") != "visible":
                 marks.hidden_columns.update(columns[:WIDEST_SHEET])
         for rows, columns, line, cell in _filled(table):
-            places = [(row, column) for row in rows for column in columns]
+            positions = [(row, column) for row in rows for column in columns]
             style = _get(cell, "style-name") or column_styles.get(columns.start, "")
             if _get(line, "visibility", "visible") != "visible":
                 marks.hidden_rows.update(rows)
             if self._has_struck_text(cell, style):
-                marks.struck.update(places)
+                marks.struck.update(positions)
             if any(key.endswith("}value-type") and value == "error" for key, value in cell.items()):
-                marks.errors.update(dict.fromkeys(places, Garbled("".join(cell.itertext()))))
+                marks.errors.update(dict.fromkeys(positions, Garbled("".join(cell.itertext()))))
             elif shown := self._shown(cell, style):
-                marks.formats.update(dict.fromkeys(places, shown))
+                marks.formats.update(dict.fromkeys(positions, shown))
             if lines := ["".join(line.itertext()) for line in cell.iterfind("{*}annotation/{*}p")]:
                 marks.comments[rows.start, columns.start] = "; ".join(lines)
         marks.errors.update(_uncalculated(table))
         return marks
 
 
-def _uncalculated(table: Element) -> dict[Place, Garbled]:
+def _uncalculated(table: Element) -> dict[CellPosition, Garbled]:
     """The formulas that have no result, or only a placeholder."""
-    without_a_result: dict[Place, Garbled] = {}
+    without_a_result: dict[CellPosition, Garbled] = {}
     results = FormulaResults()
     for rows, columns, _, cell in _filled(table):
         formula = _get(cell, "formula").removeprefix("of:")
         if not formula:
             continue
-        for place in itertools.product(rows, columns):
+        for position in itertools.product(rows, columns):
             if len(cell) or _get(cell, "value-type"):
-                results.add(place, formula, _get(cell, "value") == "0")
+                results.add(position, formula, _get(cell, "value") == "0")
             else:
-                without_a_result[place] = Uncalculated(formula)
+                without_a_result[position] = Uncalculated(formula)
     return without_a_result | results.placeholders()

@@ -16,7 +16,8 @@ MAX_CELLS = 50_000_000
 WIDEST_SHEET = 2**14
 
 Cell = str | float
-Place = tuple[int, int]
+# A row and a column, both counted from 0.
+CellPosition = tuple[int, int]
 
 
 class Unreadable(Exception):
@@ -49,12 +50,12 @@ class Shown(NamedTuple):
 class Marks:
     """What a workbook knows besides its values. Rows and columns count from zero."""
 
-    formats: dict[Place, Shown] = field(default_factory=dict)
-    errors: dict[Place, Garbled] = field(default_factory=dict)
-    struck: set[Place] = field(default_factory=set)
+    formats: dict[CellPosition, Shown] = field(default_factory=dict)
+    errors: dict[CellPosition, Garbled] = field(default_factory=dict)
+    struck: set[CellPosition] = field(default_factory=set)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
-    comments: dict[Place, str] = field(default_factory=dict)
+    comments: dict[CellPosition, str] = field(default_factory=dict)
     # What could not be found out.
     unread: Text = ""
 
@@ -63,15 +64,15 @@ class FormulaResults:
     """LibreOffice saves a placeholder of 0 as a result. A sheet then has no formula with another one."""
 
     def __init__(self) -> None:
-        self._zeros: dict[Place, Garbled] = {}
+        self._zeros: dict[CellPosition, Garbled] = {}
         self._is_calculated = False
 
-    def add(self, place: Place, formula: str, is_zero: bool) -> None:
+    def add(self, position: CellPosition, formula: str, is_zero: bool) -> None:
         self._is_calculated = self._is_calculated or not is_zero
         if not self._is_calculated:
-            self._zeros[place] = Uncalculated(formula)
+            self._zeros[position] = Uncalculated(formula)
 
-    def placeholders(self) -> dict[Place, Garbled]:
+    def placeholders(self) -> dict[CellPosition, Garbled]:
         return {} if self._is_calculated else self._zeros
 
 
@@ -81,13 +82,13 @@ class Sheet:
     rows: list[list[Cell]]
     delimiter: str = ""
     # The first and last cell of each merged range.
-    merged: Sequence[tuple[Place, Place]] = ()
+    merged: Sequence[tuple[CellPosition, CellPosition]] = ()
     hidden: bool = False
     # Why its rows were not read.
     too_large: Text = ""
     read_marks: Callable[[], Marks] = Marks
     # If its cells were rearranged: for each, its row in the file and the header that it stood under.
-    origins: dict[Place, tuple[int, str]] = field(default_factory=dict)
+    origins: dict[CellPosition, tuple[int, str]] = field(default_factory=dict)
     # What was done to it, in words.
     rearranged: Text = ""
 

@@ -14,7 +14,7 @@ def marks_of(content: bytes, name: str) -> Marks:
     marks = Marks()
     marks.hidden_rows = {row for row, info in sheet.rowinfo_map.items() if info.hidden}
     marks.hidden_columns = {column for column, info in sheet.colinfo_map.items() if info.hidden}
-    marks.comments = {place: note.text for place, note in sheet.cell_note_map.items()}
+    marks.comments = {position: note.text for position, note in sheet.cell_note_map.items()}
     for row, cells in enumerate(sheet.get_rows()):
         for column, cell in enumerate(cells):
             style = book.xf_list[cell.xf_index]

@@ -11,10 +11,10 @@ from xml.parsers import expat
 from dijkring.intake.cells.number_formats import shown_by
 from dijkring.intake.cells.sheet import (
     WIDEST_SHEET,
+    CellPosition,
     FormulaResults,
     Garbled,
     Marks,
-    Place,
     Shown,
     Uncalculated,
 )
@@ -50,7 +50,7 @@ def _is_struck(font: ElementTree.Element) -> bool:
     return any(strike.get("val", "1") in _ON for strike in _all(font, "strike"))
 
 
-def _place_of(reference: str) -> Place:
+def _position_of(reference: str) -> CellPosition:
     letters, digits = re.findall(r"([A-Z]*)(\d*)", reference)[0]
     return int(digits or 0) - 1, column_number(letters) - 1
 
@@ -131,15 +131,15 @@ class XlsxParts:
         marks.comments = self._comments(path)
         return marks
 
-    def _comments(self, sheet_path: str) -> dict[Place, str]:
-        comments: dict[Place, str] = {}
+    def _comments(self, sheet_path: str) -> dict[CellPosition, str]:
+        comments: dict[CellPosition, str] = {}
         for linked in self._linked(sheet_path).values():
             if not re.search(r"comments?\d*\.xml$", linked, re.IGNORECASE):
                 continue
             for note in ElementTree.fromstring(self._read(linked)).iterfind(".//*[@ref]"):
-                place = _place_of(note.attrib["ref"])
+                position = _position_of(note.attrib["ref"])
                 texts = ["".join(text.itertext()) for text in _all(note, "text")]
-                comments[place] = "; ".join(filter(None, [comments.get(place), *texts]))
+                comments[position] = "; ".join(filter(None, [comments.get(position), *texts]))
         return comments
 
     def _struck_texts(self) -> set[str]:
@@ -228,16 +228,16 @@ class _SheetPass:
 
     def _close_cell(self) -> None:
         """Its type is e for an error, n for a number, and s for a shared string."""
-        place = (self._row, self._column)
+        position = (self._row, self._column)
         value = self._texts.get("v")
         if self._type == "e":
-            self._marks.errors[place] = Garbled(value or "#N/A")
+            self._marks.errors[position] = Garbled(value or "#N/A")
         elif "f" in self._texts and self._is_no_result(value):
-            self._marks.errors[place] = Uncalculated(f"={self._texts['f']}")
+            self._marks.errors[position] = Uncalculated(f"={self._texts['f']}")
         elif "f" in self._texts:
-            self.results.add(place, f"={self._texts['f']}", self._type == "n" and value == "0")
+            self.results.add(position, f"={self._texts['f']}", self._type == "n" and value == "0")
         elif self._type == "s" and value in self._struck_texts:
-            self._marks.struck.add(place)
+            self._marks.struck.add(position)
         self._type = ""
         self._texts.clear()
 

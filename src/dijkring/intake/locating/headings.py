@@ -213,13 +213,13 @@ def _texts_in_the_unit_row(table: Table) -> Iterator[SideText]:
     """Those that did not become part of the header of a figure."""
     number = table.first_data_row
     if number > table.header_row + 1:
-        place = Message("texts.unit_row")
+        where = Message("texts.unit_row")
         is_dismissed = number in table.rows_named(table.answers.ignore_row)
         read = {header.position for header in table.headers if header.meaning and not header.is_label}
         for position, cell in enumerate(table.rows[number - 1]):
             if position not in read and (text := text_of(cell)):
                 yield SideText(
-                    text, place, option("ignore-row", number), only_quoted=True, is_dismissed=is_dismissed
+                    text, where, option("ignore-row", number), only_quoted=True, is_dismissed=is_dismissed
                 )
 
 
@@ -228,11 +228,11 @@ def _texts_of_sheets(table: Table, sheets: list[Sheet], vocabulary: Vocabulary) 
     own = table.sheet
     dismissed = {name.casefold() for name in table.answers.ignore}
 
-    def side_text(text: str, place: Text, name: str, only_quoted: bool = False) -> SideText:
+    def side_text(text: str, where: Text, name: str, only_quoted: bool = False) -> SideText:
         is_dismissed = name.casefold() in dismissed
         return SideText(
             text,
-            place,
+            where,
             option("ignore", name),
             loose=True,
             only_quoted=only_quoted,
@@ -246,8 +246,8 @@ def _texts_of_sheets(table: Table, sheets: list[Sheet], vocabulary: Vocabulary) 
         if sheet is not own:
             score, row = find_header(sheet.rows, vocabulary, table.answers)
             is_a_table = score >= PARTLY_KNOWN and has_figures_under(sheet, row)
-            place = Message("texts.sheet", sheet=sheet.name)
+            where = Message("texts.sheet", sheet=sheet.name)
             for line in sheet.rows[:HEADER_WITHIN]:
                 words = [cell for cell in line if not (is_a_table and numbers.is_figure(cell))]
                 text = " ".join(filter(None, map(text_of, words)))
-                yield side_text(text, place, sheet.name, only_quoted=is_a_table or sheet.hidden)
+                yield side_text(text, where, sheet.name, only_quoted=is_a_table or sheet.hidden)

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from dijkring.findings import Finding
 from dijkring.intake.cells import numbers
-from dijkring.intake.cells.sheet import Cell, Marks, Place, Sheet, cell_at, filled_count, text_of
+from dijkring.intake.cells.sheet import Cell, CellPosition, Marks, Sheet, cell_at, filled_count, text_of
 from dijkring.intake.locating.header_row import find_header, meaning_and_weight, score_of
 from dijkring.intake.locating.table import Table
 from dijkring.intake.vocabulary import PLACES
@@ -106,7 +106,7 @@ def _turned(sheet: Sheet, score_of_the_row: float, vocabulary: Vocabulary) -> Sh
     if score_of([meaning_and_weight(label, vocabulary) for label in labels]) <= max(score_of_the_row, 1):
         return None
     grid = [[(index, at) for index in block] for at in columns]
-    texts: dict[Place, Cell] = {}
+    texts: dict[CellPosition, Cell] = {}
     rings = [_ring_in(text_of(cell_at(sheet.rows[block[0]], at))) for at in columns[1:]]
     if any(rings) and vocabulary.plain_header(labels[0]).meaning not in PLACES:
         texts[0, 0] = _header_of([ring for ring, _ in filter(None, rings)])
@@ -137,7 +137,9 @@ def _stacked(sheet: Sheet, top: int, vocabulary: Vocabulary) -> Sheet | None:
     shared += range(len(headers), max(map(len, sheet.rows)))
     first = next(iter(by_ring.values()))
     grid = [[(top, at) for at in (first[names[0]], *first.values(), *shared)]]
-    texts: dict[Place, Cell] = {(0, at): text for at, text in enumerate([_header_of(list(by_ring)), *names])}
+    texts: dict[CellPosition, Cell] = {
+        (0, at): text for at, text in enumerate([_header_of(list(by_ring)), *names])
+    }
     for ring, own in by_ring.items():
         for index, row in enumerate(sheet.rows[top + 1 :], top + 1):
             if filled_count(row) > 1 and any(
@@ -156,7 +158,7 @@ def _header_of(places: list[str]) -> str:
 
 
 def _rearranged(
-    sheet: Sheet, top: int, grid: list[list[Place]], texts: Mapping[Place, Cell], done: Text
+    sheet: Sheet, top: int, grid: list[list[CellPosition]], texts: Mapping[CellPosition, Cell], done: Text
 ) -> Sheet:
     """`grid` says where each cell of the new table comes from, and `texts` overrule some of them.
 
@@ -192,9 +194,9 @@ def _rearranged(
     )
 
 
-def _marks_moved(marks: Marks, sources: Mapping[Place, Place]) -> Marks:
-    def moved(by_place: Mapping[Place, Mark]) -> dict[Place, Mark]:
-        return {new: by_place[old] for new, old in sources.items() if old in by_place}
+def _marks_moved(marks: Marks, sources: Mapping[CellPosition, CellPosition]) -> Marks:
+    def moved(by_cell: Mapping[CellPosition, Mark]) -> dict[CellPosition, Mark]:
+        return {new: by_cell[old] for new, old in sources.items() if old in by_cell}
 
     unseen = [
         new for new, (row, at) in sources.items() if row in marks.hidden_rows or at in marks.hidden_columns
@@ -213,14 +215,14 @@ def row_in_the_file(sheet: Sheet, row: int) -> int:
     return sheet.origins.get((row - 1, 0), (row, ""))[0]
 
 
-def placed_in_the_file(table: Table, finding: Finding) -> Finding:
+def as_in_the_file(table: Table, finding: Finding) -> Finding:
     """The finding with the row and the column that its cells had before they were rearranged."""
     origins = table.sheet.origins
     rows = finding.rows or ((finding.row,) if finding.row else ())
     position = next((header.position for header in table.headers if header.text == finding.column), 0)
-    places = [origins[row - 1, position] for row in rows if (row - 1, position) in origins]
-    if not places:
+    cells = [origins[row - 1, position] for row in rows if (row - 1, position) in origins]
+    if not cells:
         return finding
-    numbers_in_the_file = tuple(sorted({number for number, _ in places}))
-    columns = ", ".join(dict.fromkeys(header for _, header in places))
+    numbers_in_the_file = tuple(sorted({number for number, _ in cells}))
+    columns = ", ".join(dict.fromkeys(header for _, header in cells))
     return replace(finding, row=numbers_in_the_file[0], rows=numbers_in_the_file, column=columns or None)

@@ -21,7 +21,8 @@ class SideText(NamedTuple):
     """Text beside the table, which may say how to read it."""
 
     text: str
-    place: Text
+    # Where it stands, in words, such as "the title".
+    where: Text
     # The answer that declares it harmless.
     dismissal: Answer
     row: int | None = None

@@ -180,18 +180,18 @@ def _totals_only_some(meanings: Meanings, label: str, texts: list[str]) -> bool:
 def _texts_in(table: Table, entry: Skipped, meanings: Meanings, kept: list[int]) -> list[SideText]:
     is_amid = bool(kept) and kept[0] < entry.number < kept[-1]
     if entry.number <= table.header_row:
-        place = Message("texts.title")
+        where = Message("texts.title")
     elif entry.reason == "description":
-        place = Message("texts.description")
+        where = Message("texts.description")
     elif entry.reason == "totals":
-        place = Message("texts.totals")
+        where = Message("texts.totals")
     elif kept and entry.number < kept[-1]:
-        place = Message("texts.heading")
+        where = Message("texts.heading")
     else:
-        place = Message("texts.footnote")
+        where = Message("texts.footnote")
     texts = [text for text in map(text_of, entry.cells) if text]
     side = SideText(
-        " ".join(texts), place, option("ignore-row", entry.number), entry.number, of_all_rows=not is_amid
+        " ".join(texts), where, option("ignore-row", entry.number), entry.number, of_all_rows=not is_amid
     )
     if entry.reason == "repeated_header":
         return []

@@ -38,7 +38,7 @@ class _Splits:
             header.position: (meanings.kind.spec_of(name), header)
             for name, header in meanings.figure_columns.items()
         }
-        # The positions of names and remarks, where a figure is out of place.
+        # The positions of names and remarks, where no figure belongs.
         self.prose = [
             header.position
             for header in meanings.headers

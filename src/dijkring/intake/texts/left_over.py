@@ -1,4 +1,4 @@
-"""All the text in a file that the reading does not use, by the place where it stands."""
+"""All the text in a file that the reading does not use, by where it stands."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -29,7 +29,7 @@ _VALUES_OFFERED = 30
 
 
 class LeftOver(NamedTuple):
-    place: Text
+    where: Text
     # Each counts as seen once a person has confirmed it.
     texts: list[str]
     is_dismissed: bool = False
@@ -42,13 +42,13 @@ class LeftOver(NamedTuple):
 
 
 def beside_the_table(sides: list[SideText]) -> list[LeftOver]:
-    by_place: dict[tuple[Text, bool], list[str]] = {}
+    by_where: dict[tuple[Text, bool], list[str]] = {}
     for side in sides:
         if side.text and not pattern("says_nothing").fullmatch(side.text):
-            by_place.setdefault((side.place, side.is_dismissed), []).append(side.text)
+            by_where.setdefault((side.where, side.is_dismissed), []).append(side.text)
     return [
-        LeftOver(place, list(dict.fromkeys(texts)), is_dismissed)
-        for (place, is_dismissed), texts in by_place.items()
+        LeftOver(where, list(dict.fromkeys(texts)), is_dismissed)
+        for (where, is_dismissed), texts in by_where.items()
     ]
 
 
@@ -97,15 +97,15 @@ def _column(header: Header, texts: list[str], is_dismissed: bool, advice: Text |
     if len(figures) > _FEW_FIGURES:
         are_figures = set(figures)
         labels = [text for text in labels if text not in are_figures]
-    place = Message("texts.column", header=header.name)
+    where = Message("texts.column", header=header.name)
     if advice:
-        place = Message("texts.column_and_advice", header=header.name, advice=advice)
+        where = Message("texts.column_and_advice", header=header.name, advice=advice)
     choices = []
     if len(texts) > 1:
         choices = [without(header, label) for label in labels[:_VALUES_OFFERED]] + only_choices(
             header, labels
         )
-    return LeftOver(place, [header.name, *labels], is_dismissed, header, figures[:_FEW_FIGURES], choices)
+    return LeftOver(where, [header.name, *labels], is_dismissed, header, figures[:_FEW_FIGURES], choices)
 
 
 def _remarks(
@@ -119,25 +119,25 @@ def _remarks(
         is_a_mere_letter = len(text) <= 1 and text not in ("%", "‰", "€")
         if is_a_mere_letter or numbers.is_figure(text) or text in trajectory_ids():
             continue
-        yield SideText(text, column.place, dismissal, loose=True, of_some_rows=of_some_rows)
+        yield SideText(text, column.where, dismissal, loose=True, of_some_rows=of_some_rows)
         if text not in table.seen and meanings.kind.alarms_in_a_row(text, meanings.columns):
             decides_nothing = Choice(Message("texts.decides_nothing"), dismissal)
             for row in codes.index[codes == code].difference(list(table.kept_rows)):
-                cause = Message("texts.row_says", place=column.place, text=excerpt(text))
+                cause = Message("texts.row_says", where=column.where, text=excerpt(text))
                 found.ask_of_row(row, cause, without(header, text), *keep_or_skip(row), decides_nothing)
 
 
 def in_used_names(meanings: Meanings, cells: pd.DataFrame) -> Iterator[LeftOver]:
     """Names and descriptions change no figure, although their words may say that one should change."""
     kind = meanings.kind
-    places = [
+    place_columns = [
         meanings.columns[name].position for name in ("ring_id", "trajectory_id") if name in meanings.columns
     ]
     for slot, header in meanings.columns.items():
         is_free_text = (
             slot in (*kind.schema.identifying, "name", "description") and kind.spec_of(slot).is_text
         )
-        if not is_free_text or (header.position in places and header.meaning != "ring_by_name"):
+        if not is_free_text or (header.position in place_columns and header.meaning != "ring_by_name"):
             continue
         first_rows = cells.head(_MOST_TEXTS)
         names = first_rows[header.position].map(text_of)
@@ -147,7 +147,11 @@ def in_used_names(meanings: Meanings, cells: pd.DataFrame) -> Iterator[LeftOver]
                     Message("texts.column", header=header.name), list(filter(None, names.unique()))
                 )
             continue
-        where = first_rows[places[-1]].map(text_of) if places and slot != "ring_id" else [""] * len(names)
+        where = (
+            first_rows[place_columns[-1]].map(text_of)
+            if place_columns and slot != "ring_id"
+            else [""] * len(names)
+        )
         named = [
             own
             for own in dict.fromkeys(zip(where, names, strict=True))

@@ -105,8 +105,8 @@ class _Reader:
                 continue
             if not side.of_some_rows:
                 self.figures[name] = header._replace(evacuation="before" if is_before else "after")
-                before = Message("texts.before_evacuation", place=side.place)
-                after = Message("texts.after_evacuation", place=side.place)
+                before = Message("texts.before_evacuation", where=side.where)
+                after = Message("texts.after_evacuation", where=side.where)
                 self._found.note(before if is_before else after)
             elif not is_before and "f_e" not in self.figures and header.meaning != AT_RETURN_PERIOD:
                 self._ask_meaning(side, [name])
@@ -160,7 +160,7 @@ class _Reader:
             header = figures[name]
             figures[name] = header._replace(unit=header.unit._replace(power=unit.power, euros=unit.euros))
             self._found.note(
-                Message("texts.read_in", header=header.text, unit=units.spelled(unit), place=side.place)
+                Message("texts.read_in", header=header.text, unit=units.spelled(unit), where=side.where)
             )
 
     def _would_change(self, header: Header, unit: Unit) -> bool:
@@ -185,7 +185,7 @@ class _Reader:
         """`unit` is None if the text's unit is not understood."""
         if self._is_answered(side, names) or side.text in self._table.seen:
             return
-        cause = Message("texts.may_state_a_unit", place=side.place, text=excerpt(side.text, _QUOTED))
+        cause = Message("texts.may_state_a_unit", where=side.where, text=excerpt(side.text, _QUOTED))
         headers = [self.figures[name] for name in names]
         choices = []
         if side.of_some_rows:
@@ -213,7 +213,7 @@ class _Reader:
             choices.append(Choice(other.meaning, *other.answers, side.dismissal))
         choices.append(Choice(Message("texts.figures_stand"), side.dismissal))
         cause = Message(
-            "texts.may_change", place=side.place, header=first.text, text=excerpt(side.text, _QUOTED)
+            "texts.may_change", where=side.where, header=first.text, text=excerpt(side.text, _QUOTED)
         )
         self._found.ask_of_row(side.row, cause, *choices)
 
