@@ -36,7 +36,7 @@ def from_json(text: str | None) -> list[Edit] | None:
 
 
 def listed(edits_by_kind: Iterable[tuple[str, Sequence[Edit]]]) -> pd.DataFrame:
-    """A line for each removed row, and for each cell that is edited or added."""
+    """Returns a table with a line for each removed row, and for each cell that is edited or added."""
     lines: list[tuple[Any, ...]] = []
     for kind, edits in edits_by_kind:
         for edit in edits:

@@ -54,7 +54,10 @@ def yearly_deaths(meaning: str, *, optional: bool = False) -> Any:
 
 
 def risk_index(meaning: str, *, optional: bool = False) -> Any:
-    """Total risk has the dimension of deaths per year, but would be misquoted under that unit."""
+    """Returns a column for total risk, with the unit "risk index".
+
+    Total risk has the dimension of deaths per year, but would be misquoted under that unit.
+    """
     return amount(meaning, "risk index", optional=optional)
 
 
@@ -79,7 +82,10 @@ def codes_of(name: str) -> Any:
 
 
 def growth(of_what: str, otherwise: str) -> Any:
-    """A tenth or more is far likelier to be a percentage without its sign."""
+    """Returns an optional column for a growth per year, as a fraction between −0.1 and 0.1.
+
+    A tenth or more is far likelier to be a percentage without its sign.
+    """
     meaning = f"Assumed yearly growth of {of_what}, for the outlook; else {otherwise}"
     return column(meaning, "fraction per year", optional=True, gt=-0.1, lt=0.1)
 

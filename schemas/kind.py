@@ -57,7 +57,10 @@ class Kind:
 
     @property
     def called(self) -> dict[str, str]:
-        """What a message calls it, by language. In English that is the name that --kind takes."""
+        """Returns what a message calls this kind, by language.
+
+        In English that is the name that --kind takes.
+        """
         return {**self.titles, "en": self.name}
 
     @property
@@ -66,5 +69,5 @@ class Kind:
 
     @property
     def can_be_for_every_ring(self) -> bool:
-        """Whether a row without a place applies to all rings, as a measure does."""
+        """Returns whether a row without a place applies to all rings, as a measure does."""
         return self.place_is_optional and "ring_id" in self.key

@@ -6,7 +6,10 @@ from typing import Any, NamedTuple
 
 
 class Note(NamedTuple):
-    """Its Dutch wording is under its code, in the section `note` of the report's texts."""
+    """A remark in a result table, with a code, an English text and figures.
+
+    Its Dutch wording is under its code, in the section `note` of the report's texts.
+    """
 
     code: str
     english: str
@@ -25,7 +28,7 @@ class Note(NamedTuple):
 
 
 def note_columns(notes: Iterable[Note], column: str = "note") -> dict[str, str | None]:
-    """The cells for a column of notes and for its codes. Both are empty without a note."""
+    """Returns the cells for a column of notes and for its codes. Both are empty without a note."""
     notes = list(notes)
     if not notes:
         return {column: None, f"{column}_codes": None}
@@ -36,7 +39,10 @@ def note_columns(notes: Iterable[Note], column: str = "note") -> dict[str, str |
 
 
 def stored_notes(codes: object) -> list[dict[str, Any]]:
-    """Each with its `code` and figures, from a cell of codes that may be empty."""
+    """Returns the notes in a stored cell of codes, each with its `code` and figures.
+
+    The cell may be empty.
+    """
     return json.loads(codes) if isinstance(codes, str) else []
 
 

@@ -27,7 +27,7 @@ class Format(StrEnum):
 
 @dataclass
 class Invocation:
-    """The workspace of the command that is running, so that an error which ends it is in its language."""
+    """The workspace of the running command, kept so that an error which ends it is in its language."""
 
     workspace: Path = DEFAULT_WORKSPACE
 
@@ -59,7 +59,10 @@ VerboseOption = Annotated[bool, typer.Option("--verbose", help="Show Prefect's l
 
 
 def named_paths(given: list[Path]) -> list[Path]:
-    """Windows shells leave ~ and wildcards to the program. Only file names get that treatment."""
+    """Returns the paths, on Windows with ~ and wildcards expanded, which its shells leave to the program.
+
+    Only file names get that treatment.
+    """
     if sys.platform != "win32":
         return given
     found = []
@@ -70,7 +73,7 @@ def named_paths(given: list[Path]) -> list[Path]:
 
 
 def caught_up(path: Path) -> Workspace:
-    """The workspace, with any run that had to wait published first."""
+    """Returns the workspace at this path, after trying to publish any run that had to wait."""
     workspace = Workspace.at(path)
     if workspace.pending.is_dir() and any(workspace.pending.iterdir()):
         from dijkring.warehouse.pending import publish_if_free
@@ -81,7 +84,7 @@ def caught_up(path: Path) -> Workspace:
 
 
 def is_asking(no_input: bool) -> bool:
-    """Whether there is a person at the terminal to ask."""
+    """Returns whether there is a person at the terminal to ask, and asking is not switched off."""
     if no_input:
         return False
     from dijkring.cli.prompts import has_a_person

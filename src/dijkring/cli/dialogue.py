@@ -1,4 +1,4 @@
-"""A person answers the questions on a file, and confirms its reading. No lock is held meanwhile."""
+"""Lets a person answer the questions on a file, and confirm its reading. No lock is held meanwhile."""
 
 import os
 from collections.abc import Sequence
@@ -20,7 +20,10 @@ _ON_ITS_MEANING = ("column", "ignore", "one-minus")
 
 
 def can_settle(error: InputError) -> bool:
-    """Whether it has a question, or a reading that waits or may be the cause."""
+    """Returns whether a dialogue can settle the error.
+
+    It can if the error has a question, or a reading that waits or may be the cause.
+    """
     doubts = [line for reading in error.readings for line in reading.lines]
     return error.only_waits or any(finding.choices for finding in (*error.problems, *doubts))
 
@@ -39,7 +42,10 @@ class Dialogue:
 
     @property
     def answers(self) -> Answers:
-        """With the reading accepted, since it is shown before anything is done with it."""
+        """Returns the answers so far: those that were given, and then the person's choices.
+
+        They accept the reading, since it is shown before anything is done with it.
+        """
         standing: list[Answer] = []
         for answers in self._chosen:
             restated = {
@@ -54,7 +60,7 @@ class Dialogue:
         return self._given.then(answers_of(own.as_typed for own in standing)).then(Answers(accept=True))
 
     def settle(self) -> preview.Preview:
-        """What the files would do, as the person has confirmed it. Raises an error if they decline.
+        """Returns what the files would do, once the person has confirmed it, or raises if they decline.
 
         The files are read again after each choice, since that can change the rest of the reading.
         """
@@ -79,7 +85,10 @@ class Dialogue:
         return [file.stat().st_mtime_ns for file in self._files if file.exists()]
 
     def _mend(self, error: InputError) -> None:
-        """Asks the first question. Without one, the reading may be what is wrong."""
+        """Asks the person the error's first open question.
+
+        Without one it shows the reading to be changed, since that may be what is wrong.
+        """
         person = self._person
         person.say()
         for question in error.problems:
@@ -108,7 +117,7 @@ class Dialogue:
         return not self._change(lines, prompt, may_accept=True)
 
     def _show_readings(self, readings: Sequence[Reading]) -> list[tuple[Finding, str]]:
-        """Gives each line, with the name of its file."""
+        """Prints the readings as numbered lines, and returns each line with the name of its file."""
         lines: list[tuple[Finding, str]] = []
         for reading in readings:
             self._person.say(Message("dialogue.is_read_so", file=reading.label))
@@ -119,7 +128,10 @@ class Dialogue:
         return lines
 
     def _change(self, lines: list[tuple[Finding, str]], prompt: Text, may_accept: bool) -> bool:
-        """True if the files are to be read again, and False if the person accepts."""
+        """Lets the person change a line of the reading, and returns whether to read the files again.
+
+        It returns False if the person accepts.
+        """
         numbers = [str(number) for number in range(len(lines) + bool(self._chosen) + 1)]
         if len(numbers) == 1 and not may_accept:
             raise Stopped
@@ -138,7 +150,10 @@ class Dialogue:
         return True
 
     def _choose(self, choices: list[Choice], shown: int, file_name: str, error: InputError | None) -> bool:
-        """False if the person wants to see the whole reading. `error` is that of a question."""
+        """Lets the person pick a choice, and returns False only if they want to see the whole reading.
+
+        `error` is the one that raised the question, if there is a question.
+        """
         more = Message("dialogue.more")
         undo = Message("dialogue.undo")
         see = Message("dialogue.see")
@@ -169,7 +184,7 @@ class Dialogue:
         return way_out is not see
 
     def _open(self, question: Finding) -> list[Choice]:
-        """Its choices, less those that have been given already and would bring it back."""
+        """Returns a question's choices, without those that were given already and would bring it back."""
         given = set(self.answers.options())
         return [
             choice
@@ -180,12 +195,15 @@ class Dialogue:
         ]
 
     def _for_its_file(self, choice: Choice, file_name: str) -> Choice:
-        """An option holds for every file of the command, unless it names one."""
+        """Returns the choice limited to this file, if the command has several.
+
+        An option holds for every file of the command, unless it names one.
+        """
         is_one_of_several = len(self._files) > 1 and file_name in map(name_of, self._files)
         return choice.only_for(file_name) if is_one_of_several else choice
 
     def _filled_in(self, choice: Choice) -> list[Answer]:
-        """Where a choice has an example, the person gives their own figure or id."""
+        """Returns a choice's answers, after asking the person for their own figure or id for any example."""
         answers = []
         for answer in choice.answers:
             if choice.example and choice.example in answer.value:
@@ -212,12 +230,12 @@ def _choices_of(finding: Finding) -> list[Choice]:
 
 
 def _file_of(question: Finding) -> str:
-    """The name of its file. A question on a sheet has the sheet in its place too."""
+    """Returns the name of the file that a question is about, without the sheet that it may name too."""
     return str(question.file.facts.get("file", "") if isinstance(question.file, Message) else question.file)
 
 
 def _as_an_argument(path: Path) -> str:
-    """A name that starts with a dash would be taken for an option."""
+    """Returns a path as an argument, with ./ before a leading dash so that it is not taken for an option."""
     return f"./{path}" if str(path).startswith("-") else str(path)
 
 

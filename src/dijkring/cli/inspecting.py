@@ -69,7 +69,11 @@ def sql(
 
 
 def _until_ctrl_c(connection: "Connection", query: str) -> tuple[list[str], list[tuple]]:
-    """On a thread of its own. DuckDB would turn Ctrl-C into another error, or go on with the query."""
+    """Runs a query that Ctrl-C can end, and returns its column names and rows.
+
+    It runs on a thread of its own, since DuckDB would turn Ctrl-C into another error, or go on with the
+    query.
+    """
     with ThreadPoolExecutor(1) as thread:
         try:
             return result_of(thread.submit(_columns_and_rows, connection, query))
@@ -217,7 +221,10 @@ def _show_changes(change: "Changes", language: str) -> None:
 
 
 def _with_notes_worded(table: "pd.DataFrame", language: str) -> "pd.DataFrame":
-    """The notes of a run from before they had codes stay English."""
+    """Returns the table with its stored notes in this language.
+
+    The notes of a run from before they had codes stay English.
+    """
     from dijkring.report.words import Words
     from dijkring.warehouse.changes import StoredNote
 

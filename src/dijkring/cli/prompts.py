@@ -8,7 +8,7 @@ from dijkring.messages import Joined, Message, Text, worded
 
 
 class Stopped(Exception):
-    """The person has chosen to stop, or their input has ended."""
+    """The signal that the person has chosen to stop, or that their input has ended."""
 
 
 def has_a_person() -> bool:
@@ -23,7 +23,10 @@ class Person:
         print(terminal.plain(worded(text, self.language)), flush=True)
 
     def ask(self, question: Text, allowed: Sequence[str] | None = None) -> str:
-        """It asks again until the answer is allowed, which without a list is anything but nothing."""
+        """Returns the person's answer, and asks again until it is one of `allowed`.
+
+        Without that list, any answer but an empty one will do.
+        """
         while True:
             try:
                 answer = input(f"{terminal.plain(worded(question, self.language))}: ").strip()
@@ -37,7 +40,10 @@ class Person:
             self.say(Joined([f"  {number:>2}.", text], " "))
 
     def choose(self, choices: Sequence[Text]) -> int:
-        """The position of the one that is chosen. A stray Enter settles nothing."""
+        """Lists the choices, and returns the index of the one that is chosen.
+
+        A stray Enter settles nothing.
+        """
         self.list_from(1, choices)
         numbers = [str(number) for number in range(1, len(choices) + 1)]
         return int(self.ask(Message("dialogue.choose", count=len(choices)), numbers)) - 1

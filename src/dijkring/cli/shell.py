@@ -16,7 +16,7 @@ _SHELLS = {"cmd": "cmd", "powershell": "powershell", "pwsh": "powershell", "bash
 
 
 def users_shell() -> str:
-    """That is "sh", "powershell" or "cmd": the nearest of them among the programs that started this one."""
+    """Returns "sh", "powershell" or "cmd": the nearest of them among the programs that started this one."""
     with contextlib.suppress(psutil.Error):
         for parent in psutil.Process().parents():
             if shell := _SHELLS.get(parent.name().lower().removesuffix(".exe")):

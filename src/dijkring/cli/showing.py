@@ -19,7 +19,7 @@ _ROWS_BESIDE_A_READING = 12
 
 
 def show_preview(found: Preview, form: Format, language: str) -> None:
-    """The reading, the table as it was understood, and its effect."""
+    """Prints the reading of each file, its table as it was understood, and the effect."""
     for entry in found.deliveries:
         reading = entry.delivery.reading
         # The heading has the kind, and the notes have the guesses.
@@ -40,7 +40,10 @@ def show_preview(found: Preview, form: Format, language: str) -> None:
 
 
 def show_notes_and_effects(found: Preview, language: str) -> None:
-    """What goes with a reading that has just been shown, and so has its own notes left out."""
+    """Prints the notes and effects that go with a reading that has just been shown.
+
+    Notes that were lines of that reading are left out.
+    """
     for entry in found.deliveries:
         delivery = entry.delivery
         shown = {line.cause for line in delivery.reading.lines} if delivery.reading else set()
@@ -109,7 +112,7 @@ def _show_first_rows(delivery: Delivery, language: str) -> None:
 
 
 def show_effects(found: Preview, language: str, most_rows: int | None = None) -> None:
-    """The rings whose verdict turns come first."""
+    """Prints what the files would change, with the rings whose verdict turns first."""
 
     def show(heading: Text, table: pd.DataFrame, most: int | None) -> None:
         print("\n" + worded(heading, language))

@@ -15,8 +15,9 @@ _FIELDS_OF_WORDS = {"model", "probability_source", "governing", "verdict"}
 def show(
     columns: Sequence[str], rows: Iterable[Sequence[Any]], language: str, of_settings: bool = False
 ) -> None:
-    """A row with a `test` is about a verdict, and one with a `field` about that column or setting.
+    """Prints stored rows as a table, with the product's own names and words in this language.
 
+    A row with a `test` is about a verdict, and one with a `field` about that column or setting.
     A setting keeps the name that it has in settings.toml.
     """
     if not of_settings:

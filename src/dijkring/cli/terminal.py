@@ -1,4 +1,4 @@
-"""Output. Users' text is printed as text: no markup and no control characters."""
+"""Prints to the terminal. Users' text is printed as text: no markup and no control characters."""
 
 import contextlib
 import csv
@@ -25,7 +25,7 @@ _HIGHEST_IN_FULL = 1e15
 
 
 def plain(text: str) -> str:
-    """With each control character spelled out, as Python would write it."""
+    """Returns the text with each control character spelled out, as Python would write it."""
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
@@ -34,7 +34,7 @@ def message(text: str) -> None:
 
 
 def tell(text: Text, language: str) -> None:
-    """As `message`, for a text that is yet to be worded."""
+    """Words a text in this language, and prints it on standard error."""
     message(worded(text, language))
 
 
@@ -97,7 +97,10 @@ def _in_english(value: Any) -> Any:
 def show(
     columns: Sequence[Text], rows: Iterable[Sequence[Any]], form: str = "table", language: str = "en"
 ) -> None:
-    """A table has its messages and figures in `language`. CSV and JSON are for programs, and are English."""
+    """Prints rows as a table, as CSV or as JSON.
+
+    A table has its messages and figures in `language`. CSV and JSON are for programs, and are English.
+    """
     if form == "table":
         _show_aligned(columns, rows, language)
     else:
@@ -106,7 +109,10 @@ def show(
 
 
 def _show_json(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """A name that repeats gets its column's number, since an object has each key once."""
+    """Prints rows as a JSON list of objects.
+
+    A name that repeats gets its column's number, since an object has each key once.
+    """
     keys = []
     for index, name in enumerate(columns):
         keys.append(f"{name}_{index + 1}" if name in columns[:index] else name)
@@ -121,7 +127,10 @@ def _show_csv(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
 
 
 def _show_aligned(columns: Sequence[Text], rows: Iterable[Sequence[Any]], language: str) -> None:
-    """Never cut short to fit the terminal, since a cut figure is a wrong one."""
+    """Prints rows in aligned columns.
+
+    They are never cut short to fit the terminal, since a cut figure is a wrong one.
+    """
     cells = []
     for row in (columns, *rows):
         cells.append([_for_a_table(value, language) for value in row])
@@ -145,13 +154,13 @@ def show_frame(frame: Any, form: str = "table", language: str = "en") -> None:
 
 
 def cells_of(frame: Any) -> list[list[Any]]:
-    """By row, with None for an empty one."""
+    """Returns a frame's cells as a list for each row, with None for an empty cell."""
     return frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
 
 
 @contextlib.contextmanager
 def progress(stages: bool = True) -> Iterator[None]:
-    """Show the product's log on stderr. Its debug lines name the stage, for the spinner."""
+    """Shows the product's log on stderr. Its debug lines name the stage, for the spinner."""
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 

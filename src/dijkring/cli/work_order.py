@@ -1,4 +1,4 @@
-"""What `programme --budget-per-year` prints."""
+"""Prints the order of work, for `programme --budget-per-year`."""
 
 from typing import Any
 

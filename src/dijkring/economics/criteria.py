@@ -11,18 +11,21 @@ INDIVIDUAL_RISK_PER_BETA = 1e-4
 
 
 def individual_probability(beta: float, death_probability: float) -> float:
-    """The yearly failure probability that keeps one person's risk at β·10⁻⁴."""
+    """Returns the yearly failure probability that keeps one person's risk at β·10⁻⁴."""
     allowed = beta * INDIVIDUAL_RISK_PER_BETA
     return allowed / max(death_probability, allowed)
 
 
 def national_moments(places: float, probability: float, mean: float, deviation: float) -> tuple[float, float]:
-    """E(N) and σ(N) of independent places whose failure has a toll with this mean and deviation."""
+    """Returns E(N) and σ(N), in deaths per year, of independent places together.
+
+    The toll of one failure has this `mean` and `deviation`.
+    """
     return places * probability * mean, math.sqrt(places * yearly_variance(probability, mean, deviation**2))
 
 
 def combined_moments(parts: Iterable[tuple[float, float]]) -> tuple[float, float]:
-    """E(N) and σ(N) of independent activities together."""
+    """Returns E(N) and σ(N), in deaths per year, of independent activities together."""
     expected, sigma = zip(*parts, strict=True)
     return math.fsum(expected), math.hypot(*sigma)
 
@@ -36,7 +39,7 @@ def societal_probability(
     k: float = 3.0,
     population: float | None = None,
 ) -> float:
-    """The lowest failure probability per place at which E + kσ reaches 100β; 1 if it never does."""
+    """Returns the lowest yearly failure probability per place at which E + kσ reaches 100β, or else 1."""
     if mean == 0:
         return 1.0
     # (limit − E)² = k²σ² is a quadratic in P. Its smaller root, in the form that does not cancel:
@@ -60,7 +63,10 @@ def local_c(
 def taw_probability(
     beta: float, places: float, deaths: float, k: float = 3.0, population: float | None = None
 ) -> float:
-    """The closed form of TAW (1985): a fixed toll, and 1 − P taken as 1."""
+    """Returns the yearly failure probability per place by the closed form of TAW (1985).
+
+    That assumes a fixed toll, and takes 1 − P as 1.
+    """
     return min(local_c(beta, places, deaths, k, population) / deaths**2, 1.0)
 
 
@@ -84,7 +90,7 @@ def van_dantzig(
     height_m: float = math.nan,
     fixed_cost: float = math.nan,
 ) -> Optimum:
-    """The dike with the lowest investment plus discounted expected damage.
+    """Returns the dike with the lowest investment plus discounted expected damage.
 
     Levels over h have probability exp(−(h − level_location_m) / level_scale_m) per year.
     Money is in any one unit; add the value of the lives lost to `damage`.
@@ -109,6 +115,6 @@ def van_dantzig(
 
 
 def strictest(**criteria: float) -> tuple[float, str | None]:
-    """The lowest of the probabilities that are known, and the name of its criterion."""
+    """Returns the lowest of the probabilities that are known, and the name of its criterion."""
     known = [(probability, name) for name, probability in criteria.items() if not math.isnan(probability)]
     return min(known) if known else (math.nan, None)

@@ -9,7 +9,7 @@ from dijkring.risk.rings import Floats
 
 
 class NoOptimum(ValueError):
-    """The parameters have no finite optimum. The message says why."""
+    """The error for parameters that have no finite optimum. Its message says why."""
 
     def __init__(self, *message: object, code: str = "") -> None:
         super().__init__(*message)
@@ -32,7 +32,7 @@ class Dike:
 
     @property
     def theta(self) -> float:
-        """How fast expected damage falls, per cm."""
+        """Returns θ, the rate per cm of heightening at which the expected damage falls."""
         return self.alpha_per_cm - self.damage_growth_per_cm
 
     @property
@@ -41,7 +41,7 @@ class Dike:
 
     @property
     def risk_growth(self) -> float:
-        """g, the yearly growth of expected damage (the paper's β)."""
+        """Returns g, the yearly growth rate of the expected damage (the paper's β)."""
         return self.probability_growth + self.growth
 
     @property
@@ -54,7 +54,7 @@ class Dike:
         return self.base_probability * np.exp(exponent)
 
     def factors(self, height: ArrayLike) -> tuple[Floats, Floats]:
-        """What heightening does to the probability and to the damage, whatever those are."""
+        """Returns the factors by which `height` cm multiplies the flood probability and the damage."""
         unit = replace(self, base_probability=1.0, damage_meur=1.0)
         return unit.probability(0, height), unit.damage(0, height)
 
@@ -63,7 +63,7 @@ class Dike:
         return self.damage_meur * np.exp(exponent)
 
     def step_cost(self, height: ArrayLike, step: ArrayLike) -> Floats:
-        """M€ to add `step` to a dike that has had `height` added so far."""
+        """Returns the cost in M€ of adding `step` cm to a dike that has had `height` cm added so far."""
         size = np.asarray(step)
         linear_cost = self.fixed_cost_meur + self.cost_per_cm_meur * size
         return linear_cost * np.exp(self.cost_growth_per_cm * (height + size))

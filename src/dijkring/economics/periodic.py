@@ -17,7 +17,7 @@ _NO_STEP = 1e-9
 
 @dataclass(frozen=True)
 class Periodic:
-    """Heighten by `step_cm` every `period_years`. A negative `first_year` is a backlog."""
+    """A plan that heightens by `step_cm` every `period_years`. A negative `first_year` is a backlog."""
 
     dike: Dike
     discount_rate: float
@@ -43,12 +43,12 @@ class Periodic:
 
     @property
     def middle_probability(self) -> float:
-        """The test standard in the base year (D.1, D.3)."""
+        """Returns the test standard in the base year, as a flood probability per year (D.1, D.3)."""
         return float(self.middle_at(0, 0))
 
     @property
     def crossing_year(self) -> float:
-        """When the unheightened ring's probability passes the middle probability."""
+        """Returns the years until the unheightened ring's probability passes the middle probability."""
         return math.log(self.middle_probability / self.dike.base_probability) / self.dike.risk_growth
 
     @property
@@ -60,18 +60,21 @@ class Periodic:
         return middle_probability(self.discount_rate, cost_of_factor_e, self.dike.damage(year, height))
 
     def band_at(self, year: Floats) -> tuple[Floats, Floats]:
-        """The probability just after and just before a step that would fall in `year`."""
+        """Returns the yearly probability just after and just before a step that would fall in `year`."""
         height = (year - self.first_year) / self._period_per_cm
         return self.dike.probability(year, height + self.step_cm), self.dike.probability(year, height)
 
 
 def middle_probability(discount_rate: float, cost_of_factor_e: ArrayLike, damage: ArrayLike) -> Floats:
-    """The interest on the cost of cutting the probability by a factor e, over the damage (D.3, D.5)."""
+    """Returns the middle probability per year (D.3, D.5).
+
+    That is the interest on the cost of cutting the probability by a factor e, divided by the damage.
+    """
     return discount_rate * np.asarray(cost_of_factor_e) / np.asarray(damage)
 
 
 def periodic_solution(dike: Dike, discount_rate: float) -> Periodic:
-    """The optimum over an endless horizon. Raises `NoOptimum` where there is none."""
+    """Returns the optimal periodic heightening over an endless horizon, or raises `NoOptimum`."""
     dike.check_bounded(discount_rate)
     theta = dike.theta
     cost_growth = dike.cost_growth_per_cm
@@ -118,7 +121,7 @@ def net_benefit_ratio(risk_growth: float, discount_rate: float) -> float:
 
 
 def standard_class(probability: float) -> float:
-    """The return period, of the series 1000, 2000, 4000, 10,000, …, nearest to it by ratio."""
+    """Returns the return period in years, of 1000, 2000, 4000, 10,000, …, nearest to 1/P by ratio."""
     decade = 10.0 ** max(math.floor(-math.log10(probability)), 0)
     return_periods = [decade * digit for digit in (1, 2, 4, 10)]
     return min(return_periods, key=lambda years: abs(math.log(years * probability)))

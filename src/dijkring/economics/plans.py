@@ -33,7 +33,7 @@ _LARGEST_EXPONENT = 200
 
 @dataclass(frozen=True)
 class Plan:
-    """Steps in order of time. The totals are discounted to the base year."""
+    """A heightening plan, with its steps in order of time. The totals are discounted to the base year."""
 
     years: Floats
     steps_cm: Floats
@@ -47,7 +47,7 @@ class Plan:
 
     @property
     def heights_cm(self) -> Floats:
-        """Heightening so far: before the first step, and after each."""
+        """Returns the total heightening in cm: before the first step, and after each."""
         return np.append(0.0, np.cumsum(self.steps_cm))
 
 
@@ -59,35 +59,41 @@ class _Problem:
     ceiling: float | None
 
     def risk(self, height: ArrayLike) -> Floats:
-        """Expected damage per year at this height, in the base year."""
+        """Returns the expected damage in the base year at this height, in M€ per year."""
         return self.dike.base_risk * np.exp(-self.dike.theta * np.asarray(height))
 
     def exposure(self, year: ArrayLike) -> Floats:
-        """Discounted growth of expected damage, summed from the base year to `year`."""
+        """Returns the discounted damage from the base year to `year`, per unit of base-year risk."""
         return year * exprel((self.dike.risk_growth - self.rate) * np.asarray(year))
 
     @property
     def whole_exposure(self) -> float:
-        """The same for all time, with the last year's expected damage going on for ever."""
+        """Returns the discounted damage for all time, per unit of base-year risk.
+
+        After the horizon, the last year's expected damage goes on for ever.
+        """
         for_ever = math.exp((self.dike.risk_growth - self.rate) * self.horizon) / self.rate
         return float(self.exposure(self.horizon)) + for_ever
 
     def height_needed(self) -> float:
-        """The heightening that keeps the ring under the ceiling to the horizon."""
+        """Returns the heightening in cm that keeps the ring under the ceiling until the horizon."""
         if self.ceiling is None:
             return 0.0
         worst = float(self.dike.probability([0, self.horizon], 0).max())
         return math.log(max(worst / self.ceiling, 1)) / self.dike.alpha_per_cm
 
     def latest_year(self, height: Floats) -> Floats:
-        """When a dike of this height reaches the ceiling, or else the horizon."""
+        """Returns the year in which a dike of this height reaches the ceiling, or else the horizon."""
         if self.ceiling is None or self.dike.base_probability == 0:
             return np.full_like(height, self.horizon)
         room = math.log(self.ceiling / self.dike.base_probability) + self.dike.alpha_per_cm * height
         return np.clip(room / max(self.dike.probability_growth, 1e-200), 0, self.horizon)
 
     def step(self, low: Floats, high: Floats) -> tuple[Floats, Floats]:
-        """The best year to go from `low` to `high`, and its cost plus the damage borne by waiting."""
+        """Returns the best year to go from `low` to `high` cm, and the discounted M€ of doing so then.
+
+        That sum is the step's cost plus the damage borne by waiting.
+        """
         cost = self.dike.step_cost(low, np.maximum(high - low, 1e-12))
         saved = self.risk(low) - self.risk(high)
         latest = self.latest_year(low)
@@ -103,11 +109,14 @@ class _Problem:
         return year, np.where(high > low, total(year), np.inf)
 
     def cost_of_stopping(self, height: Floats) -> Floats:
-        """The discounted damage that is left if this is the last height. Infinite if it is too low."""
+        """Returns the discounted damage in M€ that is left if this is the last height.
+
+        It is infinite if the height is too low for the ceiling.
+        """
         return np.where(height >= self.height_needed(), self.risk(height) * self.whole_exposure, np.inf)
 
     def highest_useful_height(self) -> float:
-        """A height beyond which no cm can repay its cost, even in the last year."""
+        """Returns a height in cm beyond which no cm can repay its cost, even in the last year."""
         dike = self.dike
         if dike.theta <= 0 or dike.base_risk == 0:
             return self.height_needed()
@@ -127,7 +136,7 @@ class _Problem:
 def heightening_plan(
     dike: Dike, discount_rate: float, horizon_years: float = 300, max_probability: float | None = None
 ) -> Plan:
-    """The plan with the lowest discounted cost plus expected damage (Eijgenraam 2008).
+    """Returns the plan with the lowest discounted cost plus expected damage (Eijgenraam 2008).
 
     The last year's expected damage counts for ever. With `max_probability`, the ring
     stays under it until the horizon. Raises `NoOptimum` where there is no finite optimum.
@@ -155,7 +164,7 @@ def heightening_plan(
 
 
 def _shortest_path(problem: _Problem, grid: Floats) -> Floats:
-    """The heights of the cheapest plan on this grid, from 0 on."""
+    """Returns the heights in cm of the cheapest plan on this grid, from 0 on."""
     # By the height before and the height after. A step only goes up, so a block of rows skips what is lower.
     costs = np.full((len(grid), len(grid)), np.inf)
     for first in range(0, len(grid), _ROWS_AT_ONCE):
@@ -178,7 +187,10 @@ def _shortest_path(problem: _Problem, grid: Floats) -> Floats:
 
 
 def _refine(problem: _Problem, heights: Floats, width: float) -> Floats:
-    """The same number of steps, with each height sought in an ever narrower window round the last best."""
+    """Returns a plan's heights refined, each sought in an ever narrower window round the last best.
+
+    The number of steps stays the same.
+    """
     while width > _HEIGHT_TOLERANCE_CM and len(heights) > 1:
         # By step and place in the window. The dike starts at 0.
         layers = heights[:, None] + width * _WINDOW
@@ -200,7 +212,7 @@ def _refine(problem: _Problem, heights: Floats, width: float) -> Floats:
 
 
 def trajectory(plan: Plan, horizon_years: float, every: float) -> tuple[Floats, Floats]:
-    """Years and heights that trace the plan: regular years, and both sides of each step."""
+    """Returns the years and heights in cm that trace the plan: regular years, and both sides of each step."""
     regular = np.arange(0, horizon_years, every)
     spans = []
     for start, end in pairwise([0.0, *plan.years, horizon_years]):

@@ -26,7 +26,7 @@ _DAMPING = 1e-12
 
 @dataclass(frozen=True)
 class Toll:
-    """Deaths in one accident.
+    """The distribution of the number of deaths in one accident.
 
     `shape` is fixed, exponential, lognormal, moments (only mean and deviation are known),
     or pareto: P(N ≥ n) = (a/n)² from a, which follows from the mean, up to `maximum`.
@@ -75,7 +75,10 @@ def yearly_exceedance(toll: Toll, places: int, probability: float, n: Floats) ->
 
 
 def _gamma_exceedance(toll: Toll, places: int, probability: float, n: Floats) -> Floats:
-    """A binomial mixture of gamma distributions: a sum of gamma tolls is a gamma itself."""
+    """Returns P(N ≥ n) per year for gamma tolls, as a binomial mixture of gamma distributions.
+
+    That works since a sum of gamma tolls is a gamma itself.
+    """
     expected = places * probability
     # Eight deviations of the number of accidents, and twenty more for its skew at a low mean.
     width = 8 * math.sqrt(places * probability * (1 - probability)) + 20
@@ -91,7 +94,10 @@ def _gamma_exceedance(toll: Toll, places: int, probability: float, n: Floats) ->
 
 
 def _lattice_exceedance(toll: Toll, places: int, probability: float, n: float) -> float:
-    """A compound binomial sum by FFT, with exponential tilting (Grübel and Hermesmeier 1999)."""
+    """Returns P(N ≥ n) per year of a compound binomial sum, by FFT with exponential tilting.
+
+    The method is that of Grübel and Hermesmeier (1999).
+    """
     cells_needed = max(_FEWEST_CELLS, int(_CELLS_PER_ACCIDENT * places * probability))
     cells = fft.next_fast_len(cells_needed, real=True)
     # The last cell ends at n.

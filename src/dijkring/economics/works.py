@@ -16,13 +16,13 @@ DECIMATION_SHARE = 0.1 * math.e
 
 
 class CostCurve(NamedTuple):
-    """Cost per unit of probability removed: coefficient · P^−exponent, in M€ (E.2)."""
+    """A fitted curve of the cost per unit of probability removed: coefficient · P^−exponent, in M€ (E.2)."""
 
     coefficient: float
     exponent: float
 
     def optimal_risk_coefficients(self, discount_rate: float) -> dict[str, float]:
-        """S* over P^(1 − exponent), by E.3, E.5 and E.6."""
+        """Returns the optimal expected damage S* over P^(1 − exponent), by each of E.3, E.5 and E.6."""
         power = self.exponent - 1
 
         def cost_of(factor: float) -> float:
@@ -51,16 +51,19 @@ class Ranking:
 
     @property
     def returns(self) -> Floats:
-        """Expected damage saved in the first year, over cost."""
+        """Returns for each work the expected damage that it saves in the first year, over its cost."""
         return self.damage_meur * self.reductions / self.costs_meur
 
     def profitable(self, discount_rate: float) -> int:
-        """How many works, from the top, repay the discount rate each on its own."""
+        """Returns how many works, from the top, repay the discount rate each on its own."""
         repays = self.returns >= discount_rate * (1 - 1e-12)
         return int(np.logical_and.accumulate(repays).sum())
 
     def bundle(self, done: int, factor: float) -> tuple[float, float]:
-        """Cost and joint factor of the next works that come nearest to `factor`; NaN if none is near."""
+        """Returns the cost in M€ and the joint factor of the next works that come nearest to `factor`.
+
+        Both are NaN if none come near.
+        """
         left = self.probabilities[done + 1 :]
         left = left[left > 0]
         if len(left) == 0 or self.probabilities[done] / left[-1] < math.sqrt(factor):
@@ -70,17 +73,20 @@ class Ranking:
         return float(self.costs_meur[done : done + count].sum()), float(factors[count - 1])
 
     def middle_probability(self, discount_rate: float, done: int) -> float:
-        """By the cost of a factor e once `done` works are finished (D.5)."""
+        """Returns the middle probability by the cost of a factor e, after `done` works (D.5)."""
         cost, _ = self.bundle(done, math.e)
         return float(middle_probability(discount_rate, cost, self.damage_meur))
 
     def middle_probability_by_decimation(self, discount_rate: float, done: int) -> float:
-        """By the cost of a factor 10 (D.4)."""
+        """Returns the middle probability by the cost of a factor 10, after `done` works (D.4)."""
         cost, _ = self.bundle(done, 10)
         return float(middle_probability(discount_rate, DECIMATION_SHARE * cost, self.damage_meur))
 
     def cost_curve(self) -> CostCurve | None:
-        """Regression of ln(cost/ΔP) on ln P (E.1); None with too few works, or if cost does not rise."""
+        """Returns the cost curve from a regression of ln(cost/ΔP) on ln P (E.1).
+
+        It is None with too few works, or if the cost does not rise.
+        """
         useful = self.reductions > 0
         if useful.sum() < 3:
             return None
@@ -95,7 +101,10 @@ class Ranking:
 def rank_works(
     costs_meur: ArrayLike, reductions: ArrayLike, probability: float, damage_meur: float
 ) -> Ranking:
-    """Rank works that each take a given amount off the ring's yearly flood `probability`."""
+    """Returns works ranked by first-year return, where each takes a given amount off `probability`.
+
+    That is the ring's flood probability per year.
+    """
     costs = np.asarray(costs_meur, dtype=float)
     gains = np.asarray(reductions, dtype=float)
     if (
@@ -120,8 +129,9 @@ def rank_section_works(
     probability: float,
     damage_meur: float,
 ) -> Ranking:
-    """Rank works that each take a section from `before` to `after`, recombining after every work (C.1).
+    """Returns works ranked by first-year return, where each takes a section from `before` to `after`.
 
+    The sections are recombined after every work (C.1).
     What the sections leave unexplained of the ring's `probability` is put in sections without works.
     If they give more than that probability, the ranking starts from theirs.
     A work that starts from a lower probability than its section has waits for the one before it.

@@ -1,4 +1,7 @@
-"""What takes seconds to make and is the same for every workspace. Any of it may be deleted at any time."""
+"""Caches what takes seconds to make and is the same for every workspace.
+
+Any of it may be deleted at any time.
+"""
 
 import contextlib
 import hashlib
@@ -8,7 +11,7 @@ from pathlib import Path
 
 
 def folder() -> Path:
-    """Prefect's own, so that there is no second place in the user's home."""
+    """Returns the folder of the caches: Prefect's own, so that the user's home gets no second one."""
     return Path(os.environ.get("PREFECT_HOME", "~/.prefect")).expanduser()
 
 
@@ -17,7 +20,7 @@ def _checksum(content: bytes) -> bytes:
 
 
 def kept(path: Path) -> bytes | None:
-    """What `keep` wrote there, or None if that is absent or has changed in any byte."""
+    """Returns what `keep` wrote to this path, or None if that is absent or has changed in any byte."""
     with contextlib.suppress(OSError):
         checksum, _, content = path.read_bytes().partition(b"\n")
         if checksum == _checksum(content):
@@ -26,14 +29,14 @@ def kept(path: Path) -> bytes | None:
 
 
 def keep(path: Path, content: bytes) -> None:
-    """A folder that cannot be written only costs time."""
+    """Writes the content with its checksum, if it can. A folder that cannot be written only costs time."""
     with contextlib.suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(_checksum(content) + b"\n" + content)
 
 
 def cached_bytes(name: str, make: Callable[[], bytes]) -> bytes:
-    """Made anew if the file is absent or damaged."""
+    """Returns the cached content of this name, which is made anew if its file is absent or damaged."""
     try:
         path = folder() / name
     except RuntimeError:  # The user has no home folder.

@@ -18,7 +18,10 @@ PAUSES = [0.02, 0.05, 0.1, 0.2, 0.4, 0.8]
 
 
 def patiently(action: Callable[[], object]) -> None:
-    """A virus scanner or OneDrive holds a file for a moment, which Windows reports as no permission."""
+    """Runs a file operation, and tries it again after pauses while permission is refused.
+
+    A virus scanner or OneDrive holds a file for a moment, which Windows reports as no permission.
+    """
     for pause in PAUSES:
         with contextlib.suppress(PermissionError):
             action()
@@ -63,7 +66,7 @@ def flush_folder(folder: Path) -> None:
 
 
 def replace_folder(source: Path, target: Path) -> None:
-    """Put `source` in the place of `target`, whose content ends up beside or at `source`.
+    """Replaces the folder `target` by `source`. The old content ends up beside or at `source`.
 
     Linux does it in one step. Elsewhere there is an instant without a `target`.
     """
@@ -82,7 +85,7 @@ def replace_folder(source: Path, target: Path) -> None:
 
 
 def _exchange(first: Path, second: Path) -> bool:
-    """Swap two paths in one step. False if the system cannot."""
+    """Swaps two paths in one step, and returns whether the system could do that."""
     renameat2 = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
     if renameat2 is None:
         return False

@@ -38,7 +38,7 @@ class Arrival(NamedTuple):
 
 
 def waiting(workspace: Workspace) -> list[Arrival]:
-    """The files in the inbox that are meant for it, oldest first."""
+    """Returns the files in the inbox that are meant for it, oldest first."""
     if not workspace.inbox.is_dir():
         return []
     arrivals = []
@@ -61,7 +61,10 @@ class Survey(NamedTuple):
 
 
 def survey(workspace: Workspace, settle_seconds: float) -> Survey:
-    """A file is ready if it stays the same for `settle_seconds` and nobody is writing to it."""
+    """Returns the inbox files that are ready, and the names of those that a program still has open.
+
+    A file is ready if it stays the same for `settle_seconds` and nobody is writing to it.
+    """
     arrivals = waiting(workspace)
     if not arrivals:
         return Survey([], [])
@@ -76,7 +79,7 @@ def survey(workspace: Workspace, settle_seconds: float) -> Survey:
 
 
 def file_away(arrival: Arrival, problems: str | None) -> None:
-    """Move a file to accepted/, or to rejected/ with its problems beside it, never over another file."""
+    """Moves a file to accepted/, or to rejected/ with its problems beside it, never over another file."""
     if not arrival.is_unchanged:
         return  # A newer file has taken its name, and waits for the next run.
     folder = arrival.path.parent / ("accepted" if problems is None else "rejected")
@@ -89,7 +92,7 @@ def file_away(arrival: Arrival, problems: str | None) -> None:
 
 
 def _free_place(folder: Path, file: Path) -> Path:
-    """The file's own name in the folder, or else the first of "name (2)", "name (3)" that is not taken."""
+    """Returns a free path in the folder: the file's own name, or else "name (2)", "name (3)" and so on."""
     stem = _cut(file.stem, _STEM_BYTES)
     suffix = _cut(file.suffix, _SUFFIX_BYTES)
     target = folder / f"{stem}{suffix}"
@@ -101,5 +104,5 @@ def _free_place(folder: Path, file: Path) -> Path:
 
 
 def _cut(text: str, most_bytes: int) -> str:
-    """Never in the middle of a character."""
+    """Returns the text cut to at most this many bytes, never in the middle of a character."""
     return text.encode(errors="replace")[:most_bytes].decode(errors="ignore")

@@ -1,4 +1,4 @@
-"""Whether another program is writing to a file."""
+"""Finds out whether another program is writing to a file."""
 
 import contextlib
 import ctypes
@@ -15,7 +15,10 @@ _SHARING_VIOLATION = 32  # ERROR_SHARING_VIOLATION
 
 
 def being_written(paths: Iterable[Path]) -> set[Path]:
-    """Linux knows of local processes only, and macOS does not tell."""
+    """Returns those of the paths that a program has open for writing.
+
+    Linux knows of local processes only, and macOS does not tell.
+    """
     if sys.platform == "win32":
         return set(filter(_refuses_to_share, paths))
     written = set()

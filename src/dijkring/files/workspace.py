@@ -1,4 +1,4 @@
-"""Where things are in a workspace."""
+"""Says where the files and folders of a workspace are."""
 
 import codecs
 import re
@@ -29,7 +29,10 @@ class Workspace:
 
     @property
     def language(self) -> str:
-        """That of settings.toml, whatever else is wrong there, or else English. It loads no settings."""
+        """Returns the language in settings.toml, whatever else is wrong there, or else English.
+
+        It loads no settings.
+        """
         try:
             content = self.settings.read_bytes()
         except OSError:
@@ -56,7 +59,7 @@ class Workspace:
 
     @property
     def private(self) -> Path:
-        """The lock, unfinished work and the service's Prefect database."""
+        """Returns the folder for the lock, unfinished work and the service's Prefect database."""
         return self.root / ".dijkring"
 
     @property

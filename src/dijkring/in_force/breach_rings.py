@@ -53,7 +53,7 @@ class RingOfBreaches:
 
 
 def breach_rings(in_force: InForce, trajectories: pd.DataFrame) -> dict[str, RingOfBreaches]:
-    """Those that no scenarios outrank."""
+    """Returns, by id, the rings that are built from breach rows, unless scenarios outrank those rows."""
     by_ring = {
         key: held
         for key, held in in_force.breaches_by_ring().items()
@@ -75,7 +75,7 @@ def breach_rings(in_force: InForce, trajectories: pd.DataFrame) -> dict[str, Rin
 
 
 def _ring(ring_id: str, rows: pd.DataFrame, inventory: Fields) -> RingOfBreaches:
-    """`rows` are in the order of `_ORDER`."""
+    """Returns the ring that these breach rows make. The rows must be in the order of `_ORDER`."""
     column = {name: values.to_numpy() for name, values in rows.items()}
     subjects, first_rows, trajectory = np.unique(column["subject"], return_index=True, return_inverse=True)
     is_whole = subjects[0].startswith(WHOLE_RING)
@@ -122,7 +122,7 @@ def _ring(ring_id: str, rows: pd.DataFrame, inventory: Fields) -> RingOfBreaches
 
 
 def _loads(column: dict[str, np.ndarray], own: np.ndarray) -> Loads:
-    """Of one trajectory, whose rows `own` selects."""
+    """Returns the loads of one trajectory, whose rows `own` selects."""
     periods = column["return_period"][own]
     stated_shares = column["conditional_probability"][own]
     if column["placement"][0] == OWN_AREA:
@@ -143,8 +143,9 @@ class _Evacuation(NamedTuple):
 
 
 def _evacuation(column: dict[str, np.ndarray], inventory: Fields) -> _Evacuation:
-    """A row's own share goes before its trajectory's, and that before the ring's.
+    """Returns for each breach row the share who evacuate, whose share that is, and the toll without it.
 
+    A row's own share goes before its trajectory's, and that before the ring's.
     A row that states a share has it in its toll already, unless the file says otherwise.
     """
     states_one = column["f_e"] > 0

@@ -1,4 +1,4 @@
-"""What the settings allow of the rings in force."""
+"""Checks that the rings and measures in force fit the settings and the limits on size."""
 
 from dijkring.in_force.replay import InForce
 from dijkring.messages import Message, Text
@@ -13,7 +13,7 @@ MOST_MEASURES_ON_RINGS = 100_000
 
 
 def overpopulation(in_force: InForce, settings: Settings) -> Text | None:
-    """What is wrong, if the rings hold more people than the norm is shared among."""
+    """Returns a message if the rings hold more people than the norm is shared among, and else None."""
     counted = sum(in_force.inventory_of(ring).get("inhabitants", 0) for ring in in_force.ring_ids())
     if settings.protected_population and counted > settings.protected_population:
         return Message("in_force.overpopulated", counted=counted)
@@ -21,7 +21,7 @@ def overpopulation(in_force: InForce, settings: Settings) -> Text | None:
 
 
 def overload(rings: int, settings: Settings) -> Text | None:
-    """What is wrong, if a run with this many rings would not fit in a laptop's memory."""
+    """Returns a message if a run with this many rings would not fit in a laptop's memory, and else None."""
     samples = max(settings.uncertainty.samples, settings.uncertainty.curve_samples)
     if rings > MOST_RINGS:
         return Message("in_force.too_many_rings", rings=rings, most_rings=MOST_RINGS)
@@ -42,7 +42,7 @@ def _power_of_two_up_to(number: int) -> int:
 
 
 def _size_of_measures(in_force: InForce) -> tuple[int, int]:
-    """Their rows, and those with a row for every ring counted for each ring."""
+    """Returns the number of rows of measures, and that number if a nationwide row counts once per ring."""
     tables = [held.rows for held in in_force.rows["measures"].values()]
     rows = sum(len(table) for table in tables)
     nationwide = sum(table["ring_id"].hasnans for table in tables)
@@ -50,7 +50,10 @@ def _size_of_measures(in_force: InForce) -> tuple[int, int]:
 
 
 def too_many_measures(before: InForce, after: InForce) -> Text | None:
-    """What is wrong, if deliveries take the measures past a limit. What is there already may stay."""
+    """Returns a message if deliveries take the measures past a limit on size, and else None.
+
+    What is there already may stay.
+    """
     rows, on_rings = _size_of_measures(after)
     advice = Message("in_force.leave_measures_out")
     if rows > measures.MOST_ROWS and rows > _size_of_measures(before)[0]:

@@ -1,4 +1,4 @@
-"""Rings that are given as safer than one of their own trajectories, which cannot be."""
+"""Finds rings that are given as safer than one of their own trajectories, which cannot be."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,10 @@ _RINGS_NAMED = 5
 
 
 def likelier_trajectories(rings: RingSet) -> dict[str, str]:
-    """For each such ring, its trajectory with the highest delivered probability."""
+    """Returns, for each ring that is given as safer than one of its trajectories, the weakest of those.
+
+    That is the trajectory with the highest delivered probability.
+    """
     listed = rings.trajectories
     delivered = listed["flood_probability"][listed["probability_source"] == "delivered"].dropna()
     by_ring = trajectory_register.by_ring()
@@ -32,7 +35,7 @@ def likelier_trajectories(rings: RingSet) -> dict[str, str]:
 
 
 def warnings_on(table: pd.DataFrame, rings: RingSet) -> Iterator[Finding]:
-    """For a delivery that gives such a ring, or one of its trajectories."""
+    """Yields a warning if a delivery gives a ring that is safer than its trajectory, or that trajectory."""
     given = {key for name in ("ring_id", "trajectory_id") if name in table for key in table[name].dropna()}
     pairs = [
         Message("in_force.ring_against_trajectory", ring_id=ring_id, trajectory_id=trajectory_id)

@@ -1,4 +1,7 @@
-"""How edits take effect. Each changes one row, and all else keeps the delivery that it came in."""
+"""Applies the edits from a workbook of inputs to what is in force.
+
+Each edit changes one row. Rows that were not edited stay as they are, and keep their delivery and source.
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -55,14 +58,14 @@ def identity(kind: Kind, cells: Fields) -> tuple[Any, ...]:
 
 
 def subjects_of(kind: Kind, rows: Sequence[Fields]) -> list[str]:
-    """Those under which the rows are held."""
+    """Returns for each row the subject under which it is held, such as its ring."""
     if rule := rules_of(kind.name).subjects:
         return list(rule(typed(kind.table, rows))) if rows else []
     return [row[kind.subject] for row in rows]
 
 
 def clear_cells(held: Held, delivery_id: int, kind: Kind, edits: Sequence[Edit]) -> None:
-    """For a kind that is updated cell by cell: removes the rows and cells that the edits take away."""
+    """Removes the rows and cells that the edits take away, for a kind that is updated cell by cell."""
     in_force = held.cells[kind.name]
     for edit in edits:
         if edit.subject not in in_force:
@@ -78,7 +81,7 @@ def clear_cells(held: Held, delivery_id: int, kind: Kind, edits: Sequence[Edit])
 
 
 class _Editor:
-    """The rows of the subjects that have been touched so far. One that is taken out leaves a None."""
+    """A working copy of the rows of each subject that edits have touched. A row taken out leaves a None."""
 
     def __init__(self, held: Held, kind: Kind) -> None:
         self._held = held
@@ -95,7 +98,10 @@ class _Editor:
         return self.rows[subject]
 
     def take_out(self, subject: str, cells: Fields) -> tuple[int, Row] | None:
-        """The row that is known by the same cells. Among several, one that is equal goes first."""
+        """Takes out the row that these cells identify, and returns its index and the row, or None.
+
+        Among several such rows, one that is equal in all cells goes first.
+        """
         rows = self.of(subject)
         positions = self._positions.get((subject, *identity(self._kind, cells)), [])
         found = [(position, row) for position in positions if (row := rows[position])]
@@ -108,7 +114,10 @@ class _Editor:
 
 
 def edit_rows(held: Held, delivery_id: int, kind: Kind, edits: Sequence[Edit]) -> list[Text]:
-    """Gives the warnings. An edit to a row that is no longer there becomes a gap."""
+    """Applies edits to the rows in force, and returns the warnings.
+
+    An edit to a row that is no longer there becomes a gap.
+    """
     editor = _Editor(held, kind)
     for edit, new_subject in zip(edits, subjects_of(kind, [edit.after for edit in edits]), strict=True):
         if not _apply(editor, delivery_id, kind, edit, new_subject):
@@ -131,7 +140,7 @@ def edit_rows(held: Held, delivery_id: int, kind: Kind, edits: Sequence[Edit]) -
 
 
 def _apply(editor: _Editor, delivery_id: int, kind: Kind, edit: Edit, new_subject: str) -> bool:
-    """False if what it builds on is not in force."""
+    """Applies one edit, and returns False if what it builds on is not in force."""
     if edit.action == ADDED:
         if edit.subject and not editor.of(edit.subject):
             return False

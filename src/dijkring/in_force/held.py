@@ -37,7 +37,7 @@ class HeldRows(NamedTuple):
 
     @property
     def row_deliveries(self) -> list[int]:
-        """For each row, the delivery in whose file it has its number."""
+        """Returns for each row the delivery in whose file it has its number."""
         return [sources[-1] for sources in self.sources]
 
     @property
@@ -68,12 +68,15 @@ class Gap(NamedTuple):
 
 
 def _are_the_same_objects(first: list[pd.DataFrame], second: list[pd.DataFrame]) -> bool:
-    """Held rows are replaced and never changed, so this tells whether they still stand."""
+    """Returns whether both lists hold the very same frames.
+
+    Held rows are replaced and never changed, so this tells whether they still stand.
+    """
     return len(first) == len(second) and all(map(operator.is_, first, second))
 
 
 class Held:
-    """`cells` has the kinds that are updated cell by cell, and `rows` the others."""
+    """The inputs in force: `cells` has the kinds that are updated cell by cell, and `rows` the others."""
 
     def __init__(self) -> None:
         self.cells: dict[str, dict[str, HeldCells]] = {}
@@ -89,7 +92,10 @@ class Held:
                 self.rows[kind.held_as] = {}
 
     def table(self, kind: str) -> pd.DataFrame:
-        """All rows of a kind. Thousands of measures take long to join, so that is done once."""
+        """Returns all rows of a kind as one table.
+
+        Thousands of measures take long to join, so that is done once.
+        """
         parts = [held.rows for held in self.rows[kind].values()]
         if not parts:
             return typed(KINDS[kind].table, [])
@@ -104,7 +110,7 @@ class Held:
         return cells.fields if cells else {}
 
     def breaches_by_ring(self) -> dict[str, dict[str, HeldRows]]:
-        """The rows that count, by ring and subject."""
+        """Returns the breach rows that count, by ring and subject."""
         rings: dict[str, dict[str, HeldRows]] = {}
         for subject, entry in sorted(self.rows["breaches"].items()):
             if subject.startswith(UNCOUNTED):
@@ -120,13 +126,13 @@ class Held:
         return set(self.breaches_by_ring())
 
     def ring_ids(self) -> set[str]:
-        """The rings that have a curve."""
+        """Returns the ids of the rings that have a curve."""
         inventory = self.cells["inventory"]
         complete = {key for key, held in inventory.items() if not ring_figures.lacking(held.fields)}
         return complete | set(self.rows["scenarios"]) | self.breach_ring_ids()
 
     def names(self, register: pd.DataFrame) -> dict[str, str]:
-        """Every ring that is known in any way, by the register's name or else its own."""
+        """Returns the name of every ring that is known in any way, by id: the register's, or its own."""
         known = {key: key for key in (*self.rows["scenarios"], *self.rows["costs"], *self.breach_ring_ids())}
         known |= {key: held.fields.get("name", key) for key, held in self.cells["inventory"].items()}
         return known | dict(zip(register["ring_id"], register["name"], strict=True))

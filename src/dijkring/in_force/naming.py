@@ -7,7 +7,10 @@ from dijkring.schemas.kind import Kind
 
 
 def subject_in_words(kind: Kind, subject: str) -> Text:
-    """Such as "ring 17". A new kind whose subject has no word of its own goes by its column."""
+    """Returns a subject as a message names it, such as "ring 17".
+
+    A new kind whose subject has no word of its own goes by its column.
+    """
     words = {
         "ring_id": Message("subject.ring", ring=subject),
         "trajectory_id": Message("subject.trajectory", trajectory=subject),

@@ -76,7 +76,10 @@ class InForce(Held):
         return effect
 
     def edit(self, delivery_id: int, kind: Kind, table: pd.DataFrame, edits: Sequence[Edit]) -> Effect:
-        """For a kind that is updated cell by cell, `table` has the cells that the edits fill."""
+        """Applies a delivery of edits, and returns its effect.
+
+        For a kind that is updated cell by cell, `table` has the cells that the edits fill.
+        """
         if kind.replaces is not Replaces.CELLS:
             return Effect(bool(edits), editing.edit_rows(self, delivery_id, kind, edits))
         editing.clear_cells(self, delivery_id, kind, edits)
@@ -107,7 +110,7 @@ class InForce(Held):
         return Effect(changed, warnings)
 
     def _drop_outdated(self, kind: Kind, table: pd.DataFrame) -> bool:
-        """Whether there were any."""
+        """Drops the rows in force that this table makes outdated, and returns whether there were any."""
         in_force = self.rows[kind.held_as]
         outdated = list(rules_of(kind.name).outdated(in_force, table))
         for subject, stays in outdated:
@@ -141,7 +144,10 @@ class InForce(Held):
 
 
 def _each_cause_once(warnings: list[tuple[Text, Text]]) -> list[Text]:
-    """Warnings that differ only in their place and figures become one, which names the other places."""
+    """Returns one warning for each cause, which also names the other rows that have that cause.
+
+    Warnings have the same cause if they differ only in their row and figures.
+    """
     by_cause: dict[object, list[tuple[Text, Text]]] = {}
     for place, text in warnings:
         cause: object = text
@@ -165,7 +171,7 @@ def _with_columns_kept(new: HeldRows, old: HeldRows, names: list[str]) -> HeldRo
 
 
 class _GapsInRows:
-    """Checks rows that were put together from several deliveries, and blames the last one."""
+    """A check of rows that were put together from several deliveries, which blames the last one."""
 
     def __init__(self, kind: Kind, held: list[HeldRows]) -> None:
         self._held = held
@@ -185,7 +191,7 @@ class _GapsInRows:
 
 
 def _same_rows(old: pd.DataFrame, new: pd.DataFrame) -> bool:
-    """The same rows in any order."""
+    """Returns whether two tables have the same rows, in any order."""
     if old.shape != new.shape or list(old) != list(new):
         return False
     if old.equals(new):

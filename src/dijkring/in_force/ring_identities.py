@@ -19,7 +19,10 @@ def _ids_by_name(names: Mapping[str, str]) -> dict[str, str]:
 
 
 def lookalikes(table: pd.DataFrame, names: Mapping[str, str]) -> Iterator[tuple[int, Text]]:
-    """Rows whose id is new, but is a known ring's name, or its number with something after it."""
+    """Yields the row and the cause for each new id that looks like a known ring.
+
+    Such an id is that ring's name, or its number with something after it.
+    """
     by_name = _ids_by_name(names)
     for row, ring_id in table["ring_id"].dropna().drop_duplicates().items():
         if ring_id in names:
@@ -32,7 +35,10 @@ def lookalikes(table: pd.DataFrame, names: Mapping[str, str]) -> Iterator[tuple[
 
 
 def doubts(table: pd.DataFrame, names: Mapping[str, str], in_force: set[str]) -> list[Text]:
-    """Warnings about the ids and names of a delivery. `names` has the rings that were known before it."""
+    """Returns warnings about the ids and names of a delivery.
+
+    `names` has the rings that were known before it.
+    """
     ids = list(table["ring_id"].dropna().unique())
     warnings: list[Text] = []
     new = [ring_id for ring_id in ids if ring_id not in names and ring_id not in register().index]
@@ -45,7 +51,7 @@ def doubts(table: pd.DataFrame, names: Mapping[str, str], in_force: set[str]) ->
 
 
 def _parts_beside_their_ring(delivered: set[str], in_force: set[str]) -> Iterator[Text]:
-    """Such as 16-1 beside 16, if the delivery gives either."""
+    """Yields a warning for a part in force beside its ring, as 16-1 beside 16, if either was delivered."""
     for part in sorted(in_force):
         match = re.fullmatch(r"(\d+[a-z]?)-\d+", part)
         if match is None:

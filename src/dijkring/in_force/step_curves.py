@@ -17,7 +17,10 @@ def _drops(ordered_points: pd.DataFrame) -> np.ndarray:
 
 
 def as_scenarios(rows: pd.DataFrame) -> pd.DataFrame:
-    """With a `probability` for each row. An FN point keeps its drop, also where the tolls dip."""
+    """Returns scenarios or FN points as rows that each have a `probability` per year.
+
+    An FN point keeps its drop, also where the tolls dip.
+    """
     if not _are_fn_points(rows):
         return rows
     ordered = from_likely_to_rare(rows)
@@ -30,7 +33,10 @@ def curve_of(rows: pd.DataFrame) -> ScenarioRing:
 
 
 def upper_curve_of(rows: pd.DataFrame) -> ScenarioRing | None:
-    """The highest curve through FN points: each drop at the next point's toll. Scenarios leave no room."""
+    """Returns the highest curve through FN points, which has each drop at the next point's toll.
+
+    It is None for scenarios, which leave no room for a higher curve.
+    """
     if not _are_fn_points(rows):
         return None
     ordered = from_likely_to_rare(rows)

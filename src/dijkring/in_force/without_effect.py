@@ -1,4 +1,4 @@
-"""What a delivery gives that no FN curve depends on, and why."""
+"""Finds what a delivery gives that no FN curve depends on, and says why."""
 
 from collections.abc import Iterator
 
@@ -19,7 +19,10 @@ _EXPLAINED_ONE_BY_ONE = 3
 
 
 def notes_on(kind: str, table: pd.DataFrame, in_force: InForce, rings: RingSet) -> list[Finding]:
-    """`rings` are those in force with the delivery, and with any others that came in with it."""
+    """Returns notes and warnings on what a delivery gives that no FN curve depends on.
+
+    `rings` are those in force with the delivery, and with any others that came in with it.
+    """
     notes: list[Finding] = []
     if kind == "inventory":
         notes += _outranked_by_breaches(table, rings)
@@ -110,7 +113,10 @@ def _on_no_curve(table: pd.DataFrame, rings: RingSet) -> Iterator[Finding]:
 
 
 def _without_weight(subjects: set[str], rings: RingSet) -> Iterator[Finding]:
-    """Of these trajectories, and of the rings among them whose rows are for the ring as a whole."""
+    """Yields notes on the breach rows of these `subjects` that get no weight, with the reason.
+
+    A subject is a trajectory, or a ring whose rows are for the ring as a whole.
+    """
     found = []
     for ring_id, ring in rings.of_breaches.items():
         for number, subject in enumerate(ring.trajectory_ids or [ring_id]):

@@ -53,7 +53,10 @@ class Inputs:
 
 
 def store_deliveries(run: Run, read: Sequence[tuple[InputFile, Reading]], withdraw: int | None) -> Inputs:
-    """Named files go in together or not at all. Each inbox file stands on its own."""
+    """Stores a run's withdrawal and files, and returns the inputs that are then in force.
+
+    Named files go in together or not at all. Each inbox file stands on its own.
+    """
     try:
         bundled = _all_or_none([reading for file, reading in read if file.origin == "bundled"])
         named = _all_or_none([reading for file, reading in read if file.origin == "command"])
@@ -119,7 +122,7 @@ def _store(run: Run, entry: Vetted, origin: str, token: str | None) -> None:
 
 
 def _announce(inputs: Inputs, entry: Vetted) -> None:
-    """Log the delivery and its notes. Its warnings become the run's."""
+    """Logs the delivery and its notes. Its warnings become the run's."""
     delivery = entry.delivery
     name = delivery.label
     code = "run.unchanged" if entry.status == "unchanged" else "run.accepted"
@@ -150,7 +153,7 @@ def _record(
 
 
 def _take_from_inbox(run: Run, inputs: Inputs, file: InputFile, claim: Claim, reading: Reading) -> None:
-    """Accept the file or put its rejection on record. One that may do better later stays in the inbox."""
+    """Accepts the file or puts its rejection on record. One that may do better later stays in the inbox."""
     query = "SELECT [status, notes, findings] FROM store.deliveries WHERE inbox_token = ?"
     if on_record := run.store.one(query, claim.token):  # An earlier run stopped before it moved the file.
         status, notes, findings = on_record
@@ -180,7 +183,7 @@ def _take_from_inbox(run: Run, inputs: Inputs, file: InputFile, claim: Claim, re
 
 
 def _as_recorded(notes: str, findings: str | None) -> Text:
-    """Why an earlier run rejected a file. Its notes have all of that in English."""
+    """Returns why an earlier run rejected a file. The stored `notes` have all of that in English."""
     by_language = {
         language: "\n".join(line.text for line in delivery_notes.lines_of(notes, findings, language))
         for language in LANGUAGES
@@ -189,7 +192,7 @@ def _as_recorded(notes: str, findings: str | None) -> Text:
 
 
 def _store_rejection(run: Run, file: InputFile, claim: Claim, refused: InputError) -> None:
-    """With the file's content, if that can be read."""
+    """Records that an inbox file was rejected, with its content if that can be read."""
     content = None
     with contextlib.suppress(InputError):
         content = read_bytes(file.path)
@@ -199,7 +202,10 @@ def _store_rejection(run: Run, file: InputFile, claim: Claim, refused: InputErro
 
 
 def _may_pass(cause: BaseException | None) -> bool:
-    """A failing disk or share may recover. Windows reports a file in use as a lack of permission."""
+    """Returns whether the cause of an error may go away by itself.
+
+    A failing disk or share may recover, and Windows reports a file in use as a lack of permission.
+    """
     return isinstance(cause, OSError) and (sys.platform == "win32" or not isinstance(cause, PermissionError))
 
 

@@ -48,7 +48,7 @@ class Claim:
         self.conviction = self._conviction()
 
     def _conviction(self) -> Text | None:
-        """Why the file is to be rejected unread, if earlier runs give a reason."""
+        """Returns why the file is to be rejected unread, if earlier runs give a reason."""
         if len(self.crashes) > 1:
             return Message("inbox.crashes_the_run", cause=self.crashes[-1])
         for step, count in self.deaths.items():
@@ -58,7 +58,7 @@ class Claim:
 
     @property
     def is_suspect(self) -> bool:
-        """Whether it may be what stopped earlier runs, which is not yet certain."""
+        """Returns whether the file may be what stopped earlier runs, while that is not yet certain."""
         return not self.conviction and bool(self.crashes or self.deaths["computing"] >= _DEATHS_TO_GO_ALONE)
 
     def save(self) -> None:
@@ -66,7 +66,7 @@ class Claim:
         durable.write_text(self._path, json.dumps(fields))
 
     def settle(self, problems: Text | None) -> None:
-        """Move the file out of the inbox and drop the claim, or leave both to the next run."""
+        """Moves the file out of the inbox and drops the claim, or leaves both to the next run."""
         reasons = worded(problems, self._language) if problems else None
         try:
             inbox.file_away(self.arrival, reasons)
@@ -86,7 +86,10 @@ class Handled(NamedTuple):
 
 
 def claim_ready_files(workspace: Workspace, settle_seconds: float) -> list[Claim]:
-    """Oldest first, and none after a suspect, so that another crash points at that one."""
+    """Claims the inbox files that are ready, and returns the claims, oldest first.
+
+    It claims none after a suspect file, so that another crash points at that one.
+    """
     language = workspace.language
     folder = workspace.private / "claims"
     folder.mkdir(exist_ok=True)
@@ -112,7 +115,10 @@ def claim_ready_files(workspace: Workspace, settle_seconds: float) -> list[Claim
 
 @contextlib.contextmanager
 def at_risk(claims: Sequence[Claim], step: str) -> Iterator[None]:
-    """Count a death beforehand, and take it back afterwards, unless another process of this run died."""
+    """Counts a death of the process against these files beforehand, and takes it back after the step.
+
+    The count stays if another process of this run died.
+    """
     for claim in claims:
         claim.deaths[step] += 1
         claim.save()
@@ -135,7 +141,10 @@ def at_risk(claims: Sequence[Claim], step: str) -> Iterator[None]:
 
 @contextlib.contextmanager
 def suspecting(handled: Sequence[Handled]) -> Iterator[None]:
-    """Note a crash on the files that were taken in. With a second one, a file is rejected."""
+    """Notes a crash of the enclosed work on the inbox files that were taken in.
+
+    After a second crash, a file is rejected.
+    """
     try:
         yield
     except StageError as error:

@@ -40,7 +40,7 @@ class InputFile:
 
 
 def parts_of(file_name: str, content: bytes, options: Options) -> list[Part]:
-    """The edits in a workbook of inputs, or else the table of the file or of each of its sheets."""
+    """Returns the edits in a workbook of inputs, or else the table of the file or of each of its sheets."""
     sheets = sheets_of(file_name, content, options)
     if edited := edited_workbook(sheets, file_name, content, options):
         return [edited]
@@ -50,7 +50,7 @@ def parts_of(file_name: str, content: bytes, options: Options) -> list[Part]:
 def input_file(
     path: Path, settings: Settings, memory: Memory, answers: Answers, claim: Claim | None = None
 ) -> InputFile:
-    """With the answers that the settings have for its name, and then the given ones."""
+    """Returns a file to take in, with the settings' answers for its name and then the given ones."""
     intake = settings.intake
     standing = intake.answers_for(path.name)
     if intake.confirm == "always":
@@ -73,7 +73,10 @@ def bundled_files() -> list[InputFile]:
 
 
 def named_files(run: Run, paths: Sequence[str | Path], answers: Answers, bundled: bool) -> list[InputFile]:
-    """With the bundled tables first, if asked for or if the workspace would otherwise stay empty."""
+    """Returns the files that a command names.
+
+    The bundled tables come first, if they are asked for or if the workspace would otherwise stay empty.
+    """
     named = (
         files_of_a_command([Path(path) for path in paths], run.settings, _memory_in(run), answers)
         if paths
@@ -100,14 +103,17 @@ def _memory_in(run: Run) -> Memory:
 
 
 def suspects(files: Sequence[InputFile]) -> list[Claim]:
-    """The inbox files to blame if the process dies. None if a named file could as well be the cause."""
+    """Returns the claims of the inbox files to blame if the process dies.
+
+    There are none if a named file could as well be the cause.
+    """
     if any(file.origin == "command" for file in files):
         return []
     return [file.claim for file in files if file.claim and not file.claim.conviction]
 
 
 def read_together(files: Sequence[InputFile]) -> list[Part]:
-    """One error has the problems of all."""
+    """Returns the parts of all these files, or raises one error with the problems of all of them."""
     parts: list[Part] = []
     errors = []
     for file in files:

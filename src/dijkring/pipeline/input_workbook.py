@@ -22,7 +22,7 @@ _SOURCES = """
 
 
 def write_workbook(workspace: Workspace, target: Path) -> list[str]:
-    """Gives a line on each kind of input."""
+    """Writes the inputs in force to a new workbook, and returns a line of text on each kind of input."""
     if target.suffix.casefold() != ".xlsx":
         raise InputError(Message("workbook.ends_in_xlsx", target=target))
     language = load_settings(workspace.settings).language

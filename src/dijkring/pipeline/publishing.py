@@ -17,7 +17,7 @@ log = logging.getLogger("dijkring")
 
 
 class RejectedFiles(InputError):
-    """Some inbox files were turned away. The run itself was published, with this `outcome`."""
+    """The error that some inbox files were turned away. The run itself was published, with this `outcome`."""
 
     outcome: Summary
 
@@ -36,7 +36,7 @@ def record_success(run: Run, results: Results, warnings: Sequence[str]) -> None:
 
 
 def swap_in_warehouse(run: Run) -> None:
-    """Does nothing the second time, so that publication can be tried again."""
+    """Publishes the run's warehouse. A second call does nothing, so that publication can be tried again."""
     if not run.attempt.published:
         run.draft.publish()
         run.attempt.forget(published=True)

@@ -1,4 +1,4 @@
-"""The layouts that a workspace has taken in, from its warehouse."""
+"""Recalls from the warehouse the layouts of the files that a workspace has taken in."""
 
 import contextlib
 import json
@@ -37,12 +37,12 @@ def memory_of(store: Store, settings: Settings) -> Memory:
 
 
 def identity_of(store: Store) -> str:
-    """What tells this workspace from any other: the moment of its first delivery."""
+    """Returns what tells this workspace from any other: the moment of its first delivery."""
     return str(store.one("SELECT min(received_at) FROM store.deliveries") or "")
 
 
 def keep_older_layouts(store: Store, settings: Settings) -> None:
-    """So that the files of older formats are read for them only once."""
+    """Stores the layouts of deliveries of older formats, so that their files are read again only once."""
     for numbers, layout in list(_of_older_formats(store, settings)):
         store.connection.execute(
             "UPDATE store.deliveries SET layout = ? WHERE delivery_id IN ?", [layout, numbers]
@@ -50,7 +50,10 @@ def keep_older_layouts(store: Store, settings: Settings) -> None:
 
 
 def _of_older_formats(store: Store, settings: Settings) -> Iterator[tuple[list[int], str]]:
-    """Their files are read again, for the layout alone. The stored rows stay as they were read."""
+    """Yields the numbers of deliveries that an older format stored without a layout, with their layout.
+
+    Their files are read again, for the layout alone. The stored rows stay as they were read.
+    """
     for numbers, file_hash, kind, sheet, answers in store.connection.execute(_OF_OLDER_FORMATS).fetchall():
         content = store.one("SELECT content FROM store.delivery_files WHERE file_hash = ?", file_hash)
         given = Answers.model_validate(json.loads(answers or "{}"))

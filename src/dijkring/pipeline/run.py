@@ -24,7 +24,7 @@ RETRY_SECONDS = [1.0, 2.0, 4.0]
 
 
 class RefusedRequest(InputError):
-    """The files or the withdrawal that were asked for are refused, and the warehouse stays as it was."""
+    """The error that the files or the withdrawal asked for are refused. The warehouse stays as it was."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Run:
 
 @contextlib.contextmanager
 def drafting(workspace: Workspace, betas: Sequence[float] = ()) -> Iterator[Run]:
-    """A run that has the workspace to itself. If it fails, it leaves a record and nothing else."""
+    """Yields a run that has the workspace to itself. If it fails, it leaves a record and nothing else."""
     try:
         workspace.create()
         with _queued(workspace):

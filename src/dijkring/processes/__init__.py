@@ -1,1 +1,1 @@
-"""Long work in another process, since Python runs only one thread of a process at a time."""
+"""Runs long work in another process, since Python runs only one thread of a process at a time."""

@@ -20,7 +20,10 @@ def _next_request() -> Any:
 
 
 def _fit_to_send(error: Exception) -> Exception:
-    """A traceback cannot be sent, so it goes as a note. Some errors cannot be sent either."""
+    """Returns a copy of the error that can be sent to the parent, with its traceback as a note.
+
+    A traceback itself cannot be sent. An error that cannot be sent either becomes a RuntimeError.
+    """
     where = "".join(traceback.format_tb(error.__traceback__))
     try:
         copy: Exception = pickle.loads(pickle.dumps(error))

@@ -1,4 +1,4 @@
-"""Why a process that we started is gone, as far as that can be told."""
+"""Says why a process that we started is gone, as far as that can be told."""
 
 import contextlib
 import shutil
@@ -13,7 +13,7 @@ _NEEDED_BYTES = 20 * 2**20
 
 
 def full_disk(folder: Path) -> Text:
-    """What to say if the disk of this folder is full, and else nothing."""
+    """Returns a message if the disk of this folder is full, and else an empty text."""
     with contextlib.suppress(OSError):
         if shutil.disk_usage(folder).free < _NEEDED_BYTES:
             return Message("server.disk_full", folder=folder)
@@ -21,7 +21,10 @@ def full_disk(folder: Path) -> Text:
 
 
 def why_it_stopped(exit_status: int, log: IO[bytes], folder: Path) -> Text:
-    """Its last words. `folder` holds its log, which stays empty if the disk is full."""
+    """Returns why a process stopped: the end of its log and any full disk, or else its exit status.
+
+    `folder` holds the log, which stays empty if the disk is full.
+    """
     log.seek(0)
     said = log.read().decode(errors="replace").strip()[-_LAST_CHARACTERS:].removesuffix(".")
     if reasons := [reason for reason in (said, full_disk(folder)) if reason]:

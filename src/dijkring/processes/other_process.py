@@ -23,7 +23,7 @@ R = TypeVar("R")
 
 
 class OtherProcess(Generic[Made]):
-    """Begins at once on `make(*arguments)`, and keeps what that gives. Close it when done.
+    """Another process that begins at once on `make(*arguments)`, and keeps the result. Close it when done.
 
     Functions go by their name and arguments are copied, so a lambda will not do. The work must write no
     files: if this process is killed, the other one ends only when it has finished its call.
@@ -47,12 +47,15 @@ class OtherProcess(Generic[Made]):
             raise
 
     def call(self, method: Callable[..., R], *arguments: Any) -> R:
-        """Waits for the answer. For one thread at a time."""
+        """Calls a method on the object in the other process, and returns the result once it is there.
+
+        Only one thread at a time may call this.
+        """
         self._send(method, arguments)
         return self._receive()
 
     def made(self) -> Made:
-        """Waits for a copy of the object itself."""
+        """Returns a copy of the object itself, once the other process has made it."""
         self._send(None, ())
         return self._receive()
 

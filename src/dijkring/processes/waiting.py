@@ -9,7 +9,10 @@ _GLANCE_SECONDS = 0.2
 
 
 def result_of(work: Future[R]) -> R:
-    """What another thread's work gives. On Windows, Ctrl-C does not end a wait that has no time limit."""
+    """Waits for another thread's work, and returns its result.
+
+    It waits in short spells, since on Windows Ctrl-C does not end a wait that has no time limit.
+    """
     while not work.done():
         wait([work], _GLANCE_SECONDS)
     return work.result()

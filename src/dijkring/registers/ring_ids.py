@@ -1,4 +1,4 @@
-"""Ring ids as people write them, and rings by their name in the register."""
+"""Recognises ring ids as people write them, and rings by their name in the register."""
 
 import csv
 import re
@@ -52,7 +52,10 @@ def is_numbered(text: str) -> bool:
 
 
 def ring_id(text: str) -> str:
-    """17, 17.0, 017 and "Dijkring 17" are ring 17, and 13A is 13a. Any other id stays as it is."""
+    """Returns an id in its standard form: 17, 17.0, 017 and "Dijkring 17" give 17, and 13A gives 13a.
+
+    Any other id stays as it is.
+    """
     if numbered := _NUMBERED.fullmatch(text):
         number, letter, part = numbered.groups()
         return number + (letter or "").lower() + (f"-{part}" if part else "")
@@ -60,7 +63,7 @@ def ring_id(text: str) -> str:
 
 
 def mentioned(text: str) -> set[str]:
-    """The rings that a title names, as in "Scenario's dijkring 16"."""
+    """Returns the ids of the rings that a title names, as in "Scenario's dijkring 16"."""
     found = _MENTION.findall(text)
     firsts = {ring_id(first) for first, _ in found}
     further = {re.sub(r"\D", "", more) for _, more in found if more}
@@ -68,7 +71,7 @@ def mentioned(text: str) -> set[str]:
 
 
 def without_its_words(text: str, key: str) -> str:
-    """A header such as "Kans (dijkring 35 Donge)", less the words that name this ring or trajectory."""
+    """Returns a header such as "Kans (dijkring 35 Donge)" without the words for this ring or trajectory."""
     own = {bare(key)}.union(*(words for other, words in _words_of_names() if other == key))
 
     def names_it(word: str) -> bool:
@@ -78,7 +81,7 @@ def without_its_words(text: str, key: str) -> str:
 
 
 def made_a_date(text: str) -> Text | None:
-    """What Excel did, if this is what it makes of a trajectory such as 34-1."""
+    """Returns a message if the text is a date that Excel made of an id such as 34-1, and else None."""
     for number, month in enumerate(_MONTHS, 1):
         # As "16-jan" and "jan-34".
         parts = re.fullmatch(rf"(?:(\d\d?)[-/ ])?(?:{month})\.?(?:[-/ ](\d\d|\d{{4}}))?", text, re.IGNORECASE)
@@ -101,7 +104,10 @@ def _words(name: str) -> frozenset[str]:
 
 @cache
 def _names() -> list[tuple[str, str]]:
-    """Ids with their names. Also those of the bundled inventory, which reports have copied."""
+    """Returns each ring's id with its name in the register.
+
+    The names in the bundled inventory are there too, since reports have copied them.
+    """
     found = []
     for path in (data.STARTING_TABLES[0], data.REGISTER):
         with path.open(encoding="utf-8", newline="") as file:
@@ -130,7 +136,10 @@ def name_of(key: str) -> str | None:
 
 
 def by_name(text: str) -> str | None:
-    """The ring for "IJsselmonde", or for "17 IJsselmonde" unless that name is another ring's."""
+    """Returns the id of the ring that a name such as "IJsselmonde" or "17 IJsselmonde" stands for.
+
+    It is None if no ring has the name, or if the number is one ring's and the name another's.
+    """
     numbered = _NUMBER_THEN_NAME.fullmatch(text) or _NAME_THEN_NUMBER.fullmatch(text)
     if numbered:
         number = ring_id(numbered["number"])
@@ -141,7 +150,10 @@ def by_name(text: str) -> str | None:
 
 @cache
 def by_part_of_name(text: str) -> str | None:
-    """Also for "Dordrecht", whose words are in the name of just one ring."""
+    """Returns the id of the ring with this name, or of the only ring whose name holds these words.
+
+    So "Dordrecht" is enough. It is None if there is no such ring.
+    """
     if exact := by_name(text):
         return exact
     words = _words(re.sub(rf"^{_RING_WORD}\b", "", text, flags=re.IGNORECASE))
@@ -159,7 +171,7 @@ def _any_name() -> re.Pattern[str]:
 
 
 def named_within(text: str) -> str | None:
-    """A ring that is named anywhere in a text, by its name or as "dijkring 17"."""
+    """Returns the id of a ring that a text mentions anywhere, by its name or as "dijkring 17", or None."""
     name = _any_name().search(text)
     return by_part_of_name(name[0]) if name else min(mentioned(text), default=None)
 
@@ -170,7 +182,10 @@ def trajectory_within(text: str) -> str | None:
 
 
 def places_in(text: str) -> list[str] | None:
-    """The ids of the rings and trajectories in a cell such as "22-1, 22-2". None unless each part is one."""
+    """Returns the ids of the rings and trajectories in a cell such as "22-1, 22-2".
+
+    None unless each part is one.
+    """
     if is_numbered(text):
         return [ring_id(text)]
     if stretch := _STRETCH.fullmatch(text):

@@ -1,4 +1,4 @@
-"""When two spellings are the same name."""
+"""Tells when two spellings are the same name."""
 
 import unicodedata
 from functools import lru_cache

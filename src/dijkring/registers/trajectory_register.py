@@ -21,7 +21,10 @@ _RD = 28992
 
 @cache
 def register() -> pd.DataFrame:
-    """By id. Dams and barriers have no ring, and `counts` is false where no ring's probability is meant."""
+    """Returns the register of trajectories, indexed by id.
+
+    Dams and barriers have no ring, and `counts` is false where no ring's probability is meant.
+    """
     listed = pd.read_csv(data.TRAJECTORIES, dtype={"trajectory_id": str, "ring_id": str}, index_col=0)
     lower_limit = 1 / listed["lower_limit_return_period_years"]
     return listed[["ring_id", "length_km"]].assign(
@@ -38,7 +41,7 @@ def trajectory_ids() -> frozenset[str]:
 
 @cache
 def by_ring() -> dict[str, list[str]]:
-    """The trajectories that make up each ring's flood probability."""
+    """Returns, by ring, the ids of the trajectories that make up its flood probability."""
     counted = register().query("counts")
     return {ring_id: list(ids) for ring_id, ids in counted.groupby("ring_id").groups.items()}
 
@@ -49,7 +52,7 @@ def features() -> list[dict[str, Any]]:
 
 @cache
 def lines() -> pd.Series:
-    """In RD coordinates, in the register's order."""
+    """Returns each trajectory's line in RD coordinates (metres), in the register's order."""
     import pyproj
     import shapely
 
@@ -62,7 +65,7 @@ def lines() -> pd.Series:
 
 
 def nearest(x: pd.Series, y: pd.Series, ring_id: pd.Series) -> pd.DataFrame:
-    """For each point its `trajectory_id`, or the `reason` why it has none.
+    """Returns for each point its `trajectory_id`, or the `reason` why it has none.
 
     That is the nearest line within 500 m, of the ring that the point names if it names one. If it
     names none, every other ring's line has to be at least twice as far.

@@ -1,1 +1,1 @@
-"""The page, its charts and the exports. All of it is read from the warehouse."""
+"""Makes the page, its charts and the exports, all from what is in the warehouse."""

@@ -1,4 +1,4 @@
-"""The result tables as CSV files and as one workbook."""
+"""Exports the result tables as CSV files and as one workbook."""
 
 from pathlib import Path
 
@@ -20,7 +20,10 @@ _FIRST_SHEETS = ("ring_risk", "ring_norms", "national_risk", "national_norms", "
 
 
 def begin_workbook(found: LatestRun, say: Words) -> OtherProcess[bytes]:
-    """XlsxWriter takes seconds of plain Python for a large one. The caller can go on meanwhile."""
+    """Starts writing the workbook in another process, and returns that process.
+
+    XlsxWriter takes seconds of plain Python for a large workbook. The caller can go on meanwhile.
+    """
     sheets = sheets_for(found, say, _exported(found), _limits(found, say))
     return OtherProcess("workbook writer", xlsx_of, sheets)
 

@@ -52,7 +52,7 @@ class LatestRun:
 
     @cached_property
     def labels(self) -> dict[str, str]:
-        """Number and name of every ring that is known in any way."""
+        """Returns, by id, the number and name of every ring that is known in any way."""
         return {
             row.ring_id: row.ring_id if row.name == row.ring_id else f"{row.ring_id} {row.name}"
             for name in ("ring_economics", "ring_register", "rings")
@@ -63,13 +63,16 @@ class LatestRun:
         return self.labels.get(ring_id, ring_id)
 
     def named(self, ring_id: str) -> str:
-        """For in a sentence: the name, then the number."""
+        """Returns a ring as it is written in a sentence: its name, then its number in brackets."""
         name = self.label(ring_id).removeprefix(ring_id).strip()
         return f"{name} ({ring_id})" if name else ring_id
 
     @cached_property
     def deliveries(self) -> pd.DataFrame:
-        """A file that was delivered again to give it a source has that source from the start."""
+        """Returns all deliveries, oldest first.
+
+        If a file was delivered again to give it a source, its earlier deliveries get that source too.
+        """
         return self.query(
             """WITH labelled AS (
                    SELECT file_hash, sheet, arg_max(source, delivery_id) AS source, max(caveat) AS caveat
@@ -83,7 +86,10 @@ class LatestRun:
 
     @cached_property
     def remarks(self) -> list[tuple[Any, list[delivery_notes.Line]]]:
-        """Each delivery in force that has notes or answers, newest first, with the lines of its notes."""
+        """Returns each delivery in force that has notes or answers, with the lines of its notes.
+
+        The newest comes first.
+        """
         counted = self.deliveries[self.deliveries["status"].isin(["accepted", "unchanged"])]
         noted = counted.dropna(subset=["notes", "answers"], how="all")
         distinct = noted.drop_duplicates(["file_hash", "notes", "answers"]).fillna(
@@ -100,7 +106,10 @@ class LatestRun:
 
     @cached_property
     def coverage(self) -> tuple[int, int]:
-        """How many rings of the register have data, for all or for a trajectory, and how many it has."""
+        """Returns how many rings of the register have data, and how many rings the register has.
+
+        Data for one of its trajectories is enough for a ring to count.
+        """
         ids = self.view("rings")["ring_id"]
         register = self.view("ring_register")["ring_id"]
         by_trajectory = self.view("trajectories").set_index("trajectory_id")["ring_id"]
@@ -108,7 +117,7 @@ class LatestRun:
 
     @cached_property
     def likelier_trajectories(self) -> dict[str, str]:
-        """By ring, a trajectory that is given as failing more often than that ring floods."""
+        """Returns, by ring, a trajectory that is given as failing more often than that ring floods."""
         return {
             ring.ring_id: note["trajectory"]
             for ring in self.view("ring_risk").itertuples()
@@ -123,7 +132,7 @@ class LatestRun:
         return row
 
     def words(self) -> Words:
-        """In the language of the run, and for as much of the country as it covers."""
+        """Returns the report's wording, in the run's language and for as much of the country as it covers."""
         return Words(self.settings["language"], bool(self.standing.is_complete))
 
     @cached_property
@@ -140,7 +149,7 @@ class LatestRun:
 
     @cached_property
     def changed_runs(self) -> pd.DataFrame:
-        """The latest runs whose results differ from the run before, and this one. Oldest first."""
+        """Returns this run and the latest runs whose results differ from the run before, oldest first."""
         return self.query(_CHANGED_RUNS)
 
     @cached_property
@@ -153,12 +162,15 @@ class LatestRun:
 
     @cached_property
     def curve_uses(self) -> pd.DataFrame:
-        """Those that shape an FN curve."""
+        """Returns the uses of deliveries that shape an FN curve."""
         return self.uses[self.uses["shapes_curve"].astype(bool)]
 
     @cached_property
     def ranking(self) -> pd.DataFrame:
-        """Each ring once for each β, in order of rank, judged on its equal share. `place` breaks ties."""
+        """Returns a row for each ring and β, in order of rank, judged on the ring's equal share.
+
+        The column `place` numbers the rings from 1, without ties.
+        """
         risk = self.view("ring_risk").sort_values("rank", kind="stable")
         rows = (
             risk.assign(place=range(1, len(risk) + 1), label=risk["ring_id"].map(self.labels))

@@ -12,7 +12,10 @@ _MOST_ROWS = 500
 
 
 class Field(NamedTuple):
-    """A column. `style` is "text" for words, and "minor" for figures that a phone leaves out."""
+    """A column of a table on the page.
+
+    `style` is "text" for words, and "minor" for figures that a phone leaves out.
+    """
 
     name: str
     show: Callable[[Any], str]
@@ -31,7 +34,10 @@ class PageTable(NamedTuple):
 
 
 def page_table(say: Words, frame: pd.DataFrame, *fields: Field, by_beta: bool = True) -> PageTable | None:
-    """If `by_beta`, a row with a β shows only while that β is chosen."""
+    """Returns the frame as a table for the page, or None if it is empty.
+
+    If `by_beta`, a row with a β shows only while that β is chosen.
+    """
     if frame.empty:
         return None
     kept = frame.groupby("beta").head(_MOST_ROWS) if by_beta and "beta" in frame else frame.head(_MOST_ROWS)

@@ -20,7 +20,10 @@ def _all_of_them(_: LatestRun, specs: dict[str, Spec]) -> dict[str, Spec]:
 
 @dataclass(frozen=True)
 class Section:
-    """Its folder has its name, and holds its `section.html` and its texts in `en.toml` and `nl.toml`."""
+    """One section of the page, with its tables, charts and sentences.
+
+    Its folder has its name, and holds its `section.html` and its texts in `en.toml` and `nl.toml`.
+    """
 
     name: str
     # Whether this run gives it anything to show. If not, nothing else of it is called.

@@ -1,4 +1,4 @@
-"""The workbook holds the views as they are. A last column says in words where a row could mislead."""
+"""Fills a last column of the workbook, which says in words where a row of a view could mislead."""
 
 import pandas as pd
 
@@ -17,7 +17,7 @@ _ADVISED = {
 
 
 def remarks_on(found: LatestRun, say: Words, name: str, frame: pd.DataFrame) -> Cells:
-    """One for each row, or none at all."""
+    """Returns a remark or None for each row of a sheet, or an empty list if the sheet needs none."""
     if name in _ADVISED:
         models = found.view("ring_risk").set_index("ring_id")["model"]
         rings = frame.assign(model=frame["ring_id"].map(models))

@@ -80,7 +80,7 @@ def _number_format(column: Column, values: pd.Series) -> str:
 
 
 def _width(title: str, unit: str, column: Column, cells: Cells) -> float:
-    """In characters. A long heading wraps."""
+    """Returns the width of a column, in characters. A long heading wraps."""
     longest_text = 0
     if column.is_text:
         longest_text = max((len(str(cell)) for cell in cells if cell is not None), default=0)

@@ -1,4 +1,4 @@
-"""Reads the report's texts. Apart from `Words`, so that a light command needs no pandas for a sentence."""
+"""Reads the report's texts, apart from `Words` so that a light command needs no pandas for a sentence."""
 
 import tomllib
 from functools import cache
@@ -9,13 +9,13 @@ _FOLDER = Path(__file__).parent
 
 
 def text_files(name: str) -> list[Path]:
-    """The shared file of that name, and then each section's own."""
+    """Returns the paths of the shared text file of this name, and then of each section's own."""
     return [_FOLDER / "text" / f"{name}.toml", *sorted(_FOLDER.glob(f"sections/*/{name}.toml"))]
 
 
 @cache
 def load_texts(name: str) -> dict[str, dict[str, Any]]:
-    """By group, such as `heading`. Several files can add to one group."""
+    """Returns the texts by group, such as `heading`. Several files can add to one group."""
     texts: dict[str, dict[str, Any]] = {}
     for path in text_files(name):
         for group, own in tomllib.loads(path.read_text(encoding="utf-8")).items():

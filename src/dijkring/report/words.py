@@ -32,7 +32,7 @@ class Words:
         self.texts = load_texts(language)
 
     def __call__(self, key: str, **values: Any) -> str:
-        """The text under "group.name".
+        """Returns the text under the key "group.name", with the values filled in.
 
         Part of the country gets its `_part` form, and `count=1` its `_one` form, where it has those.
         """
@@ -45,7 +45,7 @@ class Words:
         return str(texts[name]).format(**values)
 
     def notes(self, english: Any, codes: Any) -> str:
-        """A cell of notes from the warehouse, given with the cell of its codes."""
+        """Returns a stored cell of notes in this language, from its English text and its codes."""
         if self.language == "en":
             return "" if pd.isna(english) else str(english)
         return "; ".join(map(self._note, stored_notes(codes)))
@@ -69,17 +69,20 @@ class Words:
         return self.number(value, 2)
 
     def beside(self, value: float, limit: float) -> tuple[str, str]:
-        """A figure and its limit, with enough digits that they differ if they do."""
+        """Returns a figure and its limit as text, with enough digits that they differ if they do."""
         digits = next((n for n in range(3, 10) if self.number(value, n) != self.number(limit, n)), 3)
         return self.number(value, digits), self.number(limit, digits)
 
     def rounded(self, value: Any) -> str:
-        """Two digits, with a closing zero kept: 2.0 is a figure, 2 would read as a count."""
+        """Returns a figure in two digits, with a closing zero kept, since 2 would read as a count."""
         text = self.number(value, 2)
         return text + self.texts["marks"]["decimal"] + "0" if len(text) == 1 and text in "123456789" else text
 
     def header(self, name: str, group: str = "columns") -> str:
-        """For the workbook: a column of the warehouse, or its unit. In English that is the name itself."""
+        """Returns the workbook's heading for a column of the warehouse, or for its unit.
+
+        In English that is the name itself.
+        """
         return str(self._headers[group].get(name, name)) if self.language != "en" else name
 
     @cached_property
@@ -87,20 +90,20 @@ class Words:
         return load_texts(f"{self.language}-headers")
 
     def whatif(self, cell: Any) -> Any:
-        """A cell of the table of `dijkring whatif`, in this language."""
+        """Returns a cell of the table of `dijkring whatif`, in this language."""
         if isinstance(cell, str):
             terms = cell.terms if isinstance(cell, Phrase) else [cell]
             return ", ".join(self.texts["whatif"].get(term, term) for term in terms)
         return self.number(cell, 6) if isinstance(cell, float) else cell
 
     def amount(self, value: Any) -> str:
-        """Three digits, and all whole ones from 100 on."""
+        """Returns a figure in three significant digits, or as a whole number from 100 on."""
         return self.whole(value) if pd.notna(value) and value >= 100 else self.number(value)
 
     money = amount
 
     def at_most_percent(self, share: float) -> str:
-        """Rounded up: a bound, or a cut that has to be enough."""
+        """Returns a share as a percentage that is rounded up, for a bound or a cut that has to be enough."""
         for digits in range(2, 10):
             rounded = _rounded_towards(math.ceil, max(share, 1e-4), digits)
             if rounded < 1:
@@ -108,14 +111,14 @@ class Words:
         return self.percent(rounded, digits)
 
     def safe_factor(self, factor: float) -> str:
-        """Rounded down: a factor that has to be low enough."""
+        """Returns a factor rounded down to three digits, since it has to be low enough."""
         return self.number(_rounded_towards(math.floor, factor, 3) if factor else 0)
 
     def ring(self, ring_id: str, name: str) -> str:
         return ring_id if name == ring_id else f"{name} ({ring_id})"
 
     def exact(self, value: Any) -> str:
-        """An input or a setting, as it was given."""
+        """Returns an input or a setting as it was given, in up to ten digits."""
         return self.number(value, 10)
 
     def whole(self, value: Any) -> str:
@@ -134,7 +137,10 @@ class Words:
         return f"{self.number(100 * value, digits)}%"
 
     def chance(self, value: Any) -> str:
-        """A share of a sample, which cannot tell never from hardly ever."""
+        """Returns a share of a sample as a whole percentage.
+
+        The ends are "<1%" and ">99%", since a sample cannot tell never from hardly ever.
+        """
         if pd.isna(value):
             return NOTHING
         if value < 0.01:
@@ -144,7 +150,7 @@ class Words:
         return f"{math.floor(100 * value + 0.5)}%"
 
     def verdict(self, exceeds: Any) -> str:
-        """Of a flag, or of one of the words exceeds, meets and open."""
+        """Returns the verdict as it is shown, from a flag or one of the words exceeds, meets and open."""
         if pd.isna(exceeds):
             return NOTHING
         if isinstance(exceeds, str):
@@ -152,17 +158,17 @@ class Words:
         return self("verdict.exceeds" if exceeds else "verdict.meets")
 
     def national_outcome(self, exceeds: bool) -> str:
-        """Of a national test: exceeds, meets or open."""
+        """Returns "exceeds", "meets" or "open" for a national test. Only the whole country can meet it."""
         if exceeds:
             return "exceeds"
         return "meets" if self.is_whole_country else "open"
 
     def national_verdict(self, exceeds: Any) -> str:
-        """As `verdict`, for a national test."""
+        """Returns the verdict of a national test as it is shown. Only the whole country can meet it."""
         return self.verdict(exceeds if isinstance(exceeds, str) else self.national_outcome(exceeds))
 
     def facts(self, values: dict[str, str]) -> list[tuple[str, str, str]]:
-        """Those that are known, each with its column's name and heading."""
+        """Returns the column's name, its heading and the value, for each value that is known."""
         return [(name, self(f"column.{name}"), value) for name, value in values.items() if value != NOTHING]
 
     def series(self, items: list[str], most: int = 8) -> str:

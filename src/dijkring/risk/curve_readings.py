@@ -20,7 +20,7 @@ JUST_REACHES = 1 - 1e-8
 
 
 def _last_where(holds: Callable[[Floats], np.ndarray], low: Floats, high: Floats) -> Floats:
-    """Between tolls at which something holds and at which it does not, the point where that changes."""
+    """Returns by bisection the toll between each `low` and `high` at which `holds` stops being true."""
     for _ in range(_HALVINGS):
         middle = np.sqrt(low * high)
         held = holds(middle)
@@ -30,7 +30,10 @@ def _last_where(holds: Callable[[Floats], np.ndarray], low: Floats, high: Floats
 
 
 def tolls_at(exceedance: Curve, reach: float, return_periods: Floats) -> Floats:
-    """The highest toll that is reached at least once in so many years; 0 if floods are rarer than that."""
+    """Returns for each return period, in years, the highest toll that is reached at least that often.
+
+    The toll is 0 if floods are rarer than that.
+    """
     # The bisection is on ln n, so it starts above 0, far below any toll that matters.
     least = np.full(len(return_periods), min(1e-3, max(reach, 1e-100) * 1e-5))
 
@@ -42,7 +45,10 @@ def tolls_at(exceedance: Curve, reach: float, return_periods: Floats) -> Floats:
 
 
 def corners_to_draw(tolls: Floats, deciding: Floats) -> Floats:
-    """The corners of a step curve. Of very many, the `deciding` and the last in each sliver of a log axis."""
+    """Returns the tolls at which to draw the corners of a step curve.
+
+    Of very many, it keeps the `deciding` ones and the last in each sliver of a logarithmic axis.
+    """
     corners = np.unique(tolls[tolls > 0])
     if len(corners) <= _MOST_CORNERS_DRAWN:
         return corners
@@ -51,7 +57,7 @@ def corners_to_draw(tolls: Floats, deciding: Floats) -> Floats:
 
 
 def stretches_above(exceedance: Curve, peaks: Floats, c: float, alpha: float, n_min: float) -> Floats:
-    """From and to which tolls the curve is above C/n^α, a row for each stretch.
+    """Returns a row for each stretch where the curve is above C/n^α: the tolls at which it begins and ends.
 
     `peaks` are the tolls near which n^α · P(N ≥ n) can have a maximum, and one at which the curve has ended.
     """

@@ -54,7 +54,7 @@ class Block(NamedTuple):
 def copula_blocks(
     rings: Sequence[Ring], correlation: float, groups: Sequence[Hashable] | None, coarse: bool = False
 ) -> list[Block]:
-    """Blocks that together hold every ring which can take a life.
+    """Returns the blocks of the copula, which together hold every ring that can take a life.
 
     Their nodes are close enough for a relative 1e-6, or if `coarse` for 1e-4.
     """
@@ -76,13 +76,13 @@ def copula_blocks(
 
 
 def independent_blocks(rings: Sequence[Ring]) -> list[Block]:
-    """All of these rings as independent ones: a single block with a single node."""
+    """Returns one block with a single node, which holds all of these rings as independent ones."""
     probabilities = np.array([[ring.probability] for ring in rings])
     return [Block(list(range(len(rings))), np.ones(1), probabilities)]
 
 
 def rings_in(blocks: Sequence[Block], rings: Sequence[Ring]) -> list[Ring]:
-    """The members of the blocks, block by block."""
+    """Returns the rings that are members of the blocks, block by block."""
     return [rings[index] for block in blocks for index in block.members]
 
 
@@ -107,7 +107,7 @@ def _quadrature(probabilities: Floats, correlation: float, coarse: bool) -> tupl
 
 
 def _node_spacing(correlation: float, ring_count: int, coarse: bool) -> float:
-    """A spacing that resolves how the number of floods rises with Z."""
+    """Returns a spacing of the nodes of Z that resolves how the number of floods rises with Z."""
     width_of_rise = math.sqrt((1 - correlation) / correlation)
     # With more rings, a given number of floods belongs to a narrower range of Z.
     share_of_width = min(0.6, 1.3 / math.sqrt(ring_count))

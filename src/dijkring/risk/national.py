@@ -70,7 +70,7 @@ class NationalCurve:
 
     @cached_property
     def _sum(self) -> ExponentialSum | IndependentSum | DependentSum:
-        """The most accurate method that suits these rings."""
+        """Returns the most accurate method that suits these rings."""
         has_scenarios = any(isinstance(ring, ScenarioRing) for ring in rings_in(self._blocks, self._rings))
         if not has_scenarios:
             return ExponentialSum(self._rings, self._blocks, self._rough)
@@ -83,7 +83,7 @@ class NationalCurve:
         return DependentSum(self._rings, coarse_blocks)
 
     def errors_at(self, n: ArrayLike) -> Floats:
-        """How far the curve may be off at each toll, relatively. NaN below a probability of 1e-12."""
+        """Returns the relative error that the curve may have at each toll, or NaN below 1e-12 per year."""
         tolls = np.asarray(n, dtype=float)
         exceedance = self.exceedance(tolls)
         errors = np.full(tolls.shape, math.nan)
@@ -99,12 +99,12 @@ class NationalCurve:
 
     @property
     def relative_error(self) -> float:
-        """The largest of those at the round tolls."""
+        """Returns the largest relative error that the curve may have at its round tolls."""
         tolls, _ = self.points()
         return float(np.nan_to_num(self.errors_at(tolls)).max(initial=0))
 
     def error_of_c(self, tangent: Tangent) -> float:
-        """How far C may be off, relatively: as far as the curve where it touches."""
+        """Returns the relative error that C may have, which is that of the curve at the tangent point."""
         errors = self.errors_at([np.nan_to_num(tangent.n)])
         return float(np.nan_to_num(errors[0]))
 
@@ -152,7 +152,7 @@ class NationalCurve:
         return result
 
     def points(self, extra: ArrayLike = ()) -> tuple[Floats, Floats]:
-        """The curve at round tolls and at `extra` ones, until it is below 1e-15."""
+        """Returns round and `extra` tolls, and P(N ≥ n) at each, until that is below 1e-15 per year."""
         grid = toll_grid(self.reach)
         last_above_floor = grid[self.exceedance(grid) >= FLOOR].max(initial=0)
         end = toll_grid(last_above_floor)[-1]
@@ -161,7 +161,7 @@ class NationalCurve:
         return n, self.exceedance(n)
 
     def tangent(self, n_min: float = 10.0) -> Tangent:
-        """The maximum of n² · P(N ≥ n) over n ≥ n_min."""
+        """Returns the tangent: C, the maximum of n² · P(N ≥ n) over n ≥ n_min, and its toll n."""
         if not self._blocks:
             return Tangent(0.0, math.nan)
         if isinstance(self._sum, ExponentialSum):
@@ -169,7 +169,7 @@ class NationalCurve:
         return self._tangent_of_curve_with_jumps(self._sum, n_min)
 
     def _tangent_of_continuous_curve(self, method: ExponentialSum, n_min: float) -> Tangent:
-        """A grid search, repeated between the neighbours of the best toll."""
+        """Returns the tangent by a grid search, repeated between the neighbours of the best toll."""
         n = np.append(method.tangent_candidates(), n_min)
         passes = 1 if self._rough else _TANGENT_PASSES
         for _ in range(passes):
@@ -181,7 +181,7 @@ class NationalCurve:
         return tangent
 
     def _tangent_of_curve_with_jumps(self, method: IndependentSum | DependentSum, n_min: float) -> Tangent:
-        """Range by range from the top down, until no smaller toll can do better."""
+        """Returns the tangent, sought range by range from the top until no smaller toll can do better."""
         # P(N ≥ n) is at most the probability of any flood, and that is at most this.
         any_flood = min(sum(ring.probability for ring in self._rings), 1)
         tangent = Tangent(0.0, math.nan)
@@ -207,7 +207,7 @@ class NationalCurve:
 def national_curve(
     rings: Sequence[Ring], correlation: float = 0.0, groups: Sequence[Hashable] | None = None
 ) -> NationalCurve:
-    """The sum of the rings' tolls, with `correlation` between rings of one hazard group.
+    """Returns the curve of the rings' summed toll, with `correlation` between rings of one hazard group.
 
     `groups` names each ring's group; without it, all rings form one. Groups are independent.
     """
@@ -215,7 +215,10 @@ def national_curve(
 
 
 def rough_curves(samples: Sequence[Sequence[Ring]]) -> list[NationalCurve]:
-    """For each sample of independent rings. With exponential rings, this is quicker than one by one."""
+    """Returns a rough national curve for each sample of independent rings.
+
+    With exponential rings, this is quicker than making them one by one.
+    """
     curves = [NationalCurve(rings, 0.0, None, rough=True) for rings in samples]
     sums = [curve._sum for curve in curves if curve._blocks and isinstance(curve._sum, ExponentialSum)]
     if sums:

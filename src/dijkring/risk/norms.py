@@ -30,7 +30,10 @@ def exceeds(value: Number, limit: float) -> Any:
 
 
 def is_surely_under(expected: float, variance: float, limit_c: float) -> bool:
-    """By Markov's inequality, C is at most E(N²). That can settle the test without a curve."""
+    """Returns whether C is surely within its limit, which can settle the test without a curve.
+
+    By Markov's inequality, C is at most E(N²).
+    """
     return variance + expected**2 <= limit_c
 
 
@@ -40,7 +43,10 @@ def is_within_error(value: float, limit: float, relative_error: float) -> bool:
 
 
 def verdict(lower: float, upper: float, limit: float) -> str:
-    """For a figure that is known to lie between two bounds. An upper one of NaN is none."""
+    """Returns "exceeds", "meets" or "open" for a figure that is known to lie between two bounds.
+
+    An `upper` of NaN means that there is no upper bound.
+    """
     if exceeds(lower, limit):
         return "exceeds"
     return "open" if math.isnan(upper) or exceeds(upper, limit) else "meets"

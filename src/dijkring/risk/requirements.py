@@ -20,14 +20,17 @@ _SMALLEST_FACTOR = 1e-200
 
 
 class Requirement(NamedTuple):
-    """Above 1, the factor is room to spare. It is NaN for a ring that never floods."""
+    """A factor on a ring's flood probability, and the probability per year that results.
+
+    Above 1, the factor is room to spare. It is NaN for a ring that never floods.
+    """
 
     factor: float
     probability: float
 
 
 def for_probability(ring: Ring, probability: float) -> Requirement:
-    """The factor that takes the ring to this flood probability."""
+    """Returns the factor that takes the ring to this flood probability per year, with that probability."""
     if ring.probability == 0 or math.isnan(probability):
         return Requirement(math.nan, probability)
     if not isinstance(ring, BreachRing):
@@ -40,7 +43,7 @@ def for_probability(ring: Ring, probability: float) -> Requirement:
 
 
 def for_tangent_c(ring: Ring, limit_c: float, n_min: float) -> Requirement:
-    """What keeps the ring's C within a limit."""
+    """Returns the largest factor and flood probability that keep the ring's C within a limit."""
     if ring.probability == 0:
         return Requirement(math.nan, math.nan)
     if isinstance(ring, BreachRing):
@@ -50,7 +53,10 @@ def for_tangent_c(ring: Ring, limit_c: float, n_min: float) -> Requirement:
 
 
 def for_figure(ring: BreachRing, figure: Callable[[Ring], float], limit: float) -> Requirement:
-    """What keeps a figure within a limit, for a ring that can flood. The figure rises with the factor."""
+    """Returns the largest factor and flood probability that keep a figure of the ring within a limit.
+
+    The ring must be able to flood, and the figure must rise with the factor.
+    """
     factor = _largest_factor(ring, lambda factor: figure(ring.scaled(factor)), limit)
     return Requirement(factor, ring.scaled(factor).probability)
 

@@ -43,7 +43,7 @@ def yearly_variance(probability: Number, mean: Number | float, toll_variance: Nu
 
 
 def tail_sums(masses: Floats) -> Floats:
-    """Sum of `masses` from each index on, and a closing zero. Small terms go first."""
+    """Returns the sum of `masses` from each index on, and a closing zero. Small terms are added first."""
     sums = np.zeros(len(masses) + 1)
     sums[:-1] = masses[::-1].cumsum()[::-1]
     return sums
@@ -81,12 +81,12 @@ def common_step(tolls: Floats) -> float | None:
 
 
 def without_noise(tolls: Floats) -> Floats:
-    """Multiples of a step as one would write them: 0.3 for three times 0.1."""
+    """Returns tolls rounded to 14 digits, so that three steps of 0.1 give 0.3, as one would write it."""
     return np.array([float(f"{toll:.14g}") for toll in tolls])
 
 
 class Ring(ABC):
-    """A ring floods with `probability` per year; the toll then has `mean` and `toll_variance`."""
+    """A ring that floods with `probability` per year, and whose toll then has `mean` and `toll_variance`."""
 
     probability: float
     mean: float
@@ -113,11 +113,11 @@ class Ring(ABC):
 
     @abstractmethod
     def tangent(self, n_min: float = 10.0) -> Tangent:
-        """The maximum of n² · P(N ≥ n) over n ≥ n_min."""
+        """Returns the tangent: C, the maximum of n² · P(N ≥ n) over n ≥ n_min, and its toll n."""
 
     @abstractmethod
     def scaled(self, probability_factor: float = 1.0, fatalities_factor: float = 1.0) -> "Ring":
-        """The ring with its probability (at most 1) and every toll multiplied."""
+        """Returns a copy of the ring with its probability (at most 1) and every toll multiplied."""
 
     def moments_at(self, probability_factors: Floats) -> tuple[Floats, Floats]:
         """E(N) and σ²(N) of the ring `scaled` by each of these factors."""
@@ -138,7 +138,7 @@ class Ring(ABC):
 
 
 class ExponentialRing(Ring):
-    """P(N ≥ n) = probability · exp(−n / mean) (Jonkman 2008)."""
+    """A ring with an exponential toll: P(N ≥ n) = probability · exp(−n / mean) (Jonkman 2008)."""
 
     def __init__(self, probability: float, mean: float) -> None:
         if not (0 <= probability <= 1 and 0 <= mean < math.inf):
@@ -189,7 +189,7 @@ def _merged_by_toll(tolls: Floats, masses: Floats) -> tuple[Floats, Floats]:
 
 
 class ScenarioRing(Ring):
-    """Scenarios that exclude each other: a step curve with a corner at each toll."""
+    """A ring with scenarios that exclude each other, which give a step curve with a corner at each toll."""
 
     def __init__(self, probabilities: ArrayLike, fatalities: ArrayLike) -> None:
         masses = np.asarray(probabilities, dtype=float)
@@ -216,7 +216,7 @@ class ScenarioRing(Ring):
 
     @classmethod
     def from_fn_points(cls, fatalities: ArrayLike, exceedance: ArrayLike) -> "ScenarioRing":
-        """The scenarios that cumulate to the given points of an FN curve."""
+        """Returns the ring whose scenarios cumulate to the given points of an FN curve."""
         tolls = np.asarray(fatalities, dtype=float)
         tails = np.asarray(exceedance, dtype=float)
         order = np.lexsort((-tails, tolls))

@@ -28,7 +28,10 @@ class Factors(NamedTuple):
 
 
 def draw(rings: Sequence[Ring], error_factors: Factors, samples: int, seed: int) -> tuple[Factors, Factors]:
-    """Two independent samples. An error factor is the 95th percentile over the median."""
+    """Returns two independent samples of factors on each ring's probability and toll.
+
+    An error factor is the 95th percentile over the median.
+    """
     count = len(rings)
     # The first dimensions of a Sobol sequence are its best, so the largest risks get them.
     rank = np.argsort(np.argsort([-ring.sigma for ring in rings], kind="stable"))
@@ -97,7 +100,7 @@ def sensitivity(rings: Sequence[Ring], first: Factors, second: Factors, k: float
 
 
 def national_curves(rings: Sequence[Ring], factors: Factors, n: Floats, n_min: float) -> Floats:
-    """For each sample a row: the national tangent C, then the exceedance at each `n`."""
+    """Returns for each sample a row: the national tangent C, then the exceedance at each `n`."""
     if any(isinstance(ring, ScenarioRing) and ring.expected > 0 for ring in rings):
         return _curves_in_batches(rings, factors, n, n_min)
     return _curves_of_exponential_rings(rings, factors, n, n_min)

@@ -24,7 +24,7 @@ _SMALLEST_LOG_RANGE = 1e-12
 
 
 def cheapest_first(cost: Floats, *tie_breakers: Floats) -> Ints:
-    """The order by cost, then by each tie-breaker in turn, and then by index.
+    """Returns the indices in order of cost, then of each tie-breaker in turn, and then of index.
 
     `np.lexsort` alone gives the same, but is several times slower, so it gets only the ties.
     """
@@ -46,7 +46,10 @@ def by_group(group: Ints, order: Ints) -> Ints:
 
 
 def pareto_front(cost: Floats, value: Floats, tolerance: float = 0.0) -> Ints:
-    """The front on two criteria, cheapest first. A value has to be lower by over the share `tolerance`."""
+    """Returns the indices of the front on two criteria, cheapest first.
+
+    To count as lower, a value has to be so by more than the share `tolerance`.
+    """
     order = cheapest_first(cost, value)
     value = value[order]
     lowest_before = np.minimum.accumulate(value[:-1])
@@ -55,7 +58,7 @@ def pareto_front(cost: Floats, value: Floats, tolerance: float = 0.0) -> Ints:
 
 
 def pareto_front_3d(group: Ints, cost: Floats, x: Floats, y: Floats) -> list[int]:
-    """The front on cost, x and y. Only points of the same group are compared.
+    """Returns the indices of the front on cost, x and y. Only points of the same group are compared.
 
     The points are swept cheapest first, so each is dominated if an earlier one has no higher x and y.
     """
@@ -80,7 +83,10 @@ def pareto_front_3d(group: Ints, cost: Floats, x: Floats, y: Floats) -> list[int
 
 
 def running_argmin(group: Ints, values: Floats) -> Ints:
-    """For each point, the first with the lowest value so far in its group. Groups must be in rising order."""
+    """Returns for each point the index of the first with the lowest value so far in its group.
+
+    Groups must be in rising order.
+    """
     if group[0] == group[-1]:
         lowest = np.minimum.accumulate(values)
     else:
@@ -91,7 +97,7 @@ def running_argmin(group: Ints, values: Floats) -> Ints:
 
 
 def thinned_indices(count: int, most: int) -> Ints:
-    """At most `most` of `count` indices: the first ones all, then at growing distances, up to the last."""
+    """Returns at most `most` of `count` indices: all the first, then at growing distances up to the last."""
     if count <= most:
         return np.arange(count)
     kept = np.arange(most)
@@ -101,8 +107,9 @@ def thinned_indices(count: int, most: int) -> Ints:
 
 
 def representatives(group: Ints, risk: Floats, most: int) -> Ints:
-    """For points in order of group and cost: the point that represents each on a thinner front.
+    """Returns for each point the index of the one that represents it on a thinner front.
 
+    The points must be in order of group and cost.
     This is ε-dominance. The lowest risk so far is put on a logarithmic grid, and the cheapest point of a
     cell represents the others. The cells grow until about `most` are in use.
     """
@@ -128,5 +135,5 @@ def _differs_from_previous(values: np.ndarray) -> np.ndarray:
 
 
 def _start_of_run(is_start: np.ndarray) -> Ints:
-    """For each index, the latest one up to there at which `is_start` is true."""
+    """Returns for each index the latest one up to there at which `is_start` is true."""
     return np.maximum.accumulate(np.where(is_start, np.arange(len(is_start)), 0))

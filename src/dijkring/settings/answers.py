@@ -65,7 +65,7 @@ class Answers(BaseModel):
         return self.model_dump(include=set(Answers.model_fields), exclude_defaults=True)
 
     def then(self, later: "Answers") -> "Answers":
-        """Both together. Where they disagree, the later one counts."""
+        """Returns these answers combined with later ones. Where they disagree, the later one counts."""
         mine = self.given()
         for name, value in later.given().items():
             if isinstance(value, list):
@@ -74,7 +74,7 @@ class Answers(BaseModel):
         return Answers(**mine)
 
     def options(self) -> list[tuple[str, str]]:
-        """Those that take a value, by name and value, as on the command line."""
+        """Returns the answers that take a value, each as its command-line option's name and its value."""
         found = []
         for name, values in self.given().items():
             if name not in ("accept", "confirm"):
@@ -82,7 +82,7 @@ class Answers(BaseModel):
         return found
 
     def about(self, name: str, others: Iterable[str]) -> "Answers":
-        """Those for one file or sheet: the general ones, and then its own."""
+        """Returns the answers for one file or sheet: the general ones, and then its own."""
         of_any = tuple(f"{part.casefold()}:" for part in (name, *others))
         general = [text for text in self.on if not text.casefold().startswith(of_any)]
         own = []

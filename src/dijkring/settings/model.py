@@ -1,4 +1,4 @@
-"""settings.toml. Every setting has a default, and an unknown key is an error."""
+"""The model of settings.toml. Every setting has a default, and an unknown key is an error."""
 
 import codecs
 import tomllib
@@ -125,7 +125,7 @@ class Intake(_Section):
     files: list[FileAnswers] = Field(default=[], exclude_if=lambda files: not files)
 
     def answers_for(self, file_name: str) -> Answers:
-        """Those of every pattern that matches, in order."""
+        """Returns the answers of every pattern that matches the file's name, combined in order."""
         matching = (
             entry for entry in self.files if fnmatchcase(file_name.casefold(), entry.pattern.casefold())
         )
@@ -177,7 +177,7 @@ class Settings(_Section):
 
 
 def load_settings(path: Path, betas: Sequence[float] = ()) -> Settings:
-    """The settings in `path`, or the defaults if it is absent. `betas` override those in the file."""
+    """Returns the settings in `path`, or the defaults if it is absent. `betas` override those in the file."""
     given: dict[str, Any] = {}
     if path.exists():
         try:

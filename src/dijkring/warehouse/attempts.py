@@ -34,7 +34,7 @@ class Attempt:
         durable.write_text(self._path, json.dumps(self.fields, default=str))
 
     def record_failures(self, store: Store, own_too: bool = False) -> None:
-        """Add the runs that left a note and no record."""
+        """Records as failed each run that left a note on disk and no record in the warehouse."""
         interrupted = worded(Message("run.interrupted"), self._workspace.language)
         self._recorded = sorted(self._folder.glob("*.json"))
         for path in self._recorded:
@@ -46,7 +46,7 @@ class Attempt:
                     store.add_row("runs", run_id=store.next_id("runs", "run_id"), status="failed", **fields)
 
     def forget(self, published: bool) -> None:
-        """Drop this note and, once their record is published, those of the failed runs."""
+        """Removes this run's note and, once their record is published, those of the failed runs."""
         self.published |= published
         notes = self._recorded if published else [self._path]
         for path in notes:

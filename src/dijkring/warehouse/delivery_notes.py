@@ -1,4 +1,4 @@
-"""What was found in a delivery, as it is stored.
+"""Turns what was found in a delivery into its stored form, and back.
 
 Every format has `deliveries.notes`: English lines, with a mark before each warning. From format 4 on,
 `deliveries.findings` has the same as data, in each language.
@@ -21,7 +21,7 @@ class Line(NamedTuple):
 
 
 def as_json(findings: Sequence[Finding]) -> str | None:
-    """For the column `findings`."""
+    """Returns the findings as JSON for the column `findings`, or None if there are none."""
     records = [
         {
             "severity": finding.severity.value,
@@ -35,7 +35,10 @@ def as_json(findings: Sequence[Finding]) -> str | None:
 
 
 def _code_of(text: Text) -> str | None:
-    """Of texts that are joined, the last message says what is the matter, and those before it say where."""
+    """Returns the code of the message that says what is the matter, or None for plain text.
+
+    Of texts that are joined that is the last message, since those before it say where.
+    """
     if isinstance(text, Joined):
         return next(filter(None, map(_code_of, reversed(text.parts))), None)
     return text.code if isinstance(text, Message) else None
@@ -47,7 +50,10 @@ def _first_row(finding: Finding) -> int | None:
 
 
 def lines_of(notes: str, findings: str | None, language: str) -> list[Line]:
-    """A delivery of an older format has only its notes, and so only English."""
+    """Returns the lines of a delivery's notes in this language.
+
+    A delivery of an older format has only its notes, and so only English.
+    """
     if findings:
         return [
             Line(record["severity"] == Severity.WARNING, record["text"][language], language)

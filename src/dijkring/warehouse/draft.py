@@ -34,7 +34,7 @@ def now() -> datetime:
 
 
 class Draft:
-    """Open from the start; close it, published or not."""
+    """A working copy of the warehouse, which is open from the start. Close it, published or not."""
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
@@ -95,7 +95,10 @@ class Draft:
 
     @contextlib.contextmanager
     def _newest_warehouse(self) -> Iterator[BinaryIO | None]:
-        """One that waits to be published, or else the one in place. None in a new workspace."""
+        """Yields the newest warehouse file: one that waits to be published, or else the live one.
+
+        It yields None in a new workspace.
+        """
         if not self._pending.warehouse.exists():
             yield self._held
             return
@@ -105,7 +108,10 @@ class Draft:
             yield waiting
 
     def _connect_to_copy_of(self, source: BinaryIO | None) -> tuple[reading.Connection, int]:
-        """A connection to a verified copy, and its format. Without a source: the empty warehouse, and 0."""
+        """Returns a connection to a verified copy of `source`, and its format version.
+
+        Without a source, the copy is the empty warehouse and the version is 0.
+        """
         if source:
             copy_held(source, self._working_copy)
         else:
@@ -123,7 +129,10 @@ class Draft:
         return self._connection, version
 
     def publish(self) -> None:
-        """If a reader is in the way, it is kept until that has gone."""
+        """Makes the draft the live warehouse.
+
+        If a reader is in the way, the draft waits until that has gone.
+        """
         if self._connection:
             # Asked for, since closing would checkpoint too but keep quiet about a full disk.
             self._connection.execute("CHECKPOINT")
@@ -147,7 +156,10 @@ def _keep_access(original: Path, copy: Path) -> None:
 
 
 def _read_everything(connection: reading.Connection) -> None:
-    """DuckDB checks a block's checksum only when it reads it, and damage must not be carried along."""
+    """Reads every stored table in full, so that damage raises an error and is not carried along.
+
+    DuckDB checks a block's checksum only when it reads it.
+    """
     tables = connection.execute(
         "SELECT table_name FROM duckdb_tables() WHERE schema_name = 'store'"
     ).fetchall()

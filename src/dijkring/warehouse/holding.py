@@ -1,4 +1,4 @@
-"""The warehouse in place, held so that no client writes work to it that a swap would lose."""
+"""Holds the live warehouse, so that no client writes work to it that a swap would lose."""
 
 import shutil
 import subprocess
@@ -23,7 +23,11 @@ except OSError:
 
 
 def logs_of(database: Path) -> list[Path]:
-    """DuckDB's log, the one for work during a checkpoint, and the one into which it merges those two."""
+    """Returns the paths of a database's three logs.
+
+    They are DuckDB's main log, the one for work during a checkpoint, and the one into which it merges those
+    two.
+    """
     return [database.with_name(database.name + end) for end in (".wal", ".wal.checkpoint", ".wal.recovery")]
 
 
@@ -33,7 +37,10 @@ def remove_logs(database: Path) -> None:
 
 
 def hold_against_writers(path: Path) -> BinaryIO:
-    """Takes the lock that DuckDB's readers take."""
+    """Returns the warehouse file, open and with the lock that DuckDB's readers take.
+
+    It raises `BusyError` if a client has the file open for writing.
+    """
     if sys.platform == "win32":
         if open_files.being_written([path]):
             raise held_for_writing(path)
@@ -54,7 +61,10 @@ def hold_against_writers(path: Path) -> BinaryIO:
 
 
 def copy_held(held: BinaryIO, target: Path) -> None:
-    """From the open file: opening and closing it again would drop this process's lock on it."""
+    """Copies a held warehouse and its logs to `target`.
+
+    It reads from the open file, since opening and closing it again would drop this process's lock on it.
+    """
     held.seek(0)
     with target.open("wb") as file:
         shutil.copyfileobj(held, file, _COPIED_AT_ONCE_BYTES)

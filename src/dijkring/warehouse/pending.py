@@ -1,4 +1,4 @@
-"""A finished warehouse and report, on their way to their place.
+"""Keeps a finished warehouse and report until they can replace the live ones.
 
 A run is safe once its warehouse is here. It stays for as long as a program keeps Windows from
 replacing the old one, and later runs build on it. The caller holds the workspace's lock.
@@ -32,7 +32,7 @@ class Pending:
         self._based_on = workspace.pending / "based-on"
 
     def obstacle(self) -> Text | None:
-        """A message on what waits and what to close, or None if nothing waits."""
+        """Returns a message on what waits and what to close, or None if nothing waits."""
         if self.warehouse.exists():
             what = Message("warehouse.in_use", path=self._live)
         elif self._report.exists():
@@ -42,7 +42,10 @@ class Pending:
         return Message("warehouse.run_waits", what=what)
 
     def keep_warehouse(self, finished: Path) -> None:
-        """The warehouse in place has been held since `finished` was copied from it."""
+        """Moves a finished warehouse to the pending folder, and notes the state of the live one.
+
+        The live warehouse must have been held since `finished` was copied from it.
+        """
         self._workspace.pending.mkdir(exist_ok=True)
         durable.write_text(self._based_on, "\n".join(self._state()))
         durable.replace(finished, self.warehouse)
@@ -52,7 +55,7 @@ class Pending:
         return [f"{file.name} {file.stat().st_size} {file.stat().st_mtime_ns}" for file in files]
 
     def save_later_changes(self, held: BinaryIO) -> None:
-        """A client may have written to the warehouse in place while the newer one waited."""
+        """Backs up the live warehouse, and warns, if a client wrote to it while the newer one waited."""
         known = self._based_on.read_text(encoding="utf-8").splitlines() if self._based_on.exists() else []
         if set(self._state()) <= set(known):
             return
@@ -65,7 +68,7 @@ class Pending:
         log.warning("%s", worded(changed, self._workspace.language))
 
     def publish_warehouse(self, held: BinaryIO | None) -> None:
-        """Leaves it pending if the old one is in use."""
+        """Replaces the live warehouse by the pending one, which stays pending if the live one is in use."""
         with contextlib.suppress(PermissionError):
             remove_logs(self._live)
             if held and sys.platform == "win32":
@@ -74,7 +77,10 @@ class Pending:
             durable.remove(self._based_on)
 
     def publish_report(self, finished: Path) -> None:
-        """From the staging folder, and never ahead of its warehouse."""
+        """Publishes a report from the staging folder, or leaves it pending if it cannot go yet.
+
+        A report is never published ahead of its warehouse.
+        """
         if self._report.exists():
             durable.rename(self._report, self._workspace.staging / f"superseded-{uuid.uuid4().hex[:8]}")
         if not self.warehouse.exists():
@@ -86,7 +92,7 @@ class Pending:
         durable.rename(finished, self._report)
 
     def catch_up(self) -> None:
-        """Publish what waits, as far as its place is free."""
+        """Publishes the warehouse and report that wait, as far as the live ones are no longer in use."""
         if not self.obstacle():
             return
         staging = self._workspace.staging
@@ -115,7 +121,10 @@ def back_up(workspace: Workspace, held: BinaryIO, name: str) -> None:
 
 
 def publish_if_free(workspace: Workspace) -> Text | None:
-    """Outside a run, and without waiting for one. Returns what still waits, if anything."""
+    """Publishes what waits, and returns a message on what still waits, if anything does.
+
+    This is for use outside a run, and does not wait for one to end.
+    """
     pending = Pending(workspace)
     if pending.obstacle():
         from filelock import FileLock

@@ -33,7 +33,10 @@ _OF_THE_CONTENT = (
 
 
 def migrations() -> list[Path]:
-    """The numbered steps, in order. Their count is the format version that this release writes."""
+    """Returns the paths of the numbered migrations, in order.
+
+    Their count is the format version that this release writes.
+    """
     # Located without importing the schemas, which would cost a second.
     package = find_spec("dijkring.schemas")
     assert package and package.origin
@@ -45,7 +48,10 @@ def held_for_writing(path: Path) -> BusyError:
 
 
 def shows_damage(error: duckdb.Error) -> bool:
-    """Only what the file's own content can cause counts, since the advice is to move the file away."""
+    """Returns whether the error shows that the warehouse file is damaged.
+
+    Only what the file's own content can cause counts, since the advice is to move the file away.
+    """
     if isinstance(error, duckdb.IOException):
         # A folder's name must not pass for a sign of damage.
         after_the_path = str(error).rpartition('.duckdb"')[2]
@@ -71,7 +77,7 @@ def damaged(path: Path, reason: Exception | Message) -> DijkringError:
 
 
 def format_version(connection: Connection, path: Path) -> int:
-    """The file's format, which is refused if this release does not know it."""
+    """Returns the file's format version, or raises an error if this release does not know it."""
     try:
         ((version,),) = connection.execute("SELECT max(version) FROM store.format").fetchall()
     except duckdb.Error as error:
@@ -91,7 +97,10 @@ def require_warehouse(path: Path) -> None:
 
 
 def _connect(path: Path) -> Connection:
-    """By ATTACH. `duckdb.connect(path)` would clash with a notebook's own connection, or show its old run."""
+    """Returns a read-only connection to the warehouse, made by ATTACH.
+
+    `duckdb.connect(path)` would clash with a notebook's own connection, or show its old run.
+    """
     connection = duckdb.connect()
     quoted = str(path).replace("'", "''")
     connection.execute(f"ATTACH '{quoted}' AS warehouse (READ_ONLY); USE warehouse")
@@ -124,7 +133,7 @@ def rests_on_invented_data(connection: Connection) -> bool:
 
 
 def has_view(connection: Connection, name: str) -> bool:
-    """A warehouse that no run has migrated yet lacks the newer ones."""
+    """Returns whether the warehouse has this view. One that no run has migrated yet lacks the newer views."""
     # Not as a parameter, which would make DuckDB import pandas.
     rows = connection.execute("SELECT view_name FROM duckdb_views() WHERE NOT internal").fetchall()
     return (name,) in rows

@@ -100,18 +100,21 @@ class Store:
         return bool(self.one("SELECT count(*) FROM store.deliveries WHERE status <> 'rejected'"))
 
     def in_force(self) -> list[Stored]:
-        """The deliveries that count, oldest first."""
+        """Returns the deliveries that count, oldest first."""
         return self._with_tables(self.connection.execute(_IN_FORCE).fetchall())
 
     def in_force_at(self, run_id: int) -> list[Stored]:
-        """Those that counted in a successful run."""
+        """Returns the deliveries that counted in this successful run, oldest first."""
         ids = json.loads(self.one("SELECT delivery_ids FROM store.runs WHERE run_id = ?", run_id))
         # No delivery has number 0, which keeps the list from being empty.
         found = self.connection.execute(_DELIVERIES.format("delivery_id IN ?"), [[0, *ids]])
         return self._with_tables(found.fetchall())
 
     def _with_tables(self, deliveries: list[tuple]) -> list[Stored]:
-        """Deliveries of the same table share one object, which is read once."""
+        """Returns these deliveries, each with its table.
+
+        Deliveries of the same table share one object, which is read once.
+        """
         tables: dict[int, pd.DataFrame] = {}
         stored = []
         for delivery_id, kind, table_id, file_columns, edits, _ in deliveries:
@@ -127,7 +130,7 @@ class Store:
         return typed(INPUTS[kind], rows.set_index("file_row"))
 
     def identity(self) -> dict[str, str]:
-        """What identifies the inputs of a run."""
+        """Returns what identifies a run's inputs: the ids of the deliveries in force, and their hash."""
         deliveries = self.connection.execute(_IN_FORCE).fetchall()
         hashes = "".join(table_hash + (edits or "") for *_, edits, table_hash in deliveries)
         return {

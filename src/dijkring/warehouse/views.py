@@ -90,7 +90,10 @@ def create_views(connection: Connection) -> None:
 
 
 def has_current_views(connection: Connection) -> bool:
-    """Whether each is there, with the query and the comments of the schemas. Quicker than making them."""
+    """Returns whether every view is there, with the query and the comments that the schemas give it.
+
+    Checking that is quicker than making the views.
+    """
     stored = {name: (sql, comments) for name, sql, comments in connection.execute(_CATALOGUE).fetchall()}
     stored_queries = []
     wanted_queries = []

@@ -1,4 +1,4 @@
-"""An activity's row, which deliveries put together column by column."""
+"""The rules for an activity's row, which deliveries put together column by column."""
 
 import pandas as pd
 

@@ -1,4 +1,4 @@
-"""Breach rows are replaced trajectory by trajectory."""
+"""The rules for breach rows, which are replaced trajectory by trajectory."""
 
 import hashlib
 from collections.abc import Iterator, Mapping
@@ -14,7 +14,10 @@ from dijkring.schemas.kinds.breaches import COUNTED, RING_ONLY
 
 
 def _subjects(table: pd.DataFrame) -> pd.Series:
-    """The trajectory; the ring for a row without one; and one subject for all that do not count."""
+    """Returns each row's subject: its trajectory, or its ring if it has no trajectory.
+
+    All rows that do not count share one subject.
+    """
     counts = table["placement"].isin(COUNTED)
     other_locations = sorted(set(table["location"][~counts]))
     their_key = hashlib.sha256(ascii(other_locations).encode()).hexdigest()[:8]
@@ -23,7 +26,10 @@ def _subjects(table: pd.DataFrame) -> pd.Series:
 
 
 def _outdated(held: Mapping[str, HeldRows], table: pd.DataFrame) -> Iterator[tuple[str, list[bool]]]:
-    """Rows by ring and rows by trajectory replace each other. Uncounted rows go with their list."""
+    """Yields each subject that the table makes outdated, with a flag for every row that stays.
+
+    Rows by ring and rows by trajectory replace each other. Uncounted rows go with their list.
+    """
     new_subjects = set(_subjects(table))
     counted = {subject: entry for subject, entry in held.items() if not subject.startswith(UNCOUNTED)}
     of_the_other_form = _held_in_the_other_form(counted, table)
@@ -44,7 +50,10 @@ def _outdated(held: Mapping[str, HeldRows], table: pd.DataFrame) -> Iterator[tup
 
 
 def _held_in_the_other_form(counted: Mapping[str, HeldRows], table: pd.DataFrame) -> list[str]:
-    """A whole ring's rows if the table reaches that ring, and a trajectory's if it gives the whole ring."""
+    """Returns the subjects whose rows the table replaces because it gives their ring in another form.
+
+    Those are a whole ring if the table reaches that ring, and a trajectory if the table gives its whole ring.
+    """
     new = table[table["placement"].isin(COUNTED)]
     reached = set(new["ring_id"])
     given_as_a_whole = set(new["ring_id"][new["trajectory_id"].isna()])

@@ -1,4 +1,4 @@
-"""A ring's costs row, which deliveries put together column by column."""
+"""The rules for a ring's costs row, which deliveries put together column by column."""
 
 import pandas as pd
 

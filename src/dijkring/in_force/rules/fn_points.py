@@ -1,4 +1,4 @@
-"""FN points replace all that a ring had, scenarios too."""
+"""The rules for FN points, which replace the whole curve that a ring had, scenarios too."""
 
 from dijkring.in_force.rules.jumps import curve_jumps
 from dijkring.in_force.rules.steps import Rules

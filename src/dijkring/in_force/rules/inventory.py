@@ -1,4 +1,7 @@
-"""The inventory, which is updated cell by cell. A mean toll can stand in for the four factors."""
+"""The rules for the inventory, which is updated cell by cell.
+
+A mean toll can stand in for the four factors.
+"""
 
 import difflib
 import math
@@ -47,7 +50,10 @@ def _doubts(held: Held, table: pd.DataFrame) -> list[Text]:
 
 
 def _alike(delivered: Iterable[str], groups: set[str]) -> list[tuple[str, str]]:
-    """Pairs of names that may be meant as one. "coast 1" and "coast 2" are meant as two."""
+    """Returns the pairs of hazard groups whose names may be meant as one.
+
+    "coast 1" and "coast 2" are meant as two.
+    """
     pairs = set()
     for group in delivered:
         for other in difflib.get_close_matches(group, groups - {group}, cutoff=_LIKENESS):
@@ -58,7 +64,10 @@ def _alike(delivered: Iterable[str], groups: set[str]) -> list[tuple[str, str]]:
 
 
 def _merge(old: Fields, given: Fields) -> Fields:
-    """A row's own mean gives way to its own three shares, but not to shares from earlier deliveries."""
+    """Returns a ring's cells in force once the given cells are laid over the old ones.
+
+    A row's own mean gives way to its own three shares, but not to shares from earlier deliveries.
+    """
     if "mean_fatalities" in given and not given.keys() >= _SHARES:
         return old | given
     return _factors_first(old, given)
@@ -72,7 +81,10 @@ def _factors_first(old: Fields, given: Fields) -> Fields:
 
 
 def _agree(stated: float, computed: float) -> bool:
-    """Equal but for rounding: to the digits stated, or to three significant ones."""
+    """Returns whether two figures are equal but for rounding.
+
+    That is rounding to the digits stated, or to three significant ones.
+    """
     half_of_last_digit = 0.5 * 10.0 ** -_decimals_of(stated)
     allowed = max(half_of_last_digit, _THREE_DIGITS * computed)
     return abs(stated - computed) <= allowed * (1 + _ROUNDING)
@@ -118,7 +130,10 @@ def _about_what_outranks_it(held: Held, ring_id: str, given: Fields) -> list[Tex
 
 
 def _gaps(held: Held, new_from: float) -> Iterator[Gap]:
-    """An older row that only described a ring may outlive the ring's scenarios."""
+    """Yields a gap for each figure that a ring of the inventory lacks for a curve.
+
+    An older row that only described a ring is no gap, so it may outlive the ring's scenarios.
+    """
     with_a_curve = held.ring_ids()
     for ring_id, cells in held.cells["inventory"].items():
         is_old_description = cells.delivery_id < new_from and cells.fields.keys() <= _DESCRIPTIVE

@@ -15,7 +15,10 @@ _ROUNDING = 1e-9
 
 
 def tenfold(name: str, before: object, after: object) -> list[Text]:
-    """A warning for a jump that is more often a slip of unit or decimal mark than news."""
+    """Returns a warning if a figure moves more than tenfold.
+
+    Such a jump is more often a slip of unit or decimal mark than news.
+    """
     if isinstance(before, float) and isinstance(after, float) and name not in GROWTHS:
         low, high = sorted((before, after))
         if high > 10 * low * (1 + _ROUNDING):
@@ -24,7 +27,7 @@ def tenfold(name: str, before: object, after: object) -> list[Text]:
 
 
 def tenfold_in_any_column(kind: str) -> Callable[[Held, str, pd.DataFrame], list[Text]]:
-    """For a kind with one row to a subject."""
+    """Returns a rule that warns of a tenfold jump in any column, for a kind with one row to a subject."""
 
     def warnings(held: Held, subject: str, new: pd.DataFrame) -> list[Text]:
         if (old := held.rows[kind].get(subject)) is None:
@@ -38,7 +41,10 @@ def tenfold_in_any_column(kind: str) -> Callable[[Held, str, pd.DataFrame], list
 
 
 def curve_jumps(held: Held, ring_id: str, rows: pd.DataFrame) -> list[Text]:
-    """For a ring's new scenarios or FN points, against its old ones or else its inventory row."""
+    """Returns warnings if new scenarios or FN points move a ring's probability or mean toll over tenfold.
+
+    They are compared with the ring's old ones, or else with its inventory row.
+    """
     if old := held.rows["scenarios"].get(ring_id):
         earlier = curve_of(old.rows)
         probability, mean = earlier.probability, earlier.mean

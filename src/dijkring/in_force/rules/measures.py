@@ -1,4 +1,4 @@
-"""Measures need a ring or a trajectory to apply to."""
+"""The rules for measures, which need a ring or a trajectory to apply to."""
 
 from collections.abc import Iterator
 
@@ -17,7 +17,10 @@ def _doubts(held: Held, table: pd.DataFrame) -> list[Text]:
 
 
 def _places_dropped(held: Held, name: str, rows: pd.DataFrame) -> list[Text]:
-    """A delivery replaces all rows of a measure, also where it was meant to change one."""
+    """Returns a warning that names the places to which a measure no longer applies with its new rows.
+
+    A delivery replaces all rows of a measure, also where it was meant to change one.
+    """
     old = held.rows["measures"].get(name)
     if old is None or rows["ring_id"].hasnans:
         return []

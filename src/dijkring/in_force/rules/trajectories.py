@@ -1,4 +1,4 @@
-"""The trajectories' assessed probabilities, which are updated cell by cell."""
+"""The rules for the trajectories' assessed probabilities, which are updated cell by cell."""
 
 import re
 from collections.abc import Iterator

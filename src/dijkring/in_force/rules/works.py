@@ -1,4 +1,4 @@
-"""Works need their ring's costs row."""
+"""The rules for works, which need their ring's costs row."""
 
 from collections.abc import Iterator
 

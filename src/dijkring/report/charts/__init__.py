@@ -1,1 +1,1 @@
-"""What the charts of several sections share."""
+"""The building blocks that the charts of several sections share."""

@@ -55,7 +55,7 @@ Spec = dict[str, Any]
 
 
 def decades(values: Iterable[float], most: int = 12) -> Span:
-    """The powers of ten round the positive values, keeping the highest `most`."""
+    """Returns the exponents of ten that enclose the positive values, keeping the highest `most` decades."""
     logs = [math.log10(value) for value in values if 0 < value < math.inf] or [0.0]
     high = math.floor(max(logs) + 0.05) + 1
     return max(math.floor(min(logs) - 0.05), high - most), high
@@ -86,7 +86,10 @@ def legend(most_columns: int = 4, **more: Any) -> alt.Legend:
 
 
 def line_styles(styles: dict[str, tuple[str, list[int]]]) -> list[Any]:
-    """A colour and a dash for each value of the field `series`. For our own words, not for users' text."""
+    """Returns encodings that give each value of the field `series` a colour and a dash.
+
+    The values must be the report's own words, not users' text.
+    """
     names = list(styles)
     colours = [colour for colour, _ in styles.values()]
     dashes = [dash for _, dash in styles.values()]
@@ -97,7 +100,10 @@ def line_styles(styles: dict[str, tuple[str, list[int]]]) -> list[Any]:
 
 
 def without_crossings(points: ArrayLike, places: ArrayLike) -> np.ndarray:
-    """For each point, the place for its label. Lines of the least total length never cross."""
+    """Returns for each point one of the `positions` for its label, such that the lines to them never cross.
+
+    It picks the lines of the least total length, which cannot cross.
+    """
     offsets = np.reshape(points, (-1, 1, 2)) - np.reshape(places, (1, -1, 2))
     return np.reshape(places, (-1, 2))[linear_sum_assignment(np.linalg.norm(offsets, axis=2))[1]]
 
@@ -117,13 +123,13 @@ class Figure:
         self._names: dict[str, list[str]] = {}
 
     def label_from(self, names: Iterable[str]) -> str:
-        """An expression for an axis or a legend, that gives the name for each number from 0."""
+        """Returns an expression for an axis or a legend that gives the name for each number from 0."""
         signal = f"names{len(self._names)}"
         self._names[signal] = list(names)
         return f"{signal}[datum.value]"
 
     def series(self, names: list[str], colours: list[str] = SERIES, columns: int = 4) -> tuple[Any, Any]:
-        """A colour and a dash for each name, by its place in the field `series_number`."""
+        """Returns encodings that give each name a colour and a dash, by its index in `series_number`."""
         numbers = list(range(len(names)))
         named = legend(columns, labelExpr=self.label_from(names))
         cycles = len(names) // len(colours) + 1
@@ -137,7 +143,10 @@ class Figure:
         )
 
     def layer(self, rows: pd.DataFrame | list[dict[str, Any]]) -> alt.Chart:
-        """Five digits keep the page small. β stays whole, since it is compared."""
+        """Returns a chart layer with these rows as its data.
+
+        Figures are rounded to five digits, to keep the page small. β is not rounded, since it is compared.
+        """
         frame = pd.DataFrame(rows)
         short = {
             name: [float(f"{value:.5g}") if math.isfinite(value) else None for value in frame[name]]
@@ -149,7 +158,10 @@ class Figure:
         return alt.Chart(alt.NamedData(name=name))
 
     def _stretches(self, lines: pd.DataFrame | list[dict[str, Any]], spans: Frame) -> alt.Chart:
-        """Of each line C/n^α between `n_from` and `n_to`, where it enters the chart and where it leaves."""
+        """Returns a layer with the points where each line C/n^α enters and leaves the chart.
+
+        A line runs only between its `n_from` and `n_to`.
+        """
         (_, right), (bottom, top) = spans
 
         def toll_at(edge: int | str) -> str:
@@ -169,7 +181,7 @@ class Figure:
     def norm_line(
         self, x: alt.X, y: alt.Y, spans: Frame, lines: list[dict[str, Any]], chosen: bool = True
     ) -> list[alt.Chart]:
-        """Lines C/n² from n_min on, each labelled where it enters the chart."""
+        """Returns layers with the lines C/n² from n_min on, each labelled where it enters the chart."""
         start = {"alpha": 2, "n_from": self.found.settings["n_min"]}
         base = self._stretches([start | line for line in lines], spans).encode(x, y)
         base = base.transform_filter(AT_BETA) if chosen else base
@@ -181,7 +193,10 @@ class Figure:
         ]
 
     def own_lines(self, x: alt.X, y: alt.Y, spans: Frame, of: str) -> list[alt.Chart]:
-        """The settings' lines for the `nation` or `rings`, thick where that or the chosen ring is over."""
+        """Returns layers with the user's own norm lines from the settings, for the `nation` or `rings`.
+
+        A line is thick where the curve of the nation, or of the chosen ring, is above it.
+        """
         settings = self.found.settings
         ranges = self.found.view("norm_line_ranges").dropna(subset="n_from")
         lines = [

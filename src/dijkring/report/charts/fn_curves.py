@@ -25,19 +25,22 @@ _RING_CURVES = """
 
 
 def deciding_points(figure: Figure, curves: pd.DataFrame, by: str) -> pd.DataFrame:
-    """Of each curve, the point that lies highest against the lines C/n²."""
+    """Returns the point of each curve, from n_min on, that lies highest against the lines C/n²."""
     judged = curves[(curves["n"] >= figure.found.settings["n_min"]) & (curves["exceedance"] > 0)]
     against_the_lines = judged["exceedance"] * judged["n"] ** 2
     return judged.iloc[against_the_lines.to_numpy().argsort()].drop_duplicates(by, keep="last")
 
 
 def bottom_under(points: pd.DataFrame, at_most: int) -> int:
-    """The power of ten at which a chart ends that shows these points, with room under the lowest."""
+    """Returns the exponent of ten for the bottom of a chart, with room under the lowest of these points."""
     return min(at_most, decades([points["exceedance"].min()])[0] - 1)
 
 
 def until_it_leaves(curves: pd.DataFrame, by: str, bottom: int) -> pd.DataFrame:
-    """Each curve up to where it leaves the chart. Clipping so many lines instead makes a PNG take seconds."""
+    """Returns each curve up to where it leaves the bottom of the chart.
+
+    Letting the chart clip so many lines instead makes a PNG take seconds.
+    """
     floor = 10.0**bottom
     curves = curves.reset_index(drop=True)
     before = curves.groupby(by)[["n", "exceedance"]].shift()
@@ -52,7 +55,10 @@ def until_it_leaves(curves: pd.DataFrame, by: str, bottom: int) -> pd.DataFrame:
 
 
 def with_drops(curves: pd.DataFrame, steps: pd.DataFrame, by: str) -> pd.DataFrame:
-    """A step keeps its height up to its corner, and drops there. `steps` are the curves that have them."""
+    """Returns the curves with a point added under each corner, so that a step drops straight down.
+
+    `steps` are those of the curves that have steps.
+    """
     drops = steps.assign(exceedance=steps.groupby(by)["exceedance"].shift(-1)).dropna(subset="exceedance")
     return pd.concat([curves, drops]).sort_values([by, "n", "exceedance"], ascending=[True, True, False])
 

@@ -27,7 +27,7 @@ def height_of_rows(figure: Figure) -> int:
 
 
 def row_axis(figure: Figure, labels: Iterable[str]) -> alt.Y:
-    """A row for each `place`, which counts from 1."""
+    """Returns a y axis with a labelled row for each value of the field `place`, which counts from 1."""
     axis = alt.Axis(
         labelExpr=figure.label_from(["", *labels]),
         labelLimit=alt.ExprRef("room < 500 ? 115 : 260"),
@@ -40,7 +40,10 @@ def row_axis(figure: Figure, labels: Iterable[str]) -> alt.Y:
 
 
 def symbols(field: str, styles: dict[str, tuple[str, str]]) -> list[Any]:
-    """Colour and shape together, so that colour never speaks alone."""
+    """Returns encodings that give each value of `field` a colour and a shape.
+
+    The shape is there so that a reader never has to go by colour alone.
+    """
     colours, shapes = zip(*styles.values(), strict=True)
     return [
         alt.Color(f"{field}:N", scale=alt.Scale(domain=list(styles), range=list(colours)), legend=legend()),
@@ -93,7 +96,7 @@ def compared(
     title: str,
     also: list[float],
 ) -> tuple[alt.Chart, alt.X]:
-    """A layer with a mark for each series of each ring, and an axis that spans those and `also`."""
+    """Returns a layer with a mark for each series of each ring, and an axis that spans those and `also`."""
     span = decades([*rows[field][rows["place"] <= ROWS_SHOWN].dropna(), *also])
     rows = rows[rows["series"].isin(styles)].dropna(subset=field)
     rows = rows.assign(**{field: rows[field].clip(lower=10.0 ** span[0])})

@@ -41,7 +41,7 @@ def trajectory_tables(rings: RingSet, in_force: InForce) -> Tables:
 
 
 def _parts(rings: RingSet) -> Iterator[dict[str, Any]]:
-    """For each trajectory on a curve: its expected toll, and the gain if it alone met its norms."""
+    """Yields for each trajectory on a curve its expected toll, and the gain if it alone met its norms."""
     nation = Nation(rings.models, rings.settings.risk_aversion)
     now = nation.total_risk()
     for ring in rings.of_breaches.values():
@@ -98,7 +98,7 @@ def _count_breaches(table: pd.DataFrame, in_force: InForce) -> None:
 
 
 def _fill_in_those_that_are_rings(table: pd.DataFrame, rings: RingSet) -> None:
-    """A trajectory that was delivered as a ring, and has no breach rows, gets that ring's figures."""
+    """Gives a trajectory that was delivered as a ring, and has no breach rows, the figures of that ring."""
     for key, ring in zip(rings.ids, rings.models, strict=True):
         if key in table.index and table.at[key, "breach_count"] == 0:
             columns = ["flood_probability", "probability_source", "expected_fatalities"]
@@ -107,7 +107,10 @@ def _fill_in_those_that_are_rings(table: pd.DataFrame, rings: RingSet) -> None:
 
 
 def _compare_with_norms(table: pd.DataFrame) -> None:
-    """Only a delivered probability is judged, since the others are the norm itself."""
+    """Adds the columns that compare each trajectory's probability with its legal norms.
+
+    Only a delivered probability is judged, since the others are the norm itself.
+    """
     assessed = table["flood_probability"].where(table["probability_source"] == "delivered")
     table["probability_to_limit"] = assessed / table["lower_limit"]
     for norm in ("lower_limit", "signal_value"):
@@ -121,7 +124,10 @@ def _set_note(table: pd.DataFrame, rows: pd.Series, note: Note) -> None:
 
 
 def situation_tables(rings: RingSet, present_c: float) -> Tables:
-    """`present_c` is the nation's tangent C with independent rings, which takes time to find."""
+    """Returns the tables of the rings and the nation, now and once the law is met.
+
+    `present_c` is the nation's tangent C with independent rings, which takes time to find.
+    """
     settings = rings.settings
     by_ring, national, verdicts = [], [], []
     for situation in SITUATIONS:
@@ -157,7 +163,7 @@ def situation_tables(rings: RingSet, present_c: float) -> Tables:
 
 
 def _in_situation(rings: RingSet, situation: str) -> list[Ring]:
-    """Every ring, with no trajectory likelier to fail than the situation allows."""
+    """Returns every ring, with no trajectory likelier to fail than the situation allows."""
     if situation == "present":
         return rings.models
     changed = {}

@@ -57,14 +57,20 @@ def _c_over_the_grid(versions: list[Ring], n_min: float) -> Floats:
 
 
 def _deciding_tolls(versions: list[Ring], n_min: float) -> Floats:
-    """In the same order, the toll that decides C, as it is before the factor."""
+    """Returns the toll that decides C for each version of a ring, and within that for each toll factor.
+
+    Each toll is as it is before that factor.
+    """
     return np.array(
         [version.tangent(n_min / factor).n for version in versions for factor in FATALITIES_FACTORS]
     )
 
 
 def _upper_c_over_the_grid(ring: RingData, c: Floats, n_min: float) -> Floats:
-    """Likewise for the highest curve that its data allows. `c` is that of its own curve."""
+    """Returns C over the grid for the highest curve that the ring's data allows, or NaN if it has none.
+
+    `c` has the figures for the ring's own curve.
+    """
     if ring.highest is None:
         return np.full_like(c, np.nan)
     if ring.highest is ring.model:
@@ -75,7 +81,10 @@ def _upper_c_over_the_grid(ring: RingData, c: Floats, n_min: float) -> Floats:
 def _figures(
     rings: RingSet, nation: Nation, number: int, versions: list[Ring], deciding: Floats
 ) -> list[Columns]:
-    """One ring's rows of `whatif_grid`, a part for each β. `versions` has it at each probability factor."""
+    """Returns one ring's rows of `whatif_grid`, a part for each β.
+
+    `versions` has it at each probability factor.
+    """
     ring = rings.models[number]
     on_probability = np.repeat(PROBABILITY_FACTORS, len(FATALITIES_FACTORS))
     on_toll = np.tile(FATALITIES_FACTORS, len(PROBABILITY_FACTORS))
@@ -109,7 +118,10 @@ def _figures(
 
 
 def _reshaped_curves(ring_id: str, versions: list[Ring], deciding: Floats) -> list[Columns]:
-    """Only a ring of breach rows changes shape with its probability."""
+    """Returns a ring's rows of `whatif_fn`: its curve at each probability factor.
+
+    Only a ring of breach rows gets any, since no other changes shape with its probability.
+    """
     if not isinstance(versions[0], BreachRing):
         return []
     n = corners_to_draw(versions[0].row_tolls, deciding)

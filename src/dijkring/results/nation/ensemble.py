@@ -1,4 +1,4 @@
-"""How sure the figures are, given each ring's error factors."""
+"""Works out how sure the figures are, given each ring's error factors."""
 
 import math
 from collections.abc import Sequence
@@ -40,7 +40,10 @@ def _percentiles(name: str, samples: Floats, whole: bool = False) -> dict[str, F
 
 
 class Ensemble:
-    """The whole sample is drawn here, so the figures do not depend on how the chunks are spread."""
+    """A sample of errors on every ring's figures, and the tables of their spread.
+
+    The whole sample is drawn here, so the figures do not depend on how the chunks are spread.
+    """
 
     def __init__(self, rings: RingSet) -> None:
         options = rings.settings.uncertainty
@@ -79,7 +82,10 @@ class Ensemble:
         }
 
     def _ring_spread(self, ring_c: Floats) -> pd.DataFrame:
-        """`ring_c` has a row for each sample and a column for each ring."""
+        """Returns the percentiles of each ring's C and rank, beside its error factors.
+
+        `ring_c` has a row for each sample and a column for each ring.
+        """
         return self._errors.assign(
             ring_id=self._rings.ids,
             **_percentiles("tangent_c", ring_c),

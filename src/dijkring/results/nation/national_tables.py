@@ -60,7 +60,7 @@ def national_tables(rings: RingSet) -> Tables:
 
 
 def _tolls_at_steps(rings: RingSet) -> Floats:
-    """A toll on and just past each corner of the rings' step curves, so that a step is drawn as a step."""
+    """Returns a toll on and just past each corner of the rings' curves, so that a step is drawn upright."""
     tolls = [ring.tolls for ring in rings.models if isinstance(ring, ScenarioRing)]
     corners = np.unique(np.concatenate([np.empty(0), *tolls]))
     if len(corners) > _MOST_CORNERS:
@@ -104,7 +104,10 @@ def _verdicts(
 
 
 def _flips(rings: RingSet, risk: list[dict]) -> list[dict]:
-    """For each test and β, the correlation at which the verdict turns. `risk` has those computed so far."""
+    """Returns for each test and β the correlation at which the verdict turns.
+
+    `risk` has the national figures at the correlations that were computed so far.
+    """
     settings = rings.settings
 
     def tangent_c(correlation: float) -> float:

@@ -49,7 +49,7 @@ def _return_period_tolls(
 
 
 def _only_lower_bounds(ring: RingData) -> Flags:
-    """For each return period, whether the ring's data leaves room for a higher toll than its curve gives."""
+    """Returns for each return period whether the ring's data allows a higher toll than its curve gives."""
     if ring.highest is None:  # Some of its trajectories are lacking.
         return np.full(len(RETURN_PERIODS), True)
     floods = ring.model.probability * RETURN_PERIODS >= JUST_REACHES
@@ -99,7 +99,10 @@ def _ring_ranges(ring_id: str, ring: RingData, line: NormLine, n_min: float) -> 
 def _range_rows(
     ring_id: str | None, line: NormLine, stretches: Floats, is_known: bool
 ) -> list[dict[str, Any]]:
-    """A row for each stretch above the line. Without any, one row, which passes it only if `is_known`."""
+    """Returns a row of `norm_line_ranges` for each stretch above the line.
+
+    Without any it returns one row, which says that the curve passes only if `is_known`.
+    """
     key = {"line": line.name, "c": line.c, "alpha": line.alpha, "ring_id": ring_id}
     if len(stretches) == 0:
         return [key | {"exceeds": False if is_known else None}]

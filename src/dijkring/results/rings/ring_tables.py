@@ -21,7 +21,7 @@ JUST_PAST = 1.001
 
 
 def ranks(c: Floats) -> Floats:
-    """1 for the highest C along the last axis; equal values share a rank."""
+    """Returns the ranks along the last axis, with 1 for the highest C. Equal values share a rank."""
     return rankdata(-c, method="min", axis=-1)
 
 
@@ -80,7 +80,7 @@ def _risk(rings: RingSet) -> pd.DataFrame:
 
 
 def curve_points(ring_id: str, ring: Ring, n_min: float) -> pd.DataFrame:
-    """The curve on the common grid of tolls, and at its own corners or its tangent point."""
+    """Returns a ring's FN curve on the common grid of tolls, and at its own corners or tangent point."""
     if isinstance(ring, ScenarioRing):
         own_tolls = ring.tolls
         end = ring.tolls.max(initial=0)

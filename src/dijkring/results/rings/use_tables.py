@@ -31,7 +31,10 @@ def _uses_of_rows(in_force: InForce, on_a_curve: set[str]) -> Iterator[_Use]:
 
 
 def _uses_of_cells(in_force: InForce, rings: RingSet, on_a_curve: set[str]) -> Iterator[_Use]:
-    """A delivery that gave only a name is not in use."""
+    """Yields the uses of the deliveries of kinds that are updated cell by cell.
+
+    A delivery that gave only a name is not in use.
+    """
     for kind, by_subject in in_force.cells.items():
         for subject, held in by_subject.items():
             if kind == "inventory":

@@ -77,7 +77,7 @@ def _totals(expected: float, sigma: float, k: float) -> dict[str, float]:
 
 
 def _activity(given: dict[str, Any], toll: Toll, settings: Settings) -> dict[str, Any]:
-    """A row of `activity_risk`, with the figures that the given ones allow."""
+    """Returns a row of `activity_risk`, with the figures that the given ones allow."""
     beta = given["beta"]
     places = given["places"]
     k = settings.risk_aversion
@@ -122,7 +122,7 @@ def _economic_optimum(given: dict[str, Any], toll: Toll) -> tuple[float, dict[st
 
 
 def _curve(given: dict[str, Any], toll: Toll, bulk_end: float) -> pd.DataFrame:
-    """The FN curve of all its places together, up to the first point below the floor."""
+    """Returns the FN curve of all of an activity's places together, to the first point below the floor."""
     n = national.toll_grid(bulk_end + _ACCIDENTS_DRAWN * (toll.mean + toll.deviation))
     if toll.deviation == 0 and toll.mean >= 1:
         corners = toll.mean * np.arange(1, _STEPS_DRAWN + 1)

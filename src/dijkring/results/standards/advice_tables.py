@@ -18,7 +18,10 @@ from dijkring.schemas.notes import Note, note_columns
 def strictest_of_three(
     beta: float, death_probability: float, societal: float, economic: float
 ) -> dict[str, Any]:
-    """The probability that each criterion allows, and which governs. One that is NaN does not count."""
+    """Returns the yearly probability that each criterion allows, and which one governs.
+
+    A criterion that is NaN does not count.
+    """
     individual = math.nan
     if not math.isnan(death_probability):
         individual = criteria.individual_probability(beta, death_probability)
@@ -37,7 +40,10 @@ def strictest_of_three(
 def ring_advice(
     rings: RingSet, economics: pd.DataFrame, work_middles: pd.DataFrame, costs: pd.DataFrame
 ) -> Tables:
-    """`costs` are by ring, with the value of lives in their damage."""
+    """Returns the table `ring_advice`: what each criterion allows each ring at each β, and which governs.
+
+    `costs` are by ring, with the value of lives in their damage.
+    """
     settings = rings.settings
     middles = _middle_probabilities(economics, work_middles, settings.economics.discount_rates[0])
     rows = []
@@ -70,7 +76,10 @@ def ring_advice(
 def _middle_probabilities(
     economics: pd.DataFrame, work_middles: pd.DataFrame, rate: float
 ) -> dict[str, float]:
-    """By ring, at this discount rate. A whole-ring standard goes before one from section works."""
+    """Returns each ring's middle probability per year, at this discount rate.
+
+    A whole-ring standard goes before one from section works.
+    """
     after_works = work_middles[work_middles["method"] == "factor_e_after_profitable"]
     middles = {}
     for table in (after_works, economics):
@@ -95,7 +104,10 @@ def _factors(
 
 
 def _societal(rings: RingSet, ring: Ring, beta: float) -> Requirement:
-    """What keeps the nation's total risk within its limit, if every place were like this ring."""
+    """Returns the factor and flood probability that the societal criterion allows the ring.
+
+    They keep the nation's total risk within its limit, if every place were like this ring.
+    """
     k = rings.settings.risk_aversion
     population = rings.settings.national_population
     if isinstance(ring, BreachRing) and ring.probability > 0:
@@ -114,7 +126,10 @@ def _societal(rings: RingSet, ring: Ring, beta: float) -> Requirement:
 
 
 def _economic(ring: Ring, middle: float, damage: float, value_of_life: float) -> Requirement:
-    """The middle probability allows a yearly damage. With lives in it, that follows the ring's mean toll."""
+    """Returns the factor and flood probability that the economic criterion allows the ring.
+
+    The middle probability allows a yearly damage. With lives in it, that follows the ring's mean toll.
+    """
     lives_count = value_of_life and ring.probability > 0 and middle < 1
     # Only a ring of breach rows has a mean toll that moves with its probability.
     if not (isinstance(ring, BreachRing) and lives_count):

@@ -69,7 +69,7 @@ def plan_tables(rings: RingSet, costs: pd.DataFrame) -> Tables:
 def _solve(
     dike: Dike, rate: float, horizon: float, legal_probability: float
 ) -> tuple[Periodic | None, dict[str, Plan], list[Note]]:
-    """The periodic solution and the plans that exist, and why the others do not."""
+    """Returns the periodic solution and the plans that exist, and why the others do not."""
     periodic = None
     plans = {}
     failures = []

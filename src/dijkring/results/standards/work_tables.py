@@ -64,7 +64,7 @@ def _summary(ranking: Ranking, rate: float) -> dict[str, Any]:
 
 
 def _middle_probabilities(ranking: Ranking, rate: float) -> list[dict]:
-    """A row for every method, with NaN where it gives none."""
+    """Returns a row with the middle probability by every method, with NaN where a method gives none."""
     found, coefficients = {}, {}
     if ranking.damage_meur > 0:
         found["factor_e_from_start"] = ranking.middle_probability(rate, 0)

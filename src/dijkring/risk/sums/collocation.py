@@ -29,7 +29,10 @@ class _Tridiagonal(NamedTuple):
 
 
 class Collocation:
-    """A row can hold the curves of several sums end to end, each on its own panels. They never mix."""
+    """A solver that adds exponential tolls to the curves of one or more sums.
+
+    A row can hold the curves of several sums end to end, each on its own panels. They never mix.
+    """
 
     def __init__(self, edges_of_each_sum: Sequence[Floats], terms: int) -> None:
         self._terms = terms
@@ -42,18 +45,18 @@ class Collocation:
         self.row_length = len(widths) * terms
 
     def spread(self, by_sum: Floats) -> Floats:
-        """From a figure for each sum to one for each of its coefficients."""
+        """Returns each sum's figure repeated for every coefficient of that sum."""
         if len(by_sum) == 1:  # NumPy spreads a single figure itself.
             return by_sum
         return np.repeat(by_sum, self._panel_counts * self._terms)
 
     def split(self, row: Floats) -> list[Floats]:
-        """For each sum its coefficients, by panel and term."""
+        """Returns a row split into the coefficients of each sum, by panel and term."""
         by_panel = row.reshape(-1, self._terms)
         return [by_panel[panels] for panels in self._panels_of_each_sum]
 
     def add_toll(self, curves: Floats, means: Floats) -> Floats:
-        """For each row S of `curves`, the row T. `means` has a μ for each sum.
+        """Returns for each row S of `curves` the row T, with a toll added. `means` has a μ for each sum.
 
         On a panel, T is the solution that starts at 0, plus its starting value times the homogeneous
         solution that starts at 1. So all panels are solved at once, and joined afterwards.
@@ -67,7 +70,7 @@ class Collocation:
         return from_zero.reshape(curves.shape)
 
     def _solve_on_each_panel(self, curves: Floats, mean_by_coefficient: Floats) -> Floats:
-        """Solve (μ + J)·T = J·S + μ·T(left edge), where J integrates from a panel's left edge.
+        """Returns the T that solves (μ + J)·T = J·S + μ·T(left edge), where J integrates from that edge.
 
         The result is by curve, panel and term. Each of `curves` gives the T that starts at 0.
         One more, the last, is the homogeneous solution: S = 0, starting at 1.
@@ -82,7 +85,7 @@ class Collocation:
         return solutions.T.reshape(len(right_sides), -1, self._terms)
 
     def _end_values(self, solutions: Floats) -> Floats:
-        """By curve and panel, the value at the right edge. There every Legendre polynomial is 1."""
+        """Returns the value at the right edge, by curve and panel. There every Legendre polynomial is 1."""
         ones = np.ones(self._terms)
         if len(self._panels_of_each_sum) == 1:
             return solutions @ ones
@@ -90,8 +93,9 @@ class Collocation:
         return np.concatenate([solutions[:, panels] @ ones for panels in self._panels_of_each_sum], axis=1)
 
     def _start_values(self, ends_from_zero: Floats, homogeneous_ends: Floats) -> Floats:
-        """By curve and panel, T at the left edge: 1 on a sum's first panel, and then where the last one ends.
+        """Returns T at the left edge, by curve and panel.
 
+        That is 1 on a sum's first panel, and on any other the value at which the panel before ends.
         The recurrence start[k + 1] = ends_from_zero[k] + homogeneous_ends[k]·start[k] is solved as a
         bidiagonal system, which is faster than a loop.
         """
@@ -108,7 +112,10 @@ class Collocation:
 
 
 def _solve(matrix: _Tridiagonal, right_sides: Floats) -> Floats:
-    """Both ways give the same figures. The second is slower, but lets other threads run meanwhile."""
+    """Returns the solutions of a tridiagonal system, for each of the right-hand sides.
+
+    Both ways give the same figures. The second is slower, but lets other threads run meanwhile.
+    """
     if right_sides.size < _WORTH_SHARING:
         *_, solutions, _ = dgtsv(*matrix, right_sides, overwrite_b=True)
     else:
@@ -118,7 +125,10 @@ def _solve(matrix: _Tridiagonal, right_sides: Floats) -> Floats:
 
 
 def _integration_matrix(terms: int, widths: Floats) -> _Tridiagonal:
-    """J for all panels, from ∫P_k = (P_(k+1) − P_(k−1)) / (2k + 1). Zeros keep the panels apart."""
+    """Returns the integration matrix J of all panels, from ∫P_k = (P_(k+1) − P_(k−1)) / (2k + 1).
+
+    Zeros keep the panels apart.
+    """
     factors = 1 / (2 * np.arange(terms) + 1.0)
     on_diagonal = np.zeros(terms)
     # From the left edge, ∫P_0 = P_0 + P_1.

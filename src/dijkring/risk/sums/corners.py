@@ -47,7 +47,7 @@ class Corners(NamedTuple):
 
     @classmethod
     def of(cls, tolls: Floats, probabilities: Floats, offsets: Floats) -> "Corners":
-        """Without ring bits."""
+        """Returns corners with these figures, and with no ring bit set."""
         return cls(tolls, probabilities, offsets, np.zeros(len(tolls), np.int8))
 
     @classmethod
@@ -129,7 +129,10 @@ def _beam_search(
 
 
 def _no_later_flood(flood_given_z: Floats, order: np.ndarray, later_blocks_hold: float) -> Floats:
-    """By place in `order` and node: the probability that no later ring floods, here or in a later block."""
+    """Returns the probability that no later ring floods, by index in `order` and by node.
+
+    Later rings are those further on in this block, and all those of later blocks.
+    """
     by_place = np.empty_like(flood_given_z)
     later_rings_hold = np.ones(flood_given_z.shape[1])
     for place in reversed(range(len(order))):
@@ -139,7 +142,7 @@ def _no_later_flood(flood_given_z: Floats, order: np.ndarray, later_blocks_hold:
 
 
 def _all_pairs(ring_floods: Corners, beam: Corners, with_ring_flooded: Floats) -> Corners:
-    """Each flood of a ring joined to each combination in the beam, flood by flood.
+    """Returns each flood of a ring joined to each combination in the beam, flood by flood.
 
     `with_ring_flooded` is the probability that a combination occurs, the ring floods, and no other does.
     """
@@ -185,7 +188,7 @@ def _next_beam(
 
 
 def _summed_runs(by_node: Floats, rows: np.ndarray, shares: Floats, starts_run: np.ndarray) -> Floats:
-    """For each run of equal candidates, the sum of their shares of their rows."""
+    """Returns, for each run of equal candidates, the sum of their shares of their rows."""
     if starts_run.all():
         return shares[:, None] * by_node[rows]
     # A sparse matrix adds them up without a table of all candidates by node.
@@ -194,7 +197,7 @@ def _summed_runs(by_node: Floats, rows: np.ndarray, shares: Floats, starts_run: 
 
 
 def _runs_of_equal_corners(corners: Corners) -> tuple[np.ndarray, np.ndarray]:
-    """The order by toll, and for each place in it whether a run of equal combinations starts there."""
+    """Returns the order by toll, and at each index of it whether a run of equal combinations starts."""
     # One key sorts faster than two. The arctangent keeps the offset below the toll's last decimal.
     key = corners.tolls.round(_DECIMALS) + 1e-9 * np.arctan(corners.offsets)
     order = key.argsort()

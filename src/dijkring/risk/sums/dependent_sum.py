@@ -87,7 +87,10 @@ class _Grid(NamedTuple):
 
 
 class DependentSum:
-    """At least one ring has scenarios. Grids are made when they are first needed."""
+    """The national curve by FFT inversion, for rings of which at least one has scenarios.
+
+    Its grids are made when they are first needed.
+    """
 
     base_relative_error = 1e-3
 
@@ -116,7 +119,7 @@ class DependentSum:
         return self._read(smoothing_error, n)
 
     def tangent_candidates(self, low: float, high: float) -> Floats:
-        """Tolls among which is the one with the highest n² · P(N ≥ n) of this range."""
+        """Returns tolls that include the one with the highest n² · P(N ≥ n) between `low` and `high`."""
         corner_tolls, jumps = self._listed.terms.jumps()
         candidates = []
         just_under_high = high * (1 - 1e-9)
@@ -173,7 +176,7 @@ class DependentSum:
         return figures
 
     def _next_multiple(self, n: Floats) -> Floats:
-        """Each toll rounded up to the common step, if there is one."""
+        """Returns each toll rounded up to the common step, if there is one."""
         if self._common_step is None:
             return n
         return np.ceil(n / self._common_step * (1 - SAME_TOLL)) * self._common_step
@@ -196,7 +199,10 @@ class DependentSum:
         return self._grids[refinement]
 
     def _cell_count(self, span: float) -> int:
-        """A power of two: as many cells as are affordable, and some more if the smoothing is too wide."""
+        """Returns the number of cells for a grid of this span, which is a power of two.
+
+        It is as many as are affordable, and some more if the smoothing is too wide.
+        """
         affordable = _WORK / self._work_per_cell
         # Doubled, since rounding down to a power of two can halve it.
         wanted = 2 * span * SMOOTHING_DEVIATION / _WANTED_DEVIATION
@@ -216,7 +222,7 @@ class DependentSum:
 
     @cached_property
     def _probability_of_discrete_year(self) -> float:
-        """That no exponential ring floods."""
+        """Returns the probability per year that no exponential ring floods."""
         probability = 1.0
         for members, weights, flood_given_z in self._blocks:
             is_exponential = [not isinstance(self._rings[index], ScenarioRing) for index in members]

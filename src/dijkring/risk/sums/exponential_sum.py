@@ -34,7 +34,10 @@ _CANDIDATES_PER_PANEL = 4
 
 
 class ExponentialSum:
-    """A `rough` sum has fewer panels and terms, for when thousands of curves are needed."""
+    """The national curve of rings that are all exponential, by Radau collocation.
+
+    A `rough` sum has fewer panels and terms, for when thousands of curves are needed.
+    """
 
     base_relative_error = 1e-6
 
@@ -97,16 +100,16 @@ class ExponentialSum:
         return np.where(n > self.reach, 0.0, values)
 
     def absolute_error(self, n: Floats) -> Floats:
-        """None beyond the base error: no toll is rounded or smoothed."""
+        """Returns zeros, since no toll is rounded or smoothed and so there is only the base error."""
         return np.zeros_like(n)
 
     def tangent_candidates(self) -> Floats:
-        """Tolls close enough together that the tangent point is next to the best of them."""
+        """Returns tolls close enough together that the tangent point is next to the best of them."""
         return np.linspace(self._edges[:-1], self._edges[1:], _CANDIDATES_PER_PANEL + 1)[1:].ravel()
 
 
 def _add_ring(collocation: Collocation, curves: Floats, probability: Floats, means: Floats) -> None:
-    """Turns each S into (1 − p)·S + p·T, in place to spare copies."""
+    """Adds a ring to the curves: turns each S into (1 − p)·S + p·T, in place to spare copies."""
     flooded = collocation.add_toll(curves, means)
     flooded *= probability
     curves *= 1 - probability
@@ -114,7 +117,10 @@ def _add_ring(collocation: Collocation, curves: Floats, probability: Floats, mea
 
 
 def _panel_edges(smallest_mean: float, end: float, floods: float, rough: bool) -> Floats:
-    """From 0 to `end`. The first panel is about two smallest means wide, and each next one is wider."""
+    """Returns the edges of the panels, as tolls from 0 to `end`.
+
+    The first panel is about two smallest means wide, and each next one is wider.
+    """
     log_fall = _ROUGH_LOG_FALL_PER_PANEL if rough else _LOG_FALL_PER_PANEL
     # The steepest slope of the curve on log-log axes. One exponential has 36 near 1e-15; floods add to it.
     steepest_slope = 36 + 8 * math.sqrt(max(floods, 20))

@@ -38,7 +38,10 @@ _NEAR_UNDERFLOW = 1e-100
 def national_mgf(
     rings: Sequence[Ring], blocks: Sequence[Block], s: Complexes, discrete_only: bool
 ) -> Complexes:
-    """M(s). With `discrete_only`, the years in which an exponential ring floods count for nothing."""
+    """Returns M(s), the MGF of the national toll.
+
+    With `discrete_only`, the years in which an exponential ring floods count for nothing.
+    """
 
     def toll_mgf(index: int) -> Complexes | int:
         ring = rings[index]
@@ -59,7 +62,7 @@ def national_mgf(
 
 
 def _scenario_mgf(ring: ScenarioRing, s: Complexes) -> Complexes:
-    """Σ share·exp(s·toll) over the ring's scenarios.
+    """Returns the MGF of one flood's toll: Σ share·exp(s·toll) over the ring's scenarios.
 
     With s = s[0] + (side·i + j)·Δs, each exponential is a factor for i times a factor for j. Two short
     tables of powers and a matrix product then save nearly all of the exponentials.
@@ -119,12 +122,15 @@ def _quadrature_mgf(block: Block, toll_mgf: _TollMgf, frequency_count: int) -> C
 
 
 def _batches(count: int, size: int) -> list[np.ndarray]:
-    """The indices below `count`, `size` at a time."""
+    """Returns the indices below `count`, in batches of `size`."""
     return np.split(np.arange(count), range(size, count, size))
 
 
 def _subset_probabilities(flood_given_z: Floats) -> Floats:
-    """By node and subset: the probability that just those rings flood. Bit i of a subset is ring i."""
+    """Returns the probability that just a subset's rings flood, by node and subset.
+
+    Bit i of a subset is ring i.
+    """
     probabilities = np.ones((flood_given_z.shape[1], 1))
     for flood in flood_given_z[:, :, None]:
         probabilities = np.hstack([probabilities * (1 - flood), probabilities * flood])
@@ -132,7 +138,10 @@ def _subset_probabilities(flood_given_z: Floats) -> Floats:
 
 
 def _subset_mgfs(toll_mgfs: list[Complexes | int], frequency_count: int) -> Complexes:
-    """By subset and frequency: the MGF of the summed toll of those rings. Bit i of a subset is ring i."""
+    """Returns the MGF of the summed toll of a subset's rings, by subset and frequency.
+
+    Bit i of a subset is ring i.
+    """
     mgfs = np.empty((2 ** len(toll_mgfs), frequency_count), dtype=complex)
     mgfs[0] = 1
     for bit, toll_mgf in enumerate(toll_mgfs):
@@ -142,12 +151,15 @@ def _subset_mgfs(toll_mgfs: list[Complexes | int], frequency_count: int) -> Comp
 
 
 def _real_times_complex(left: Floats, right: Complexes) -> Complexes:
-    """left @ right. With each complex number seen as two floats, it takes half the multiplications."""
+    """Returns left @ right in half the multiplications, by seeing each complex number as two floats."""
     return (left @ right.view(float)).view(complex)
 
 
 def _without_negligible_frequencies(product: Complexes) -> Complexes:
-    """Cut off the high frequencies that have died out at every node. More rings cannot revive them."""
+    """Returns the product without the high frequencies that have died out at every node.
+
+    More rings cannot revive them.
+    """
     size = np.abs(product)
     threshold = np.maximum(_NEGLIGIBLE_SHARE * size[:, :1], _NEGLIGIBLE_SIZE)
     matters = (size > threshold).any(axis=0)

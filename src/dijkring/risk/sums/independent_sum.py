@@ -52,7 +52,10 @@ _MOST_TIES = 100
 
 
 class IndependentSum:
-    """Use it only if it `is_fine_enough`."""
+    """The national curve of independent rings, by discrete convolution.
+
+    Use it only if it `is_fine_enough`.
+    """
 
     def __init__(self, rings: Sequence[Ring], blocks: Sequence[Block]) -> None:
         members = rings_in(blocks, rings)
@@ -114,7 +117,7 @@ class IndependentSum:
         return errors
 
     def tangent_candidates(self, low: float, high: float) -> Floats:
-        """Tolls among which is the one with the highest n² · P(N ≥ n) of this range."""
+        """Returns tolls that include the one with the highest n² · P(N ≥ n) between `low` and `high`."""
         candidates: list[Floats] = []
         if self._exponential_rings:
             candidates.append(np.geomspace(low, high, _CONTINUOUS_CANDIDATES))
@@ -155,7 +158,7 @@ class IndependentSum:
 
     @cached_property
     def _continuous_part(self) -> tuple[Floats, Floats]:
-        """Tolls from 0, and at each the probability that it is reached and an exponential ring floods."""
+        """Returns tolls n from 0, and at each P(N ≥ n and an exponential ring floods) per year."""
         step = self._continuous_lattice.step
         n: Floats = step * np.arange(math.ceil(self.reach / step) + 2, dtype=np.float64)
         exponential_curve = _exponential_curve(self._exponential_rings, n[1:])
@@ -165,7 +168,7 @@ class IndependentSum:
         return n[: len(curve)], curve
 
     def _with_continuous_part(self, n: Floats, discrete: Floats) -> Floats:
-        """The whole curve at `n`, from that of the scenario rings alone."""
+        """Returns the whole curve at `n`, given the `discrete` curve of the scenario rings alone."""
         if not self._exponential_rings:
             return discrete
         tolls, curve = self._continuous_part

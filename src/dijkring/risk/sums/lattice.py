@@ -39,7 +39,7 @@ class Lattice(NamedTuple):
 
 
 def choose_lattice(rings: list[ScenarioRing], end: float, work: float, subdivide: bool = False) -> Lattice:
-    """For a curve up to `end`, in about `work` multiplications.
+    """Returns the lattice for a curve up to the toll `end`, to be made in about `work` multiplications.
 
     The step is the tolls' common step if that is affordable, and else the finest round one that is.
     With `subdivide`, a common step is split into parts no larger than that round one.
@@ -88,7 +88,7 @@ def _rounded_scenarios(ring: ScenarioRing, step: float, most_cells: int) -> tupl
 
 
 def _add_shifted_copies(curve: Floats, summed: Floats, shifts_and_masses: list[tuple[int, float]]) -> None:
-    """In place, summed[k + shift] += mass·curve[k] for each pair, as far as `summed` goes."""
+    """Adds mass·curve[k] to summed[k + shift] for each pair, in place and as far as `summed` goes."""
     for first in range(0, len(curve), _CELLS_AT_ONCE):
         length = min(_CELLS_AT_ONCE, len(curve) - first)
         room_unshifted = len(summed) - first
@@ -118,7 +118,10 @@ class LatticeCurve:
 
     @cached_property
     def corners(self) -> Corners:
-        """The offset of each is what rounding has added to its toll, in steps."""
+        """Returns the curve's largest corners.
+
+        The offset of each is what rounding adds to its toll, in steps.
+        """
         floods = {}
         for index, ring in enumerate(self._rings):
             tolls = ring.tolls[ring.tolls <= self._end]
@@ -143,7 +146,10 @@ class LatticeCurve:
         return self._rounded_curve(nearest_multiple) + correction
 
     def absolute_error(self, n: Floats) -> Floats:
-        """All that the curve loses within reach of the rounding of each toll, apart from listed corners."""
+        """Returns the probability that rounding may have put on the wrong side of each toll.
+
+        That is all that the curve loses within reach of the rounding, apart from listed corners.
+        """
         if self.is_exact:
             return np.zeros_like(n)
         nearest_multiple = np.rint(n / self.step)

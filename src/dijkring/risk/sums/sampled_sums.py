@@ -52,7 +52,7 @@ _MARGIN_ON_HIGHEST_SUM = 1.05
 
 
 class _Scenarios(NamedTuple):
-    """By sample and scenario: the yearly probability, and the toll."""
+    """The yearly probabilities and the tolls of scenarios, each by sample and scenario."""
 
     masses: Floats
     tolls: Floats
@@ -63,7 +63,7 @@ class _Scenarios(NamedTuple):
 
 
 class _Exponential(NamedTuple):
-    """An exponential ring. Both are columns, with a row for each sample."""
+    """An exponential ring, whose probability and mean are columns with a row for each sample."""
 
     probability: Floats
     mean: Floats
@@ -91,7 +91,7 @@ class GivenRings:
 
 class SampledSums:
     def __init__(self, given: GivenRings, on_probability: Floats, on_toll: Floats) -> None:
-        """The factors have a row for each sample, and a column for each ring."""
+        """Sets up the sums, from factors that have a row for each sample and a column for each ring."""
         self._exponential_rings = [
             _Exponential(on_probability[:, [index]] * ring.probability, on_toll[:, [index]] * ring.mean)
             for index, ring in given.exponential_rings.items()
@@ -115,7 +115,7 @@ class SampledSums:
         self._reach = self._chernoff_reach(tolls.max(axis=2), has_pool=unpooled_count < len(scenario_rings))
 
     def tangents_and_exceedances(self, n: Floats, n_min: float) -> Floats:
-        """For each sample a row: tangent C, then P(N ≥ n).
+        """Returns for each sample a row: tangent C, then P(N ≥ n).
 
         The whole curve comes first. Each refinement then overwrites the tolls that it serves.
         """
@@ -150,7 +150,7 @@ class SampledSums:
         return np.column_stack([np.maximum(c, c_at_n_min), exceedances[:, 1:]])
 
     def _chernoff_reach(self, highest_tolls: Floats, has_pool: bool) -> Floats:
-        """For each sample a toll that is as good as never exceeded, as in `tail_bounds`.
+        """Returns for each sample a toll that is as good as never exceeded, as in `tail_bounds`.
 
         `highest_tolls` is by sample and scenario ring.
         """
@@ -169,7 +169,7 @@ class SampledSums:
         return np.min(bounds, axis=0)
 
     def _curves(self, width: Floats, tilt: float) -> Floats:
-        """By sample and cell k: the probability of cell k or a later one. `width` is a column."""
+        """Returns the probability of cell k or a later one, by sample and cell k. `width` is a column."""
         tilting = np.exp(tilt * np.arange(_CELLS) / _CELLS)
         # The points at which a tilted FFT evaluates a PGF.
         z = np.exp((tilt - 2j * np.pi * np.arange(_CELLS // 2 + 1)) / _CELLS)
@@ -216,7 +216,7 @@ def _merged_scenarios(ring: ScenarioRing) -> tuple[Floats, Floats]:
 
 
 def _largest_first(tolls: Floats, masses: Floats, floods_often: np.ndarray) -> np.ndarray:
-    """For each sample an order of the rings: those that flood often, then by highest toll or by E(N²).
+    """Returns for each sample the order of the rings: those that flood often, then by top toll or E(N²).
 
     `tolls` and `masses` are by sample, ring and scenario. The better of a ring's two ranks counts.
     """

@@ -78,7 +78,10 @@ def list_corner_terms(rings: Sequence[Ring], blocks: Sequence[Block]) -> ListedT
 
 
 def _floods_of(ring: Ring, bit: int) -> Corners:
-    """An exponential ring has one flood: no fixed toll, and its mean as the offset."""
+    """Returns a ring's possible floods, as corners.
+
+    An exponential ring has one flood: no fixed toll, and its mean as the offset.
+    """
     if isinstance(ring, ScenarioRing):
         return Corners.of(ring.tolls, ring.shares, offsets=np.zeros_like(ring.tolls))
     return Corners(
@@ -87,7 +90,10 @@ def _floods_of(ring: Ring, bit: int) -> Corners:
 
 
 def _expand(corners: Corners, mean_by_bit: Sequence[float]) -> ListedTerms:
-    """The corners as terms, by partial fractions. It is incomplete if a corner had to be left out."""
+    """Returns the corners as terms, by partial fractions.
+
+    The list is incomplete if a corner had to be left out.
+    """
     pieces = [CornerTerms(np.empty(0), np.empty(0), np.empty(0))]
     is_complete = True
     # Corners with the same exponential rings share their partial fractions.
@@ -157,7 +163,10 @@ def sharpened(curve: Floats, width: float, terms: CornerTerms, n: Floats) -> Flo
 
 
 def _look_back(curve: Floats, width: float, terms: CornerTerms, cell: np.ndarray) -> Floats:
-    """How far before each cell a corner can still matter. That is far only where the curve bends sharply."""
+    """Returns how far before each cell, in deaths, a corner can still matter.
+
+    That is far only where the curve bends sharply.
+    """
     second_difference = np.abs(curve[np.maximum(cell - 1, 0)] - 2 * curve[cell] + curve[cell + 1])
     bias = second_difference * SMOOTHING_DEVIATION**2 / 2
     is_biased = bias > _TOLERATED_BIAS * np.abs(curve[cell])
@@ -186,7 +195,7 @@ def smoothing_error(curve: Floats, width: float, terms: CornerTerms, n: Floats) 
 
 
 def _smoothed_terms(terms: CornerTerms, cell: int, width: float) -> Floats:
-    """For each term, P(its toll + an exponential toll with its mean + the normal error ≥ cell·width)."""
+    """Returns each term's P(its toll + an exponential toll with its mean + normal error ≥ cell·width)."""
     deviation = SMOOTHING_DEVIATION * width
     z = (cell * width - terms.tolls) / deviation
     if not terms.means.any():

@@ -58,7 +58,7 @@ def _log_mgf(rings: Sequence[Ring], blocks: Sequence[Block], rates: Floats) -> F
 
 
 def _toll_mgfs_minus_one(rings: Sequence[Ring], rates: Floats) -> Floats:
-    """By ring and rate s: E[exp(s·toll)] − 1 of one flood."""
+    """Returns E[exp(s·toll)] − 1 of one flood, by ring and rate s."""
     # The exponential rings all at once. The others get a mean of 0 here, and their own figures after.
     means = np.array([0.0 if isinstance(ring, ScenarioRing) else ring.mean for ring in rings])[:, None]
     by_ring = means * rates / (1 - means * rates)

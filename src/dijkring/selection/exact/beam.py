@@ -66,7 +66,7 @@ class BeamResult(NamedTuple):
 
 
 class _Gains(NamedTuple):
-    """For each label: how far at most it can end below the budget, and below the limit on total risk."""
+    """The most by which each label can end below the budget, and below the limit on total risk."""
 
     cost: Floats
     risk: Floats
@@ -76,7 +76,7 @@ class _Gains(NamedTuple):
 
 
 class _ChordBound:
-    """Tells which labels can still end within both the budget and the limit."""
+    """A bound that tells which labels can still end within both the budget and the limit."""
 
     def __init__(self, graph: Graph, moment_bounds: MomentBounds, budget: float, limit: float) -> None:
         expected, variance = moment_bounds
@@ -100,12 +100,18 @@ class _ChordBound:
         self._tightest = slice(tightest, tightest + 1)
 
     def passes_quick_test(self, labels: Labels, depth: int) -> np.ndarray:
-        """For each label, at just the multiplier that is tightest for the whole problem."""
+        """Returns for each label whether it passes the bound at one multiplier.
+
+        That is the multiplier which is tightest for the whole problem.
+        """
         completions = self._to_go.best_completion(labels, depth, self._tightest)[:, 0]
         return completions <= self._thresholds[self._tightest]
 
     def gains(self, labels: Labels, indices: Ints, depth: int) -> _Gains:
-        """Of the labels at these indices, by all multipliers. A negative gain in risk rules a label out."""
+        """Returns the most that the labels at these indices can gain, judged by all multipliers.
+
+        A negative gain in risk rules a label out.
+        """
         multipliers = self._to_go.multipliers
         every_multiplier = slice(None)
         divisors = np.maximum(multipliers[:-1], _LOWEST_DIVISOR)
@@ -120,7 +126,10 @@ class _ChordBound:
 
 
 class BeamSearch:
-    """One pass, to be run once. At most `width` labels go on from a layer; fewer if the work runs out."""
+    """One pass of the beam search, to be run once.
+
+    At most `width` labels go on from a layer, and fewer if the work runs out.
+    """
 
     def __init__(
         self,
@@ -154,7 +163,7 @@ class BeamSearch:
         return BeamResult(paths, feasible, np.min(self._cost_bounds), np.min(self._risk_bounds), self._work)
 
     def _select(self, labels: Labels, depth: int) -> Ints:
-        """The labels that go on. The quickest tests come first."""
+        """Returns the indices of the labels that go on. The quickest tests come first."""
         self._work += len(labels.cost)
         kept = np.flatnonzero(self._bound.passes_quick_test(labels, depth) & (labels.cost <= self._budget))
         if self._goal != "all":

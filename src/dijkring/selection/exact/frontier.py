@@ -21,14 +21,14 @@ _NARROWEST_BEAM = 2
 
 
 class _ThinningError(NamedTuple):
-    """From this cost on, one thinning can have raised the risk by a factor of exp(`log_factor`)."""
+    """The error of one thinning, which from this cost on can have multiplied risk by exp(`log_factor`)."""
 
     from_cost: float
     log_factor: float
 
 
 class Frontier:
-    """`paths` has the best sets for every budget, cheapest first."""
+    """The Pareto front of risk against cost. `paths` has the best sets for every budget, cheapest first."""
 
     def __init__(self, graph: Graph, effort: Effort) -> None:
         self._graph = graph
@@ -38,7 +38,7 @@ class Frontier:
         self.paths = graph.label_setting(self._select)
 
     def lower_bound(self, budgets: Floats) -> Floats:
-        """For each budget, a total risk that no set within it can beat."""
+        """Returns for each budget a total risk that no set within it can beat."""
         log_error = np.zeros(len(budgets))
         for error in self._errors:
             applies = budgets >= error.from_cost
@@ -56,7 +56,10 @@ class Frontier:
         return kept[self._thin(labels.state[kept], labels.cost[kept], low_risk, high_risk)]
 
     def _thin(self, state: Ints, cost: Floats, low_risk: Floats, high_risk: Floats) -> Ints:
-        """The indices of the labels that stay, of those in order of state and cost. Records the error."""
+        """Returns the indices of the labels that stay after thinning, and records the error.
+
+        The labels must be in order of state and cost.
+        """
         half = self._beam_width // 2
         # The cheapest all stay, since the steps are largest there and the Lagrangian bound is weakest.
         thinned_from = np.partition(cost, half)[half]

@@ -18,7 +18,7 @@ from dijkring.selection.problem import NO_OPTION, Ints
 
 
 class Labels(NamedTuple):
-    """An entry for each label."""
+    """Partial paths, with an entry for each in every array."""
 
     state: Ints
     cost: Floats
@@ -54,11 +54,11 @@ class Layer(NamedTuple):
 
     @property
     def is_allowed(self) -> np.ndarray:
-        """[row, column]."""
+        """Returns whether each arc is allowed, by [row, column]."""
         return np.isfinite(self.cost)
 
     def extend(self, labels: Labels) -> Labels:
-        """Each label by each arc: [label, combination of `opened`, column], flattened."""
+        """Returns each label extended by each arc: [label, combination of `opened`, column], flattened."""
         rows = self.row[labels.state]
         return Labels(
             state=np.repeat(self.next_state[labels.state].ravel(), len(self.columns)),
@@ -68,7 +68,7 @@ class Layer(NamedTuple):
         )
 
     def options(self, arc: int) -> list[int]:
-        """Those that an arc takes, with NO_OPTION among them."""
+        """Returns the options that an arc takes, with NO_OPTION where a decision takes none."""
         opened_combination, column = divmod(arc, len(self.columns))
         local_combination = int(self.columns[column])
         return _options(self.opened, opened_combination) + _options(self.local, local_combination)
@@ -82,7 +82,7 @@ def _with_arcs(by_label: Floats, table: Floats, rows: Ints) -> Floats:
 
 
 def _options(decisions: Sequence[Decision], combination: int) -> list[int]:
-    """Combinations are numbered with the last decision changing fastest."""
+    """Returns the options of a combination of choices, numbered with the last decision changing fastest."""
     options = []
     for decision in reversed(decisions):
         combination, choice = divmod(combination, len(decision.choices))
@@ -112,7 +112,7 @@ class Paths(NamedTuple):
 
 
 def undominated(labels: Labels, low_risk: Floats, high_risk: Floats) -> Ints:
-    """The labels in order of state and cost, without the forbidden ones and most of the dominated ones.
+    """Returns the labels' indices in order of state and cost, without forbidden and most dominated ones.
 
     A label is dominated by one in the same state that is no dearer, and no higher on either risk of
     `Graph.risk_range`. For speed, each is compared only with the best so far on one risk, and then with
@@ -132,7 +132,10 @@ def undominated(labels: Labels, low_risk: Floats, high_risk: Floats) -> Ints:
 
 class Graph:
     def __init__(self, layers: list[Layer], k: float, *, prune_arcs: bool = True) -> None:
-        """With `prune_arcs`, it lacks arcs that can be in no set with the lowest total risk for its cost."""
+        """Sets up the graph from its layers.
+
+        With `prune_arcs`, it drops arcs that can be in no set with the lowest total risk for its cost.
+        """
         self.k = k
         self.layers = layers
         # By depth: the variance that the remaining layers can add.
@@ -146,7 +149,10 @@ class Graph:
         self.entries = sum(layer.cost.size + layer.row.size for layer in layers)
 
     def _without_dominated_columns(self, layer: Layer) -> Layer:
-        """A column goes if it is dominated in every row, whatever variance the other layers add."""
+        """Returns the layer without the columns that are dominated in every row.
+
+        A column must be so whatever variance the other layers add.
+        """
         column_count = len(layer.columns)
         # As labels whose state is their row, so that they are compared only within it.
         rows = np.repeat(np.arange(len(layer.cost)), column_count)
@@ -175,7 +181,7 @@ class Graph:
         return low_risk, high_risk
 
     def label_setting(self, select: Callable[[Labels, int], Ints], starts: int = 1) -> Paths:
-        """Extends `starts` empty labels through all layers.
+        """Extends `starts` empty labels through all layers, and returns the paths that remain.
 
         After each layer, `select(labels, depth)` gives the indices of the labels that go on.
         """
@@ -191,5 +197,5 @@ class Graph:
 
 
 def _sums_to_go(by_layer: list[float]) -> Floats:
-    """For each depth, the sum over the layers that remain. At the last depth that is zero."""
+    """Returns for each depth the sum over the layers that remain. At the last depth that is zero."""
     return np.cumsum([0.0, *reversed(by_layer)])[::-1]

@@ -58,13 +58,13 @@ VARIANCE = Objective(expected_weight=0, variance_weight=1)
 
 
 class DualFunction(NamedTuple):
-    """L(λ) at each multiplier of a grid."""
+    """The Lagrangian dual function L(λ), at each multiplier of a grid."""
 
     multipliers: Floats
     values: Floats
 
     def lower_bound(self, budgets: ArrayLike) -> Floats:
-        """For each budget: no set within it has a lower objective."""
+        """Returns for each budget an objective that no set within that budget can get below."""
         # [budget, multiplier].
         bounds = self.values * (1 - _ROUNDING_MARGIN) - np.multiply.outer(budgets, self.multipliers)
         return np.maximum(bounds.max(axis=-1), 0)
@@ -92,7 +92,7 @@ class CostToGo:
         self.dual = DualFunction(multipliers, self._to_go[0][0])
 
     def _best_of_each_row(self, objective: Floats, cost: Floats) -> Floats:
-        """[row, multiplier]: the least objective + λ · cost over the columns of a layer's tables."""
+        """Returns the least objective + λ · cost over the columns of a layer, by [row, multiplier]."""
         best = np.empty((len(objective), len(self.multipliers)))
         batch_size = max(ROWS_PER_BATCH // objective.shape[1], 1)
         for first in range(0, len(objective), batch_size):
@@ -104,7 +104,10 @@ class CostToGo:
         return best
 
     def best_completion(self, labels: Labels, depth: int, which: slice) -> Floats:
-        """[label, multiplier]: the least objective + λ · cost of any whole path that begins as the label."""
+        """Returns the least objective + λ · cost of any whole path that begins as the label.
+
+        The result is by [label, multiplier].
+        """
         total = labels.cost[:, None] * self.multipliers[which]
         total += self._objective.of(labels.expected, labels.variance)[:, None]
         total += self._to_go[depth][:, which].take(labels.state, axis=0)
@@ -129,7 +132,10 @@ class CostToGo:
 
 
 def coarse_multipliers(graph: Graph, objective: Objective) -> Floats:
-    """A geometric grid from a λ at which nothing is worth buying down to one at which all is; then zero."""
+    """Returns a geometric grid from a λ at which nothing is worth buying down to one at which all is.
+
+    The multiplier that stands for zero comes last.
+    """
     by_layer = [objective.of(layer.expected, layer.variance)[layer.is_allowed] for layer in graph.layers]
     highest_objective = sum(values.max() for values in by_layer) + _TINY_OBJECTIVE
     lowest_objective = sum(values.min() for values in by_layer)
@@ -145,7 +151,7 @@ def coarse_multipliers(graph: Graph, objective: Objective) -> Floats:
 
 
 def refined_multipliers(coarse: Floats, objectives: Floats, count: int) -> Floats:
-    """A grid along which the objective falls by about even ratios; then zero.
+    """Returns a grid of multipliers along which the objective falls by about even ratios, and then zero.
 
     `objectives` are those of the shortest paths at the `coarse` multipliers, the last of which is zero.
     """

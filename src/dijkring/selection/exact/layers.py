@@ -60,7 +60,10 @@ def _combination_costs(problem: Problem, decisions: list[Decision]) -> Floats:
 
 
 def _combination_numbers(order: EliminationOrder, stage: Stage, subset: list[int]) -> Ints:
-    """[state, combination of the opened decisions]: the combination that this makes for a subset of them."""
+    """Returns the number of the combination that the decisions in `subset` have.
+
+    The result is by [state, combination of the opened decisions].
+    """
     known = stage.open_before + stage.opened
     # A grid with an axis for each known decision, and for each decision its choice at every point.
     shape = [len(order.decisions[decision].choices) for decision in known]

@@ -63,7 +63,7 @@ class Search:
         ).run()
 
     def safest(self, budget: float) -> Solution:
-        """The lowest total risk within a budget, and of equal ones the cheapest."""
+        """Returns the safest set found within a budget, and of equally safe ones the cheapest."""
         budget = min(budget, self._graph.highest_cost)
         starts = self.lagrangian_paths
         start = int(np.where(starts.cost <= budget, starts.total_risk, np.inf).argmin())
@@ -87,7 +87,7 @@ class Search:
         return Solution(options, min(bound, risk))
 
     def cheapest(self, limit: float, work_allowed: int) -> Solution:
-        """The lowest cost within a limit on total risk, and of equal ones the safest."""
+        """Returns the cheapest set found within a limit on total risk, and of equal ones the safest."""
         options = None
         cost = self._graph.highest_cost
         starts = self.lagrangian_paths
@@ -122,7 +122,10 @@ class Search:
         return Frontier(self._graph, self._effort)
 
     def risk_bounds(self, budgets: Floats) -> Floats:
-        """For each budget, a total risk that no set can beat: the frontier's bound or the Lagrangian one."""
+        """Returns for each budget a total risk that no set within it can beat.
+
+        That is the higher of the frontier's bound and the Lagrangian one.
+        """
         from_frontier = self.frontier.lower_bound(budgets)
         least_expected = self._moment_bounds.expected.lower_bound(budgets)
         least_variance = self._moment_bounds.variance.lower_bound(budgets)

@@ -1,1 +1,1 @@
-"""Flooding beside other hazards."""
+"""The section that sets flooding beside other hazards."""

@@ -1,4 +1,4 @@
-"""Shown if there are activities."""
+"""Declares the section on other hazardous activities, which is shown if there are any."""
 
 from functools import partial
 
@@ -28,7 +28,7 @@ _COMPARED = ["Schiphol", "LPG stations", "Road traffic"]
 
 
 def _name(say: Words, activity: str) -> str:
-    """The bundled ones have a Dutch name."""
+    """Returns an activity's name in the report's language. Only the bundled ones have a Dutch name."""
     return str(say.texts["activity"].get(activity, activity))
 
 

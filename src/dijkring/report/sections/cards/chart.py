@@ -20,7 +20,10 @@ _NEVER = 1e-40
 
 
 def frames(found: LatestRun) -> list[tuple[str, dict[str, float]]]:
-    """For each ring, axes that hold the norm line and the deciding point, wherever the sliders stand."""
+    """Returns for each ring the signals that set its chart's axes and mark its deciding point.
+
+    The axes hold the norm line and the deciding point, wherever the sliders stand.
+    """
     columns = ["ring_id", "flood_probability", "tangent_n", "tangent_c"]
     now = found.ranked().fillna({"tangent_n": 0}).set_index("ring_id", drop=False)
     points = pd.concat([now[columns], found.view("whatif_grid")[columns]], ignore_index=True)
@@ -52,7 +55,7 @@ def _axes(figure: Figure, x: str = "n", y: str = "exceedance") -> tuple[alt.X, a
 
 
 def _reshaped_curves(found: LatestRun) -> list[dict[str, Any]]:
-    """A row for each corner of a ring of breach rows, with its height at each step of the slider."""
+    """Returns a row for each corner of a ring of breach rows, with its height at each slider step."""
     heights = found.view("whatif_fn").pivot(
         index=["ring_id", "n"], columns="probability_factor", values="exceedance"
     )

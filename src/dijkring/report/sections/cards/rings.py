@@ -32,7 +32,7 @@ class Card:
 
 
 def ring_cards(found: LatestRun, say: Words) -> list[Card]:
-    """In order of rank, and then the rings without risk data."""
+    """Returns a card for each ring: in order of rank, and then the rings without risk data."""
     cards = {
         ring_id: Card(ring_id, found.label(ring_id))
         for ring_id in [*found.ranked()["ring_id"], *found.labels]

@@ -1,4 +1,4 @@
-"""Always there, and closed until a ring or trajectory is chosen."""
+"""Declares the side panel, which is always there but closed until a ring or trajectory is chosen."""
 
 from dijkring.report.section import Section
 from dijkring.report.sections.cards.chart import moved_curve

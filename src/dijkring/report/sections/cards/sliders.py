@@ -10,7 +10,10 @@ from dijkring.report.words import Words
 
 
 def slider_grid(found: LatestRun, say: Words) -> dict[str, Any]:
-    """The view `whatif_grid` for the page. Figures go by probability factor, then by toll factor."""
+    """Returns the view `whatif_grid` as data for the page's sliders.
+
+    A ring's figures are ordered by probability factor, then by toll factor.
+    """
     grid = found.view("whatif_grid").sort_values(["probability_factor", "fatalities_factor"], kind="stable")
     on_probability = sorted(set(grid["probability_factor"]))
     on_toll = sorted(set(grid["fatalities_factor"]))

@@ -1,1 +1,1 @@
-"""The figures over the runs, and what moved them."""
+"""The section that shows the figures over the runs, and what moved them."""

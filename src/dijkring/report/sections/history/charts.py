@@ -1,4 +1,4 @@
-"""The national figures and the leading rings, from run to run."""
+"""Charts of the national figures and the leading rings, from run to run."""
 
 from typing import Any
 
@@ -12,7 +12,10 @@ _LEADERS, _NUMBERED = 5, 6
 
 
 def _over_the_runs(figure: Figure, rows: pd.DataFrame, title: str) -> alt.Chart:
-    """Of rows with a `run_id`, a `value` and the name of its `series`."""
+    """Returns a layer that plots values against the run number.
+
+    Each row has a `run_id`, a `value` and the name of its `series`.
+    """
     found, say, runs = figure.found, figure.say, figure.found.changed_runs
     told = {
         run.run_id: f"{run.finished_at:%Y-%m-%d}. {cause}"

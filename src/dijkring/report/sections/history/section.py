@@ -1,4 +1,4 @@
-"""Shown once two runs have given different results."""
+"""Declares the history section, which is shown once the workspace has more than one run to list."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""What changed: since the last run, and from each run to the next."""
+"""Sentences on what changed: since the last run, and from each run to the next."""
 
 import json
 from typing import Any
@@ -13,7 +13,7 @@ _NAMED, _RINGS_TOLD = 3, 2
 
 
 def causes(found: LatestRun, say: Words) -> list[str]:
-    """For each of the runs shown, what happened since the one before."""
+    """Returns for each run that is shown a text on what happened since the one before."""
     texts, before = [], None
     for run in found.changed_runs.itertuples():
         first_id = before.run_id + 1 if before else run.run_id

@@ -1,1 +1,1 @@
-"""The trajectories against their legal norms, and whether those are enough."""
+"""The section that holds the trajectories against their legal norms, and says whether those are enough."""

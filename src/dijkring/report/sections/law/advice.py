@@ -1,4 +1,4 @@
-"""A probability that a criterion allows a ring, set beside the law. The page offers none that is laxer."""
+"""Sets the probability that a criterion allows a ring beside the law, so that none laxer is offered."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -21,7 +21,10 @@ class Offer(NamedTuple):
 
 
 def trajectories_by_ring(found: LatestRun) -> dict[str, pd.DataFrame]:
-    """The trajectories whose lower limits hold for each ring. A trajectory can be a ring itself."""
+    """Returns, by ring, the trajectories whose lower limits hold for it.
+
+    A trajectory can be a ring itself.
+    """
     listed = found.view("trajectories").dropna(subset="lower_limit").set_index("trajectory_id")
     of_rings = trajectory_register.by_ring()
     by_ring = {}
@@ -34,7 +37,7 @@ def trajectories_by_ring(found: LatestRun) -> dict[str, pd.DataFrame]:
 
 
 def limits_in_words(say: Words, trajectories: pd.DataFrame) -> str:
-    """The laxest and the strictest of their lower limits."""
+    """Returns the laxest and the strictest lower limit of these trajectories, as text."""
     limits = trajectories["lower_limit"]
     laxest, strictest = say.probability(limits.max()), say.probability(limits.min())
     return laxest if laxest == strictest else f"{laxest} – {strictest}"
@@ -43,7 +46,10 @@ def limits_in_words(say: Words, trajectories: pd.DataFrame) -> str:
 def offers(
     found: LatestRun, say: Words, rings: pd.DataFrame, probability: str, factor: str
 ) -> Iterator[Offer]:
-    """One for each row of `rings`, from its columns with these names."""
+    """Yields for each row of `rings` the probability that the page offers, given the law.
+
+    `probability` and `factor` name the columns with what the criterion allows.
+    """
     by_ring = trajectories_by_ring(found)
     for ring_id, model, allowed, times in rings[["ring_id", "model", probability, factor]].to_numpy():
         text = say.probability(allowed)
@@ -62,7 +68,10 @@ def offers(
 def _for_each_trajectory(
     say: Words, trajectories: pd.DataFrame, allowed: float, times: float
 ) -> Offer | None:
-    """None if the factor keeps every trajectory within its limit."""
+    """Returns the offer for a ring with a factor on each trajectory, if the law is stricter on any.
+
+    It is None if the factor keeps every trajectory within its limit.
+    """
     to_limit = times * trajectories["flood_probability"] / trajectories["lower_limit"]
     if (to_limit <= _ROUNDING).all():
         return None
@@ -72,7 +81,10 @@ def _for_each_trajectory(
 
 
 def _for_the_whole_ring(say: Words, trajectories: pd.DataFrame, allowed: float) -> Offer | None:
-    """None if no trajectory can then be over its limit, as none fails more often than its ring floods."""
+    """Returns the offer for a ring with one `allowed` probability per year, if the law can be stricter.
+
+    It is None if no trajectory can then be over its limit, as none fails more often than its ring floods.
+    """
     limits = trajectories["lower_limit"]
     if allowed <= limits.min() * _ROUNDING:
         return None

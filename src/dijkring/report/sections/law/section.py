@@ -1,4 +1,4 @@
-"""Shown if there are breach rows or assessed probabilities."""
+"""Declares the section on the law, which is shown if there are breach rows or assessed probabilities."""
 
 import pandas as pd
 

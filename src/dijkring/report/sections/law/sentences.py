@@ -1,4 +1,4 @@
-"""Each trajectory's standing under the law, and whether the law meets the β-norm."""
+"""Sentences on each trajectory's standing under the law, and on whether the law meets the β-norm."""
 
 from typing import Any
 
@@ -16,7 +16,10 @@ def status_of(trajectories: pd.DataFrame) -> pd.Series:
 
 
 def standing_in_words(say: Words, standing: Any) -> list[str]:
-    """Of the row of `national_standing`. There is no sentence if no probability was delivered."""
+    """Returns a sentence on how many trajectories are over their limit, from `national_standing`'s row.
+
+    There is no sentence if no probability was delivered.
+    """
     if not standing.trajectories_assessed:
         return []
     figures = {
@@ -33,7 +36,10 @@ def over_their_limit(found: LatestRun, say: Words) -> list[str]:
 
 
 def asks_for_work(found: LatestRun, say: Words) -> list[str]:
-    """Whatever the β-norm asks. It names the trajectories that are furthest over their limit."""
+    """Returns a sentence on the work that the law asks for whatever the β-norm does, if it asks any.
+
+    The sentence names the trajectories that are furthest over their limit.
+    """
     listed = found.view("trajectories")
     over = listed[status_of(listed) == "over_limit"]
     if over.empty:
@@ -50,7 +56,7 @@ def _outcome(found: LatestRun, say: Words, situation: pd.Series, beta: float) ->
 
 
 def in_short(found: LatestRun, say: Words, beta: float) -> str:
-    """Whether the law, once met, also meets the β-norm."""
+    """Returns a paragraph on whether the law, once met, also meets the β-norm."""
     norms = found.view("situation_norms", beta=beta)
     situations = found.view("national_situations").merge(norms).set_index("situation")
     parts = []

@@ -1,4 +1,4 @@
-"""The national FN curve, and the inputs that make it uncertain."""
+"""Charts of the national FN curve, and of the inputs that make it uncertain."""
 
 import altair as alt
 
@@ -15,7 +15,10 @@ from dijkring.report.charts.ring_rows import row_axis
 
 
 def national_curve(figure: Figure, headline: bool = False) -> Spec:
-    """At each correlation; or as the `headline`, for independent rings only."""
+    """Returns the chart of the national FN curve at each correlation.
+
+    As the `headline`, it has only the curve for independent rings.
+    """
     found, say = figure.found, figure.say
     curves = found.view("national_fn").sort_values(["correlation", "n"])
     if headline:

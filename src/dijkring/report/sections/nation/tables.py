@@ -1,4 +1,4 @@
-"""The national tests, tolls by return period, and the user's own norm lines."""
+"""Tables of the national tests, tolls by return period, and the user's own norm lines."""
 
 import math
 
@@ -27,7 +27,7 @@ def national(found: LatestRun, say: Words) -> PageTable | None:
 
 
 def _ring_or_nation(found: LatestRun, say: Words) -> Field:
-    """The nation's rows have an empty id."""
+    """Returns the column that names a row's ring, or the nation if the row's id is empty."""
     return Field("ring_id", lambda ring_id: found.label(ring_id) if ring_id else say("page.nation"), "text")
 
 
@@ -43,7 +43,7 @@ def _toll_text(say: Words, toll: float, is_lower_bound: bool) -> str:
 
 
 def tolls(found: LatestRun, say: Words) -> PageTable | None:
-    """A row for each curve, and a column for each return period."""
+    """Returns the table of tolls, with a row for each curve and a column for each return period."""
     readings = found.view("return_period_tolls").fillna({"ring_id": ""})
     readings["text"] = [_toll_text(say, row.fatalities, row.is_lower_bound) for row in readings.itertuples()]
     rows = pd.DataFrame(index=readings["ring_id"].unique()).rename_axis("ring_id")
@@ -58,7 +58,7 @@ def tolls(found: LatestRun, say: Words) -> PageTable | None:
 
 
 def _range_text(say: Words, rows: pd.DataFrame) -> str:
-    """Of one curve and one line."""
+    """Returns, as text, the ranges of tolls over which one curve is above one norm line."""
     if rows["n_from"].isna().all():
         is_of_the_nation = (rows["ring_id"] == "").all()
         is_lower_bound = rows["exceeds"].isna().any() or (is_of_the_nation and not say.is_whole_country)

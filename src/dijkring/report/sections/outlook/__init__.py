@@ -1,1 +1,1 @@
-"""The years ahead."""
+"""The section on the years ahead."""

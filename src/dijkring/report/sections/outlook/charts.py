@@ -1,4 +1,4 @@
-"""The path of the risk index, the projects in time, and the FN curve now and then."""
+"""Charts of the path of the risk index, the projects in time, and the FN curve now and then."""
 
 import altair as alt
 import pandas as pd

@@ -1,4 +1,4 @@
-"""Shown if the settings have a base year."""
+"""Declares the outlook section, which is shown if the settings have a base year."""
 
 import textwrap
 
@@ -10,7 +10,10 @@ from dijkring.report.words import Words
 
 
 def _with_the_growth(found: LatestRun, specs: dict[str, Spec]) -> dict[str, Spec]:
-    """A file can be passed on without the page that says what it assumes."""
+    """Returns the charts to export, all but the time line with the assumed growth as a subtitle.
+
+    A file can be passed on without the page that says what it assumes.
+    """
     growth = sentences.growth(found, found.words())
     title = {"text": "", "subtitle": textwrap.wrap(growth, 130), "anchor": "start", "subtitleColor": SOFT}
     return {name: spec if name == "time-line" else spec | {"title": title} for name, spec in specs.items()}

@@ -1,4 +1,4 @@
-"""When the norm is met, what moves the risk, and the growth that all of it rests on."""
+"""Sentences on when the norm is met, what moves the risk, and the growth that all of it rests on."""
 
 from typing import Any
 
@@ -17,7 +17,7 @@ def counted_projects(found: LatestRun) -> pd.DataFrame:
 
 
 def law_year(found: LatestRun, *_: Words) -> int:
-    """2050, or the last year if the outlook does not reach it."""
+    """Returns the year by which the law is to be met: 2050, or the outlook's last year if that is earlier."""
     return int(found.view("outlook_fn")["year"].max())
 
 
@@ -26,7 +26,10 @@ def nation_in(found: LatestRun, year: int, with_projects: bool = True) -> Any:
 
 
 def growth_in_words(say: Words, growth: pd.DataFrame, base_year: int) -> str:
-    """Of the rows of `outlook_growth`. Where places differ, it gives the range."""
+    """Returns a sentence on the assumed growth, from the rows of `outlook_growth`.
+
+    Where rings or trajectories differ, it gives the range.
+    """
     rates = {}
     for name in ("probability", "fatalities"):
         lowest, highest = growth[f"{name}_growth"].min(), growth[f"{name}_growth"].max()
@@ -41,7 +44,7 @@ def growth(found: LatestRun, say: Words) -> str:
 
 
 def years_met(say: Words, met: Any, base_year: int, last_year: int) -> str:
-    """Of a row of `outlook_norms`."""
+    """Returns a text on the years in which the nation meets the norm, from a row of `outlook_norms`."""
     figures = {"beta": say.exact(met.beta), "first": met.first_year_met, "last": last_year}
     if pd.isna(met.first_year_met):
         return say("outlook.never", **figures)
@@ -52,14 +55,20 @@ def years_met(say: Words, met: Any, base_year: int, last_year: int) -> str:
 
 
 def limit_used(say: Words, year: int, share: float) -> list[str]:
-    """Only for part of the country, and only where that does not fail by itself."""
+    """Returns a sentence on the share of the limit that part of the country uses in this year.
+
+    There is none for the whole country, nor for a part that is over the limit by itself.
+    """
     if say.is_whole_country or share > 1:
         return []
     return [say("outlook.limit_used", year=year, share=say.percent(share))]
 
 
 def when_met(found: LatestRun, say: Words, beta: float) -> str:
-    """It ends with the growth, so that it cannot be quoted without."""
+    """Returns a paragraph on when the nation meets the norm.
+
+    It ends with the assumed growth, so that it cannot be quoted without that.
+    """
     settings = found.settings["outlook"]
     whole_years = {"first_year_met": "Int64", "lapses_in": "Int64"}
     (met,) = found.view("outlook_norms", beta=beta).astype(whole_years).itertuples()

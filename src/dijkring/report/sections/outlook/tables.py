@@ -1,4 +1,4 @@
-"""The nation by decade, the causes of its change, the projects, and the trajectories that miss the law."""
+"""Tables of the nation by decade, the causes of its change, the projects, and trajectories over the limit."""
 
 import pandas as pd
 
@@ -27,7 +27,7 @@ def decades(found: LatestRun, say: Words) -> PageTable | None:
 
 
 def causes(found: LatestRun, say: Words) -> PageTable | None:
-    """From the index in the base year, by way of each cause, to that in the later years."""
+    """Returns the table that leads from the base year's risk index, cause by cause, to later years'."""
     base_year = found.settings["outlook"]["base_year"]
     changes = found.view("outlook_causes").pivot(index="cause", columns="year", values="total_risk_change")
     names = [say(f"outlook.{cause}") for cause in CAUSES]

@@ -1,1 +1,1 @@
-"""Measures: dikes beside consequences, and then what to buy."""
+"""The section on measures: dikes beside consequences, and then what to buy."""

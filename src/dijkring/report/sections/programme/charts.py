@@ -1,4 +1,4 @@
-"""The built-in measures on the leading ring and on each ring, and the frontier."""
+"""Charts of the built-in measures on the leading ring and on each ring, and of the frontier."""
 
 import altair as alt
 import numpy as np
@@ -26,7 +26,7 @@ _STYLES = {"all": (INK, [1, 0]), "probability": (BLUE, [7, 3]), "consequences": 
 
 
 def measure_curves(figure: Figure) -> Spec | None:
-    """The leading ring now, with a tenth of its probability, and with half of its deaths."""
+    """Returns the leading ring's FN chart: now, with a tenth of its probability, and with half its toll."""
     found, say = figure.found, figure.say
     if not found.ranking["tangent_c"].any():
         return None
@@ -75,7 +75,10 @@ def measures(figure: Figure) -> Spec:
 
 
 def _steps(frontier: pd.DataFrame, end: float, prices_of_programmes: pd.Series) -> pd.DataFrame:
-    """Its points up to the end of the axis. Of very many, those of the cheap budgets and the programmes."""
+    """Returns the frontier's points up to the `end` of the axis, in M€.
+
+    Of very many it keeps a selection, which is densest at the cheap budgets and includes the programmes.
+    """
     shown = frontier[frontier["cost_meur"] <= end]
     if len(shown) > _STEPS_DRAWN:
         budgets = np.append(end * np.linspace(0, 1, _STEPS_DRAWN) ** 2, prices_of_programmes * (1 + 1e-9))

@@ -1,4 +1,4 @@
-"""Dikes or consequences: a ten times lower probability beside half the deaths, whatever their price."""
+"""Compares a ten times lower flood probability with half the deaths, whatever their price."""
 
 import pandas as pd
 
@@ -12,19 +12,19 @@ BUILT_IN = {PROBABILITY_CUT: "probability", FATALITIES_CUT: "fatalities"}
 
 
 def _leader(found: LatestRun) -> str:
-    """The ring whose curve is shown under both measures."""
+    """Returns the id of the highest-ranked ring, whose curve is shown under both measures."""
     return str(found.ranked()["ring_id"].iloc[0])
 
 
 def _by_ring(found: LatestRun, column: str) -> pd.DataFrame:
-    """A column for each kind of measure."""
+    """Returns one figure of `measure_effects`, with a row per ring and a column per built-in measure."""
     effects = found.view("measure_effects")
     built_in = effects[effects["measure"].isin(BUILT_IN)]
     return built_in.pivot(index="ring_id", columns="measure", values=column).rename(columns=BUILT_IN)
 
 
 def level_rings(found: LatestRun) -> list[str]:
-    """In order of rank: those whose C a tenfold safer dike leaves level."""
+    """Returns the rings whose C stays level with a tenfold safer dike, in order of rank."""
     effects = found.view("measure_effects", measure=PROBABILITY_CUT)
     level = effects["ring_id"][effects["deadly_loads_still_breach"].astype(bool)]
     return list(found.ranked()["ring_id"][found.ranked()["ring_id"].isin(level)])

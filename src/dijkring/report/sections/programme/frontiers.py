@@ -1,4 +1,4 @@
-"""The lowest risk for each budget: with all measures, and with those of one kind."""
+"""Reads the frontiers, the lowest risk for each budget: with all measures, and with those of one kind."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ def has_options(found: LatestRun) -> bool:
 
 
 def frontiers_of(found: LatestRun) -> dict[str, pd.DataFrame]:
-    """By what the measures reduce. Each has its points from cheap to dear."""
+    """Returns the frontiers by what their measures reduce, each with its points from cheap to dear."""
     frames = {"all": found.view("programme_frontier")}
     for kind in ("probability", "consequences"):
         frames[kind] = found.view("programme_frontier_by_kind", reduces=kind)
@@ -21,7 +21,7 @@ def frontiers_of(found: LatestRun) -> dict[str, pd.DataFrame]:
 
 
 def reaching(frontier: pd.DataFrame, share: float) -> Any:
-    """The cheapest point that has this share of the whole fall."""
+    """Returns the cheapest point of a frontier that gives this share of the whole fall in risk."""
     risk = frontier["total_risk"]
     return frontier[risk <= risk.max() - share * (risk.max() - risk.min())].iloc[0]
 

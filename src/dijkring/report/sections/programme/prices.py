@@ -1,4 +1,4 @@
-"""What to buy: each β's programme, and each measure by itself."""
+"""Sentences and tables on what to buy: each β's programme, and each measure by itself."""
 
 import pandas as pd
 
@@ -13,7 +13,10 @@ _MOST_OF_THE_FALL, _MUCH_CHEAPER = 0.9, 0.7
 
 
 def what_to_buy(found: LatestRun, say: Words, beta: float) -> list[str]:
-    """What matters most comes first: the cheapest set, or else what is missing."""
+    """Returns the sentences on what to buy for this β.
+
+    What matters most comes first: the cheapest set, or else what is missing.
+    """
     (programme,) = found.view("programmes", beta=beta).itertuples()
     bought = found.view("programme_measures", beta=beta)
     risks = found.view("programme_risk", beta=beta)
@@ -42,13 +45,16 @@ def in_short(found: LatestRun, say: Words, beta: float) -> str:
 
 
 def advised(found: LatestRun, _: Words) -> pd.DataFrame:
-    """The programmes that meet their β by buying something. What the others would buy is no advice."""
+    """Returns the programmes that meet their β by buying something.
+
+    What the others would buy is no advice.
+    """
     programmes = found.view("programmes", meets=True)
     return programmes[programmes["beta"].isin(found.view("programme_measures")["beta"])]
 
 
 def for_the_same_money(found: LatestRun, say: Words, beta: float) -> str:
-    """What the programme's money would buy if it went to one kind of measure."""
+    """Returns a paragraph on what the programme's money would buy if it went to one kind of measure."""
     (programme,) = found.view("programmes", beta=beta).itertuples()
     frontiers = frontiers_of(found)
     if lacking := [kind for kind, frontier in frontiers.items() if len(frontier) == 1]:
@@ -79,7 +85,10 @@ def left_out(found: LatestRun, say: Words) -> list[str]:
 
 
 def _with_names_as_shown(say: Words, rows: pd.DataFrame) -> pd.DataFrame:
-    """A star marks a price of another base year."""
+    """Returns the rows with each measure's name as a table shows it.
+
+    A star marks a price of another base year.
+    """
     names = [
         verdicts.name_in_a_table(say, row) + ("\u00a0*" if row.other_base_year else "")
         for row in rows.itertuples()

@@ -1,4 +1,4 @@
-"""Shown if there are rings with risk data."""
+"""Declares the section on measures, which is shown if there are rings with risk data."""
 
 from dijkring.report.section import Section
 from dijkring.report.sections.programme import charts, comparison, prices

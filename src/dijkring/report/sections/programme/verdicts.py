@@ -1,4 +1,4 @@
-"""A programme in sentences, for the page and the terminal alike."""
+"""Puts a programme into sentences, for the page and the terminal alike."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -19,12 +19,15 @@ def measure_name(say: Words, row: Any) -> str:
 
 
 def name_in_a_table(say: Words, row: Any) -> str:
-    """Marked if it has a warning, which stands beside the table."""
+    """Returns a measure's name, marked with (!) if it has a warning, which stands beside the table."""
     return measure_name(say, row) + ("" if pd.isna(row.warning) else "\u00a0(!)")
 
 
 def _found(key: str, programme: Any) -> str:
-    """Only a proven optimum is called the cheapest, the best or the lowest."""
+    """Returns the key of a text, or that of its `_found` form if the programme is not proven optimal.
+
+    Only a proven optimum is called the cheapest, the best or the lowest.
+    """
     return f"{key}_found" if programme.gap else key
 
 
@@ -65,7 +68,7 @@ def gap(say: Words, programme: Any, by_budget: bool = False) -> list[str]:
 
 
 def caveats(say: Words, programme: Any, bought: pd.DataFrame, risks: pd.DataFrame) -> list[str]:
-    """About a set that is advised: one that meets the norm, or the best for a budget."""
+    """Returns the caveats on a set that is advised: one that meets the norm, or the best for a budget."""
     parts = []
     if programme.meets and len(bought):
         failing = risks["correlation"][risks["exceeds_fn"] | risks["exceeds_total_risk"]]
@@ -81,7 +84,10 @@ def caveats(say: Words, programme: Any, bought: pd.DataFrame, risks: pd.DataFram
 
 
 def beside_the_law(say: Words, standing: Any) -> list[str]:
-    """A programme aims at the β-norm or at lives, so it can leave trajectories over their limit."""
+    """Returns a paragraph on the trajectories that are over their legal limit, if there are any.
+
+    A programme aims at the β-norm or at lives, so it can leave them over that limit.
+    """
     if not standing.trajectories_over_limit:
         return []
     return [" ".join([*standing_in_words(say, standing), say("programme.not_for_the_law")])]
@@ -90,7 +96,7 @@ def beside_the_law(say: Words, standing: Any) -> list[str]:
 def evacuation_warnings(
     say: Words, cuts: pd.DataFrame, measures: Iterable[str] | None = None, most: int = 20
 ) -> list[str]:
-    """From `cut_evacuations`: a sentence for each measure, or for each of these."""
+    """Returns a warning for each measure in `cut_evacuations`, or only for those among `measures`."""
     if measures is not None:
         cuts = cuts[cuts["measure"].isin(list(measures))]
     parts = []
@@ -112,7 +118,7 @@ def evacuation_warnings(
 
 
 def lacking_costs(say: Words, rings: pd.DataFrame, most: int = 20) -> list[str]:
-    """From `rings_without_costs`."""
+    """Returns sentences that name the rings in `rings_without_costs`, which cannot be heightened."""
     parts = []
     has_a_measure = rings["has_priced_measure"]
     for key, own in {"no_costs": rings[~has_a_measure], "no_heightening": rings[has_a_measure]}.items():
@@ -132,7 +138,7 @@ def left_out(say: Words, appraisals: pd.DataFrame, most: int = 20) -> list[str]:
 
 
 def place_of(say: Words, row: Any) -> str:
-    """The trajectory or ring of a row of `programme_measures`."""
+    """Returns the trajectory or ring of a row of `programme_measures`, or else the word for everywhere."""
     if pd.notna(row.trajectory_id):
         return str(row.trajectory_id)
     return str(row.ring_id) if pd.notna(row.ring_id) else say("programme.everywhere")

@@ -1,1 +1,1 @@
-"""The ranking of the rings, their FN curves, and what each needs."""
+"""The section with the ranking of the rings, their FN curves, and what each needs."""

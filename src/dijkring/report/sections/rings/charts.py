@@ -1,4 +1,4 @@
-"""The rings' FN curves, the spread of their C, and what drives it."""
+"""Charts of the rings' FN curves, the spread of their C, and what drives it."""
 
 from typing import Any
 
@@ -47,7 +47,10 @@ _NAMES_FROM = (0.62, 0.76)
 
 
 def _with_places_for_names(leaders: pd.DataFrame, spans: tuple[Span, Span]) -> tuple[pd.DataFrame, float]:
-    """In the empty corner above the curves. Also where they begin, as a share of the width."""
+    """Returns the leading rings with a position for each name, in the empty corner above the curves.
+
+    It also returns where the names begin, as a share of the width.
+    """
     (_, right), (bottom, top) = spans
     across = 0.7
     if len(leaders):
@@ -60,7 +63,11 @@ def _with_places_for_names(leaders: pd.DataFrame, spans: tuple[Span, Span]) -> t
 
 
 def _height_of_curves(found: LatestRun, ranked: pd.DataFrame) -> Span:
-    """Down to the points that decide for the leading rings, and for each ring that exceeds at some β."""
+    """Returns the span of the FN chart's probability axis.
+
+    It reaches down to the points that decide C for the leading rings, and for each ring that exceeds at some
+    β.
+    """
     top = min(decades(ranked["flood_probability"])[1] + 1, 0)
     exceeding = found.ranking.loc[found.ranking["verdict"] == "exceeds", "ring_id"]
     for_the_leading = max(bottom_under(ranked.head(ROWS_SHOWN), top - 6), -15)
@@ -139,7 +146,10 @@ def _inside(points: pd.DataFrame, spans: tuple[Span, Span]) -> pd.DataFrame:
 
 
 def _in_or_next_to_view(lines: pd.DataFrame, spans: tuple[Span, Span]) -> pd.DataFrame:
-    """Lines that run far outside the chart make a PNG slow."""
+    """Returns the points of the lines that are inside the chart, and their direct neighbours.
+
+    Lines that run far outside the chart make a PNG slow.
+    """
     is_inside = pd.Series(lines.index.isin(_inside(lines, spans).index), lines.index)
     by_line = is_inside.groupby(lines["text"])
     return lines[is_inside | by_line.shift(1, fill_value=False) | by_line.shift(-1, fill_value=False)]
@@ -152,7 +162,7 @@ def _name_of_a_line(say: Words, line: Any) -> str:
 
 
 def drivers(figure: Figure) -> Spec | None:
-    """Probability against mean toll, with lines of equal C."""
+    """Returns the chart of flood probability against mean toll, with lines of equal C."""
     say, lines = figure.say, figure.found.view("equal_c_lines")
     if lines.empty:
         return None

@@ -1,4 +1,4 @@
-"""The ranking, and the flood probabilities that each ring needs."""
+"""Tables of the ranking, and of the flood probabilities that each ring needs."""
 
 import pandas as pd
 
@@ -49,7 +49,10 @@ def scenarios(found: LatestRun, say: Words) -> PageTable | None:
 
 
 def needed_probabilities(found: LatestRun, say: Words) -> pd.DataFrame:
-    """For each ring and β, the three flood probabilities that answer three questions, also as text."""
+    """Returns for each ring and β the flood probabilities that answer the questions in `NEEDS`.
+
+    Each of the three is there as a figure per year, and as text.
+    """
     steps = (
         found.view("strengthening_order")
         .groupby(["beta", "ring_id"], as_index=False)

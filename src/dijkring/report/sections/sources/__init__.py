@@ -1,1 +1,1 @@
-"""Where the figures come from: literature, deliveries and settings."""
+"""The section on where the figures come from: literature, deliveries and settings."""

@@ -1,4 +1,4 @@
-"""Always shown."""
+"""Declares the section on the sources, which is always shown."""
 
 import pandas as pd
 
@@ -37,7 +37,7 @@ def _settings(found: LatestRun, say: Words) -> PageTable | None:
 
 
 def run_warnings(found: LatestRun, say: Words) -> list[str]:
-    """Those that are no delivery's own."""
+    """Returns the run's warnings, without those that are already shown with a delivery."""
     if pd.isna(found.run.message):
         return []
     shown = set()

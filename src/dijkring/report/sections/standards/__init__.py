@@ -1,1 +1,1 @@
-"""The three criteria, the cost-benefit standard, and works on sections."""
+"""The section with the three criteria, the cost-benefit standard, and works on dike sections."""

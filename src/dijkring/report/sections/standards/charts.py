@@ -1,4 +1,4 @@
-"""Each ring's three criteria, and the saw-tooth of a heightening plan."""
+"""Charts of each ring's three criteria, and of the saw-tooth of a heightening plan."""
 
 from typing import Any
 
@@ -48,7 +48,10 @@ def advice(figure: Figure) -> Spec | None:
 
 
 def _plan_lines(figure: Figure, paths: pd.DataFrame) -> tuple[pd.DataFrame, list[Any]]:
-    """The optimal plan, its middle probability, and the legal plan if that costs more; and their styles."""
+    """Returns the lines of the saw-tooth chart, and their styles.
+
+    They are the optimal plan, its middle probability, and the legal plan if that costs more.
+    """
     found, say = figure.found, figure.say
     economics = found.view("ring_economics", discount_rate=found.discount_rate)
     norm_binds = economics["ring_id"][economics["legal_plan_extra_cost_meur"] > 0]
@@ -65,7 +68,10 @@ def _plan_lines(figure: Figure, paths: pd.DataFrame) -> tuple[pd.DataFrame, list
 
 
 def saw_tooth(figure: Figure) -> Spec | None:
-    """The chosen ring's plan; without one, that of the highest-ranked ring that has a plan."""
+    """Returns the chart of the chosen ring's heightening plan, or None if no ring has a plan.
+
+    If the chosen ring has none, it shows that of the highest-ranked ring that has one.
+    """
     found, say = figure.found, figure.say
     paths = found.view("plan_paths", discount_rate=found.discount_rate)
     if paths.empty:

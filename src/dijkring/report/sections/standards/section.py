@@ -1,4 +1,4 @@
-"""Shown if there are rings with risk data, cost data or works."""
+"""Declares the section on standards, which is shown if there are rings with risk data, costs or works."""
 
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.section import Section

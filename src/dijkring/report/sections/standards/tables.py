@@ -1,4 +1,4 @@
-"""The advice under the three criteria, the heightening plans and the works."""
+"""Tables of the advice under the three criteria, the heightening plans and the works."""
 
 import pandas as pd
 
@@ -12,7 +12,7 @@ _UNPROFITABLE_SHOWN = 3
 
 
 def advised_rings(found: LatestRun, say: Words) -> pd.DataFrame:
-    """`ring_advice` in order of rank, with the `offer` that the law leaves of it."""
+    """Returns the rows of `ring_advice` in order of rank, each with the `offer` that the law leaves of it."""
     rows = found.with_rank(found.view("ring_advice")).merge(found.view("ring_risk")[["ring_id", "model"]])
     own = offers(found, say, rows, "advised_probability", "advised_factor")
     return rows.assign(offer=pd.Series(list(own), rows.index, dtype=object))

@@ -1,4 +1,4 @@
-"""The briefing's questions, answered in plain sentences from the data."""
+"""Answers the briefing's questions in plain sentences, from the data."""
 
 from typing import Any
 
@@ -77,7 +77,7 @@ def _what_to_strengthen_first(found: LatestRun, say: Words, beta: float) -> list
 
 
 def further_answers(found: LatestRun, say: Words, beta: float) -> dict[str, str]:
-    """By their question. Those about a section come from that section."""
+    """Returns the briefing's further answers, by question. One about a section comes from that section."""
     answers = {say("question.rings"): _rings(found, say, beta)}
     if found.has_breach_trajectories:
         answers[say("question.law")] = law.in_short(found, say, beta)

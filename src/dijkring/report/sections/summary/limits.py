@@ -1,4 +1,4 @@
-"""What the figures rest on, and what they leave out."""
+"""Sentences on what the figures rest on, and what they leave out."""
 
 from dijkring.data import ESTIMATES_2008
 from dijkring.report.latest_run import LatestRun
@@ -13,7 +13,10 @@ def _counted(say: Words, **counts: int) -> list[str]:
 
 
 def basis(found: LatestRun, say: Words) -> str:
-    """The few words that go with the verdict, so that it is not quoted as today's, or as the country's."""
+    """Returns the few words on the data that go with the verdict.
+
+    They keep it from being quoted as today's, or as the whole country's.
+    """
     covered, registered = found.coverage
     from_2008 = found.curve_uses["caveat"] == ESTIMATES_2008
     parts = []
@@ -27,7 +30,7 @@ def basis(found: LatestRun, say: Words) -> str:
 
 
 def data_gaps(found: LatestRun, say: Words) -> list[str]:
-    """What the data does not cover."""
+    """Returns sentences on what the data does not cover."""
     risk = found.view("ring_risk")
     from_2008 = found.curve_uses["caveat"] == ESTIMATES_2008
     rings_from_2008 = found.curve_uses["subject"][from_2008].nunique()
@@ -73,7 +76,7 @@ def assumptions(found: LatestRun, say: Words) -> list[str]:
 
 
 def on_a_chart(found: LatestRun, say: Words) -> list[str]:
-    """What a chart has to say itself, since its file can be passed on without the page."""
+    """Returns the caveats to print on a chart, since its file can be passed on without the page."""
     lines = [say("limit.invented")] if found.is_invented else []
     if found.has_rings and not found.standing.is_complete:
         lines.append(say("limit.chart_of_a_part", count=len(found.ranked())))

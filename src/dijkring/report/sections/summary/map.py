@@ -35,7 +35,7 @@ def _has_map(found: LatestRun) -> bool:
 
 
 def _keys(figure: Figure, beta: float) -> dict[str, list[tuple[str, tuple[str, float]]]]:
-    """For each colouring its classes: four from low to high, then those that are not known."""
+    """Returns for each colouring the label and style of its classes: four from low to high, then unknowns."""
     say, limit = figure.say, figure.found.ranked(beta)["limit_c"].max()
     c = [say.number(times * limit, 3 if times == 1 else 2) for times in _TIMES_ITS_SHARE]
     norms = [say.probability(1 / years) for years in _NORM_YEARS]
@@ -66,7 +66,7 @@ def _keys(figure: Figure, beta: float) -> dict[str, list[tuple[str, tuple[str, f
 
 
 def _classes_of_c(found: LatestRun, ring_ids: pd.Series) -> list[list[int]]:
-    """For each of these rings, its class at each β."""
+    """Returns, for each of these rings, its class at each β."""
     at_each_beta = []
     for beta in found.betas:
         rings = found.ranked(beta).set_index("ring_id")
@@ -91,7 +91,7 @@ def _tip(figure: Figure, trajectory: Any, ring_id: Any, c_by_ring: pd.Series) ->
 
 
 def _lines(figure: Figure) -> pd.DataFrame:
-    """A row for each trajectory, with its class under each colouring. The highest C is drawn last."""
+    """Returns a row for each trajectory, with its class under each colouring. The highest C is drawn last."""
     rows = figure.found.view("trajectories")
     rings = figure.found.ranked().set_index("ring_id")
     # A trajectory can have a toll of its own, and is then a ring itself.
@@ -125,7 +125,10 @@ def _styled(chart: alt.Chart) -> alt.Chart:
 
 
 def _legend(figure: Figure, lines: pd.DataFrame) -> list[alt.Chart]:
-    """Drawn as marks, out at sea, since its entries change with the colouring and with β."""
+    """Returns the layers of the map's legend, which stands out at sea.
+
+    It is drawn as marks, since its entries change with the colouring and with β.
+    """
     rows = []
     for position, beta in enumerate(figure.found.betas):
         at_this_beta = lines.assign(c=lines["c"].str[position])
@@ -150,14 +153,14 @@ def _stroke() -> list[Any]:
 
 
 def _placed(found: LatestRun) -> pd.DataFrame:
-    """The rings that have a place on the map, in order of rank."""
+    """Returns the rings that have a position on the map, in order of rank."""
     return found.ranked().merge(
         found.view("ring_register")[["ring_id", "longitude", "latitude"]], on="ring_id"
     )
 
 
 def _rings(figure: Figure, lines: pd.DataFrame) -> list[alt.Chart]:
-    """The names of the leading rings, and a dot for one that has no lines."""
+    """Returns the layers with the names of the leading rings, and a dot for each ring without lines."""
     found = figure.found
     position: dict[str, Any] = {
         "longitude": alt.Longitude("longitude:Q"),

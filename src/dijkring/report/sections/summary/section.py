@@ -1,4 +1,4 @@
-"""Always shown."""
+"""Declares the briefing, which is always shown."""
 
 from dijkring.registers import trajectory_register
 from dijkring.report.charts.figure import Figure, Spec
@@ -16,7 +16,10 @@ def _headline_curve(figure: Figure) -> Spec | None:
 
 
 def _maps(found: LatestRun, specs: dict[str, Spec]) -> dict[str, Spec]:
-    """A file cannot switch its colouring, so the trajectories get a map of their own."""
+    """Returns the maps to export as files.
+
+    A file cannot switch its colouring, so trajectories with data get a map of their own.
+    """
     if "map" not in specs:
         return {}
     maps = {"map": specs["map"]}
