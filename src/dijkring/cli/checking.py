@@ -35,21 +35,21 @@ def check(
     from dijkring.settings.answers import Answers
     from dijkring.settings.model import load_answers
 
-    place, paths, given = caught_up(workspace), named_paths(files), load_answers(answers)
+    opened, paths, given = caught_up(workspace), named_paths(files), load_answers(answers)
     asks = is_asking(no_input)
     try:
-        found = preview.check(place, paths, given.then(Answers(confirm="always")) if asks else given)
+        found = preview.check(opened, paths, given.then(Answers(confirm="always")) if asks else given)
     except InputError as error:
         if not (asks and can_settle(error)):
             if error.only_waits and form == Format.table:
                 with contextlib.suppress(InputError):
                     showing.show_effects(
-                        preview.check(place, paths, given.then(Answers(accept=True))), place.language
+                        preview.check(opened, paths, given.then(Answers(accept=True))), opened.language
                     )
             raise
-        dialogue = Dialogue(place, paths, given)
+        dialogue = Dialogue(opened, paths, given)
         found = dialogue.settle()
-        showing.show_tables(found, form, place.language)
+        showing.show_tables(found, form, opened.language)
         dialogue.show_command(workspace_option(workspace, DEFAULT_WORKSPACE))
     else:
-        showing.show_preview(found, form, place.language)
+        showing.show_preview(found, form, opened.language)

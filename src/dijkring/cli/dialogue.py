@@ -15,7 +15,7 @@ from dijkring.pipeline import preview
 from dijkring.settings.answers import Answers, answers_of
 
 _CHOICES_SHOWN = 9
-# Answers that each say what a column is, so that a later one takes the place of an earlier one.
+# Answers that each say what a column is, so that a later one replaces an earlier one.
 _ON_ITS_MEANING = ("column", "ignore", "one-minus")
 
 

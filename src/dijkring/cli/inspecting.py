@@ -53,10 +53,10 @@ def sql(
 
     from dijkring.warehouse.reading import damaged, open_for_reading
 
-    place = caught_up(workspace)
-    path = place.warehouse
+    opened = caught_up(workspace)
+    path = opened.warehouse
     with open_for_reading(path) as connection:
-        say_if_invented(connection, place.language)
+        say_if_invented(connection, opened.language)
         try:
             columns, rows = _until_ctrl_c(connection, query or _VIEWS)
         except duckdb.Error as error:
@@ -65,7 +65,7 @@ def sql(
             raise InputError(str(error)) from None
     terminal.show(columns, rows, form)
     if not query:
-        terminal.tell(Message("command.views"), place.language)
+        terminal.tell(Message("command.views"), opened.language)
 
 
 def _until_ctrl_c(connection: "Connection", query: str) -> tuple[list[str], list[tuple]]:
@@ -113,7 +113,7 @@ def whatif(
     from dijkring.report.words import Words
     from dijkring.settings.model import load_settings
 
-    place = caught_up(workspace)
+    opened = caught_up(workspace)
     given = {
         "probability_factor": probability_factor,
         "flood_probability": flood_probability,
@@ -123,10 +123,10 @@ def whatif(
         "f_d": f_d,
     }
     options = {name: text for name, text in given.items() if text is not None}
-    subject, figures, remarks = advice.what_if(place, ring, options, for_a_program=form != Format.table)
-    say_what_it_rests_on(place)
+    subject, figures, remarks = advice.what_if(opened, ring, options, for_a_program=form != Format.table)
+    say_what_it_rests_on(opened)
     terminal.message(subject)
-    say = Words(load_settings(place.settings).language)
+    say = Words(load_settings(opened.settings).language)
     headings = ["figure", "before", "after"]
     if form == Format.table and say.language != "en":  # CSV and JSON are for programs, and stay as they are.
         headings = [say.whatif(text) for text in headings]
@@ -141,9 +141,9 @@ def history(workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
     """List the deliveries and the runs. Times are UTC."""
     from dijkring.warehouse.reading import open_for_reading
 
-    place = caught_up(workspace)
-    language = place.language
-    with open_for_reading(place.warehouse) as connection:
+    opened = caught_up(workspace)
+    language = opened.language
+    with open_for_reading(opened.warehouse) as connection:
         print(worded(Message("diff.deliveries"), language))
         stored_tables.show(*_columns_and_rows(connection, _DELIVERIES), language)
         print("\n" + worded(Message("diff.runs"), language))
@@ -167,9 +167,9 @@ def diff(
     from dijkring.warehouse import changes
     from dijkring.warehouse.reading import open_for_reading
 
-    place = caught_up(workspace)
-    language = place.language
-    with open_for_reading(place.warehouse) as connection:
+    opened = caught_up(workspace)
+    language = opened.language
+    with open_for_reading(opened.warehouse) as connection:
         say_if_invented(connection, language)
         pair = runs or changes.successful_runs(connection)[-2:]
         if len(pair) != 2:

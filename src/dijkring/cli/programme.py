@@ -51,7 +51,7 @@ def programme(
         _show_programmes(caught_up(workspace), beta, budget, form)
 
 
-def _show_programmes(place: Workspace, beta: list[float] | None, budget: str | None, form: Format) -> None:
+def _show_programmes(opened: Workspace, beta: list[float] | None, budget: str | None, form: Format) -> None:
     from dijkring.pipeline import advice
     from dijkring.report.sections.programme import verdicts
     from dijkring.report.words import Words
@@ -61,12 +61,12 @@ def _show_programmes(place: Workspace, beta: list[float] | None, budget: str | N
     budget_meur = None if budget is None else advice.budget_meur(budget)
     # A budget buys the same at every β, so the first of the settings is enough.
     most_betas = 1 if budget is not None and not beta else None
-    with terminal.progress(stages=False), progress.reporting(Message("diff.programmes"), place.language):
-        tables = advice.programmes(place, beta or [], budget_meur, most=most_betas)
+    with terminal.progress(stages=False), progress.reporting(Message("diff.programmes"), opened.language):
+        tables = advice.programmes(opened, beta or [], budget_meur, most=most_betas)
     (standing,) = tables["national_standing"].itertuples()
-    say = Words(load_settings(place.settings).language, standing.is_complete)
+    say = Words(load_settings(opened.settings).language, standing.is_complete)
     programmes = tables["programmes"]
-    say_what_it_rests_on(place)
+    say_what_it_rests_on(opened)
     lacking = []
     if not programmes["meets"].all():
         lacking = verdicts.lacking_costs(say, tables["rings_without_costs"])

@@ -53,11 +53,11 @@ def run(
     """Take in files and the inbox, recompute, and publish the report."""
     if not files and (misplaced := sorted(answers.keys() - {"kind", "sheet", "decimal"})):
         raise InputError(Message("dialogue.name_a_file", option=misplaced[0].replace("_", "-")))
-    place, paths, betas = Workspace.at(workspace), named_paths(files or []), beta or []
+    opened, paths, betas = Workspace.at(workspace), named_paths(files or []), beta or []
     asks = bool(paths) and is_asking(no_input)
     try:
         _recompute(
-            place,
+            opened,
             paths,
             betas,
             answers | {"confirm": "always"} if asks else answers,
@@ -70,7 +70,7 @@ def run(
 
         if not (asks and can_settle(error)):
             raise
-        dialogue = Dialogue(place, paths, load_answers(answers), bundled)
+        dialogue = Dialogue(opened, paths, load_answers(answers), bundled)
         # Nothing is written before the person has confirmed the reading.
         dialogue.settle()
         other_options = workspace_option(workspace, DEFAULT_WORKSPACE)
@@ -79,7 +79,7 @@ def run(
         if bundled:
             other_options.append("--bundled")
         dialogue.show_command(other_options)
-        _recompute(place, paths, betas, dialogue.answers.given(), verbose, bundled=bundled)
+        _recompute(opened, paths, betas, dialogue.answers.given(), verbose, bundled=bundled)
 
 
 def withdraw(
@@ -90,9 +90,9 @@ def withdraw(
     """Undo a delivery and recompute. The record of it stays."""
     from dijkring.warehouse.reading import require_warehouse
 
-    place = Workspace.at(workspace)
-    require_warehouse(place.warehouse)
-    _recompute(place, [], [], {}, verbose, withdraw=delivery, inbox=False)
+    opened = Workspace.at(workspace)
+    require_warehouse(opened.warehouse)
+    _recompute(opened, [], [], {}, verbose, withdraw=delivery, inbox=False)
 
 
 def _recompute(
@@ -182,27 +182,27 @@ def serve(
     from dijkring.flows import client, server
     from dijkring.settings.model import load_settings
 
-    place = Workspace.at(workspace)
-    options = load_settings(place.settings).service
+    opened = Workspace.at(workspace)
+    options = load_settings(opened.settings).service
     options = options.model_copy(update={"cron": cron or options.cron, "port": port or options.port})
     client.set_verbosity(verbose)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     with contextlib.ExitStack() as stack, contextlib.suppress(KeyboardInterrupt):
         stack.enter_context(terminal.progress(stages=False))
-        terminal.tell(Message("server.starting"), place.language)
+        terminal.tell(Message("server.starting"), opened.language)
         from dijkring.flows import deployments, service
 
         deployments.next_run(options.cron)
-        place.create()
+        opened.create()
         try:
-            stack.enter_context(FileLock(place.private / "service-lock", timeout=0))
+            stack.enter_context(FileLock(opened.private / "service-lock", timeout=0))
         except Timeout:
-            raise InputError(Message("server.already_serving", root=place.root)) from None
-        own, home = None, place.private / "prefect"
+            raise InputError(Message("server.already_serving", root=opened.root)) from None
+        own, home = None, opened.private / "prefect"
         if service.needs_own_server(home, options.port):
             home.mkdir(mode=0o700, exist_ok=True)
             own = stack.enter_context(
                 server.own_server(options.port, home, client.server_password(), options.hosts)
             )
-        with client.connected(own, place.language):
-            service.serve(place, options, own, verbose)
+        with client.connected(own, opened.language):
+            service.serve(opened, options, own, verbose)

@@ -22,20 +22,20 @@ _DIGITS = 4
 
 
 def show_work_order(
-    place: Workspace, betas: list[float], budget: str, until: int | None, form: Format
+    opened: Workspace, betas: list[float], budget: str, until: int | None, form: Format
 ) -> None:
     budget_meur = advice.budget_meur(budget, "--budget-per-year")
     last = YEAR_OF_THE_LAW if until is None else until
     with (
         terminal.progress(stages=False),
-        progress.reporting(Message("command.order_of_work"), place.language),
+        progress.reporting(Message("command.order_of_work"), opened.language),
     ):
-        order = advice.work_order(place, betas, budget_meur, last)
-    settings = load_settings(place.settings)
+        order = advice.work_order(opened, betas, budget_meur, last)
+    settings = load_settings(opened.settings)
     say = Words(settings.language, order.standing.is_complete)
     first = settings.outlook.base_year
     assert first is not None
-    say_what_it_rests_on(place)
+    say_what_it_rests_on(opened)
     against_the_norms = []
     for met, share in zip(order.norms, order.limits_used, strict=True):
         against_the_norms.append(years_met(say, met, first, max(last, settings.outlook.end_year)))

@@ -17,7 +17,7 @@ def workbook(
     from dijkring.pipeline.input_workbook import write_workbook
 
     file = file.expanduser()
-    place = caught_up(workspace)
-    for line in write_workbook(place, file):
-        terminal.tell(line, place.language)
+    opened = caught_up(workspace)
+    for line in write_workbook(opened, file):
+        terminal.tell(line, opened.language)
     print(terminal.plain(str(file)))

@@ -192,10 +192,10 @@ def _refine(problem: _Problem, heights: Floats, width: float) -> Floats:
     The number of steps stays the same.
     """
     while width > _HEIGHT_TOLERANCE_CM and len(heights) > 1:
-        # By step and place in the window. The dike starts at 0.
+        # By step and position in the window. The dike starts at 0.
         layers = heights[:, None] + width * _WINDOW
         layers[0] = 0.0
-        # By step, place before and place after.
+        # By step, position before and position after.
         _, costs = problem.step(layers[:-1, :, None], layers[1:, None, :])
         cost_to_go = problem.cost_of_stopping(layers[-1])
         choices = []

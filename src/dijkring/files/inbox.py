@@ -84,14 +84,14 @@ def file_away(arrival: Arrival, problems: str | None) -> None:
         return  # A newer file has taken its name, and waits for the next run.
     folder = arrival.path.parent / ("accepted" if problems is None else "rejected")
     folder.mkdir(exist_ok=True)
-    target = _free_place(folder, arrival.path)
+    target = _free_path(folder, arrival.path)
     if problems is not None:
         beside = target.with_name(f"{target.name}.problems.txt")
         durable.patiently(lambda: beside.write_text(problems + "\n", encoding="utf-8"))
     durable.rename(arrival.path, target)
 
 
-def _free_place(folder: Path, file: Path) -> Path:
+def _free_path(folder: Path, file: Path) -> Path:
     """Returns a free path in the folder: the file's own name, or else "name (2)", "name (3)" and so on."""
     stem = _cut(file.stem, _STEM_BYTES)
     suffix = _cut(file.suffix, _SUFFIX_BYTES)

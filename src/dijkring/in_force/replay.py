@@ -23,7 +23,7 @@ from dijkring.warehouse.store import Stored
 FileColumns = Collection[str] | None
 
 
-_PLACES_NAMED = 30
+_ROWS_NAMED = 30
 
 
 class Effect(NamedTuple):
@@ -130,8 +130,8 @@ class InForce(Held):
             subject = record.pop(kind.subject)
             given = filled(record)
             for text in rules.cell_warnings(self, subject, given):
-                place = Joined([rows_in_words((row,)), subject_in_words(kind, subject)])
-                warnings.append((place, text))
+                where = Joined([rows_in_words((row,)), subject_in_words(kind, subject)])
+                warnings.append((where, text))
             old = self.cells[kind.name].get(subject)
             fields = merge(old.fields if old else {}, given)
             if old is None or fields != old.fields:
@@ -149,18 +149,20 @@ def _each_cause_once(warnings: list[tuple[Text, Text]]) -> list[Text]:
     Warnings have the same cause if they differ only in their row and figures.
     """
     by_cause: dict[object, list[tuple[Text, Text]]] = {}
-    for place, text in warnings:
+    for where, text in warnings:
         cause: object = text
         if isinstance(text, Message):
             cause = text.code, tuple(fact for fact in text.facts.values() if not isinstance(fact, float))
-        by_cause.setdefault(cause, []).append((place, text))
+        by_cause.setdefault(cause, []).append((where, text))
     joined = []
-    for (place, text), *others in by_cause.values():
-        first = about(place, text)
-        places = Joined([own for own, _ in others[:_PLACES_NAMED]], "; ")
-        if len(others) > _PLACES_NAMED:
-            places = Joined([Message("general.and_more", first=places, count=len(others) - _PLACES_NAMED)])
-        joined.append(Message("in_force.likewise", first=first, places=places) if others else first)
+    for (where, text), *others in by_cause.values():
+        first = about(where, text)
+        other_rows = Joined([own for own, _ in others[:_ROWS_NAMED]], "; ")
+        if len(others) > _ROWS_NAMED:
+            other_rows = Joined(
+                [Message("general.and_more", first=other_rows, count=len(others) - _ROWS_NAMED)]
+            )
+        joined.append(Message("in_force.likewise", first=first, places=other_rows) if others else first)
     return joined
 
 

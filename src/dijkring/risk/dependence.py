@@ -43,7 +43,7 @@ def check_correlation(correlation: float) -> float:
 class Block(NamedTuple):
     """Rings that share one common factor Z. Blocks are independent of each other."""
 
-    # The place of each ring in the list of all rings.
+    # The index of each ring in the list of all rings.
     members: list[int]
     # The quadrature weight of each node of Z. They add up to 1.
     weights: Floats

@@ -143,12 +143,12 @@ class NationalCurve:
         is_positive = tolls > 0
         result = np.where(is_positive, 0.0, 1.0)
         if self._blocks and is_positive.any():
-            sorted_tolls, place_of_toll = np.unique(tolls[is_positive], return_inverse=True)
+            sorted_tolls, index_of_toll = np.unique(tolls[is_positive], return_inverse=True)
             values = np.clip(self._sum.exceedance(sorted_tolls), 0, 1)
             # Rounding may lift a flat stretch by a hair; a curve never rises.
             values = np.minimum.accumulate(values)
             values[values < _NOISE] = 0.0
-            result[is_positive] = values[place_of_toll]
+            result[is_positive] = values[index_of_toll]
         return result
 
     def points(self, extra: ArrayLike = ()) -> tuple[Floats, Floats]:

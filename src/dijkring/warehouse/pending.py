@@ -28,7 +28,7 @@ class Pending:
         self._live = workspace.warehouse
         self.warehouse = workspace.pending / "warehouse.duckdb"
         self._report = workspace.pending / "report"
-        # The state of the warehouse in place, of which the pending one holds everything.
+        # The state of the live warehouse, of which the pending one holds everything.
         self._based_on = workspace.pending / "based-on"
 
     def obstacle(self) -> Text | None:

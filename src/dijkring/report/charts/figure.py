@@ -99,13 +99,13 @@ def line_styles(styles: dict[str, tuple[str, list[int]]]) -> list[Any]:
     ]
 
 
-def without_crossings(points: ArrayLike, places: ArrayLike) -> np.ndarray:
+def without_crossings(points: ArrayLike, positions: ArrayLike) -> np.ndarray:
     """Returns for each point one of the `positions` for its label, such that the lines to them never cross.
 
     It picks the lines of the least total length, which cannot cross.
     """
-    offsets = np.reshape(points, (-1, 1, 2)) - np.reshape(places, (1, -1, 2))
-    return np.reshape(places, (-1, 2))[linear_sum_assignment(np.linalg.norm(offsets, axis=2))[1]]
+    offsets = np.reshape(points, (-1, 1, 2)) - np.reshape(positions, (1, -1, 2))
+    return np.reshape(positions, (-1, 2))[linear_sum_assignment(np.linalg.norm(offsets, axis=2))[1]]
 
 
 class Figure:

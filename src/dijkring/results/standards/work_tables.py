@@ -38,15 +38,15 @@ def _rank(rows: pd.DataFrame, probability: float, damage_meur: float) -> Ranking
 
 def _ranked_works(rows: pd.DataFrame, ranking: Ranking, rate: float) -> pd.DataFrame:
     """The works from the best return down, each with the state of the ring once it is done."""
-    places = np.arange(1, len(rows) + 1)
+    ranks = np.arange(1, len(rows) + 1)
     ordered = rows.iloc[ranking.order]
     return ordered[["work", "section", "description", "cost_meur"]].assign(
-        rank=places,
+        rank=ranks,
         probability_reduction=ranking.reductions,
         first_year_return=ranking.returns,
-        profitable=places <= ranking.profitable(rate),
+        profitable=ranks <= ranking.profitable(rate),
         probability_after=ranking.probabilities[1:],
-        middle_probability_after=[ranking.middle_probability(rate, done) for done in places.tolist()],
+        middle_probability_after=[ranking.middle_probability(rate, done) for done in ranks.tolist()],
     )
 
 

@@ -89,7 +89,7 @@ class Collocation:
         ones = np.ones(self._terms)
         if len(self._panels_of_each_sum) == 1:
             return solutions @ ones
-        # Sum by sum, since BLAS rounds a panel by its place in the matrix.
+        # Sum by sum, since BLAS rounds a panel by its position in the matrix.
         return np.concatenate([solutions[:, panels] @ ones for panels in self._panels_of_each_sum], axis=1)
 
     def _start_values(self, ends_from_zero: Floats, homogeneous_ends: Floats) -> Floats:

@@ -133,12 +133,12 @@ def _no_later_flood(flood_given_z: Floats, order: np.ndarray, later_blocks_hold:
 
     Later rings are those further on in this block, and all those of later blocks.
     """
-    by_place = np.empty_like(flood_given_z)
+    by_index = np.empty_like(flood_given_z)
     later_rings_hold = np.ones(flood_given_z.shape[1])
-    for place in reversed(range(len(order))):
-        by_place[place] = later_rings_hold * later_blocks_hold
-        later_rings_hold *= 1 - flood_given_z[order[place]]
-    return by_place
+    for index in reversed(range(len(order))):
+        by_index[index] = later_rings_hold * later_blocks_hold
+        later_rings_hold *= 1 - flood_given_z[order[index]]
+    return by_index
 
 
 def _all_pairs(ring_floods: Corners, beam: Corners, with_ring_flooded: Floats) -> Corners:

@@ -107,7 +107,7 @@ class SampledSums:
         masses = np.take_along_axis(masses, order, axis=1)
 
         unpooled_count = min(_LARGEST_UNPOOLED + floods_often.sum(), len(scenario_rings))
-        self._unpooled = [_Scenarios(masses[:, place], tolls[:, place]) for place in range(unpooled_count)]
+        self._unpooled = [_Scenarios(masses[:, index], tolls[:, index]) for index in range(unpooled_count)]
         self._pool = _Scenarios(
             masses[:, unpooled_count:].reshape(len(masses), -1),
             tolls[:, unpooled_count:].reshape(len(tolls), -1),

@@ -70,7 +70,7 @@ def list_corner_terms(rings: Sequence[Ring], blocks: Sequence[Block]) -> ListedT
     exponential = [index for index in members if not isinstance(rings[index], ScenarioRing)]
     # Smoothing harms the narrowest tolls most, so those get the bits.
     narrowest = sorted(exponential, key=lambda index: rings[index].mean)[:_MOST_RING_BITS]
-    bit_of_ring = {index: 1 << place for place, index in enumerate(narrowest)}
+    bit_of_ring = {index: 1 << bit for bit, index in enumerate(narrowest)}
     floods = {index: _floods_of(rings[index], bit_of_ring.get(index, 0)) for index in members}
     corners, has_all_corners = find_corners(floods, blocks)
     terms, has_all_terms = _expand(corners, [rings[index].mean for index in narrowest])
@@ -99,17 +99,17 @@ def _expand(corners: Corners, mean_by_bit: Sequence[float]) -> ListedTerms:
     # Corners with the same exponential rings share their partial fractions.
     order = np.argsort(corners.ring_bits, kind="stable")
     ring_sets, starts = np.unique(corners.ring_bits[order], return_index=True)
-    for ring_bits, places in zip(ring_sets.tolist(), np.split(order, starts[1:]), strict=False):
+    for ring_bits, indices in zip(ring_sets.tolist(), np.split(order, starts[1:]), strict=False):
         means = np.array([mean for bit, mean in enumerate(mean_by_bit) if (ring_bits >> bit) & 1])
         weights, term_means = _partial_fractions(means)
         # An offset above the sum of these means shows that a ring without a bit floods too.
-        is_usable = np.isclose(corners.offsets[places], means.sum(), rtol=1e-9, atol=0)
+        is_usable = np.isclose(corners.offsets[indices], means.sum(), rtol=1e-9, atol=0)
         if np.abs(weights).max() > _LARGEST_WEIGHT:
             is_usable[:] = False
         if not is_usable.all():
             is_complete = False
-        tolls = corners.tolls[places[is_usable]]
-        probabilities = corners.probabilities[places[is_usable]]
+        tolls = corners.tolls[indices[is_usable]]
+        probabilities = corners.probabilities[indices[is_usable]]
         for weight, mean in zip(weights, term_means, strict=True):
             pieces.append(CornerTerms(tolls, weight * probabilities, np.full(len(tolls), mean)))
     terms = CornerTerms(*(np.concatenate(field) for field in zip(*pieces, strict=True)))
@@ -135,8 +135,8 @@ def _spread_apart(means: Floats) -> Floats:
     is_wide_gap = np.diff(means) > 2 * _RELATIVE_GAP * means[1:]
     spread = []
     for cluster in np.split(means, 1 + np.flatnonzero(is_wide_gap)):
-        places_from_middle = np.arange(len(cluster)) - (len(cluster) - 1) / 2
-        spread.append(cluster.mean() * (1 + _RELATIVE_GAP * places_from_middle))
+        steps_from_middle = np.arange(len(cluster)) - (len(cluster) - 1) / 2
+        spread.append(cluster.mean() * (1 + _RELATIVE_GAP * steps_from_middle))
     return np.concatenate(spread)
 
 

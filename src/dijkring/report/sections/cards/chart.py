@@ -15,7 +15,7 @@ _AT_FIRST = {"rightmost": 3, "lowest": -6, "highest": 0, "deciding_n": 0, "decid
 _WIDEST = (0, 9), (-30, 0)
 # A ring with a tiny toll is decided far out in its tail. Under this, and under the line, that is only marked.
 _FAINT = 1e-12
-# Far under any frame. A logarithmic axis has no place for 0.
+# Far under any frame. A logarithmic axis cannot show 0.
 _NEVER = 1e-40
 
 

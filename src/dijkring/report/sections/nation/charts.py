@@ -30,7 +30,7 @@ def national_curve(figure: Figure, headline: bool = False) -> Spec:
     spans = (0, max(decades(curves["n"])[1], 3)), (bottom, top)
     x, y = fn_axes(figure, spans)
 
-    floor = 10.0 ** (bottom - 6)  # A logarithmic axis has no place for 0.
+    floor = 10.0 ** (bottom - 6)  # A logarithmic axis cannot show 0.
     band = band.assign(
         exceedance=band["exceedance_p05"].clip(lower=floor), upper=band["exceedance_p95"].clip(lower=floor)
     )

@@ -32,8 +32,8 @@ def _ring_or_nation(found: LatestRun, say: Words) -> Field:
 
 
 def _nation_first(found: LatestRun, rows: pd.DataFrame) -> pd.DataFrame:
-    places = found.ranked().set_index("ring_id")["place"]
-    return rows.sort_values("ring_id", key=lambda ids: ids.map(places).fillna(0), kind="stable")
+    positions = found.ranked().set_index("ring_id")["place"]
+    return rows.sort_values("ring_id", key=lambda ids: ids.map(positions).fillna(0), kind="stable")
 
 
 def _toll_text(say: Words, toll: float, is_lower_bound: bool) -> str:

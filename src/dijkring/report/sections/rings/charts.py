@@ -46,7 +46,7 @@ _LEADERS = 5
 _NAMES_FROM = (0.62, 0.76)
 
 
-def _with_places_for_names(leaders: pd.DataFrame, spans: tuple[Span, Span]) -> tuple[pd.DataFrame, float]:
+def _with_name_positions(leaders: pd.DataFrame, spans: tuple[Span, Span]) -> tuple[pd.DataFrame, float]:
     """Returns the leading rings with a position for each name, in the empty corner above the curves.
 
     It also returns where the names begin, as a share of the width.
@@ -57,8 +57,8 @@ def _with_places_for_names(leaders: pd.DataFrame, spans: tuple[Span, Span]) -> t
         past_their_points = (np.log10(leaders["n"].max()) + 0.2) / right
         across = float(np.clip(past_their_points, *_NAMES_FROM))
     heights = top - (top - bottom) * (0.1 + 0.05 * np.arange(len(leaders)))
-    places = [(right * across, height) for height in heights]
-    heights = without_crossings(np.log10(leaders[["n", "exceedance"]]), places)[:, 1]
+    positions = [(right * across, height) for height in heights]
+    heights = without_crossings(np.log10(leaders[["n", "exceedance"]]), positions)[:, 1]
     return leaders.assign(name_n=10 ** (right * across), name_at=10.0**heights), across
 
 
@@ -85,7 +85,7 @@ def ring_curves(figure: Figure) -> Spec:
     x, y = fn_axes(figure, spans)
     lines = figure.layer(curves).encode(x, y, detail=alt.Detail("place:N"), order=alt.Order("order:Q"))
     ranked = ranked[ranked["exceedance"] >= 10.0**bottom]
-    leaders, across = _with_places_for_names(ranked.head(_LEADERS), spans)
+    leaders, across = _with_name_positions(ranked.head(_LEADERS), spans)
     colour = alt.Color(
         "place:N", scale=alt.Scale(domain=leaders["place"].tolist(), range=SERIES), legend=None
     )

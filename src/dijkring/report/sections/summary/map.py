@@ -134,9 +134,9 @@ def _legend(figure: Figure, lines: pd.DataFrame) -> list[alt.Chart]:
         at_this_beta = lines.assign(c=lines["c"].str[position])
         for name, classes in _keys(figure, beta).items():
             unknown = [number for number in (_LOWER_BOUND, _NO_DATA) if number in set(at_this_beta[name])]
-            for place, number in enumerate([3, 2, 1, 0, *unknown]):
+            for line_number, number in enumerate([3, 2, 1, 0, *unknown]):
                 text_of_class, (colour, thickness) = classes[number]
-                look = {"colour": colour, "thickness": thickness, "y": 10 + 15 * place}
+                look = {"colour": colour, "thickness": thickness, "y": 10 + 15 * line_number}
                 rows.append({"of": name, "beta": beta, "text": text_of_class, **look})
     entries = figure.layer(rows).transform_filter(f"datum.of === colouring && {AT_BETA}")
     entries = entries.encode(alt.Y("y:Q", scale=None))
@@ -152,7 +152,7 @@ def _stroke() -> list[Any]:
     return [alt.Stroke("colour:N", scale=None), alt.StrokeWidth("thickness:Q", scale=None)]
 
 
-def _placed(found: LatestRun) -> pd.DataFrame:
+def _rings_on_the_map(found: LatestRun) -> pd.DataFrame:
     """Returns the rings that have a position on the map, in order of rank."""
     return found.ranked().merge(
         found.view("ring_register")[["ring_id", "longitude", "latitude"]], on="ring_id"
@@ -166,16 +166,16 @@ def _rings(figure: Figure, lines: pd.DataFrame) -> list[alt.Chart]:
         "longitude": alt.Longitude("longitude:Q"),
         "latitude": alt.Latitude("latitude:Q"),
     }
-    rings = _placed(found)
+    rings = _rings_on_the_map(found)
     rings = rings.assign(c=_classes_of_c(found, rings["ring_id"]))
     rings = rings[["ring_id", "place", "name", "label", "c", "longitude", "latitude"]]
     dots = figure.layer(rings[~rings["ring_id"].isin(lines["ring_id"])]).transform_filter("colouring === 'c'")
     named = rings.head(_NAMED)
     # Stacked in the sea to the west, each with a line to its ring, unless the map is enlarged.
-    places = without_crossings(
+    positions = without_crossings(
         named[["longitude", "latitude"]], [(4.15, 52.6 - 0.16 * n) for n in range(len(named))]
     )
-    names = figure.layer(named.assign(at_longitude=places[:, 0], at_latitude=places[:, 1]))
+    names = figure.layer(named.assign(at_longitude=positions[:, 0], at_latitude=positions[:, 1]))
     overview = names.transform_filter("colouring === 'c' && zoom === 1")
     # The page sets `named` to the rings whose names fit in the part that is shown.
     close_up = figure.layer(rings).transform_filter("indexof(named, datum.place) >= 0")
@@ -242,7 +242,7 @@ def ring_map(figure: Figure) -> Spec | None:
         "colouring": COLOURINGS[0],
         "styles": styles,
         "betas": betas,
-        "rings_to_name": _placed(figure.found)[["place", "label", "longitude", "latitude"]].to_dict(
+        "rings_to_name": _rings_on_the_map(figure.found)[["place", "label", "longitude", "latitude"]].to_dict(
             "records"
         ),
         "named": [],
