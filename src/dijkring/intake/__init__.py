@@ -1,1 +1,1 @@
-"""A user's file becomes a clean table, or a list of problems."""
+"""Turns a user's file into a clean table, or into a list of problems."""

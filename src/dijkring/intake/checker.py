@@ -1,4 +1,4 @@
-"""Where the checks on a table's values report."""
+"""Gives the checks on a table's values its cells and columns, and collects what they report."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -25,7 +25,7 @@ class OtherColumn(NamedTuple):
 
     @property
     def only(self) -> list[Choice]:
-        """For each of its first values, the choice to read only the rows which have it."""
+        """The choices to read only the rows with one value, for each of this column's first values."""
         return only_choices(self.header, list(self.texts.unique()))
 
 
@@ -95,7 +95,7 @@ class Checker:
         return self.cells[self.columns[column].position].map(text_of)
 
     def other_columns(self, rows: pd.Index) -> Iterator[OtherColumn]:
-        """Those that are not used, for these rows."""
+        """Yields each column that is neither used nor ignored, with its texts in these rows."""
         for header in self.meanings.unused_headers:
             if header.position in self.table.ignored:
                 continue

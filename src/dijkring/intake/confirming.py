@@ -1,4 +1,4 @@
-"""Whether a reading may go in as it is, and what the workspace is to remember of it."""
+"""Decides whether a reading may go in as it is, and what the workspace is to remember of it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -24,13 +24,19 @@ def needs_no_confirming(meanings: Meanings, unseen: Sequence[LeftOver]) -> bool:
 
 
 def is_an_order_of_work(meanings: Meanings, unseen: Sequence[LeftOver]) -> bool:
-    """As the product writes one. Each row has its years, so names that look alike are no alternatives."""
+    """Returns whether the table is an order of work, as the product writes one.
+
+    Each of its rows has its years, so names that look alike are no alternatives.
+    """
     is_dated = any(meanings.kind.spec_of(slot).unit == "year" for slot in meanings.columns)
     return meanings.kind.is_about_plans and is_dated and needs_no_confirming(meanings, unseen)
 
 
 def as_warnings_if_known(notes: list[Finding], recalled: Recalled) -> list[Finding]:
-    """A guess about rows is never remembered. In a layout that is known, it is made again with a warning."""
+    """Returns the notes, with each guess turned into a warning if the layout is known.
+
+    A guess about rows is never remembered, so it is made again for each file.
+    """
     if recalled.delivery_id is None:
         return notes
     return [
@@ -39,7 +45,7 @@ def as_warnings_if_known(notes: list[Finding], recalled: Recalled) -> list[Findi
 
 
 def about_earlier_answers(meanings: Meanings, options: Options, recalled: Recalled) -> list[Finding]:
-    """What was settled before this file came, and may not suit it."""
+    """Returns notes and warnings on what was settled before this file came, and may not suit it."""
     found = []
     remembered = [
         own
@@ -79,12 +85,19 @@ def layout_of(
     recalled: Recalled,
     seen: Sequence[LeftOver],
 ) -> Layout:
-    """Only the kind, and the columns' meanings and units. `seen` is what a person has been shown."""
+    """Returns the layout that the workspace is to remember of this table.
+
+    Of the answers it keeps only the kind, and the columns' meanings and units. `seen` is the unused text that
+    a person has been shown.
+    """
     meanings = proposal.meanings
     counts = [header.text.casefold() for header in table.headers]
 
     def answer(name: str, header: Header, value: str = "") -> tuple[str, str]:
-        """By its text if that is its own, since the next file may have its columns in another order."""
+        """Returns an answer on a column as typed, naming it by its text if no other has that text.
+
+        The next file may have its columns in another order, so a position is the last resort.
+        """
         has_its_own = header.text and counts.count(header.text.casefold()) == 1
         return Answer(name, value, header.text if has_its_own else f"#{header.position + 1}").as_typed
 

@@ -23,7 +23,7 @@ _LAST_YEAR_OF_EARLIER_RELEASES = 2026
 
 @dataclass(frozen=True)
 class Options:
-    """The answers for this file, and what the settings and the workspace say of every file."""
+    """The answers for one file, and what the settings and the workspace say of every file."""
 
     answers: Answers = field(default_factory=Answers)
     decimal: Mark | None = None
@@ -34,7 +34,10 @@ class Options:
     base_year: int | None = None
 
     def vocabulary(self) -> Vocabulary:
-        """Today's date counts only where the settings do not say which year the inputs describe."""
+        """Returns the known headers, with the user's aliases and the last year that is no forecast.
+
+        Today's date counts only where the settings do not say which year the inputs describe.
+        """
         if self.base_year is None:
             return Vocabulary(self.aliases, date.today().year)
         return Vocabulary(self.aliases, max(self.base_year, _LAST_YEAR_OF_EARLIER_RELEASES))

@@ -1,4 +1,4 @@
-"""The sheets of a workbook. If it goes in whole, each table is read as a file of its own would be."""
+"""Chooses the sheets to read. In a workbook that goes in whole, each is read as a file of its own."""
 
 import itertools
 from collections.abc import Iterator
@@ -21,7 +21,10 @@ _ON_A_HEADER = ("column", "unit", "only", "without")
 
 
 def read_tables(file: Opened, options: Options) -> list[Delivery]:
-    """The one table of a file, or those of every sheet: as is answered, or as its layout went in before."""
+    """Returns a delivery for the one table of a file, or one for each sheet with a table.
+
+    An answer decides which, or else the way in which this layout went in before.
+    """
     if options.answers.sheet is None:
         options = replace(
             options, answers=options.memory.choice_of_sheets(file.signature).then(options.answers)
@@ -68,7 +71,7 @@ def _leave_out(name: str | None) -> Choice:
 
 
 def _for_one_sheet(name: str, error: InputError) -> InputError:
-    """The error with its choices for just this sheet, and one more to leave the sheet out."""
+    """Returns the error with its choices for just this sheet, and one more to leave the sheet out."""
     readings = [reading.only_for(name) for reading in error.readings]
     if error.only_waits:
         return waiting_for_a_person(readings[0])
@@ -79,7 +82,10 @@ def _for_one_sheet(name: str, error: InputError) -> InputError:
 
 
 def _answers_for(sheet: Sheet, tables: list[Sheet], sheets: list[Sheet], answers: Answers) -> Answers:
-    """A general answer on a header is for the sheets that have that header."""
+    """Returns the answers that hold for one sheet of a workbook that goes in whole.
+
+    A general answer on a header is for the sheets that have that header.
+    """
     names = [other.name for other in sheets]
     sheet_names = {name.casefold() for name in names}
     own_texts = _texts_at_the_top(sheet)
@@ -102,7 +108,10 @@ def _texts_at_the_top(sheet: Sheet) -> set[str]:
 
 
 def _overlaps(deliveries: list[Delivery]) -> Iterator[Finding]:
-    """Two sheets on the same thing are often versions or years, of which the later would quietly win."""
+    """Yields a problem for each two sheets that give the same thing.
+
+    Those are often versions or years, of which the later would quietly win.
+    """
     for first, second in itertools.combinations(deliveries, 2):
         if KINDS[first.kind].held_as != KINDS[second.kind].held_as:
             continue
@@ -117,7 +126,10 @@ def _overlaps(deliveries: list[Delivery]) -> Iterator[Finding]:
 
 
 def _given_by(delivery: Delivery) -> set[tuple[str, str]]:
-    """Each subject that it replaces, with each column where it replaces only those."""
+    """Returns what a delivery replaces, as pairs of a subject and a column.
+
+    The column is empty where it replaces whole rows.
+    """
     kind = KINDS[delivery.kind]
     table = delivery.table
     if kind.replaces is Replaces.ROWS:

@@ -22,7 +22,7 @@ def has_unit(header: Header, unit: str) -> Answer:
 
 
 def about(name: str, header: Header) -> Answer:
-    """An option that takes just a header."""
+    """Returns the answer for an option that takes just a header, such as `ignore`."""
     return Answer(name, header=header.handle)
 
 
@@ -52,7 +52,10 @@ def is_without_effect(finding: Finding) -> bool:
 
 @dataclass
 class Findings:
-    """The stages add to it in turn. A cell, a row or a header gets at most one problem."""
+    """The problems and notes about one table, to which the stages add in turn.
+
+    A cell, a row or a header gets at most one problem.
+    """
 
     file: Text
     # The header's row in the file, counted from 1.
@@ -71,12 +74,18 @@ class Findings:
         self.problems.setdefault((None, header.position), replace(question, column=column))
 
     def ask_of_row(self, row: int | None, cause: Text, *choices: Choice) -> None:
-        """Without a row, the question is about the whole file, which can have one for each cause."""
+        """Records a question about a row, or about the whole file if `row` is None.
+
+        The whole file can have one question for each cause.
+        """
         key = (row, None) if row else (None, cause)
         self.problems.setdefault(key, self._question(cause, int(row) if row else None, choices))
 
     def _question(self, cause: Text, row: int | None, choices: tuple[Choice, ...]) -> Finding:
-        """The last choice is the way out, so it is always printed."""
+        """Returns a question, with its choices split into those that are printed and the rest.
+
+        The last choice is the way out, so it is always printed.
+        """
         distinct = tuple(dict.fromkeys(choices))
         rest = distinct[_CHOICES_PRINTED - 1 : -1]
         printed = tuple(choice for choice in distinct if choice not in rest)

@@ -53,7 +53,10 @@ class Memory(NamedTuple):
     workspace: str = ""
 
     def choice_of_sheets(self, signature: str) -> Answers:
-        """The sheets to read, if every earlier delivery with this layout had the same."""
+        """Returns the answers that choose the sheets, if all earlier deliveries with this layout agree.
+
+        Otherwise the answers are empty.
+        """
         choices = []
         for _, layout in self.layouts:
             if layout.signature == signature and layout.every_sheet_but is not None:
@@ -63,7 +66,10 @@ class Memory(NamedTuple):
         return choices[0] if choices and all(choice == choices[0] for choice in choices) else Answers()
 
     def recall(self, signature: str, sheet: str, given: Answers) -> Recalled:
-        """Options that say something new about the columns start afresh, so that they mean what they say."""
+        """Returns what the earlier deliveries with this layout and sheet say of the table.
+
+        Options that say something new about the columns start afresh, so that they mean what they say.
+        """
         own = [
             (number, layout)
             for number, layout in self.layouts
@@ -83,7 +89,10 @@ def on_columns(answers: Answers) -> Answers:
 
 
 def signature_of(headers_by_sheet: Iterable[tuple[str, list[str]]]) -> str:
-    """The order of sheets and columns does not count, except for a column that has no header of its own."""
+    """Returns a hash that stands for a file's layout: the names of its sheets, and the headers on each.
+
+    The order of sheets and columns does not count, except for a column that has no header of its own.
+    """
     sheets = []
     for name, headers in headers_by_sheet:
         counts = Counter(header.casefold() for header in headers)

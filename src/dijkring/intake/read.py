@@ -70,7 +70,10 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_delivery(file_name: str, content: bytes, options: Options) -> Delivery:
-    """The one table of a file. Raises an InputError that lists its problems and questions."""
+    """Returns the one table of a file as a delivery.
+
+    Raises an InputError that lists its problems and questions.
+    """
     return read_table(opened(file_name, content, sheets_of(file_name, content, options), options), options)
 
 
@@ -100,7 +103,10 @@ def opened(file_name: str, content: bytes, sheets: list[Sheet], options: Options
 
 
 def read_table(file: Opened, options: Options, among_others: bool = False) -> Delivery:
-    """`among_others` is for a sheet of a workbook that goes in whole."""
+    """Returns the table of an opened file as a delivery, with its source.
+
+    `among_others` is for a sheet of a workbook that goes in whole.
+    """
     if options.answers.kind not in (None, *KINDS):
         raise InputError(Message("reading.no_such_kind", kind=options.answers.kind, kinds=", ".join(KINDS)))
     own_sheet = options.answers.sheet if among_others else None
@@ -119,7 +125,10 @@ def bundled_table(path: Path) -> pd.DataFrame:
 
 
 class _Stages:
-    """Each stage leaves the table and its meanings as the next one needs them, and adds to `found`."""
+    """The reading of one table, stage by stage.
+
+    Each stage leaves the table and its meanings as the next one needs them, and adds to the findings.
+    """
 
     def __init__(self, file: Opened, options: Options, own_sheet: str | None) -> None:
         self._file = file
@@ -199,7 +208,10 @@ class _Stages:
         return Reading(self._label, tuple(used), tuple(unused), self._file.name)
 
     def _confirmed(self, rows: pd.DataFrame) -> Delivery:
-        """The delivery, if it needs no person or a person has accepted it."""
+        """Returns the delivery if it needs no person, or a person has accepted it.
+
+        Otherwise it raises an InputError that shows the reading.
+        """
         options, table, meanings = self._options, self._table, self._meanings
         answers = options.answers
         proposed = self._reading()
@@ -244,7 +256,10 @@ class _Stages:
 
 
 def _headers_by_column(rows: pd.DataFrame, meanings: Meanings) -> dict[str, str]:
-    """A column that was derived from others has its own name as its header."""
+    """Returns the header in the file of each column that the file gives, by the column's name.
+
+    A column that was derived from others has its own name as its header.
+    """
     headers = {}
     for name in rows:
         if name in meanings.columns:

@@ -1,4 +1,4 @@
-"""The reading of a table in words: each column that is used, with its first cell, and all that is not."""
+"""Puts the reading of a table into words: each used column with its first cell, and all that is unused."""
 
 import re
 from collections import Counter
@@ -30,7 +30,7 @@ _LIKELIEST_AS_A_RATIO = 0.1
 def used_lines(
     table: Table, proposal: Proposal, meanings: Meanings, first_cells: Mapping[str, tuple[int, Any]]
 ) -> list[Finding]:
-    """The kind, and then the columns in the order of the file."""
+    """Returns the lines of a reading on what is used: the kind, then the columns in the file's order."""
     kind = meanings.kind
     as_proposed = (
         [choices.as_kind(kind), *proposal.other_kinds()[:LIKELY]] if proposal.kind_is_guessed else []
@@ -93,7 +93,7 @@ def _with_first_cell(text: Text, cell: str, in_words: Text | None) -> Text:
 
 
 def _in_words(meanings: Meanings, slot: str, value: Any) -> Text | None:
-    """What a cell says once it is read, as "92% of the people get away". None for a plain name."""
+    """Returns what a cell says once it is read, as "92% of the people get away". None for a plain name."""
     spec = meanings.kind.spec_of(slot)
     if spec.is_text:
         name = ring_ids.name_of(value) if slot == "ring_id" else None
@@ -112,7 +112,7 @@ def _in_words(meanings: Meanings, slot: str, value: Any) -> Text | None:
 
 
 def _changes_of(proposal: Proposal, meanings: Meanings, slot: str, header: Header) -> list[Choice]:
-    """What a person can make of a used column, likeliest first."""
+    """Returns the choices with which a person can change how a used column is read, likeliest first."""
     spec = meanings.kind.spec_of(slot)
     as_it_is = proposal.choice_of(header)
     others = [choice for choice in proposal.meanings_for(header) if choice != as_it_is]
@@ -151,7 +151,7 @@ def unused_lines(proposal: Proposal, left_over: Sequence[LeftOver]) -> list[Find
 
 
 def _likely_uses(proposal: Proposal, own: LeftOver) -> list[Choice]:
-    """For an unknown column that could fill an empty slot."""
+    """Returns the likeliest choices for an unused column that could fill an empty slot."""
     header = own.header
     if header is None or own.is_dismissed or header.position >= len(proposal.meanings.headers):
         return []
@@ -161,7 +161,10 @@ def _likely_uses(proposal: Proposal, own: LeftOver) -> list[Choice]:
 
 
 def _quoted(own: LeftOver, texts: list[str], line_count: int) -> Text:
-    """If they do not all fit, those of the rarest form go first: a remark among ids, or among dates."""
+    """Returns where some unused texts stand, with as many of them quoted as fit on one of the lines.
+
+    If they do not all fit, those of the rarest form go first: a remark among ids, or among dates.
+    """
     most = max(_FEWEST_ON_A_LINE, _TEXTS_QUOTED // line_count)
     if own.header:
         texts = [text for text in texts if text != own.header.name] or list(own.figures)
@@ -174,13 +177,13 @@ def _quoted(own: LeftOver, texts: list[str], line_count: int) -> Text:
 
 
 def unseen_in(left_over: Sequence[LeftOver], seen: frozenset[str]) -> list[LeftOver]:
-    """With only the texts that nobody has seen or has said to be harmless."""
+    """Returns what is left over, with only the texts that nobody has seen or has said to be harmless."""
     with_news = [own._replace(texts=[text for text in own.texts if text not in seen]) for own in left_over]
     return [own for own in with_news if own.texts and not own.is_dismissed]
 
 
 def warning_about(proposal: Proposal, unseen: Sequence[LeftOver]) -> Finding:
-    """One warning, which quotes it all."""
+    """Returns one warning that quotes all the unused text that nobody has seen."""
     quotes = Joined([_quoted(own, own.texts, len(unseen)) for own in unseen], "; ")
     uses = [choice for own in unseen for choice in _likely_uses(proposal, own)]
     meaning = Message("reading.to_confirm")

@@ -30,7 +30,7 @@ class Aid(NamedTuple):
 
 
 def figures_up_to(most: float, unit: str, least: float = 0) -> Column:
-    """The cells of an aid."""
+    """Returns the description of an aid whose cells are figures in this unit, from `least` to `most`."""
     return Column("", "DOUBLE", "float64", "", unit, True, {"ge": least, "le": most})
 
 
@@ -39,7 +39,7 @@ YEARLY_PROBABILITY = figures_up_to(1, "per year")
 
 
 class Doubt(NamedTuple):
-    """Why a column that is not used may matter."""
+    """A reason why a column that is not used may matter, with the choices that settle it."""
 
     cause: Text
     # What it means to leave the column out.
@@ -50,7 +50,10 @@ class Doubt(NamedTuple):
 
 
 class Recognition:
-    """What holds for any kind. A module in `kinds/` overrides what is different for its own."""
+    """The way in which a kind of table is recognised, with the defaults that hold for any kind.
+
+    A module in `kinds/` overrides what is different for its own kind.
+    """
 
     # Where the headers mark several kinds, the lowest goes first.
     precedence = 1
@@ -98,19 +101,19 @@ class Recognition:
         return headers
 
     def likelihood(self, table: Table, columns: Mapping[str, Header], profiles: list[Profile]) -> float:
-        """What the rows add to this kind's score."""
+        """Returns what the table's rows add to this kind's score. A negative number counts against it."""
         return 0
 
     def usual_columns(self, profiles: list[Profile]) -> Collection[str]:
-        """Those that a table with these cells is likely to have, although it can do without."""
+        """Returns the columns that a table with these cells is likely to have, although it can do without."""
         return ()
 
     def doubt_about(self, header: Header, profile: Profile, columns: Mapping[str, Header]) -> Doubt | None:
-        """The doubt that this column raises by being unused, for a reason of this kind's own."""
+        """Returns the doubt that this unused column raises for a reason of this kind's own, or None."""
         return None
 
     def advice_on(self, header: Header, columns: Mapping[str, Header]) -> Text | None:
-        """How to write an unused column, if its header names something that its cells do not hold."""
+        """Returns advice on how to write an unused column whose header names what its cells do not hold."""
         return None
 
     def alarms_in_a_row(self, text: str, columns: Mapping[str, Header]) -> bool:
@@ -118,7 +121,7 @@ class Recognition:
         return bool(pattern("void").search(text))
 
     def strays(self, cells: pd.DataFrame, columns: Mapping[str, Header]) -> Iterator[tuple[pd.Series, Text]]:
-        """For each reason that a row is of no use in this kind: which rows have it."""
+        """Yields each reason why a row is of no use in this kind, after a mask of the rows that have it."""
         return iter(())
 
     def has_its_unit_in_each_row(self, columns: Mapping[str, Header]) -> bool:
@@ -130,16 +133,19 @@ class Recognition:
         return self.schema.key
 
     def places_in(self, text: str, meaning: str | None) -> list[str] | None:
-        """The ids in a cell that is no single id. None if this kind takes no such cell."""
+        """Returns the ids of the places in a cell that is no single id.
+
+        It is None if this kind takes no such cell.
+        """
         return None
 
     def pattern(self, name: str) -> re.Pattern[str]:
-        """From this kind's own file in the vocabulary."""
+        """Returns the pattern with this name from this kind's own file in the vocabulary."""
         return pattern(name, self.name)
 
     @cached_property
     def meanings(self) -> list[str]:
-        """All that a column can be guessed or said to mean, each in its usual form."""
+        """All the meanings that a column can be guessed or said to have, each in its usual form."""
         own = [
             name
             for name in self.columns
@@ -152,7 +158,7 @@ class Recognition:
         return list(dict.fromkeys([*self.probabilities, *own, "trajectory", *self.aids]))
 
     def spec_of(self, name: str) -> Column:
-        """Describes a column, an aid, or a column of a wide table such as `fatalities@3`."""
+        """Returns the description of a column, an aid, or a column of a wide table such as `fatalities@3`."""
         return self.aids[name].spec if name in self.aids else self.columns[name.partition("@")[0]]
 
     def slot_for(self, meaning: str | None, beside: Collection[str]) -> str | None:
@@ -179,7 +185,7 @@ class Recognition:
         return given
 
     def lacking(self, slots: Collection[str]) -> list[tuple[str, ...]]:
-        """For each thing that a file with these slots lacks: the columns of which one would do."""
+        """Returns each thing that a file with these slots lacks, as the columns of which one would do."""
         required = [
             name for name, spec in self.columns.items() if not spec.optional and name not in self.derived
         ]

@@ -1,4 +1,4 @@
-"""Where a table comes from: what the user says, or what its rows show."""
+"""Finds where a table comes from, by what the user says or by what its rows show."""
 
 import re
 from collections.abc import Callable
@@ -21,7 +21,10 @@ def source_of(
     label: str | None,
     read_bundled: Callable[[Path], pd.DataFrame],
 ) -> Source:
-    """The user's label goes first, but does not lift the caveat of bundled rows."""
+    """Returns the source of a table: its label, and its caveat if it has one.
+
+    The user's label goes first, but does not lift the caveat of bundled rows.
+    """
     copied = (source for path, source in data.sources(kind).items() if path.read_bytes() == content)
     known = next(copied, None) or _recognised(kind, table, read_bundled)
     if not label:
@@ -37,7 +40,10 @@ def is_bundled(kind: str, content: bytes) -> bool:
 
 
 def _recognised(kind: str, table: pd.DataFrame, read_bundled: Callable[[Path], pd.DataFrame]) -> Source:
-    """By the figures, so that a renamed, resaved or edited copy is known too."""
+    """Returns the source of the bundled table that this table's rows come from, or else UNKNOWN.
+
+    It goes by the figures, so that a renamed, resaved or edited copy is known too.
+    """
     if table.empty:
         return UNKNOWN
     for path, source in data.sources(kind).items():
@@ -53,13 +59,16 @@ def _recognised(kind: str, table: pd.DataFrame, read_bundled: Callable[[Path], p
 
 @cache
 def _distinct_figures(path: Path, read_bundled: Callable[[Path], pd.DataFrame]) -> pd.DataFrame:
-    """The rows of a bundled table: what each is about, and then its figures."""
+    """Returns the distinct rows of a bundled table: what each is about, and then its figures."""
     bundled = read_bundled(path).dropna(axis=1, how="all")
     return bundled[[bundled.columns[0], *bundled.select_dtypes("number")]].drop_duplicates()
 
 
 def _count_among(table: pd.DataFrame, known_rows: pd.DataFrame) -> int:
-    """How many rows of the table are among these. Most tables share none, which one column shows quickly."""
+    """Returns how many rows of the table are among the known rows.
+
+    Most tables share none, which one column shows quickly.
+    """
     for name in known_rows.columns[1:]:
         own = table[name].to_numpy(float, na_value=np.nan)
         known = known_rows[name].to_numpy(float, na_value=np.nan)

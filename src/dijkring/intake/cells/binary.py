@@ -1,4 +1,4 @@
-"""Workbooks and Parquet files, told apart by their content and not by their name."""
+"""Reads workbooks and Parquet files, which it tells apart by their content and not by their name."""
 
 import io
 import zipfile

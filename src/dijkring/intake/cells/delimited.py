@@ -1,4 +1,4 @@
-"""Text files: the encoding, the delimiter and the cells."""
+"""Reads text files: it finds the encoding and the delimiter, and splits the cells."""
 
 import codecs
 import csv
@@ -28,7 +28,10 @@ _NOT_A_TABLE = Message("cells.not_a_table")
 
 
 def read_delimited(content: bytes, header_score: Callable[[list[list[Cell]]], float]) -> Sheet:
-    """The delimiter is the one that the file declares, or the one that gives the best header."""
+    """Returns the cells of a text file, as one sheet.
+
+    The delimiter is the one that the file declares, or else the one that gives the best header.
+    """
     check_cell_count(max(content.count(mark) for mark in (b",", b";", b"\t", b"|")))
     text = _decode(content).rstrip(_END_OF_FILE)
     check_extent(max(text.count("\n"), text.count("\r")), 1)
@@ -60,7 +63,7 @@ def _records(text: str, delimiter: str) -> Iterator[list[Cell]]:
 
 
 def _refuse_open_quote(rows: list[list[Cell]], delimiter: str, text: str) -> None:
-    """A stray quote swallows the rows after it into one cell, where they would be lost unseen."""
+    """Refuses a file in which a stray quote has swallowed rows into one cell, to be lost unseen."""
     if '"' not in text:
         return
     width = max(map(len, rows)) - 1
@@ -72,7 +75,10 @@ def _refuse_open_quote(rows: list[list[Cell]], delimiter: str, text: str) -> Non
 
 
 def _wide_or_marked_encoding(content: bytes) -> str | None:
-    """By its byte order mark. Without one, UTF-16 shows in the zero byte beside each plain letter."""
+    """Returns the encoding that a byte order mark or zero bytes show, or None if neither does.
+
+    Without such a mark, UTF-16 shows in the zero byte beside each plain letter.
+    """
     for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
@@ -95,7 +101,10 @@ def _decode(content: bytes) -> str:
 
 
 def _utf8_or_windows(content: bytes) -> str:
-    """Byte by byte, since a file that was added to in another program can hold both."""
+    """Returns the content as text, read as UTF-8 where it is that, and else as Windows-1252.
+
+    It decides byte by byte, since a file that was added to in another program can hold both.
+    """
     text = content.decode("utf-8", "surrogateescape")
     # Each byte that is no UTF-8 is now a character from U+DC80 on, which ends in that byte.
     return re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252"), text)

@@ -1,4 +1,4 @@
-"""What a spreadsheet's number format does to the number that a cell shows."""
+"""Works out what a spreadsheet's number format does to the number that a cell shows."""
 
 import re
 from functools import cache
@@ -15,7 +15,10 @@ _FIRST_SECTION = re.compile(r'(?:"[^"]*"|\\.|[^;])*')
 
 @cache
 def shown_by(code: str) -> Shown | None:
-    """None for a format that shows the number as it is held, without a unit."""
+    """Returns the scale and the unit with which this number format shows a cell.
+
+    It is None for a format that shows the number as it is held, without a unit.
+    """
     section = _FIRST_SECTION.match(code)[0]  # type: ignore[index]
     text = "".join("".join(parts) for parts in _LITERAL.findall(section)).strip()
     digits = _LITERAL.sub("", section)

@@ -1,4 +1,4 @@
-"""Numbers as people write them, and the decimal mark of a file."""
+"""Reads numbers as people write them, under either decimal mark."""
 
 import re
 from collections.abc import Iterable
@@ -26,7 +26,7 @@ _LARGEST_FLOAT = 1e300
 
 
 def _grammar(decimal: str, group: str) -> re.Pattern[str]:
-    """A number with this decimal mark, and this mark between thousands."""
+    """Returns the pattern of a number with this decimal mark, and this mark between thousands."""
     ungrouped = rf"(?:\d+(?:[{decimal}]\d*)?|[{decimal}]\d+){_EXPONENT}?"
     grouped = rf"[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+(?:[{decimal}]\d*)?"
     return re.compile(rf"[+-]?(?:{ungrouped}|{grouped})")
@@ -82,7 +82,7 @@ class Reading(NamedTuple):
 
     @property
     def proof(self) -> Mark | None:
-        """The decimal mark, if only one of the two can read the cell."""
+        """The decimal mark that this cell proves: the only one that can read it. Otherwise None."""
         if (self.point is None) == (self.comma is None):
             return None
         return "point" if self.comma is None else "comma"
@@ -97,7 +97,10 @@ class Reading(NamedTuple):
         return "comma" if "." in (self.point or "") else "point"
 
     def value(self, mark: Mark | None, power: int) -> float:
-        """The number times 10^power. A percentage or a ratio carries its own scale."""
+        """Returns the number times 10^power, read with this decimal mark if that can read it.
+
+        A percentage or a ratio carries its own scale, so `power` does not apply to it.
+        """
         preferred = self.comma if mark == "comma" else self.point
         digits = preferred or self.point or self.comma or "nan"
         if self.form == "ratio":
@@ -109,7 +112,7 @@ class Reading(NamedTuple):
         return float(shifted) + 0.0  # Makes 0 of -0.
 
     def value_with_thousands(self) -> float:
-        """Under the mark that makes 1.200 a thousand and two hundred."""
+        """Returns the number, read with the mark that makes 1.200 a thousand and two hundred."""
         return self.value(self.grouping_mark if self.ambiguous else None, 0)
 
 
@@ -159,7 +162,7 @@ def _as_money(text: str) -> Reading | None:
 
 
 def _in_one_notation(text: str) -> str:
-    """With "eens per 100 jaar" as 1/100, "2 × 10⁻⁴" as 2e-4, and "1 200" as 1200."""
+    """Returns the text with "eens per 100 jaar" as 1/100, "2 × 10⁻⁴" as 2e-4, and "1 200" as 1200."""
     text = _ONCE_IN.sub("1/", text)
     text = _RAISED_POWER.sub(lambda power: "10^" + power[1].translate(_LOWERED), text)
     text = _TIMES_TEN.sub("e", _YEARS.sub("", text))
@@ -191,6 +194,6 @@ def other(mark: Mark) -> Mark:
 
 
 def sole(marks: Iterable[Mark | None]) -> Mark | None:
-    """The one mark that all the evidence points to."""
+    """Returns the one decimal mark that all the evidence points to, or None if there is not just one."""
     found = {mark for mark in marks if mark}
     return found.pop() if len(found) == 1 else None

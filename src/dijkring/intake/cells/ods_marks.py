@@ -1,4 +1,4 @@
-"""What calamine does not pass on of an ods sheet, and its extent before calamine fills that in."""
+"""Reads what calamine does not pass on of an ods sheet, and its extent before calamine fills that in."""
 
 import itertools
 import math
@@ -33,7 +33,7 @@ def _spans(elements: Iterator[Element], repeats: str) -> Iterator[tuple[range, E
 
 
 def _filled(table: Element) -> Iterator[tuple[range, range, Element, Element]]:
-    """The rows and columns of each run of filled cells, with its row and its cell."""
+    """Yields the rows and columns of each run of filled cells, with the XML of its row and its cell."""
     for rows, line in _spans(table.iterfind(".//{*}table-row"), "number-rows-repeated"):
         for columns, cell in _spans(iter(line), "number-columns-repeated"):
             if len(cell) or _get(cell, "value-type") or _get(cell, "formula"):
@@ -64,7 +64,7 @@ class OdsParts:
         return height, width
 
     def _lineage(self, name: str) -> list[Element]:
-        """A style, its parent, and so on."""
+        """Returns the style with this name, then its parent, and so on."""
         styles: list[Element] = []
         while name in self._styles and self._styles[name] not in styles:
             styles.append(self._styles[name])
@@ -127,7 +127,7 @@ class OdsParts:
 
 
 def _uncalculated(table: Element) -> dict[CellPosition, Garbled]:
-    """The formulas that have no result, or only a placeholder."""
+    """Returns the formulas that have no result, or only a placeholder, by row and column."""
     without_a_result: dict[CellPosition, Garbled] = {}
     results = FormulaResults()
     for rows, columns, _, cell in _filled(table):

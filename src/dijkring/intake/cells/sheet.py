@@ -21,7 +21,7 @@ CellPosition = tuple[int, int]
 
 
 class Unreadable(Exception):
-    """The file as a whole cannot be read, or not without an answer."""
+    """The error for a file that as a whole cannot be read, or not without an answer."""
 
     def __init__(self, cause: Text, *choices: Choice) -> None:
         super().__init__(cause)
@@ -61,7 +61,10 @@ class Marks:
 
 
 class FormulaResults:
-    """LibreOffice saves a placeholder of 0 as a result. A sheet then has no formula with another one."""
+    """The formulas of one sheet, collected to find out whether their results are only placeholders.
+
+    LibreOffice saves a placeholder of 0 as a result. No formula on such a sheet has another result.
+    """
 
     def __init__(self) -> None:
         self._zeros: dict[CellPosition, Garbled] = {}
@@ -121,7 +124,7 @@ def filled_count(row: list[Cell]) -> int:
 
 
 def padded(row: list[Cell], width: int) -> list[Cell]:
-    """A copy, with empty cells added if it is shorter."""
+    """Returns a copy of the row, with empty cells added if it is shorter than `width`."""
     return row + [""] * (width - len(row))
 
 

@@ -1,4 +1,4 @@
-"""A file's bytes as sheets of cells."""
+"""Turns a file's bytes into sheets of cells."""
 
 from collections.abc import Callable
 
@@ -8,7 +8,10 @@ from dijkring.messages import Message
 
 
 def read_sheets(content: bytes, header_score: Callable[[list[list[Cell]]], float]) -> list[Sheet]:
-    """`header_score` tells how well some rows look like the start of a table, to choose a delimiter by."""
+    """Returns the sheets of a workbook, or the one sheet of a text or Parquet file.
+
+    `header_score` tells how well some rows look like the start of a table, to choose a delimiter by.
+    """
     if not content.strip():
         raise Unreadable(Message("cells.empty"))
     if binary.is_binary(content):

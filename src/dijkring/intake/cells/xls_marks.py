@@ -1,4 +1,4 @@
-"""What calamine does not pass on of an xls sheet."""
+"""Reads what calamine does not pass on of an xls sheet."""
 
 import io
 

@@ -1,4 +1,4 @@
-"""What calamine does not pass on of an xlsx sheet. Read from the XML, whatever its namespace or styles."""
+"""Reads what calamine does not pass on of an xlsx sheet, from XML with any namespace or styles."""
 
 import posixpath
 import re
@@ -29,7 +29,7 @@ _FILLED_CELL = rb"""\br=["']([A-Z]{1,3})(\d+)["'][^>/]*>"""
 
 
 class _Look(NamedTuple):
-    """What a cell's style does that matters here."""
+    """What a cell's style does that matters here: its number format, and whether it strikes through."""
 
     shown: Shown | None = None
     is_struck: bool = False
@@ -56,7 +56,7 @@ def _position_of(reference: str) -> CellPosition:
 
 
 def column_number(letters: str) -> int:
-    """1 for A."""
+    """Returns the number of the column with these letters: 1 for A, and 27 for AA."""
     number = 0
     for letter in letters:
         number = 26 * number + ord(letter) - ord("A") + 1
@@ -64,7 +64,7 @@ def column_number(letters: str) -> int:
 
 
 def _looks_in(styles: ElementTree.Element) -> dict[str, _Look]:
-    """By the style's number, for the styles that are not plain."""
+    """Returns the look of each style that is not plain, by the style's number."""
     codes = dict(_BUILT_IN_FORMATS)
     for number_format in _all(styles, "numFmts", "numFmt"):
         codes[number_format.get("numFmtId", "")] = number_format.get("formatCode", "")
@@ -103,7 +103,11 @@ class XlsxParts:
         return self._linked("xl/workbook.xml")[link]
 
     def extent(self, sheet_name: str) -> tuple[int, int]:
-        """One value far from the rest would make calamine fill the whole rectangle between them."""
+        """Returns the number of rows and of columns that the sheet's filled cells reach to.
+
+        It is checked first, since one value far from the rest would make calamine fill the whole rectangle
+        between them.
+        """
         found = re.findall(_FILLED_CELL, self._read(self._path_of(sheet_name)))
         if not found:
             return 0, 0
@@ -143,7 +147,7 @@ class XlsxParts:
         return comments
 
     def _struck_texts(self) -> set[str]:
-        """The shared strings of which a part is struck through."""
+        """Returns the numbers of the shared strings of which a part is struck through."""
         content = self._read("xl/sharedStrings.xml")
         texts = ElementTree.fromstring(content) if b"strike" in content else ()
         return {
@@ -160,7 +164,7 @@ def _awaits_calculation(book: ElementTree.Element) -> bool:
 
 
 class _SheetPass:
-    """One streaming pass, since a sheet can have millions of cells."""
+    """A reader that collects a sheet's marks in one streaming pass, as it can have millions of cells."""
 
     def __init__(
         self, marks: Marks, looks: dict[str, _Look], struck_texts: set[str], awaits_calculation: bool
@@ -185,7 +189,7 @@ class _SheetPass:
         self._close_cell()
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
-        """In the XML, c is a cell, f its formula and v its value."""
+        """Handles an opening tag of the XML, in which c is a cell, f its formula and v its value."""
         if ":" in name:
             name = _local(name)
         self._inside = name
@@ -227,7 +231,10 @@ class _SheetPass:
             self._texts[self._inside] = self._texts.get(self._inside, "") + text.strip()
 
     def _close_cell(self) -> None:
-        """Its type is e for an error, n for a number, and s for a shared string."""
+        """Records the error value, the formula or the struck text of the cell that has just ended.
+
+        A cell's type is e for an error, n for a number, and s for a shared string.
+        """
         position = (self._row, self._column)
         value = self._texts.get("v")
         if self._type == "e":
@@ -242,7 +249,10 @@ class _SheetPass:
         self._texts.clear()
 
     def _is_no_result(self, value: str | None) -> bool:
-        """A program that does not calculate, as pandas with XlsxWriter, stores 0 or nothing for a formula."""
+        """Returns whether the value that is stored for a formula was never calculated.
+
+        A program that does not calculate, such as pandas with XlsxWriter, stores 0 or nothing for a formula.
+        """
         if self._type != "n":
             return self._awaits_calculation and not value
         return not value or (self._awaits_calculation and float(value) == 0)

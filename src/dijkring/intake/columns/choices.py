@@ -1,4 +1,4 @@
-"""The words and answers of the choices for one column."""
+"""Builds the choices that are offered for one column: their words and their answers."""
 
 from dijkring.findings import Answer, Choice, option
 from dijkring.intake.findings import has_unit
@@ -15,7 +15,10 @@ _VALUES_OFFERED = 6
 
 
 def in_words(kind: Recognition, meaning: str) -> Text:
-    """A meaning without words of its own goes by its name in the data dictionary."""
+    """Returns a column's meaning in words for the user.
+
+    A meaning without words of its own goes by its name in the data dictionary.
+    """
     for key in (f"{kind.name}_{meaning}", meaning):
         if key in templates("meaning", "en"):
             return Message(f"meaning.{key}")
@@ -57,13 +60,13 @@ def only_choices(header: Header, values: list[str]) -> list[Choice]:
 
 
 def without(header: Header, value: str) -> Choice:
-    """The value may have a star for any text."""
+    """Returns the choice to leave out the rows with this value, in which a star stands for any text."""
     meaning = Message("columns.without", value=value.strip("*"))
     return Choice(meaning, Answer("without", value, header.handle))
 
 
 def unit_choices(header: Header, spec: Column) -> list[Choice]:
-    """The column's own unit first, and any factor last."""
+    """Returns the choices of unit for a column: its own unit first, and a free factor last."""
     thousands = Message("columns.thousands")
     offered: dict[str, Text]
     if spec.unit.startswith("M€"):
@@ -95,5 +98,5 @@ def unit_choices(header: Header, spec: Column) -> list[Choice]:
 
 
 def euro_choices(header: Header, spec: Column) -> list[Choice]:
-    """For a column of money: millions, whole euros or thousands."""
+    """Returns the choices of unit for a column of money: millions, whole euros or thousands."""
     return unit_choices(header, spec)[:3]

@@ -1,4 +1,4 @@
-"""Which column of a kind each header fills."""
+"""Holds which column of a kind each header fills."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ from dijkring.intake.words.headers import Header
 
 @dataclass(frozen=True)
 class Meanings:
-    """The table, read as one kind."""
+    """The columns of a table, with the meanings that they have if it is read as one kind."""
 
     kind: Recognition
     headers: tuple[Header, ...]
@@ -40,7 +40,10 @@ class Meanings:
 
     @property
     def lacking(self) -> list[tuple[str, ...]]:
-        """Bare numbers with names, and no figure, could be a list of anything."""
+        """The things that the table lacks for its kind, each as the columns of which one would do.
+
+        Bare numbers with names, and no figure, could be a list of anything, so only the subject counts then.
+        """
         is_a_mere_list = not self.figure_columns and any(own.meaning == "number" for own in self.used_headers)
         return self.kind.lacking(
             self.columns.keys() & {self.kind.subject} if is_a_mere_list else self.columns

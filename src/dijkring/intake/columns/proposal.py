@@ -1,4 +1,4 @@
-"""The kind of table that is proposed, with the meanings of its columns and the other ways to read them."""
+"""Proposes the kind of a table, with the meanings of its columns and the other ways to read them."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -40,7 +40,10 @@ _FOR_A_FILLED_SLOT = 3
 
 
 class Proposal:
-    """With `guesses_freely` it also fills columns that the table can do without."""
+    """The kind that is proposed for a table, with the meanings of its columns and the doubts about them.
+
+    With `guesses_freely` it also fills columns that the table can do without.
+    """
 
     def __init__(
         self, table: Table, profiles: list[Profile], kinds: Sequence[Recognition], guesses_freely: bool
@@ -67,7 +70,7 @@ class Proposal:
         self.doubts = doubts_in(self.scores, self.meanings)
 
     def _marked_by(self, besides: set[str]) -> Scores | None:
-        """The first kind that the known headers make, together with these meanings."""
+        """Returns the scores of the first kind that the known headers mark, with the meanings `besides`."""
         return next((own for own in self._all if own.kind.is_marked_by(own.named | besides)), None)
 
     @property
@@ -110,7 +113,10 @@ class Proposal:
         )
 
     def _lost_in(self, other: Meanings) -> set[int]:
-        """The columns that the marked kind understands or asks about, and this reading has no use for."""
+        """Returns the positions of the columns that would be lost if the table were read as `other`.
+
+        Those are the ones that the marked kind understands or asks about, and that `other` has no use for.
+        """
         return self._accounted_for - {header.position for header in other.used_headers}
 
     @cached_property
@@ -124,7 +130,10 @@ class Proposal:
         return asked | {header.position for slot, header in meanings.columns.items() if slot != "name"}
 
     def _for_its_rings(self, scores: Scores, meanings: Meanings) -> float:
-        """Some kinds have one row for each ring, and some have several."""
+        """Returns the penalty on a kind's score if the table's rings repeat otherwise than it expects.
+
+        Some kinds have one row for each ring, and some have several. Without a penalty it is 0.
+        """
         kind = scores.kind
         answers = self.table.answers
         leaves_out_rows = answers.only or answers.without or answers.ignore_row or answers.hidden_rows
@@ -147,7 +156,7 @@ class Proposal:
         return _NO_RING_REPEATS if kind.adds_up_rows and not is_wide and has_a_row_each else 0
 
     def tied_kinds(self) -> list[Choice]:
-        """The kinds that suit it equally well. There are none if one is the best."""
+        """Returns a choice for each kind that suits the table equally well, and none if one is the best."""
         if not self.kind_is_guessed or self.scores.lacking_in(self.meanings):
             return []
         best = self._total(self.scores)
@@ -155,7 +164,10 @@ class Proposal:
         return [choices.as_kind(scores.kind) for scores in tied] if len(tied) > 1 else []
 
     def other_kinds(self, using: Header | None = None) -> list[Choice]:
-        """Those that would lack nothing and lose little, likeliest first."""
+        """Returns a choice for each other kind that would lack nothing and lose little, likeliest first.
+
+        With `using`, only the kinds that have a use for that column count.
+        """
         found = []
         for scores in self._ranked if not self.table.answers.kind else ():
             other = scores.with_guesses
@@ -174,7 +186,7 @@ class Proposal:
         return found
 
     def kinds_named_in(self, text: str) -> list[Choice]:
-        """The other kinds that this text speaks of, and that the table could be."""
+        """Returns a choice for each other kind that this text speaks of, and that the table could be."""
         named = [
             own for own in self._all if own.kind.pattern("title").search(text) and own is not self.scores
         ]
@@ -184,7 +196,10 @@ class Proposal:
         return [choices.as_kind(scores.kind) for scores in self._all if scores is not self.scores]
 
     def meanings_for(self, header: Header, only_likely: bool = False, named: bool = False) -> list[Choice]:
-        """What a column can be, likeliest first. With `named`, each choice says which column that is."""
+        """Returns a choice for each meaning that a column can have, likeliest first.
+
+        With `named`, each choice says which column it is about.
+        """
         others = [slot for slot, own in self.meanings.columns.items() if own.position != header.position]
         given = self.scores.kind.given_by(others)
 
@@ -204,12 +219,15 @@ class Proposal:
         ]
 
     def _least_offered(self, guess: Candidate) -> float:
-        """Any text fits every slot that takes a name, so that says little."""
+        """Returns the lowest score at which this guess is offered as likely.
+
+        It is higher for a text, since any text fits every slot that takes a name, and so says little.
+        """
         is_text = self.scores.kind.spec_of(guess.slot).is_text
         return _LEAST_OFFERED_OF_TEXT if is_text else _LEAST_OFFERED
 
     def other_meanings_of(self, header: Header) -> list[Choice]:
-        """The other forms that a used column can have of the quantity that it names."""
+        """Returns a choice for each other form that a used column can have of the quantity that it names."""
         kind = self.scores.kind
         forms = [
             guess.header
@@ -228,12 +246,15 @@ class Proposal:
         ]
 
     def guess_not_taken(self, header: Header) -> list[Choice]:
-        """What the column would be taken for, if a person were there to accept it."""
+        """Returns the choice of what the column would be taken for, if a person were there to accept it.
+
+        The list is empty if no guess would use the column.
+        """
         freely = self.scores.with_guesses.columns.values()
         return [self.choice_of(own, named=True) for own in freely if own.position == header.position]
 
     def columns_for(self, slots: tuple[str, ...]) -> list[Choice]:
-        """The unused columns that could fill one of these, likeliest first."""
+        """Returns a choice for each unused column that could fill one of these slots, likeliest first."""
         free = [
             *self.meanings.unused_headers,
             *(own for slot, own in self.meanings.columns.items() if slot == "name"),
@@ -246,7 +267,7 @@ class Proposal:
         ]
 
     def choice_of(self, read_as: Header, named: bool = False) -> Choice:
-        """The choice that has a column read in this way."""
+        """Returns the choice that has a column read with the meaning and the unit of `read_as`."""
         answers = self._answers(read_as, self.scores)
         if not self.table.answers.kind and self._marked_with(read_as) is not self.scores:
             answers.append(option("kind", self.scores.kind.name))

@@ -1,4 +1,4 @@
-"""The ties and contradictions among the columns. No guess settles these, so they are asked."""
+"""Asks about the ties and contradictions among the columns, which no guess settles."""
 
 import re
 from collections.abc import Iterator
@@ -29,7 +29,10 @@ _FOR_SOME_FILES = (
 
 
 def ask_about_columns(proposal: Proposal, meanings: Meanings, found: Findings) -> None:
-    """`meanings` are those of the proposal, with the ring if a title gives it."""
+    """Adds to `found` the questions about the table's kind and its columns.
+
+    `meanings` are those of the proposal, with the ring added if a title gives it.
+    """
     if tied := proposal.tied_kinds():
         cause = Message("columns.tied_kinds")
         found.ask_of_row(
@@ -105,7 +108,7 @@ def _ask_of_a_used_column(proposal: Proposal, spec: Column, header: Header, foun
 
 
 def _alarming_words(proposal: Proposal, read_as: Header) -> str:
-    """Those that say that the figures are of another year, case or sort than is guessed."""
+    """Returns the header's words that say that the figures are of another year, case or sort than guessed."""
     header = proposal.meanings.headers[read_as.position]
     text = " ".join(header.unknown) if header.meaning else plain_text(header.text)
     if stems := patterns("stems").get(str(read_as.meaning)):
@@ -131,7 +134,7 @@ def _is_unit_understood(header: Header, spec: Column) -> bool:
 
 
 def _about_the_answers(table: Table, meanings: Meanings, found: Findings) -> None:
-    """An answer is applied, or it is said that it is not."""
+    """Reports each answer that was not applied, so that none is passed over in silence."""
     kind = meanings.kind.schema.called
     used = {header.position for header in meanings.used_headers}
     figures = {header.position for header in (*meanings.figure_columns.values(), *meanings.twins.values())}

@@ -1,4 +1,4 @@
-"""How much a header that is not understood resembles the known words for a meaning."""
+"""Measures how much a header that is not understood resembles the known words for a meaning."""
 
 from functools import cache
 
@@ -24,7 +24,10 @@ _SHORTEST_CUT_SHORT = 4
 
 
 def resemblance(header: Header, meaning: str) -> float:
-    """From 0 to 1. It is 1 for a header that names this meaning, among words that are not understood."""
+    """Returns how much a header resembles a meaning, from 0 to 1.
+
+    It is 1 for a header that names this meaning, among words that are not understood.
+    """
     if meaning in (header.meaning, header.abbreviates):
         return 1
     text = units.without_unit(written_out(header.text))

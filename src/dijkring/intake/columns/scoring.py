@@ -1,7 +1,7 @@
-"""The one scoring: how well each column suits each meaning in a kind of table, and the best assignment.
+"""Scores how well each column suits each meaning in a kind of table, and finds the best assignment.
 
-A column is either understood as one meaning, or has guesses. Those go by its cells, by how its header
-resembles known words, and by what the table still lacks.
+This is the only scoring. A column is either understood as one meaning, or has guesses. Those go by its cells,
+by how its header resembles known words, and by what the table still lacks.
 """
 
 from collections.abc import Iterator
@@ -56,7 +56,7 @@ _TELLING_SORTS = {Sort.PROBABILITIES, Sort.TRAJECTORY_IDS, Sort.MONEY}
 
 
 class Candidate(NamedTuple):
-    """One column as one meaning."""
+    """One column read with one meaning, and the score of that reading."""
 
     score: float
     # As it would then be read.
@@ -83,12 +83,12 @@ class Scores:
         self._guesses: dict[int, list[Candidate]] = {}
 
     def _slot_of(self, meaning: str | None) -> str | None:
-        """The slot that it fills, or else the first for which it can stand in."""
+        """Returns the slot that a meaning fills, or else the first for which it can stand in, or None."""
         standing_in = [column for column, meanings in self.kind.stand_ins.items() if meaning in meanings]
         return self.kind.slot_for(meaning, self.named) or next(iter(standing_in), None)
 
     def _without_own_words(self, header: Header) -> Header:
-        """Words for the kind's rows, or for the column's own unit, are understood."""
+        """Returns the header with words for the kind's rows, or for the column's unit, no longer unknown."""
         slot = self._slot_of(header.meaning)
         if slot is None or not header.unknown or pattern("strange_unit").search(" ".join(header.unknown)):
             return header
@@ -122,7 +122,10 @@ class Scores:
         return {own.abbreviates for own in self.without_guesses.used_headers if own.abbreviates}
 
     def _is_open(self, header: Header) -> bool:
-        """Whether it may be guessed at. A norm is never taken for a probability."""
+        """Returns whether the meaning of this column may be guessed at.
+
+        A norm is never taken for a probability.
+        """
         selecting = self.table.positions_named([name for name, _ in pairs(self.table.answers.only)])
         is_a_norm = pattern("norm").search(units.lowered(header.text))
         return not (
@@ -172,7 +175,7 @@ class Scores:
                 )
 
     def _is_understood(self, header: Header, slot: str) -> bool:
-        """Whether its header says what it is, and its cells do not say otherwise."""
+        """Returns whether a column's header says what it is, and its cells do not say otherwise."""
         profile = self.profiles[header.position]
         if header.is_settled or slot in ("name", "description"):
             return True
@@ -191,7 +194,10 @@ class Scores:
         return True
 
     def _may_count_the_rows(self, number: Header) -> bool:
-        """The names of rings beside the numbers decide, if there are any."""
+        """Returns whether a column of numbers may just count the rows, and so hold no ring ids.
+
+        The names of rings beside the numbers decide, if there are any.
+        """
         named = [position for position, own in enumerate(self.profiles) if Sort.RING_NAMES in own]
         agreement = []
         for row in self.table.rows[self.table.first_data_row :] if named else ():
@@ -203,7 +209,7 @@ class Scores:
         return Sort.ROW_NUMBERS in profile or list(profile.texts) in (["0"], ["1"])
 
     def _preference(self, header: Header) -> float:
-        """Under 0.1. It decides between headers that mean the same, such as an id and a name."""
+        """Returns a bonus under 0.1 that decides between headers that mean the same, as an id and a name."""
         profile = self.profiles[header.position]
         earliness = 1e-9 * (len(self.headers) - header.position)
         if not header.is_label:
@@ -222,7 +228,7 @@ class Scores:
         )
 
     def guesses_for(self, header: Header) -> list[Candidate]:
-        """Every meaning that its cells allow, likeliest first."""
+        """Returns a guess for every meaning that the column's cells allow, likeliest first."""
         if header.position not in self._guesses:
             own = self.headers[header.position]
             guesses = filter(None, (self._guess(own, meaning) for meaning in self.kind.meanings))
@@ -279,7 +285,7 @@ class Scores:
         )
 
     def _speaks_against(self, header: Header, meaning: str, slot: str, words: float) -> bool:
-        """Whether the header is known as something else, or the cells are unlike those of that slot."""
+        """Returns whether a header is known as something else, or its cells are unlike those of the slot."""
         profile = self.profiles[header.position]
         if slot in self.kind.schema.key and slot in self.kind.derived:
             return not profile.tells_rows_apart
@@ -300,11 +306,17 @@ class Scores:
         return _FOR_WHAT_IS_USUAL if slot in self.kind.usual_columns(self.profiles) else 0
 
     def lacking_in(self, meanings: Meanings) -> list[tuple[str, ...]]:
-        """A ring can still come from a title, a heading or an answer."""
+        """Returns the things that the table lacks, each as the columns of which one would do.
+
+        The ring is not among them if it can still come from a title, a heading or an answer.
+        """
         return [names for names in meanings.lacking if names != ("ring_id",) or not self.table.names_a_ring]
 
     def _assigned(self, candidates: list[Candidate]) -> Meanings:
-        """Each column gets at most one meaning and each slot at most one column, for the highest total."""
+        """Returns the meanings with the highest total score that these candidates allow.
+
+        Each column gets at most one meaning, and each slot at most one column.
+        """
         best: dict[tuple[int, str], Candidate] = {}
         for own in sorted(candidates, key=_weight):
             best[own.header.position, self._taken_by(own)] = own
@@ -336,12 +348,18 @@ class Scores:
         return Meanings(self.kind, tuple(self.headers), columns, twins, rivals, guessed, blind, score)
 
     def _most_for(self, slot: str) -> float:
-        """A kind is hardly better for using a column that only names or describes."""
+        """Returns the most that a column in this slot adds to the kind's score.
+
+        A kind is hardly better for using a column that only names or describes.
+        """
         only_names = self.kind.spec_of(slot).is_text and slot not in ("ring_id", "trajectory_id")
         return _FOR_A_NAME if only_names else UNDERSTOOD
 
     def _taken_by(self, candidate: Candidate) -> str:
-        """Two guesses do not give one column in two forms."""
+        """Returns the slot that a candidate takes up, which for a guessed aid is the column that it gives.
+
+        In that way two guesses do not give one column in two forms.
+        """
         aid = self.kind.aids.get(candidate.slot)
         return aid.gives[0] if candidate.is_guess and aid and aid.gives else candidate.slot
 

@@ -1,4 +1,4 @@
-"""Whether a column that fills nothing may matter. All are quoted; these also need a person."""
+"""Finds the unused columns that may matter. All unused columns are quoted, but these also need a person."""
 
 import re
 
@@ -25,7 +25,10 @@ _IN_YEARS = re.compile(r"[(\[](?:jaar|jaren|jr|years?|yr)[)\]]")
 
 
 def doubts_in(scores: Scores, meanings: Meanings) -> dict[int, Doubt]:
-    """By position. A column that an answer has dealt with raises none."""
+    """Returns the doubt that each unused column raises, by the column's position.
+
+    A column that an answer has dealt with raises none.
+    """
     table = scores.table
     selecting = table.positions_named([name for name, _ in pairs(table.answers.only + table.answers.without)])
     dealt_with = selecting | {header.position for tied in meanings.rivals.values() for header in tied}
@@ -99,7 +102,10 @@ def _question(scores: Scores, meanings: Meanings, header: Header, profile: Profi
 
 
 def _may_be_of_another_year(scores: Scores, meanings: Meanings, header: Header, profile: Profile) -> bool:
-    """Whether it names a past year, and holds a quantity that another column gives. That is a tie."""
+    """Returns whether an unused column names a past year, and holds a quantity that a used one gives.
+
+    That is a tie between the two.
+    """
     quantities = {header.quantity, *quantities_in(units.lowered(header.text))}
     if Sort.PROBABILITIES in profile:
         quantities.add("probability")
@@ -135,7 +141,10 @@ def _why_it_may_matter(scores: Scores, meanings: Meanings, header: Header, profi
 
 
 def _may_be_the_probability(scores: Scores, meanings: Meanings, header: Header, profile: Profile) -> bool:
-    """Not so for those of failure mechanisms, which are in no row above the one that is used."""
+    """Returns whether an unused column of probabilities may be the one that should be used.
+
+    That is not so for those of failure mechanisms, which in no row exceed the probability that is used.
+    """
     kind = meanings.kind
     is_known = bool(header.meaning) or is_known_harmless(header)
     yearly = [

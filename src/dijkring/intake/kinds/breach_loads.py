@@ -1,4 +1,4 @@
-"""Which rows of a breach list are one location, and what to do with several rows for one load."""
+"""Settles which rows of a breach list are one location, and what to do with several rows for one load."""
 
 import re
 
@@ -30,12 +30,16 @@ _WAYS = (
 
 
 def _groups(rows: pd.DataFrame, columns: list[str]) -> np.ndarray:
-    """A number for each row, which is the same for rows that agree in these columns."""
+    """Returns a number for each row, which is the same for rows that agree in these columns."""
     return rows.groupby(columns, dropna=False, sort=False).ngroup().to_numpy()
 
 
 def with_locations_settled(checker: Checker, rows: pd.DataFrame) -> pd.DataFrame:
-    """Case, spacing and a final point do not make another location. Another point on the map does."""
+    """Returns the rows with one name for each breach location.
+
+    Case, spacing and a final point do not make another location. Another point on the map does, and gets its
+    coordinates added to the name.
+    """
     plain = rows["location"].str.casefold().str.replace(r"\s+", "", regex=True).str.rstrip(".")
     same = _groups(rows.assign(location=plain), _LOCATION)
     names = rows["location"].groupby(same).transform("first")
@@ -56,7 +60,7 @@ def with_locations_settled(checker: Checker, rows: pd.DataFrame) -> pd.DataFrame
 
 
 def _points_of(rows: pd.DataFrame) -> dict[int, tuple[float, float]]:
-    """For each row the first earlier point that is near it, or else its own."""
+    """Returns for each row the first earlier point that is near it, or else its own, in RD metres."""
     points: list[tuple[float, float]] = []
     by_row = {}
     for row, x, y in rows[["x", "y"]].itertuples():
@@ -70,12 +74,15 @@ def _points_of(rows: pd.DataFrame) -> dict[int, tuple[float, float]]:
 
 
 def _has_company(groups: np.ndarray) -> np.ndarray:
-    """Whether each row's group has other rows too."""
+    """Returns for each row whether its group has other rows too."""
     return np.bincount(groups)[groups] > 1
 
 
 def with_repeats_settled(checker: Checker, table: pd.DataFrame) -> pd.DataFrame:
-    """Rows of one location and load are averaged only as states of a barrier, or if the user says so."""
+    """Returns the table with the rows that repeat a location and load dealt with as the user answered.
+
+    Without an answer it asks. Such rows are averaged only as states of a barrier, or if the user says so.
+    """
     counts = (table["placement"].isin(COUNTED) & table["conditional_probability"].isna()).to_numpy()
     _ask_of_copied_scenarios(checker, table[counts])
     load = _groups(table, _LOAD)
@@ -106,7 +113,7 @@ def with_repeats_settled(checker: Checker, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _barrier_states(checker: Checker, rows: pd.DataFrame) -> np.ndarray:
-    """For each row, the words for a barrier's state in any of its cells."""
+    """Returns for each row the words in its cells that give a barrier's state, such as "open"."""
     columns = [other.texts for other in checker.other_columns(rows.index)]
     for name in ("return_period", "scenario"):
         if checker.header_of(name):
@@ -140,7 +147,10 @@ def _ask(checker: Checker, rows: pd.DataFrame, alike: np.ndarray) -> None:
 
 
 def _one_for_each(table: pd.DataFrame, alike: np.ndarray, answer: str) -> pd.DataFrame:
-    """One row for each group of `alike`, in the table's order."""
+    """Returns one row for each group of `alike`, in the table's order.
+
+    As `answer` says, that is the row with the highest toll, the last row, or the sum of the rows.
+    """
     positions = pd.Series(np.arange(len(table))).groupby(alike)
     if answer == "highest":
         tolls = pd.Series(table["fatalities"].fillna(0).to_numpy())
@@ -155,7 +165,10 @@ def _one_for_each(table: pd.DataFrame, alike: np.ndarray, answer: str) -> pd.Dat
 
 
 def _ask_of_copied_scenarios(checker: Checker, rows: pd.DataFrame) -> None:
-    """One scenario at two locations would count twice. Names such as "TP" recur, but with other tolls."""
+    """Asks about each scenario that stands at a second location, where it would count twice.
+
+    Names such as "TP" recur too, but with other tolls.
+    """
     named = rows.dropna(subset="scenario")
     named = named[named["fatalities"] > 0].drop_duplicates([*_LOAD, "scenario", "fatalities"])
     names_recur = named["scenario"].nunique() <= len(named) / 2

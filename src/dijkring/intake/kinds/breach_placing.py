@@ -1,4 +1,4 @@
-"""Which trajectory each row of a breach list belongs to, or why it does not count."""
+"""Finds which trajectory each row of a breach list belongs to, or why it does not count."""
 
 import numpy as np
 import pandas as pd
@@ -32,20 +32,20 @@ _LOCATIONS_SHOWN = 10
 
 
 def _flood_types(texts: pd.Series) -> pd.Series:
-    """The letter for each text. One that is not known stays as it is."""
+    """Returns the flood type of each text as a letter, A to D. A text that is not known stays as it is."""
     found = [texts.str.contains(pattern, case=False, na=False) for pattern in _FLOOD_TYPES]
     letters = pd.Series(np.select(found, list(_FLOOD_TYPES.values()), ""), texts.index)
     return letters.replace("", None).fillna(texts)
 
 
 def _named_in(text: str) -> str | None:
-    """The ring or trajectory of an area name such as "Dijkring 16 - Alblasserwaard"."""
+    """Returns the ring or trajectory of an area name such as "Dijkring 16 - Alblasserwaard", or None."""
     mentioned = ring_ids.mentioned(text)
     return min(mentioned) if len(mentioned) == 1 else ring_ids.by_name(text)
 
 
 def _named(checker: Checker, rows: pd.DataFrame, areas: pd.Series) -> tuple[pd.Series, pd.Series]:
-    """The trajectory and the ring that each row names, or that the user names for it."""
+    """Returns the trajectory and the ring that each row names, or that the user names for it."""
     register = trajectory_register.register()
     given = rows["ring_id"].map(lambda text: _named_in(text) or text, na_action="ignore")
     ring = given.astype(object).fillna(areas.map(_named_in, na_action="ignore"))
@@ -63,7 +63,10 @@ def _named(checker: Checker, rows: pd.DataFrame, areas: pd.Series) -> tuple[pd.S
 
 
 def place(checker: Checker, rows: pd.DataFrame, areas: pd.Series) -> pd.DataFrame:
-    """With their trajectory, ring and placement. A later reason not to count overrules an earlier one."""
+    """Returns the rows with their trajectory, ring, flood type and placement filled in.
+
+    A later reason not to count a row overrules an earlier one.
+    """
     register = trajectory_register.register()
     flood_type = _flood_types(rows["flood_type"])
     is_primary = flood_type.isna() | (flood_type == "B")
@@ -92,7 +95,10 @@ def place(checker: Checker, rows: pd.DataFrame, areas: pd.Series) -> pd.DataFram
 def _by_name_or_position(
     rows: pd.DataFrame, named: pd.Series, ring: pd.Series, is_primary: pd.Series
 ) -> tuple[pd.Series, pd.Series]:
-    """Each row's trajectory, which is the named one or else the nearest; and how it was found, or why not."""
+    """Returns each row's trajectory, and its placement: how that was found, or why it was not.
+
+    The trajectory is the one that the row names, or else the nearest.
+    """
     trajectory = named.copy()
     has_position = rows["x"].notna() & rows["y"].notna()
     placement = pd.Series("no position", rows.index, dtype=object).mask(named.notna(), NAMED)

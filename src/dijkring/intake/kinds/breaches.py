@@ -1,4 +1,4 @@
-"""How a breach list is recognised; the place of each row, the unit of the damage, and its shares."""
+"""Recognises a breach list, and settles the place of each row, the unit of the damage, and the shares."""
 
 from collections.abc import Mapping
 
@@ -59,7 +59,10 @@ class BreachList(Recognition):
         return headers
 
     def doubt_about(self, header: Header, profile: Profile, columns: Mapping[str, Header]) -> Doubt | None:
-        """Passed over, a breach in a regional dike would count as one in the ring."""
+        """Returns the doubt about an unused column that may give the flood type or the place, or None.
+
+        If the type were passed over, a breach in a regional dike would count as one in the ring.
+        """
         if "flood_type" not in columns and Sort.DEFENCE_TYPES in profile:
             cause = Message("kinds.all_primary")
             return Doubt(cause, is_a_question=False)
@@ -85,7 +88,10 @@ def _derive(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
 
 
 def _damage_by_its_size(checker: Checker, rows: pd.DataFrame, header: Header) -> pd.Series:
-    """LIWO's list has euros, and its viewer millions, under the same header."""
+    """Returns the damage in M€, with its unit judged from its size. If that is unclear, it is left empty.
+
+    LIWO's list has euros, and its viewer millions, under the same header.
+    """
     damage = rows["damage_meur"]
     if damage.max() >= _LEAST_EUROS:
         checker.note(Message("kinds.in_euros", header=header.text))

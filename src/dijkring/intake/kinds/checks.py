@@ -17,7 +17,7 @@ _LOWEST_DAMAGE_MEUR = 0.1
 
 
 class Refusals(Protocol):
-    """Where a check reports: on the file that is being read, or on the rows in force."""
+    """What a check reports to: the file that is being read, or the rows in force."""
 
     def refuse_where(self, wrong: pd.Series, column: str, cause: Text) -> None: ...
 
@@ -31,7 +31,7 @@ def all_or_none(refusals: Refusals, table: pd.DataFrame, names: Sequence[str]) -
 
 
 def warn_of_odd_probabilities(checker: Checker, probability: pd.Series) -> None:
-    """Of whole rings, by row."""
+    """Warns of each row that gives a whole ring an implausibly high or low flood probability per year."""
     checker.warn_where(
         probability > _HIGHEST_PROBABILITY,
         Message("kinds.high_probability"),

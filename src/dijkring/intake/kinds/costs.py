@@ -1,4 +1,4 @@
-"""How a table of costs is recognised, and its figures that are implausible."""
+"""Recognises a table of costs, and warns of figures in it that are implausible."""
 
 from collections.abc import Mapping
 
@@ -36,14 +36,20 @@ class Costs(Recognition):
     probabilities = ("base_probability", "return_period")
 
     def is_marked_by(self, meanings: set[str]) -> bool:
-        """Also an update of the damage alone. Beside a toll or a probability, a damage is not telling."""
+        """Returns whether headers with these meanings make a table of costs, or an update of just damage.
+
+        Beside a toll or a probability, a damage is not telling.
+        """
         if meanings & {"base_probability", "fixed_cost", *HEIGHTENING_FIGURES}:
             return True
         quantities = {QUANTITY_OF[meaning] for meaning in meanings if meaning in QUANTITY_OF}
         return quantities == {"damage"} and "scenario" not in meanings
 
     def read_headers(self, table: Table, headers: list[Header], profiles: list[Profile]) -> list[Header]:
-        """With the symbols, such as V0 and λ. A lone b or c does not make this kind."""
+        """Returns the headers, with the symbols of a cost-benefit study understood, such as V0 and λ.
+
+        A lone b or c does not make this kind.
+        """
         symbols = words_in(self.name)["symbols"]
         by_symbol = {
             header.position: symbols[symbol]

@@ -1,4 +1,4 @@
-"""Doubts about an unused column that several kinds share."""
+"""The doubts that several kinds of table have about an unused column."""
 
 from collections.abc import Mapping
 
@@ -22,7 +22,10 @@ def may_be_a_price(header: Header, profile: Profile) -> Doubt | None:
 
 
 def may_be_the_place(header: Header, profile: Profile, columns: Mapping[str, Header]) -> Doubt | None:
-    """For a kind whose rows can do without a place, so that nothing else would notice the lack of one."""
+    """Returns a doubt if no column gives the place and this unused one may, and else None.
+
+    It is for a kind whose rows can do without a place, so that nothing else would notice the lack of one.
+    """
     if columns.keys() & {"ring_id", "trajectory_id", "trajectory", "x"}:
         return None
     may_be_ids = (Sort.RING_IDS in profile and Sort.ROW_NUMBERS not in profile) or Sort.LABELS in profile
@@ -35,7 +38,10 @@ def may_be_the_place(header: Header, profile: Profile, columns: Mapping[str, Hea
 
 
 def may_be_of_a_trajectory(header: Header, profile: Profile, columns: Mapping[str, Header]) -> Doubt | None:
-    """In a table with a row for each ring, an unused trajectory may be what the figures are of."""
+    """Returns a doubt if a table with a row for each ring has this unused column of trajectories.
+
+    The figures may then be those of the trajectories.
+    """
     is_open = "ring_id" in columns and not columns["ring_id"].is_settled
     if not (is_open and Sort.TRAJECTORY_IDS in profile and all(map(ring_ids.is_numbered, profile.texts))):
         return None
@@ -47,7 +53,10 @@ def may_be_of_a_trajectory(header: Header, profile: Profile, columns: Mapping[st
 
 
 def may_reduce_the_tolls(header: Header, profile: Profile, columns: Mapping[str, Header]) -> Doubt | None:
-    """A share who evacuate, beside tolls that do not say whether it is in them."""
+    """Returns a doubt if this unused column has the share who evacuate, and the table has tolls.
+
+    The tolls do not say whether that share is in them.
+    """
     if header.quantity != "f_e" or not profile.figures or "fatalities" not in columns:
         return None
     meaning = Message("kinds.still_to_reduce")
@@ -59,7 +68,7 @@ def may_reduce_the_tolls(header: Header, profile: Profile, columns: Mapping[str,
 
 
 def with_numbers_as_the_rings(headers: list[Header], profiles: list[Profile]) -> list[Header]:
-    """Beside "nr", a column "dijkring" without numbers holds the names."""
+    """Returns the headers, with a column "dijkring" read as names if it has no numbers and "nr" is there."""
     rings = [header for header in headers if header.meaning == "ring_id"]
     hold_names = not any(own.is_settled or holds_ring_numbers(profiles[own.position]) for own in rings)
     if hold_names and any(header.meaning == "number" for header in headers):

@@ -1,4 +1,4 @@
-"""How FN points are recognised, other forms of their toll, and curves that rise."""
+"""Recognises FN points, converts other forms of their toll, and refuses curves that rise."""
 
 from collections.abc import Mapping
 
@@ -54,7 +54,10 @@ class FnPoints(Recognition):
         return "return_period" in meanings and not meanings & of_an_inventory
 
     def likelihood(self, table: Table, columns: Mapping[str, Header], profiles: list[Profile]) -> float:
-        """On a curve, more deaths are never more likely."""
+        """Returns a penalty on this kind's score if the points make no curve, and else 0.
+
+        On a curve, more deaths are never more likely.
+        """
         probability = columns.get("exceedance_probability")
         if "fatalities" not in columns or probability is None or probability.meaning in RETURN_PERIODS:
             return 0
@@ -75,7 +78,10 @@ class FnPoints(Recognition):
         return doubts.may_reduce_the_tolls(header, profile, columns)
 
     def key_of(self, columns: Mapping[str, Header]) -> tuple[str, ...]:
-        """Two return periods may well have one toll."""
+        """Returns the columns that tell the rows apart: the ring, with the toll or with the return period.
+
+        The period is taken if the file has one, since two return periods may well have one toll.
+        """
         if any(header.meaning in RETURN_PERIODS for header in columns.values()):
             return ("ring_id", "exceedance_probability")
         return self.schema.key

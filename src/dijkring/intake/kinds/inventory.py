@@ -1,4 +1,4 @@
-"""How an inventory is recognised, other forms of its toll, and figures that are implausible."""
+"""Recognises an inventory, converts other forms of its toll, and warns of figures that are implausible."""
 
 from collections.abc import Collection, Mapping
 
@@ -42,7 +42,10 @@ class Inventory(Recognition):
     totalled = ("inhabitants", "mean_fatalities")
 
     def is_marked_by(self, meanings: set[str]) -> bool:
-        """Whatever is no other kind, but for a bare probability with a toll: that could be any curve."""
+        """Returns whether headers with these meanings can make an inventory.
+
+        Whatever is no other kind is one, but for a bare probability with a toll: that could be any curve.
+        """
         if meanings & {"f_exp", "f_e", "f_d", "flood_probability"}:
             return True
         could_be_any_curve = "probability" in meanings and meanings & TOLLS
@@ -52,14 +55,17 @@ class Inventory(Recognition):
         return doubts.with_numbers_as_the_rings(headers, profiles)
 
     def usual_columns(self, profiles: list[Profile]) -> Collection[str]:
-        """The shares of a toll come together."""
+        """Returns `f_exp` and `f_e` if several columns hold shares, as the shares of a toll come together."""
         return ("f_exp", "f_e") if sum(Sort.SHARES in profile for profile in profiles) > 1 else ()
 
     def doubt_about(self, header: Header, profile: Profile, columns: Mapping[str, Header]) -> Doubt | None:
         return doubts.may_be_of_a_trajectory(header, profile, columns)
 
     def alarms_in_a_row(self, text: str, columns: Mapping[str, Header]) -> bool:
-        """Also a tag that calls the row's probability a norm."""
+        """Returns whether this text in an unused column puts its row in doubt.
+
+        In an inventory, a tag that calls the row's probability a norm does so too.
+        """
         is_a_tag = len(text.split()) <= _MOST_WORDS_IN_A_TAG and "flood_probability" in columns
         calls_it_a_norm = (
             is_a_tag and pattern("norm").search(text) and not self.pattern("verdict").search(text)
@@ -75,7 +81,10 @@ def _as_scenarios(checker: Checker, telling: Header) -> list[Choice]:
 
 
 def _check(checker: Checker, table: pd.DataFrame) -> None:
-    """-999 is an empty cell, except in a full inventory, where it would quietly keep an old value."""
+    """Warns of implausible figures in an inventory, and refuses a mark such as -999 in a full one.
+
+    Elsewhere -999 is an empty cell, but in a full inventory it would quietly keep an old value.
+    """
     if {*FACTORS, "flood_probability"} <= set(checker.missing):
         for name in FACTORS:
             checker.refuse_missing(name, needed=table["mean_fatalities"].isna())

@@ -1,4 +1,4 @@
-"""Measures as analysts state them: cuts, prices per km, several places in a cell, lettered variants."""
+"""Converts measures as analysts state them: cuts, prices per km, several places in a cell, variants."""
 
 import math
 import re
@@ -41,7 +41,10 @@ _ROWS_LISTED = 10
 
 
 def with_each_rows_unit(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
-    """A price whose unit stands beside it is a price, a price per km or a yearly cost, row by row."""
+    """Returns the values with each price in M€, by the unit that stands beside it in its row.
+
+    That unit also makes it a price, a price per km or a yearly cost.
+    """
     if "cost_unit" not in values:
         return values
     header = checker.columns["cost_meur"]
@@ -77,7 +80,10 @@ def derive(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_trajectories(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
-    """A row that names trajectories beside its ring is for those."""
+    """Returns the values with the trajectories that a row names as its place, instead of its ring.
+
+    It refuses a trajectory that is unknown, or that belongs to another ring.
+    """
     if "trajectory" not in values:
         return values
     owners = register()["ring_id"]
@@ -95,7 +101,10 @@ def _with_trajectories(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
 
 
 def _as_factors(way: str, figures: pd.Series) -> pd.Series:
-    """A cut of 90% and of −90% are both a factor 0.1, as is ten times safer."""
+    """Returns the factors for effects that are stated as a cut or as times safer.
+
+    A cut of 90% and of −90% are both a factor 0.1, as is ten times safer.
+    """
     if way == "times_safer":
         return 1 / figures
     return (1 - figures.abs()).round(12)  # Else 1 − 0.9 would be 0.09999999999999998.
@@ -160,7 +169,10 @@ def _with_prices_by_length(checker: Checker, values: pd.DataFrame) -> pd.DataFra
 
 
 def regroup(checker: Checker, table: pd.DataFrame) -> pd.DataFrame:
-    """A row for each place. The first has the price."""
+    """Returns the measures with their variants settled, and with a row for each place.
+
+    Where a row is split over several places, the first has the price and the others have 0.
+    """
     table = _with_variants_settled(checker, table)
     if not table["ring_id"].str.contains("\t", na=False).any():
         return table
@@ -185,7 +197,7 @@ def is_called_variant(header: Header) -> bool:
 
 
 def _letterings(checker: Checker, table: pd.DataFrame) -> Iterator[pd.Series]:
-    """Each column that may letter the variants, as a letter for each row."""
+    """Yields each column that may letter the variants, as a letter for each row."""
     yield _letters(table["alternative"], _LETTERED_CELL)
     without_one = table["alternative"].isna()
     yield _letters(table["measure"], _LETTERED_NAME).where(without_one)
@@ -200,7 +212,7 @@ def _letterings(checker: Checker, table: pd.DataFrame) -> Iterator[pd.Series]:
 
 
 def _variants(letters: pd.Series, places: pd.Series) -> pd.Series:
-    """Whether each row is one of several on its place that each have a letter of their own."""
+    """Returns for each row whether it is one of several on its place that each have their own letter."""
     by_place = pd.DataFrame({"letter": letters, "place": places}).dropna().groupby("place")["letter"]
     rows_on_place = by_place.transform("size")
     is_lettered = (rows_on_place > 1) & (by_place.transform("nunique") == rows_on_place)
@@ -208,7 +220,11 @@ def _variants(letters: pd.Series, places: pd.Series) -> pd.Series:
 
 
 def _with_variants_settled(checker: Checker, table: pd.DataFrame) -> pd.DataFrame:
-    """A, B and C on one place look like a choice, but as they stand a programme could buy them all."""
+    """Returns the measures, with their variants made alternatives if the user says that they are.
+
+    Without an answer it asks: A, B and C on one place look like a choice, but as they stand a programme could
+    buy them all.
+    """
     places = table["ring_id"].fillna("every ring")
     is_exclusive = checker.answers.variants == "exclusive"
     for letters in _letterings(checker, table):

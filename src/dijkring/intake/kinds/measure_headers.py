@@ -1,4 +1,4 @@
-"""The headers with which analysts state a measure: by the ideas that they speak of, or as years."""
+"""Reads the headers with which analysts state a measure: by the ideas that they speak of, or as years."""
 
 import re
 from functools import cache
@@ -49,7 +49,10 @@ def _as_a_measure(kind: Recognition, table: Table, header: Header, profile: Prof
 
 
 def _as_timing(kind: Recognition, header: Header, profile: Profile) -> Header | None:
-    """When a work starts, is ready, or how long it takes. The cells have to agree with the words."""
+    """Returns the header read as when a work starts, when it is ready or how long it takes, or None.
+
+    The cells have to agree with the words.
+    """
     text = units.lowered(f"{header.text} {header.around}")
     unit = units.Unit(in_months=units.is_in_months(text))
     words = _IN_YEARS.sub("", units.without_months(units.lowered(header.text))).strip()
@@ -82,7 +85,10 @@ def _phrases() -> dict[frozenset[str], tuple[str, ...]]:
 
 
 def ideas_in(header: Header, last_year: int) -> frozenset[str]:
-    """Those that it speaks of, such as a probability and after. There are none if it has other words."""
+    """Returns the ideas that a header speaks of, such as "probability" and "after".
+
+    There are none if it has other words too.
+    """
     plain = pattern("rounding").sub(" ", plain_text(f"{header.text} {header.around}"))
     rest = units.without_unit(pattern("plain_phrases").sub(" ", plain))
     found = set()
@@ -115,13 +121,19 @@ def _meanings_of_phrase(header: Header, profile: Profile, last_year: int) -> tup
 
 
 def _are_too_large_for_a_dike(profile: Profile, header: Header) -> bool:
-    """As in "remaining probability: 20%", which is a share of the present one."""
+    """Returns whether all the figures are too high for a dike's probability per year, yet at most 1.
+
+    That is so in "remaining probability: 20%", which is a share of the present one.
+    """
     values = [reading.value(None, header.unit.power) for reading in profile.figures]
     return bool(values) and all(_HIGHEST_OF_A_DIKE <= value <= 1 for value in values)
 
 
 def _with_the_meaning_left(kind: Recognition, header: Header, headers: list[Header]) -> Header:
-    """A bare probability beside a factor, or beside the probability afterwards, is the one before."""
+    """Returns the header, with a bare probability settled if the other headers leave it one meaning.
+
+    Beside a factor, or beside the probability afterwards, it is the probability before.
+    """
     if "probability_before" not in header.open_meanings:
         return header
     others = [other for other in headers if other is not header and not other.open_meanings]

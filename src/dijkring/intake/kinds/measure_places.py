@@ -1,4 +1,7 @@
-"""Where a measure applies. One without a place is for every ring, which is seldom meant of a project."""
+"""Reads and checks where a measure applies.
+
+One without a place is for every ring, which is seldom meant of a project.
+"""
 
 from collections.abc import Mapping
 
@@ -16,7 +19,10 @@ from dijkring.registers import ring_ids
 
 
 def places_in(text: str, meaning: str | None) -> list[str] | None:
-    """The places in a cell, and none for every ring. In a column of names it may have other words too."""
+    """Returns the ids of the places in a cell: an empty list for every ring, and None if it names none.
+
+    In a column of names, the cell may have other words too.
+    """
     if pattern("everywhere").fullmatch(text):
         return []
     places = ring_ids.places_in(text)
@@ -27,7 +33,10 @@ def places_in(text: str, meaning: str | None) -> list[str] | None:
 
 
 def narrows_the_place(profile: Profile, columns: Mapping[str, Header]) -> Doubt | None:
-    """Such as "alleen 43-5" beside ring 43. Passed over, the measure would count for the whole ring."""
+    """Returns a doubt if an unused column names trajectories beside rings, as "alleen 43-5" beside 43.
+
+    If that column were passed over, the measure would count for the whole ring.
+    """
     is_of_rings = (
         "ring_id" in columns and "trajectory" not in columns and columns["ring_id"].meaning != "trajectory"
     )
@@ -40,7 +49,10 @@ def narrows_the_place(profile: Profile, columns: Mapping[str, Header]) -> Doubt 
 
 
 def is_an_order_of_work(checker: Checker, table: pd.DataFrame) -> bool:
-    """As `dijkring programme` writes one. Its measures were settled when they came in."""
+    """Returns whether the table is an order of work, as `dijkring programme` writes one.
+
+    Its measures were settled when they came in.
+    """
     is_dated = table[["start_year", "ready_year"]].notna().all(axis=None)
     return checker.is_in_own_names and "ring_id" in checker.columns and bool(is_dated)
 
@@ -78,7 +90,10 @@ def check(checker: Checker, table: pd.DataFrame) -> None:
 
 
 def _ask_of_named_places(checker: Checker, rows: pd.Index, has_a_column: bool) -> None:
-    """A measure is for every ring only if nothing in its row can be a place."""
+    """Asks about each of these rows without a place if one of its cells names a ring or a trajectory.
+
+    A measure is for every ring only if nothing in its row can be a place.
+    """
     subject = checker.columns["measure"]
     for header, texts in [(subject, checker.texts_of("measure")[rows]), *checker.other_columns(rows)]:
         for row, text in texts.items():

@@ -1,4 +1,4 @@
-"""When a measure is carried out: a planning such as 2027-2031, and years that cannot be."""
+"""Reads when a measure is carried out, as in a planning of 2027-2031, and refuses years that cannot be."""
 
 import re
 
@@ -15,7 +15,10 @@ from dijkring.messages import Message
 
 
 def with_planning_split(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
-    """A column of its own for the start or the ready year goes before the planning."""
+    """Returns the values with a planning such as 2027-2031 split into a start year and a ready year.
+
+    A column of its own for either year goes before the planning.
+    """
     if "start_to_ready" not in values:
         return values
     years = pd.DataFrame(float("nan"), values.index, ["start_year", "ready_year"])
@@ -37,7 +40,10 @@ def with_planning_split(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_spending_added_up(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
-    """A cost per year is upkeep for ever, or what a project spends while it is built."""
+    """Returns the values with what is spent in each year of the work added up to a price, in M€.
+
+    A cost per year is upkeep for ever, or what a project spends while it is built. If that is open, it asks.
+    """
     spending = "cost_per_year_of_work_meur"
     if spending not in values and "yearly_cost_meur" not in checker.columns:
         return values

@@ -1,4 +1,4 @@
-"""How measures are recognised; packages that contradict themselves, and effects that are doubtful."""
+"""Recognises measures, refuses packages that contradict themselves, and warns of doubtful effects."""
 
 from collections.abc import Mapping
 
@@ -64,7 +64,10 @@ class MeasureList(Recognition):
     most_rows = MOST_ROWS
 
     def is_marked_by(self, meanings: set[str]) -> bool:
-        """Works lower a ring's probability by an amount, or a section's from one figure to another."""
+        """Returns whether headers with these meanings make a list of measures, and not one of works.
+
+        Works lower a ring's probability by an amount, or a section's from one figure to another.
+        """
         section_probabilities = {"flood_probability", "probability_before", "probability_after"}
         of_sections = meanings & {"work", "section"} and meanings & section_probabilities
         if "probability_reduction" in meanings or of_sections:

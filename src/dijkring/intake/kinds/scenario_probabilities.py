@@ -1,4 +1,4 @@
-"""Scenario probabilities that come in another form: as shares of the ring's, or as P(N > n)."""
+"""Converts scenario probabilities that come in another form: as shares of the ring's, or as P(N > n)."""
 
 import numpy as np
 import pandas as pd
@@ -46,7 +46,10 @@ def _agree(first: pd.Series, second: pd.Series) -> bool:
 
 
 def _answered_probabilities(checker: Checker, rings: pd.Series) -> pd.Series:
-    """Each row's ring probability from --flood-probability, which is "P" or "RING=P". Else NaN."""
+    """Returns for each row its ring's probability per year from --flood-probability, or else NaN.
+
+    That option takes "P" or "RING=P".
+    """
     given = {}
     for answer in checker.answers.flood_probability:
         ring, _, text = answer.rpartition("=")
@@ -127,7 +130,10 @@ def _beside_ring_probability(checker: Checker, values: pd.DataFrame) -> pd.DataF
 
 
 def _doubt_own_probabilities(checker: Checker, values: pd.DataFrame) -> None:
-    """They may be exceedance frequencies, the whole ring's probability, or shares of it."""
+    """Asks or warns where the probabilities may not be those of the scenarios themselves.
+
+    They may be exceedance frequencies, the whole ring's probability, or shares of it.
+    """
     header = checker.header_of("probability")
     assert header
     is_one_of_several = _by_ring(values, "probability", "count") > 1
@@ -166,7 +172,10 @@ def _doubt_return_periods(checker: Checker, names: pd.Series, is_one_of_several:
 
 
 def _from_strict_exceedance(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
-    """P(N > n) drops at each toll by the probability of that very toll."""
+    """Returns the rows of a curve of P(N > n) as scenarios, each with its own probability per year.
+
+    P(N > n) drops at each toll by the probability of that very toll.
+    """
     name = "strict_exceedance"
     header = checker.header_of("strict_exceedance")
     assert header

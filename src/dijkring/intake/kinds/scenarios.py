@@ -1,4 +1,4 @@
-"""How scenarios are recognised, other forms of their probability and toll, and sums that cannot be."""
+"""Recognises scenarios, converts other forms of their probability and toll, and refuses sums above 1."""
 
 from collections.abc import Mapping
 

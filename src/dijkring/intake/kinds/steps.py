@@ -27,7 +27,10 @@ def _no_choices(_: Checker, __: Header) -> list[Choice]:
 
 @dataclass(frozen=True)
 class Rules:
-    """Each step gets the rows by their number in the file, and reports to the checker."""
+    """The way in which one kind of table is recognised, and the steps that it adds to the intake.
+
+    Each step gets the rows by their number in the file, and reports to the checker.
+    """
 
     recognition: type[Recognition] = Recognition
     # Brings the figures to the units of their columns, where other cells say what they are in.

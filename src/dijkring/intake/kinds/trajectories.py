@@ -1,4 +1,4 @@
-"""How a table of trajectories is recognised, its rows of no use, and probabilities that are implausible."""
+"""Recognises a table of trajectories and its rows of no use, and warns of implausible probabilities."""
 
 import re
 from collections.abc import Iterator, Mapping

@@ -1,4 +1,4 @@
-"""How works are recognised, their names, and the two ways to state their effect."""
+"""Recognises works, gives them names, and checks the two ways to state their effect."""
 
 from collections.abc import Mapping
 
@@ -40,7 +40,7 @@ class Works(Recognition):
         return bool(meanings & {"work", *self.probabilities})
 
     def read_headers(self, table: Table, headers: list[Header], profiles: list[Profile]) -> list[Header]:
-        """Among works, "faalkans vak na" is "faalkans na"."""
+        """Returns the headers, read without the words for a work: "faalkans vak na" is "faalkans na"."""
         spellings = {
             bare(own): meaning for meaning, known in words_in(self.name)["headers"].items() for own in known
         }
@@ -56,7 +56,7 @@ class Works(Recognition):
 
 
 def _derive(_: Checker, values: pd.DataFrame) -> pd.DataFrame:
-    """Works without a name go by their section, or else by their row."""
+    """Returns the values with a name for each work: its own, or else its section, or else its row."""
     if "work" in values:
         return values
     by_row = pd.Series("row " + values.index.astype(str), values.index)

@@ -1,4 +1,4 @@
-"""Which sheet holds the table, and which of its rows is the header."""
+"""Finds which sheet holds the table, and which of its rows is the header."""
 
 import re
 from typing import NamedTuple
@@ -32,7 +32,10 @@ class _Candidate(NamedTuple):
 
 
 def find_header(rows: list[list[Cell]], vocabulary: Vocabulary, answers: Answers) -> HeaderRow:
-    """The row with the most known headers. One with words that are not understood counts for less."""
+    """Returns the score and the index of the row with the most known headers.
+
+    A header with words that are not understood counts for less.
+    """
     best = HeaderRow(0, 0)
     # By text: its meaning and its weight. A header that an answer names counts as a meaning of its own.
     known: dict[str, tuple[str | None, float]] = {
@@ -55,7 +58,10 @@ def find_header(rows: list[list[Cell]], vocabulary: Vocabulary, answers: Answers
 
 
 def score_as_a_table(rows: list[list[Cell]], vocabulary: Vocabulary, answers: Answers) -> float:
-    """By its best row of headers, or by the known headers in its first column."""
+    """Returns how much these rows look like a table, as a score.
+
+    It goes by their best row of headers, or by the known headers in their first column.
+    """
     labels = [text_of(row[0]) for row in rows[:HEADER_WITHIN] if filled_count(row) > 1]
     known = [own for label in labels if (own := meaning_and_weight(label, vocabulary))[1] == 1]
     return max(find_header(rows, vocabulary, answers).score, score_of(known))
@@ -70,7 +76,7 @@ def meaning_and_weight(text: str, vocabulary: Vocabulary) -> tuple[str | None, f
 
 
 def score_of(headers: list[tuple[str | None, float]]) -> float:
-    """Each meaning counts once, with its highest weight."""
+    """Returns the sum of these headers' weights, in which each meaning counts once, at its highest."""
     weights: dict[str, float] = {}
     for meaning, weight in headers:
         if meaning:
@@ -79,13 +85,19 @@ def score_of(headers: list[tuple[str | None, float]]) -> float:
 
 
 def _heads_no_column(cell: Cell) -> bool:
-    """A return period or a year can head a column, but a figure such as 2.5 cannot."""
+    """Returns whether a cell is a figure such as 2.5, which cannot head a column.
+
+    A return period or a year can.
+    """
     reading = numbers.read(cell)
     return reading.form == "plain" and not reading.ambiguous and reading.value(None, 0) % 1 > 0
 
 
 def _has_the_shape(rows: list[list[Cell]], index: int) -> bool:
-    """Words only, over a row that has a figure and is no longer."""
+    """Returns whether a row is shaped like a header: only words, over a row that has a figure.
+
+    The row under it must not have more filled cells.
+    """
     if index + 1 >= len(rows):
         return False
     row, under = rows[index], rows[index + 1]
@@ -99,7 +111,7 @@ def has_figures_under(sheet: Sheet, row: int) -> bool:
 
 
 def choose_sheet(sheets: list[Sheet], vocabulary: Vocabulary, answers: Answers) -> tuple[Sheet, int]:
-    """The sheet, and its header row."""
+    """Returns the sheet that holds the table, and the index of its header row."""
     chosen = answers.sheet is not None and any(sheet.name for sheet in sheets)
     if chosen:
         names = ", ".join(sheet.name for sheet in sheets)
@@ -122,7 +134,10 @@ def choose_sheet(sheets: list[Sheet], vocabulary: Vocabulary, answers: Answers) 
 
 
 def sheets_with_a_table(sheets: list[Sheet], vocabulary: Vocabulary, answers: Answers) -> list[Sheet]:
-    """The visible ones with figures under what may be headers, known or not."""
+    """Returns the visible sheets with figures under what may be headers, known or not.
+
+    A visible sheet that was too large to read counts too.
+    """
     found = []
     for sheet in sheets:
         score, row = find_header(sheet.rows, vocabulary, answers)
@@ -132,7 +147,10 @@ def sheets_with_a_table(sheets: list[Sheet], vocabulary: Vocabulary, answers: An
 
 
 def _surest_tables(candidates: list[_Candidate], filled: list[_Candidate]) -> list[_Candidate]:
-    """Those of the surest sort that there is. `filled` are the candidates with figures under them."""
+    """Returns the candidates that are surest to be tables, from the best sort that has any.
+
+    `filled` are the candidates with figures under them.
+    """
     return (
         [entry for entry in filled if entry.score > 1]
         or [entry for entry in candidates if entry.score >= 2]

@@ -1,4 +1,4 @@
-"""The table's headers, with what stands over and under them, and as the user's answers leave them."""
+"""Reads the table's headers with what stands over and under them, and applies the user's answers."""
 
 import re
 from collections import Counter
@@ -46,7 +46,7 @@ def locate(
     standing: Answers,
     recalled: Recalled,
 ) -> tuple[Table, Findings]:
-    """The table with its headers, and the start of what there is to say about it."""
+    """Returns the table with its headers, and the first notes and warnings about it."""
     answers = recalled.answers.then(given)
     headers, has_unit_row = _read_headers(sheet, row, vocabulary, answers)
     first_data_row = row + 2 if has_unit_row else row + 1
@@ -83,7 +83,7 @@ def _in_words(sheet: Sheet) -> Text:
 def _read_headers(
     sheet: Sheet, row: int, vocabulary: Vocabulary, answers: Answers
 ) -> tuple[tuple[Header, ...], bool]:
-    """Also whether the row under them holds their units."""
+    """Returns the headers in this row, and whether the row under them holds their units."""
     texts = [text_of(cell) for cell in sheet.rows[row]]
     nothing = [""] * len(texts)
     plain = [vocabulary.header(position, text) for position, text in enumerate(texts)]
@@ -128,7 +128,10 @@ def _group_titles(sheet: Sheet, row: int, width: int) -> list[str]:
 
 
 def _qualifies(group_title: str) -> bool:
-    """Not so for "Gevolgen" over a few columns."""
+    """Returns whether a title over some columns changes what they mean, as a unit or a year does.
+
+    A title such as "Gevolgen" does not.
+    """
     text = units.lowered(group_title)
     telling = (
         pattern("qualifying"),
@@ -210,7 +213,7 @@ def _answered_in(table: Table, answers: Answers) -> set[int]:
 
 
 def _texts_in_the_unit_row(table: Table) -> Iterator[SideText]:
-    """Those that did not become part of the header of a figure."""
+    """Yields the texts in the row of units that did not become part of the header of a figure."""
     number = table.first_data_row
     if number > table.header_row + 1:
         where = Message("texts.unit_row")
@@ -224,7 +227,7 @@ def _texts_in_the_unit_row(table: Table) -> Iterator[SideText]:
 
 
 def _texts_of_sheets(table: Table, sheets: list[Sheet], vocabulary: Vocabulary) -> Iterator[SideText]:
-    """The sheet's name, its comments, and the first lines of the other sheets."""
+    """Yields as texts beside the table the sheet's name, its comments, and other sheets' first lines."""
     own = table.sheet
     dismissed = {name.casefold() for name in table.answers.ignore}
 

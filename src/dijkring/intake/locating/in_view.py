@@ -1,4 +1,4 @@
-"""The cells that a question is about, for a person who has to answer it without the file at hand."""
+"""Quotes the cells that a question is about, for a person who has to answer without the file at hand."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Tables in other shapes: with two rows of headers, a column for each ring, or curves side by side.
+"""Rearranges tables with two rows of headers, a column for each ring, or curves side by side.
 
 Each becomes a sheet with one row of headers and its rings in a column, which the later stages expect.
 """
@@ -28,7 +28,10 @@ Mark = TypeVar("Mark")
 
 
 def in_plain_shape(sheet: Sheet, vocabulary: Vocabulary, answers: Answers) -> Sheet:
-    """The sheet itself, if it has that shape already."""
+    """Returns the sheet with one row of headers and its rings in a column.
+
+    That is the sheet itself if it has that shape already.
+    """
     score, row = find_header(sheet.rows, vocabulary, Answers())
     if not sheet.rows:
         return sheet
@@ -53,7 +56,10 @@ def _texts_in(row: list[Cell]) -> set[str]:
 
 
 def _with_two_rows_joined(sheet: Sheet, top: int, header_row: int, vocabulary: Vocabulary) -> Sheet | None:
-    """As "Slachtoffers" over "T=100" and "T=1000". None if these two rows are no such headers."""
+    """Returns the sheet with two rows of headers joined, as "Slachtoffers" over "T=100" and "T=1000".
+
+    It is None if row `top` and the row under it are no such headers.
+    """
     if not 0 <= top < len(sheet.rows) - 2:
         return None
     width = max(map(len, sheet.rows[top : top + 2]))
@@ -82,7 +88,7 @@ def _with_two_rows_joined(sheet: Sheet, top: int, header_row: int, vocabulary: V
 
 
 def _ring_in(header: str) -> tuple[str, str] | None:
-    """The ring or trajectory that a header names, and its other words."""
+    """Returns the ring or trajectory that a header names, and its other words. None unless it names one."""
     place = ring_ids.ring_id(header)
     if place in ring_ids.registered() | trajectory_ids():
         # A bare 10 or 50 is more likely a return period.
@@ -96,7 +102,7 @@ def _ring_in(header: str) -> tuple[str, str] | None:
 
 
 def _turned(sheet: Sheet, score_of_the_row: float, vocabulary: Vocabulary) -> Sheet | None:
-    """For a table whose headers are in its first column."""
+    """Returns the sheet with rows and columns swapped if its headers are in its first column, else None."""
     block = [index for index, row in enumerate(sheet.rows) if filled_count(row) > 1]
     if not block or score_of_the_row >= 2:
         return None
@@ -121,7 +127,10 @@ def _turned(sheet: Sheet, score_of_the_row: float, vocabulary: Vocabulary) -> Sh
 
 
 def _stacked(sheet: Sheet, top: int, vocabulary: Vocabulary) -> Sheet | None:
-    """Columns that each belong to one ring go under each other, with the shared ones beside them."""
+    """Returns the sheet with the columns of each ring under each other, and the shared ones beside them.
+
+    It is None unless several rings each have the same columns.
+    """
     headers = [text_of(cell) for cell in sheet.rows[top]]
     by_ring: dict[str, dict[str, int]] = {}
     shared = []
@@ -160,9 +169,10 @@ def _header_of(places: list[str]) -> str:
 def _rearranged(
     sheet: Sheet, top: int, grid: list[list[CellPosition]], texts: Mapping[CellPosition, Cell], done: Text
 ) -> Sheet:
-    """`grid` says where each cell of the new table comes from, and `texts` overrule some of them.
+    """Returns the sheet with its table rebuilt from `grid`, which says where each cell comes from.
 
-    The titles stay above it, and all rows that it leaves over follow it.
+    `texts` overrule some of those cells. The titles stay above the table, and all rows that it leaves over
+    follow it.
     """
     sources = {(top + row, at): source for row, line in enumerate(grid) for at, source in enumerate(line)}
     table = [
@@ -216,7 +226,7 @@ def row_in_the_file(sheet: Sheet, row: int) -> int:
 
 
 def as_in_the_file(table: Table, finding: Finding) -> Finding:
-    """The finding with the row and the column that its cells had before they were rearranged."""
+    """Returns the finding with the row and the column that its cells had before they were rearranged."""
     origins = table.sheet.origins
     rows = finding.rows or ((finding.row,) if finding.row else ())
     position = next((header.position for header in table.headers if header.text == finding.column), 0)

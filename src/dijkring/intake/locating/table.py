@@ -38,7 +38,10 @@ class SideText(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """Rows count from 0 here, and from 1 in messages and answers."""
+    """A sheet's rows, with the headers that were found among them and the user's answers.
+
+    Rows count from 0 here, and from 1 in messages and answers.
+    """
 
     file: Text
     sheet: Sheet
@@ -73,7 +76,7 @@ class Table:
         return bool(self.answers.ring) or any(map(ring_ids.mentioned, [*self.titles, *headings]))
 
     def headers_named(self, name: str) -> list[Header]:
-        """Those that an answer means: by text, by "#3", or by a pattern with a star."""
+        """Returns the headers that an answer means: by text, by "#3", or by a pattern with a star."""
         wanted = text_of(name).casefold()
         exact = [
             header for header in self.headers if wanted in (header.text.casefold(), f"#{header.position + 1}")
@@ -84,7 +87,7 @@ class Table:
         return [header for header in self.headers if fnmatch.fnmatchcase(header.text.casefold(), pattern)]
 
     def answered(self, name: str) -> Iterator[tuple[Header, str]]:
-        """The headers that the answers under `name` are about, with each answer."""
+        """Yields each header that an answer under the option `name` is about, with that answer's value."""
         for text, value in pairs(getattr(self.answers, name)):
             if not (found := self.headers_named(text)):
                 listed = ", ".join(f"'{header.text}'" for header in self.headers if header.text)

@@ -1,4 +1,4 @@
-"""What a header means in the light of its cells and its neighbours, whatever the kind of table."""
+"""Settles what a header means in the light of its cells and its neighbours, whatever the kind of table."""
 
 from dijkring.intake.locating.table import Table
 from dijkring.intake.profiles.fit import holds_ring_numbers
@@ -38,7 +38,10 @@ def _in_context(header: Header, profile: Profile, table: Table) -> Header:
 
 
 def _at_a_return_period(header: Header, profile: Profile, table: Table) -> Header:
-    """A header such as "T=100" heads tolls only beside others like it, and not over probabilities."""
+    """Returns a header such as "T=100" with the meaning that its cells and its neighbours allow.
+
+    It heads tolls only beside others like it, and not over probabilities.
+    """
     says_what = "toll" not in header.unknown
     if not says_what and Sort.PROBABILITIES in profile:
         return header._replace(meaning=None, unknown=())
@@ -49,7 +52,10 @@ def _at_a_return_period(header: Header, profile: Profile, table: Table) -> Heade
 
 
 def _letter_f(header: Header, table: Table) -> Header:
-    """By custom F is the cumulated frequency, and f that of one scenario, which has a name."""
+    """Returns a header "F" or "f" with the sort of probability that it stands for.
+
+    By custom F is the cumulated frequency, and f that of one scenario, which has a name.
+    """
     rows_have_names = any(other.meaning in ("scenario", "location") for other in table.headers)
     if not header.text.startswith("F"):
         return header._replace(
@@ -61,7 +67,10 @@ def _letter_f(header: Header, table: Table) -> Header:
 
 
 def _place(header: Header, profile: Profile) -> Header:
-    """Where the header of a ring or trajectory has unknown words, the cells decide whether it is one."""
+    """Returns the header of a ring or trajectory as its cells bear it out. Any other stays as it is.
+
+    Where such a header has unknown words, the cells decide whether it is one.
+    """
     if header.meaning == "ring_id" and header.unknown:
         holds_rings = holds_ring_numbers(profile) or Sort.RING_IDS in profile
         return header if holds_rings else header._replace(meaning=None)
@@ -74,7 +83,11 @@ def _place(header: Header, profile: Profile) -> Header:
 def with_place_by_cells(
     table: Table, headers: list[Header], profiles: list[Profile], sort: Sort
 ) -> list[Header]:
-    """If just one column holds trajectory ids, or ring names, it is the place whatever its header."""
+    """Returns the headers, with the one column of trajectory ids or ring names read as the place.
+
+    `sort` says which of the two. The words of its header need not be known, but a column that is settled or
+    known as something else stays as it is.
+    """
     meaning = "trajectory" if sort is Sort.TRAJECTORY_IDS else "ring_by_name"
     holding = [own for own in headers if sort in profiles[own.position] and own.position not in table.ignored]
     if len(holding) != 1 or holding[0].is_settled or holding[0].meaning not in (None, "name", "ring_id"):
@@ -87,7 +100,7 @@ def with_place_by_cells(
 def column_of_names(
     table: Table, headers: list[Header], profiles: list[Profile], kind: str, any_header: bool
 ) -> Header | None:
-    """The one unknown column of text that can name the rows of this kind, if there is just one.
+    """Returns the one unknown column of text that can name the rows of this kind, or None.
 
     Its header has to speak of the subject, unless `any_header` will do.
     """
@@ -120,7 +133,7 @@ def column_of_names(
 
 
 def replaced(headers: list[Header], chosen: Header, meaning: str) -> list[Header]:
-    """The headers, with one of them understood as this."""
+    """Returns the headers, with the chosen one understood as this meaning."""
     return [
         chosen._replace(meaning=meaning, unknown=()) if header is chosen else header for header in headers
     ]

@@ -1,4 +1,4 @@
-"""How well a column's cells suit a meaning. It is 0 if they rule it out, and higher if they are typical."""
+"""Scores how well a column's cells suit a meaning: 0 if they rule it out, and higher if they are typical."""
 
 import math
 from dataclasses import replace
@@ -26,7 +26,10 @@ _RD_METRES = {"x": (-7_000, 300_000), "y": (289_000, 629_000)}
 
 
 def fit(profile: Profile, unit: Unit, meaning: str, spec: Column) -> int:
-    """`unit` is the header's, and `spec` that of the column which the meaning fills."""
+    """Returns how well a column's cells suit a meaning, from 0 (impossible) to 3 (typical).
+
+    `unit` is the header's, and `spec` describes the column that the meaning fills.
+    """
     if not profile.is_filled:
         return IMPOSSIBLE
     if spec.is_text:
@@ -84,7 +87,7 @@ def _is_in_range(profile: Profile, unit: Unit, meaning: str, spec: Column) -> bo
 
 
 def _is_within(profile: Profile, power: int, lowest: float, highest: float) -> bool:
-    """Under either decimal mark."""
+    """Returns whether all the figures, times 10^power, lie within these bounds under either decimal mark."""
     return any(lowest <= least and most <= highest for least, most in profile.extremes(power))
 
 
@@ -132,5 +135,5 @@ def _fit_of_ring_ids(profile: Profile) -> int:
 
 
 def holds_ring_numbers(profile: Profile) -> bool:
-    """Whether or not they are in the register."""
+    """Returns whether most of a column's cells look like ring numbers, in the register or not."""
     return 2 * sum(map(ring_ids.is_numbered, profile.texts)) > len(profile.texts)

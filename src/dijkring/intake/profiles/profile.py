@@ -1,4 +1,4 @@
-"""What sort of values each column holds. No header is read here."""
+"""Finds what sort of values each column holds. No header is read here."""
 
 import math
 import re
@@ -74,7 +74,7 @@ SORTS_OF_PLACES = {Sort.RING_IDS, Sort.RING_NAMES, Sort.TRAJECTORY_IDS}
 
 @dataclass(frozen=True)
 class Profile:
-    """A column can be of several sorts: 17 is a ring id and a count."""
+    """What the cells of one column hold. It can be of several sorts: 17 is a ring id and a count."""
 
     sorts: frozenset[Sort]
     # Its filled cells, in a sample from all over the table.
@@ -95,11 +95,14 @@ class Profile:
 
     @property
     def may_hold_a_year(self) -> bool:
-        """Also as 2.030, which without a header could as well be a count or a distance."""
+        """Whether any of the column's figures can be a year.
+
+        2.030 counts too, although without a header it could as well be a count or a distance.
+        """
         return any(_YEARS.start <= reading.value_with_thousands() < _YEARS.stop for reading in self.figures)
 
     def extremes(self, power: int) -> list[tuple[float, float]]:
-        """The lowest and the highest figure, under each decimal mark."""
+        """Returns the lowest and the highest figure, times 10^power, under each decimal mark."""
         if power not in self._extremes:
             values = [[reading.value(mark, power) for reading in self.figures] for mark in numbers.MARKS]
             self._extremes[power] = [(min(own), max(own)) for own in values]
@@ -111,7 +114,7 @@ class Profile:
 
 
 def profiles_of(table: Table) -> list[Profile]:
-    """By position, for each column that has a header."""
+    """Returns the profile of each column that has a header, in the order of the columns."""
     body = table.rows[table.first_data_row :]
     step = len(body) // _ROWS_SAMPLED + 1
     # A row with one cell is a heading or a footnote.
@@ -183,7 +186,7 @@ def _sorts_of_places(words: list[str]) -> set[Sort]:
 
 
 def _names_only(word: str, known: Container[str]) -> bool:
-    """Whether a cell names one place or several, and each is among these."""
+    """Returns whether a cell names one place or several, and each of them is among the `known`."""
     places = ring_ids.places_in(word)
     if not places:
         return False
@@ -204,13 +207,13 @@ def _sorts_of_words(words: list[str]) -> set[Sort]:
 
 
 def year_in(text: str) -> int | None:
-    """The year of "2031-12-31", "1-3-2028", "Q3 2031" and "medio 2030"."""
+    """Returns the year of a text such as "2031-12-31", "1-3-2028", "Q3 2031" or "medio 2030", or None."""
     moment = _MOMENT.fullmatch(text)
     return int(moment[1]) if moment and int(moment[1]) in _YEARS else None
 
 
 def _last_year(word: str) -> int:
-    """0 if it is no year, or span of years."""
+    """Returns the year that a cell holds, or the last of its span of years. It is 0 for any other cell."""
     if span := SPAN_OF_YEARS.fullmatch(word):
         return int(span[2])
     year = _YEAR.fullmatch(word)
@@ -218,7 +221,10 @@ def _last_year(word: str) -> int:
 
 
 def _is_a_unit(word: str) -> bool:
-    """Of a price. No price is in tenths or in percent, so trajectory 10-1 is none."""
+    """Returns whether a cell holds just the unit of a price.
+
+    No price is in tenths or in percent, so trajectory 10-1 is no such unit.
+    """
     unit, rest = units.extract(units.lowered(word))
     is_of_money = unit.scales and unit.power >= 0
     return is_of_money and not re.search(r"\w", rest.replace("totaal", "").replace("total", ""))
@@ -250,7 +256,7 @@ def _probabilities_or_shares(figures: list[Reading], values: list[float], is_per
 
 
 def _count_the_rows(texts: list[str]) -> bool:
-    """Whether the whole numbers among them go up by one, from 0 or from 1."""
+    """Returns whether the whole numbers among these texts go up by one, from 0 or from 1."""
     counted = [text for text in texts if text.isdecimal()]
     if len(counted) < 2 or counted[0] not in ("0", "1"):
         return False

@@ -1,4 +1,4 @@
-"""A cell that is merged over several rows holds for each of them, unless it is a figure that adds up."""
+"""Fills in a cell that is merged over several rows in each of them, unless it is a figure that adds up."""
 
 from dataclasses import replace
 
@@ -8,7 +8,11 @@ from dijkring.intake.locating.table import Table
 
 
 def with_merged_cells_filled(table: Table, meanings: Meanings) -> Table:
-    """A price that is merged over the rows of one measure is paid once, so the others get 0."""
+    """Returns the table with the value of each merged cell filled in down its rows.
+
+    A figure that adds up is not repeated. A price that is merged over the rows of one measure is paid once,
+    so the other rows get 0.
+    """
     kind = meanings.kind
     rows = list(table.rows)
     names = {header.position: name for name, header in meanings.columns.items()}

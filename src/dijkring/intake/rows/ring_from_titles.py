@@ -1,4 +1,4 @@
-"""For a file without a ring column: the ring from the answers, or else from its title or headings."""
+"""Supplies the ring for a file without a ring column: from the answers, or else its title or headings."""
 
 from dataclasses import replace
 
@@ -14,7 +14,10 @@ from dijkring.registers import ring_ids
 
 
 def with_ring_supplied(table: Table, meanings: Meanings, found: Findings) -> tuple[Table, Meanings]:
-    """With a column added, if each row's ring is known in that way."""
+    """Returns the table and its meanings, with a ring column added if it lacks one.
+
+    That is done only if an answer, a title or a heading gives each row one ring.
+    """
     kind = meanings.kind
     given = table.answers.ring
     if "ring_id" not in kind.columns or "ring_id" in meanings.columns:
@@ -39,7 +42,7 @@ def with_ring_supplied(table: Table, meanings: Meanings, found: Findings) -> tup
 
 
 def _rings_by_row(table: Table, meanings: Meanings) -> dict[int, set[str]]:
-    """For each row of data, the rings that the answer, or the last title or heading above it, names."""
+    """Returns for each row of data the rings that the answer, or the last title or heading above, names."""
     given = table.answers.ring
     current = set().union(*map(ring_ids.mentioned, table.titles))
     figures = [header.position for header in meanings.figure_columns.values()]

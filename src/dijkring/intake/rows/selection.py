@@ -1,4 +1,4 @@
-"""Which rows under the header are data. A row that is left out is harmless, or a question."""
+"""Selects the rows under the header that are data. A row that is left out is harmless, or a question."""
 
 import re
 from itertools import zip_longest
@@ -65,7 +65,10 @@ def select_data(table: Table, meanings: Meanings, found: Findings) -> Data:
 
 
 def _without_strays(table: Table, meanings: Meanings, cells: pd.DataFrame, found: Findings) -> pd.DataFrame:
-    """It guesses that the rows are to be left out which this kind cannot use, if most others are fine."""
+    """Returns the cells without the rows that this kind cannot use, if most other rows are fine.
+
+    Leaving them out is reported as a guess.
+    """
     for is_stray, why in meanings.kind.strays(cells, meanings.columns):
         is_stray = is_stray[cells.index] & ~cells.index.isin(table.kept_rows)
         if 0 < 2 * is_stray.sum() < len(cells):
@@ -79,7 +82,7 @@ def _without_strays(table: Table, meanings: Meanings, cells: pd.DataFrame, found
 
 
 def _positions(meanings: Meanings) -> tuple[int, list[int]]:
-    """That of the subject, and those of the figures."""
+    """Returns the position of the subject's column, and the positions of the columns of figures."""
     figures = [header.position for header in meanings.figure_columns.values()]
     return meanings.columns[meanings.kind.subject].position, figures
 
@@ -126,7 +129,10 @@ def _cells(table: Table, kept: list[int]) -> pd.DataFrame:
 
 
 def _describes_columns(row: list[Cell], figures: list[int]) -> bool:
-    """As the rows under the header of an LDO workbook do: words in a long row, and no figure that is used."""
+    """Returns whether a row describes the columns, as those under the header of an LDO workbook do.
+
+    Such a row is long and mostly words, and has no figure in a column that is used.
+    """
     worded = sum(isinstance(cell, str) and bool(re.search(r"[^\W\d]{3}", cell)) for cell in row)
     has_figures = any(numbers.is_figure(cell_at(row, at)) for at in figures)
     return bool(figures) and worded > max(3, len(row) / 2) and not has_figures
@@ -167,7 +173,7 @@ def _reason_to_skip(meanings: Meanings, row: list[Cell], key: str, figures: list
 
 
 def _totals_only_some(meanings: Meanings, label: str, texts: list[str]) -> bool:
-    """Whether it is called a total, in any words, and lacks what each row of this kind has to have."""
+    """Returns whether a row is called a total, in any words, and lacks what each row of this kind needs."""
     if not pattern("total_key").fullmatch(label):
         return False
     filled = [
@@ -239,7 +245,10 @@ def _about_a_skipped_row(table: Table, meanings: Meanings, entry: Skipped, found
 def _about_headings(
     table: Table, meanings: Meanings, skipped: list[Skipped], kept: list[int], found: Findings
 ) -> None:
-    """Rows of one ring on both sides of "Na versterking" are alternatives, and must not be added up."""
+    """Asks about a heading such as "Na versterking" that has rows of one ring on both sides.
+
+    Those rows are alternatives, and must not be added up.
+    """
     key, _ = _positions(meanings)
 
     def subject_in(number: int) -> Cell:
@@ -302,7 +311,7 @@ def _without_hidden(table: Table, meanings: Meanings, kept: list[int], found: Fi
 
 
 def notes_on(skipped: list[Skipped]) -> list[Finding]:
-    """On the rows that could have been data. The reading quotes the others."""
+    """Returns notes on the skipped rows that could have been data. The reading quotes the others."""
     with_figures = [entry for entry in skipped if entry.reason in ("totals", "as_asked", "repeated_header")]
     notes = [
         Message(

@@ -1,4 +1,4 @@
-"""Rows with a cell too many or too few, as where an unquoted comma has split 0,0002 in a comma file."""
+"""Finds rows with a cell too many or too few, as where an unquoted comma has split 0,0002 in a comma file."""
 
 import re
 from collections.abc import Iterator
@@ -29,7 +29,7 @@ _ONLY_A_TAIL = re.compile(r"0\d+%?")
 
 
 class _Splits:
-    """Where in a row a number can have been split: at the columns of figures."""
+    """The ways in which a comma can have split a number in a row, at the columns of figures."""
 
     def __init__(self, meanings: Meanings) -> None:
         self.width = len(meanings.headers)
@@ -66,7 +66,7 @@ class _Splits:
         return False
 
     def joinings(self, row: list[Cell], mark: Mark, at: int = 0) -> Iterator[list[Cell]]:
-        """Every way to join cells from `at` on, that leaves each figure within its range."""
+        """Yields the row for each way to join cells from `at` on that keeps every figure in its range."""
         if at >= min(len(row), self.width):
             if not self.is_odd(row):
                 yield row
@@ -97,9 +97,9 @@ class _Splits:
 
 
 def mended(table: Table, meanings: Meanings, found: Findings) -> Table:
-    """With the cells joined where an answer leaves one way to do so. Otherwise it asks.
+    """Returns the table with its split numbers joined, where an answer leaves one way to do so.
 
-    It also asks about cells beyond the header, whatever the delimiter.
+    Otherwise it asks. It also asks about cells beyond the header, whatever the delimiter.
     """
     rows = list(table.rows)
     if not table.sheet.delimiter:
@@ -134,7 +134,10 @@ def mended(table: Table, meanings: Meanings, found: Findings) -> Table:
 
 
 def _usual_length(table: Table, splits: _Splits) -> int:
-    """That of the shortest row with all its figures, since a split makes a row longer."""
+    """Returns the number of cells in a row that no comma has split.
+
+    That is the length of the shortest row with all its figures, since a split makes a row longer.
+    """
     body = table.rows[table.first_data_row :]
     last = max(splits.specs)
     if len({len(row) for row in body}) <= 1:
@@ -162,7 +165,10 @@ def _question(
 def about_moved_cells(
     table: Table, meanings: Meanings, profiles: list[Profile], cells: pd.DataFrame, found: Findings
 ) -> None:
-    """A row that lacks a cell has a figure under a header of names, and nothing under its last header."""
+    """Asks about each row that seems to lack a cell, so that the later ones have moved to the left.
+
+    Such a row has a figure under a header of names, and nothing under its last header.
+    """
     figures = {header.position for header in meanings.figure_columns.values()}
     ends_short = cells[cells[len(profiles) - 1] == ""]
     for position, profile in enumerate(profiles):

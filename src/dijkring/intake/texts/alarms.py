@@ -16,7 +16,10 @@ _YEAR = re.compile(r"(?<![\d/.,:=-])(2[01]\d\d)(?![\d-])")
 def columns_in_doubt(
     side: SideText, clause: Clause, kind: Recognition, figures: Mapping[str, Header], last_year: int
 ) -> list[str]:
-    """The first alarm that the clause raises decides. The vocabulary lists them."""
+    """Returns the names of the columns whose meaning this clause puts in doubt.
+
+    The first alarm that the clause raises decides. The vocabulary lists the alarms.
+    """
     meant = clause.named or list(figures)
     is_of_the_future = any(int(year) > last_year for year in _YEAR.findall(clause.text))
     if is_of_the_future and pattern("forecast").search(clause.text) and not kind.is_about_plans:

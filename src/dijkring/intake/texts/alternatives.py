@@ -1,4 +1,4 @@
-"""Whether an unused column tells apart rows that would be added up or averaged, such as two years."""
+"""Finds unused columns that tell apart rows which would be added up or averaged, such as two years."""
 
 import re
 
@@ -22,7 +22,10 @@ _DIGIT_OR_YEAR = re.compile(r"\d|(?:19|20|21)\d\d")
 def splits_rows(
     meanings: Meanings, header: Header, cells: pd.DataFrame, codes: pd.Series, texts: list[str]
 ) -> Text | None:
-    """The first ring or location whose rows it splits. `codes` number each row's text."""
+    """Returns in words the first ring or location whose rows this unused column splits, or None.
+
+    `codes` give the number of each row's text.
+    """
     kind = meanings.kind
     name = units.lowered(header.text)
     if not (kind.adds_up_rows and 1 < len(texts) < _MOST_GROUPS):
@@ -48,7 +51,10 @@ def splits_rows(
 
 
 def _holds_alternatives(name: str, texts: list[str]) -> bool:
-    """By its header, or by values such as "oud" and "nieuw" under a header that does not explain them."""
+    """Returns whether a column is sure to hold alternatives.
+
+    Its header shows that, or values such as "oud" and "nieuw" under a header that does not explain them.
+    """
     if pattern("variant").search(name):
         return True
     if pattern("descriptive").search(name) or pattern("free_text").search(name):
@@ -58,7 +64,10 @@ def _holds_alternatives(name: str, texts: list[str]) -> bool:
 
 
 def _first_split_subject(subjects: pd.Series, codes: pd.Series, is_sure: bool) -> str | None:
-    """Unless the column is sure to hold alternatives, it has to split half of the subjects evenly."""
+    """Returns the first subject whose rows have different texts in the column, or None.
+
+    Unless the column is sure to hold alternatives, it has to split half of the subjects evenly.
+    """
     sizes = codes.groupby([subjects, codes]).size()
     by_subject = sizes.groupby(level=0).agg(["count", "min", "max", "sum"]).query("sum > 1")
     is_split = by_subject["count"] > 1

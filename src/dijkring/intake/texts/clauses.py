@@ -1,4 +1,4 @@
-"""The clauses of a title, footnote or remark: what each states, and which columns it speaks of."""
+"""Reads the clauses of a title, footnote or remark: what each states, and which columns it speaks of."""
 
 import re
 from typing import NamedTuple
@@ -43,7 +43,10 @@ def clauses_of(text: str) -> list[str]:
 
 
 def read_clause(text: str, kind: Recognition, figures: dict[str, Header]) -> Clause:
-    """`figures` are the table's columns of figures, by name."""
+    """Returns the clause with the unit that it states and the columns that it speaks of.
+
+    `figures` are the table's columns of figures, by name.
+    """
     unit, rest = units.extract(_AMOUNT.sub(" ", text))
     # "Zonder evacuatie" says what a toll is, and does not speak of the share who evacuate.
     plain = pattern("after_evacuation").sub(" ", pattern("before_evacuation").sub(" ", text))
@@ -58,7 +61,7 @@ def read_clause(text: str, kind: Recognition, figures: dict[str, Header]) -> Cla
 
 
 def _is_named(header: Header, text: str, quantities: set[str]) -> bool:
-    """By its quantity, or by the very words of its header."""
+    """Returns whether a text names this column, by its quantity or by the very words of its header."""
     own_words = units.lowered(header.text)
     if header.quantity in quantities:
         return True

@@ -1,4 +1,4 @@
-"""All the text in a file that the reading does not use, by where it stands."""
+"""Collects all the text in a file that the reading does not use, by where it stands."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -55,7 +55,10 @@ def beside_the_table(sides: list[SideText]) -> list[LeftOver]:
 def in_unused_columns(
     table: Table, meanings: Meanings, cells: pd.DataFrame, found: Findings
 ) -> tuple[list[LeftOver], list[SideText]]:
-    """Also their remarks, which may say how to read the figures."""
+    """Returns what is left over in each unused column, and the remarks in those columns.
+
+    The remarks may say how to read the figures.
+    """
     left_over = []
     remarks: list[SideText] = []
     selecting = table.positions_named([name for name, _ in pairs(table.answers.only)])
@@ -128,7 +131,10 @@ def _remarks(
 
 
 def in_used_names(meanings: Meanings, cells: pd.DataFrame) -> Iterator[LeftOver]:
-    """Names and descriptions change no figure, although their words may say that one should change."""
+    """Yields the descriptions, and the telling parts of names, in the columns that are used.
+
+    Names and descriptions change no figure, although their words may say that one should change.
+    """
     kind = meanings.kind
     place_columns = [
         meanings.columns[name].position for name in ("ring_id", "trajectory_id") if name in meanings.columns

@@ -1,4 +1,4 @@
-"""What the texts beside a table state: a unit or the evacuation is applied, or else it is asked about."""
+"""Applies the unit or the evacuation that a text beside the table states, or else asks about it."""
 
 import re
 from dataclasses import replace
@@ -50,7 +50,7 @@ def _starts_with(text: str, mark: str) -> bool:
 
 
 class _Reader:
-    """Goes through the texts in order. Each sees the units that the earlier ones have stated."""
+    """A reader of the texts beside a table, in order. Each sees the units that earlier ones have stated."""
 
     def __init__(
         self, table: Table, proposal: Proposal, meanings: Meanings, cells: pd.DataFrame, found: Findings
@@ -86,7 +86,10 @@ class _Reader:
         return len(unknown_words(text, self._table.last_year))
 
     def _is_answered(self, side: SideText, names: list[str], meaning_too: bool = False) -> bool:
-        """An answer of an earlier delivery does not speak of a text that has come since."""
+        """Returns whether an answer settles the unit, or with `meaning_too` the meaning, of a named column.
+
+        An answer of an earlier delivery does not speak of a text that has come since.
+        """
         is_seen = side.text in self._table.seen
         for header in (self.figures[name] for name in names):
             is_answered = header.unit_answered or (meaning_too and header.meaning_answered)
@@ -95,7 +98,11 @@ class _Reader:
         return False
 
     def _weigh_evacuation(self, side: SideText, text: str) -> None:
-        """Unless the toll's own header or an answer has said it."""
+        """Marks the tolls as before or after evacuation if this text says so.
+
+        A toll's own header or an answer goes first. A text for only some rows is never applied, but can raise
+        a question.
+        """
         is_before = bool(pattern("before_evacuation").search(text))
         if is_before == bool(pattern("after_evacuation").search(text)):
             return
@@ -135,7 +142,11 @@ class _Reader:
         )
 
     def _is_plain(self, rest: str, others: list[str]) -> bool:
-        """Not so for "inwoners en slachtoffers x 1000", where the scale may reach back to the first."""
+        """Returns whether a clause states its unit plainly enough to be applied without a question.
+
+        That is not so with unknown words, nor in "inwoners en slachtoffers x 1000", where the scale may reach
+        back to the first.
+        """
         for other in others:
             if self._clause(other).named and units.unit_in(other) == Unit():
                 return False
@@ -182,7 +193,10 @@ class _Reader:
         )
 
     def _ask_unit(self, side: SideText, names: list[str], unit: Unit | None) -> None:
-        """`unit` is None if the text's unit is not understood."""
+        """Asks whether a text states the unit of these columns, unless that is settled or the text was seen.
+
+        `unit` is None if the text's unit is not understood.
+        """
         if self._is_answered(side, names) or side.text in self._table.seen:
             return
         cause = Message("texts.may_state_a_unit", where=side.where, text=excerpt(side.text, _QUOTED))
@@ -218,7 +232,7 @@ class _Reader:
         self._found.ask_of_row(side.row, cause, *choices)
 
     def settle_wide_headers(self, titles: str) -> None:
-        """That "T=100" or "100" heads tolls is a guess, unless a title says so."""
+        """Reports it as a guess that "T=100" or "100" heads tolls, unless a title or an answer says so."""
         wide = [header for header in self.figures.values() if header.meaning == AT_RETURN_PERIOD]
         unsaid = {word for header in wide for word in header.unknown}
         if quantities_in(titles) - {"probability"} == {"toll"}:

@@ -1,4 +1,4 @@
-"""A ratio that a spreadsheet took for a time: 1:1000 is an hour and 1,000 minutes, or 0.7361 of a day."""
+"""Finds ratios that a spreadsheet took for a time: 1:1000 is an hour and 1,000 minutes, or 0.7361 day."""
 
 from fractions import Fraction
 
@@ -23,10 +23,11 @@ _SIMPLE_DENOMINATOR = 8
 def ratios_among(
     checker: Checker, name: str, header: Header, figures: pd.Series, are_edits: bool = False
 ) -> pd.Series:
-    """By row, the N of each figure that the user says was typed as 1:N. Others that may be are asked about.
+    """Returns by row the N of each figure that the user says was typed as 1:N.
 
-    One such as 0.25, which is 1:300, may well be meant as it stands. In a probability it gives a
-    warning, or a question if the figures `are_edits` in the workbook of inputs.
+    Without that answer, it asks about the figures that may be such a ratio. One such as 0.25, which is 1:300,
+    may well be meant as it stands. In a probability it gives a warning, or a question if the figures
+    `are_edits` in the workbook of inputs.
     """
     spec = checker.kind.spec_of(name)
     is_probability = spec.unit == "per year" or name == "return_period" or header.meaning in RETURN_PERIODS
@@ -60,7 +61,7 @@ def ratios_among(
 
 
 def _is_simple(figure: float) -> bool:
-    """Whether a person may have typed it as a decimal, or as a fraction."""
+    """Returns whether a person may have typed this figure as it is: as a short decimal, or a fraction."""
     if figure > 1:
         return round(figure, 2) == figure
     fraction = Fraction(figure).limit_denominator(_MINUTES_IN_A_DAY)

@@ -1,4 +1,4 @@
-"""Whether 1.200 is twelve hundred or 1.2, decided for a whole file."""
+"""Decides for a whole file whether 1.200 is twelve hundred or 1.2."""
 
 import numpy as np
 
@@ -17,7 +17,11 @@ _AMBIGUOUS = Message("values.ambiguous")
 
 
 def decide(columns: list[NumberColumn], answered: Mark | None, default: Mark | None) -> Mark | None:
-    """From the cells that only one mark can read. What stays in doubt is a question."""
+    """Returns the file's decimal mark, or None if nothing shows it.
+
+    It goes by the cells that only one mark can read, and by the answer or the default. What stays in doubt is
+    a question.
+    """
     proven = _proven_mark(columns)
     doubted = _doubted_columns(columns, proven) if proven else []
     if doubted and answered:
@@ -44,7 +48,7 @@ def decide(columns: list[NumberColumn], answered: Mark | None, default: Mark | N
 
 
 def _proven_mark(columns: list[NumberColumn]) -> Mark | None:
-    """The mark that most cells need. The cells that need the other one are refused."""
+    """Returns the decimal mark that most cells need, or None. Cells that need the other are refused."""
     proofs = [np.array([reading.proof for reading in column.readings]) for column in columns]
     support = dict.fromkeys(numbers.MARKS, 0)
     for column, proof in zip(columns, proofs, strict=True):
@@ -60,7 +64,7 @@ def _proven_mark(columns: list[NumberColumn]) -> Mark | None:
 
 
 def _doubted_columns(columns: list[NumberColumn], proven: Mark) -> list[NumberColumn]:
-    """Those that may have the other mark all the same."""
+    """Returns the columns that may have the other decimal mark, although the file has proven this one."""
     proving = (reading for column in columns for reading in column.readings if reading.proof)
     by_exponents = all("e" in (reading.point or reading.comma or "") for reading in proving)
     return [column for column in columns if _may_be_thousands(column, proven, by_exponents)]

@@ -1,4 +1,4 @@
-"""From a column's cells to numbers in its unit."""
+"""Turns a column's cells into numbers in its unit."""
 
 import re
 from functools import cached_property
@@ -30,7 +30,7 @@ _MONTHS_IN_A_YEAR = 12
 
 
 class NumberColumn:
-    """A column's distinct cells, each read once."""
+    """A column of figures, of which each distinct cell is read once."""
 
     def __init__(self, checker: Checker, name: str, header: Header) -> None:
         self.checker = checker
@@ -50,17 +50,20 @@ class NumberColumn:
         return numbers.read(_AROUND_A_PERIOD.sub("", text_of(cell)) if is_worded else cell)
 
     def rows_where(self, flags: list[bool] | np.ndarray) -> pd.Index:
-        """`flags` has one for each distinct cell."""
+        """Returns the numbers of the rows whose cell is flagged. `flags` has one for each distinct cell."""
         return self.checker.cells.index[np.asarray(flags, dtype=bool)[self._codes]]
 
     def refuse(self, flags: list[bool] | np.ndarray, cause: Text, *choices: Choice) -> None:
-        """The choices settle all of these cells, so they are shown once."""
+        """Refuses each flagged cell. The choices settle all of them, so they are shown once."""
         for index, row in enumerate(self.rows_where(flags)):
             shown = choices if index == 0 else ()
             self.checker.refuse(row, self.name, cause, *shown, header=self.header)
 
     def hint(self, reading: Reading) -> Mark | None:
-        """The mark under which 2.000 is plausible here: as people it is 2000, as a share it is 2."""
+        """Returns the decimal mark under which an ambiguous cell is plausible in this column, or None.
+
+        As people 2.000 is 2000, and as a share it is 2.
+        """
         if not reading.ambiguous:
             return reading.hint
         if reading.form == "euros" and not (reading.power or self.header.unit.power):
@@ -70,12 +73,15 @@ class NumberColumn:
         return numbers.other(reading.grouping_mark) if self.spec.unit in ("fraction", "per year") else None
 
     def _power(self, unit: units.Unit) -> int:
-        """The power of ten that takes a figure in that unit to this column's."""
+        """Returns the power of ten that takes a figure in `unit` to the unit of this column."""
         is_converted = self._is_in_millions and unit.scales
         return unit.power - units.MILLIONS if is_converted else unit.power
 
     def _value(self, reading: Reading) -> float:
-        """An amount's own scale goes before the header's. With a euro sign and neither, it is whole euros."""
+        """Returns a cell's number in the column's unit.
+
+        An amount's own scale goes before the header's. With a euro sign and neither, it is whole euros.
+        """
         unit = self.header.unit
         if reading.form == "euros" and (reading.power or not self.header.states_scale):
             unit = units.Unit(reading.power, euros=True)
@@ -140,7 +146,10 @@ class NumberColumn:
             self.refuse(has_a_plus, Message("values.plus"), *choices)
 
     def _apply_number_formats(self, values: pd.Series) -> list[int]:
-        """A header speaks of what the cells show, and a workbook's cell may hold another number."""
+        """Rescales in `values` the cells whose number format has a scale, and returns their row numbers.
+
+        A header speaks of what the cells show, and a workbook's cell may hold another number.
+        """
         by_format: dict[Shown, list[int]] = {}
         for (row, position), shown in self.checker.table.sheet.marks.formats.items():
             if position == self.header.position:
@@ -164,7 +173,7 @@ class NumberColumn:
         return handled
 
     def _unit_beside(self, in_format: units.Unit) -> units.Unit:
-        """The header's unit goes before that in the text of a number format."""
+        """Returns the unit of a formatted cell: the header's, or else the one in its number format's text."""
         if self.header.unit.scales or self.header.unit_answered:
             return self.header.unit
         return in_format._replace(per_year=False)
@@ -183,7 +192,10 @@ class NumberColumn:
         return would_be_whole_euros and held[held > 0].min() < _LEAST_WHOLE_EUROS
 
     def _power_in_the_cells(self, shown: Shown, unit: units.Unit) -> int:
-        """The part of the unit's scale that the cells hold already, as one that shows 80% holds 0.8."""
+        """Returns the part of the unit's scale that the cells hold already, as a power of ten.
+
+        A cell that shows 80% holds 0.8.
+        """
         if unit.power != shown.power:
             return 0
         # An answer is about what the cells hold, apart from a percentage, which holds its own scale.
@@ -217,7 +229,10 @@ class NumberColumn:
             self.checker.warn(Message("values.read_as_millions", header=self.header.text))
 
     def _as_return_periods(self, values: pd.Series) -> pd.Series:
-        """A frequency under 1 is per year, and 0 is how a list says that it has none."""
+        """Returns the values as return periods in years.
+
+        A figure under 1 is a frequency per year. A 0 is how a list says that it has none, and becomes empty.
+        """
         values = values.mask(values == 0)
         if self.header.meaning == "return_period" and values.min() >= 1:
             return values

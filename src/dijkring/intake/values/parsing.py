@@ -1,4 +1,4 @@
-"""From the cells of the data rows to text, ring ids and numbers."""
+"""Turns the cells of the data rows into text, ring ids and numbers."""
 
 import math
 import unicodedata
@@ -76,7 +76,10 @@ def _text(checker: Checker, name: str) -> pd.Series:
 
 
 def _place(checker: Checker, meaning: str | None, cell: Cell, text: str) -> tuple[str, Text | None]:
-    """The id, and what is wrong with the cell if anything is. Several ids are set apart by a tab."""
+    """Returns the id of the place in a cell, and what is wrong with the cell if anything is.
+
+    Several ids are set apart by a tab.
+    """
     cause = ring_ids.made_a_date(text)
     if not cause and isinstance(cell, Garbled):
         cause = Message("values.error_value")

@@ -1,4 +1,4 @@
-"""Rows that are the sum of others, and must not count twice."""
+"""Finds the rows that are the sum of others, and must not count twice."""
 
 import numpy as np
 import pandas as pd
@@ -27,7 +27,10 @@ _NAMED = 10
 
 
 def check_totals(checker: Checker, totals: list[Skipped], columns: list[NumberColumn]) -> None:
-    """A row that was left out as a total is harmless if it is one: of all rows, or of a block of them."""
+    """Asks about each row that was left out as a total, but whose figures are no sum or mean.
+
+    Such a row is harmless if it is a total of all rows, or of a block of them.
+    """
     edges = [0, *(entry.number for entry in totals), np.inf]
     for previous, entry, following in zip(edges, totals, edges[2:], strict=False):
         agreements = []
@@ -46,7 +49,10 @@ def check_totals(checker: Checker, totals: list[Skipped], columns: list[NumberCo
 
 
 def without_sum_rows(checker: Checker, table: pd.DataFrame) -> pd.DataFrame:
-    """Leaves out a row that is a total by its label and its figures. With only one of the two, it asks."""
+    """Returns the table without the rows that are totals by both their label and their figures.
+
+    With only one of the two, it asks.
+    """
     kind = checker.kind
     columns = [name for name in kind.totalled if name in table and table[name].notna().any()]
     if not columns or kind.subject not in table:
@@ -73,7 +79,7 @@ class _Sums:
     """Each row's amount beside the sum of the other rows of its ring, or of the table if a row is a ring."""
 
     def __init__(self, checker: Checker, table: pd.DataFrame, columns: list[str]) -> None:
-        """The first of `columns` has the amounts, and the others can confirm a total."""
+        """Sums the amounts, which are in the first of `columns`. The other columns can confirm a total."""
         kind = checker.kind
         self._checker = checker
         self._table = table
@@ -96,7 +102,7 @@ class _Sums:
         self._adds_up = (self._gap <= _ROUNDED * self._sum_of_others) & (self._sum_of_others > 0) & is_open
 
     def by_their_label(self) -> list[int]:
-        """The rows that are called a total. One that does not add up is refused."""
+        """Returns the numbers of the rows that are called a total. One that does not add up is refused."""
         is_total = self._is_called_total & (self._count_of_others > 0)
         cause = Message("values.no_sum_of_the_ring")
         for row in self._table.index[is_total & ~self._adds_up & self._amounts.notna()]:
@@ -104,7 +110,10 @@ class _Sums:
         return list(self._table.index[is_total])
 
     def by_their_figures(self) -> list[int]:
-        """The other rows that add up, and have a word such as "samen". With less to go on, it asks."""
+        """Returns the numbers of the rows that are not called a total, but add up and have a word for one.
+
+        Such a word is "samen". With less to go on, it asks.
+        """
         amount, *confirming = self._columns
         totals = []
         for row in self._table.index[self._adds_up & ~self._is_called_total & (self._count_of_others > 1)]:
@@ -121,7 +130,7 @@ class _Sums:
         return totals
 
     def subtotals(self) -> list[int]:
-        """The rows that add up a few of their neighbours. Unless they say so, it asks."""
+        """Returns the numbers of the rows that add up a few neighbours. Unless they say so, it asks."""
         if len(self._table) > _MOST_ROWS_WITH_SUBTOTALS:
             return []
         rows = []
@@ -138,7 +147,10 @@ class _Sums:
         return rows
 
     def _sums_of_the_rows_before(self, group: pd.DataFrame) -> list[int]:
-        """A sum can be chance. Words or a second figure have to confirm it, or all blocks end in one."""
+        """Returns the numbers of the rows in this group that are the sum of a block just before them.
+
+        A sum can be chance, so words or a second figure have to confirm it, or all blocks have to end in one.
+        """
         amount, *confirming = self._columns
         amounts = group[amount].to_numpy(float)
         if len(group) < 4:
@@ -176,7 +188,7 @@ class _Sums:
         return any(pattern("total").search(text) for text in texts)
 
     def _closes_its_group(self, row: int, group: pd.DataFrame) -> bool:
-        """Whether it is the last row, and too close to the sum of the others to be so by chance."""
+        """Returns whether a row is its group's last, and too close to the sum of the others for chance."""
         is_close = self._gap[row] <= _CLOSE * self._sum_of_others[row]
         is_a_ring = len(self._checker.kind.schema.key) == 1 and ring_ids.is_numbered(str(self.labels[row]))
         # The second figure of a total lies between the lowest of the others and their sum.

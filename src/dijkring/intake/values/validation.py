@@ -1,4 +1,4 @@
-"""Holds a table to its kind: ranges, repeated keys and the kind's own checks."""
+"""Checks a table against its kind: ranges, repeated keys and the kind's own checks."""
 
 from typing import Any
 
@@ -73,13 +73,16 @@ def typed_table(
 
 
 def _without_refused(rows: pd.DataFrame, found: Findings) -> pd.DataFrame:
-    """A refused cell would only give a second, confusing problem."""
+    """Returns the rows that have no problem yet, as a refused cell would only give a confusing second one."""
     refused = {row for row, _ in found.problems}
     return rows[~rows.index.isin(refused)]
 
 
 def _with_error_values(table: Table, meanings: Meanings, cells: pd.DataFrame) -> pd.DataFrame:
-    """The reader of a workbook gives those as empty cells."""
+    """Returns the cells with the error values, such as #N/A, put back in the columns that are used.
+
+    The reader of a workbook gives those as empty cells.
+    """
     positions = [header.position for header in meanings.used_headers]
     errors = table.sheet.marks.errors
     cells = cells.copy() if errors else cells
@@ -90,7 +93,10 @@ def _with_error_values(table: Table, meanings: Meanings, cells: pd.DataFrame) ->
 
 
 def _within_limits(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
-    """What pandera will not see: aids, the columns of a wide table, and figures that cannot be typed."""
+    """Refuses the values beyond limits that pandera will not check, and returns values that can be typed.
+
+    Those are the limits of aids, of the columns of a wide table, and of figures that cannot be typed.
+    """
     kind = checker.kind
     for name in values:
         spec = kind.spec_of(name)

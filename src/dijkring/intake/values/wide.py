@@ -1,4 +1,4 @@
-"""A table with a column of tolls for each return period, and perhaps one of damage too."""
+"""Reads a table with a column of tolls for each return period, and perhaps one of damage too."""
 
 import pandas as pd
 
@@ -12,7 +12,7 @@ _TOLL = "fatalities"
 
 
 def _by_period(checker: Checker) -> dict[float, dict[str, str]]:
-    """For each return period: the column of the file that gives each figure."""
+    """Returns for each return period, in years, the column of the file that gives each figure."""
     found: dict[float, dict[str, str]] = {}
     for name, header in checker.columns.items():
         if "@" in name:
@@ -46,7 +46,10 @@ def check(checker: Checker, values: pd.DataFrame) -> None:
 
 
 def a_row_for_each_load(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
-    """Rows keep their number in the file, so several share one."""
+    """Returns a wide table with a row for each return period that has a toll.
+
+    Rows keep their number in the file, so several share one.
+    """
     kind = checker.kind
     assert kind.load
     wide = [name for name in values if "@" in name]

@@ -9,13 +9,13 @@ from typing import Any
 
 @cache
 def words_in(file: str) -> dict[str, Any]:
-    """The content of one file. A kind of table without a file of its own has no words."""
+    """Returns the content of one vocabulary file. A kind of table without a file of its own has no words."""
     path = Path(__file__).with_name(f"{file}.toml")
     return tomllib.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
 
 
 def any_of(alternatives: list[str]) -> re.Pattern[str]:
-    """A pattern that finds any of them, and nothing if there are none."""
+    """Returns a pattern that finds any of these alternatives, and nothing if there are none."""
     return re.compile("|".join(alternatives) or "(?!)", re.IGNORECASE)
 
 

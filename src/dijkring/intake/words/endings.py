@@ -1,4 +1,4 @@
-"""The endings by which alone names differ, as in "Wantij (referentie)" and "Wantij (na versterking)"."""
+"""Finds the endings by which alone names differ: "Wantij (referentie)" and "Wantij (na versterking)"."""
 
 import re
 import statistics
@@ -16,7 +16,10 @@ _NUMBERING = re.compile(
 
 
 def stems_and_endings(names: Sequence[tuple[str, str]]) -> dict[tuple[str, str], tuple[str, str]]:
-    """For each place and name that shares its stem with another name there: that stem, and its own ending."""
+    """Returns the stem and the ending of each name that shares its stem with another on the same place.
+
+    `names` are pairs of a place and a name, and so are the keys.
+    """
     splits = {(place, name): _splits(name) for place, name in names}
     counts = Counter((place, stem) for (place, _), own in splits.items() for stem, _ in own)
     found = {}
@@ -27,7 +30,7 @@ def stems_and_endings(names: Sequence[tuple[str, str]]) -> dict[tuple[str, str],
 
 
 def _splits(name: str) -> list[tuple[str, str]]:
-    """The ways to cut an ending off, with the longest stem first."""
+    """Returns the ways to cut a name into a stem and an ending, with the longest stem first."""
     if bracketed := _IN_BRACKETS.fullmatch(name):
         return [(name, ""), (bracketed[1], bracketed[2])]
     gaps = list(_BETWEEN_WORDS.finditer(name))[-_MOST_WORDS:]
@@ -35,9 +38,9 @@ def _splits(name: str) -> list[tuple[str, str]]:
 
 
 def telling_endings(names: Sequence[tuple[str, str]]) -> dict[str, str]:
-    """Those that do more than number the names, each with the first name that has it.
+    """Returns the endings that do more than number the names, each with the first name that has it.
 
-    One in brackets counts without a namesake too.
+    An ending in brackets counts without a namesake too.
     """
     endings = [(ending, name) for (_, name), (_, ending) in stems_and_endings(names).items()]
     endings += [(own[2], name) for _, name in names if (own := _IN_BRACKETS.fullmatch(name))]

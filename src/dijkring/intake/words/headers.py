@@ -66,12 +66,12 @@ class Header(NamedTuple):
 
     @property
     def is_settled(self) -> bool:
-        """Whether a person has said or accepted what it means."""
+        """Whether a person has said or accepted what this column means."""
         return self.meaning_answered or self.is_accepted
 
     @property
     def name(self) -> str:
-        """What a message calls it."""
+        """The name of this column in a message: its text, or else its number, as in "#3"."""
         return self.text or f"#{self.position + 1}"
 
     @property
@@ -88,7 +88,10 @@ class Header(NamedTuple):
 
 
 def with_meaning(header: Header, meaning: str) -> Header:
-    """The header, read as this. Its words are then settled, but not a unit that cannot be applied."""
+    """Returns the header with this meaning.
+
+    Its unknown words are then settled, except for a unit that cannot be applied.
+    """
     if meaning == AFTER_EVACUATION:
         meaning = "fatalities"
         header = header._replace(evacuation="after")
@@ -100,7 +103,7 @@ def with_meaning(header: Header, meaning: str) -> Header:
 
 
 def is_known_harmless(header: Header) -> bool:
-    """Whether its words are those of a column that changes no figure, such as an owner or a depth."""
+    """Returns whether a header names a column that changes no figure, such as an owner or a depth."""
     name = units.lowered(header.text)
     return any(
         pattern(words).search(name) for words in ("about", "descriptive", "norm", "planning", "no_price")
@@ -112,7 +115,10 @@ def words_of(text: str) -> list[str]:
 
 
 def is_past_year(word: str, last_year: int) -> bool:
-    """2000 is left out, being a common return period. A year after the last makes a forecast."""
+    """Returns whether a word is a year from 2001 up to and including `last_year`.
+
+    2000 is left out, being a common return period. A year after the last makes a forecast.
+    """
     return word.isascii() and word.isdigit() and len(word) == 4 and 2000 < int(word) <= last_year
 
 

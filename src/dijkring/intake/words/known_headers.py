@@ -72,7 +72,7 @@ def _known_headers(kinds: tuple[str, ...]) -> dict[str, str]:
 
 
 class _Run(NamedTuple):
-    """Words in a header that together are a known name. The fields rank runs: the greatest is the best."""
+    """A run of words in a header that together are a known name. Runs compare by field; the greatest wins."""
 
     is_a_figure: bool
     is_more_than_a_letter: bool
@@ -104,13 +104,19 @@ class Vocabulary:
         return self._meanings.get(bare(name))
 
     def plain_header(self, text: str) -> Header:
-        """As `header`, for a text that may be one. The search for the header row tries each many times."""
+        """Returns a text read as a header, without a position or anything around it.
+
+        The result is kept, since the search for the header row tries each text many times.
+        """
         if text not in self._by_text:
             self._by_text[text] = self.header(0, text)
         return self._by_text[text]
 
     def header(self, position: int, text: str, added: str = "", misspelt_too: bool = False) -> Header:
-        """`added` is what stands over or under the header, such as its unit."""
+        """Returns the text read as a header: its meaning, its unit, and the words that are not understood.
+
+        `added` is what stands over or under the header, such as its unit.
+        """
         mark = FOOTNOTE_MARK.search(text)
         plain = plain_text(text)
         whole = f"{plain} ({units.lowered(added).strip('()')})"
@@ -137,7 +143,10 @@ class Vocabulary:
         return self._by_a_name_within(header, rest, misspelt_too)
 
     def _by_a_name_within(self, header: Header, rest: str, misspelt_too: bool) -> Header:
-        """For a header that is no known name as a whole. `rest` is its text without the unit."""
+        """Returns the header read by a known name within its text, where the whole is no known name.
+
+        `rest` is its text without the unit.
+        """
         meaning, others = self._name_within(rest, misspelt_too)
         if meaning is None:
             meaning, others = self._name_within(self._with_compounds_split(rest), misspelt_too=False)
@@ -148,7 +157,10 @@ class Vocabulary:
         return self._qualified(header._replace(meaning=meaning), others)
 
     def _with_compounds_split(self, text: str) -> str:
-        """Dutch writes "trajectkans" for the probability of a trajectory, and "dodental" for a toll."""
+        """Returns the text with its Dutch compounds taken apart into known words.
+
+        Dutch writes "trajectkans" for the probability of a trajectory, and "dodental" for a toll.
+        """
 
         def split(word: re.Match[str]) -> str:
             for first in self._first_parts:
@@ -172,14 +184,20 @@ class Vocabulary:
         return None if header.unknown else header.meaning
 
     def _cut_short(self, text: str) -> str | None:
-        """A shapefile keeps only the first ten letters of a name, as in SLACHTOFF."""
+        """Returns the meaning of a known name that was cut short, as in SLACHTOFF, or None.
+
+        A shapefile keeps only the first ten letters of a name.
+        """
         if not (len(text) in (9, 10) and text.isalpha() and text.isupper()):
             return None
         fitting = sorted((name for name in self._meanings if name.startswith(bare(text))), key=len)
         return self._meanings[fitting[0]] if fitting else None
 
     def _at_return_period(self, header: Header, text: str) -> Header | None:
-        """For a wide table's "slachtoffers T=1000". Without the word for a toll, that stays to be settled."""
+        """Returns the header read as a column of a wide table, such as "slachtoffers T=1000", or None.
+
+        Without a word for the figure, it stays to be settled that the column holds tolls.
+        """
         period = _PERIOD.search(text)
         if not period or is_past_year(period[0].strip(), self.last_year):
             return None
@@ -232,7 +250,7 @@ class Vocabulary:
         return None
 
     def _qualified(self, header: Header, rest: str) -> Header:
-        """With the phrases that are understood applied, and the remaining words listed."""
+        """Returns the header with the known phrases in `rest` applied, and its other words as unknown."""
         rest = pattern("plain_phrases").sub(" ", rest)
         if header.is_label:
             return self._qualified_label(header, rest)
@@ -245,7 +263,11 @@ class Vocabulary:
         return qualified._replace(unknown=self._unknown_beside_a_figure(header, rest))
 
     def _qualified_label(self, header: Header, rest: str) -> Header:
-        """With words that only describe, as in "scenario datum", it is not that label at all."""
+        """Returns the header of a label, with the words in `rest` that are not understood listed.
+
+        With words that only describe, as in "scenario datum", it is not that label at all, and loses its
+        meaning.
+        """
         words = [word for word in words_of(rest) if word not in word_list("label_fillers") and word != "#"]
         unknown = [word for word in words if self.named(word) != header.meaning]
         changes_figures = header.meaning in ("ring_id", "hazard_group")

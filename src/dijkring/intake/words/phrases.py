@@ -10,7 +10,10 @@ from dijkring.intake.words.headers import Header
 
 
 def given_a_flood(header: Header, rest: str) -> tuple[Header, str]:
-    """That makes a probability conditional. A toll, mortality or damage is given a flood anyway."""
+    """Returns the header and the rest of its text, with a phrase for "given a flood" applied.
+
+    That makes a probability conditional. A toll, mortality or damage is given a flood anyway.
+    """
     if header.meaning in ("probability", "scenario_probability"):
         rest, is_given = pattern("given_a_flood").subn(" ", rest)
         if is_given:
@@ -30,7 +33,10 @@ def as_one_in(header: Header, rest: str) -> tuple[Header, str]:
 
 
 def qualified_toll(header: Header, rest: str) -> tuple[Header, str]:
-    """Before or after evacuation, and for one flood or per year."""
+    """Returns the header of a toll and the rest of its text, with the toll's phrases applied.
+
+    Those say whether it is before or after evacuation, and for one flood or per year.
+    """
     rest, is_after = pattern("after_evacuation").subn(" ", rest)
     rest, is_before = pattern("before_evacuation").subn(" ", rest)
     if is_before:

@@ -74,7 +74,10 @@ class Unit(NamedTuple):
         return bool(self.power or self.euros)
 
     def suits(self, spec: Column) -> bool:
-        """A thousandfold probability is left out: that may mean multiplied already, or still to be."""
+        """Returns whether a column with this description can be in this unit.
+
+        A probability "x 1000" cannot: that may mean multiplied already, or still to be.
+        """
         if self.euros and not spec.is_money:
             return False
         if self.per_year and "per year" not in spec.unit and spec.name != "net_discount_rate":
@@ -89,7 +92,7 @@ class Unit(NamedTuple):
 
 
 def lowered(text: str) -> str:
-    """In one spelling: plain small letters, round brackets, spaces for underscores, ^ for powers."""
+    """Returns the text in one spelling: plain small letters, round brackets, spaces for _, ^ for powers."""
     text = re.sub(r"(?<=10)(?=[⁻⁰¹²³⁴-⁹])", "^", text).translate(_RAISED)
     return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)).casefold()
 
@@ -136,7 +139,10 @@ def strange_in(text: str) -> tuple[str, ...]:
 
 
 def answered(text: str) -> Unit | None:
-    """The unit in an answer, which may start with any factor: "1", "%", "x 0.4538 mln euro"."""
+    """Returns the unit in an answer, or None if it is not understood.
+
+    It may start with any factor: "1", "%", "x 0.4538 mln euro".
+    """
     if is_in_months(lowered(text)):
         return Unit(in_months=True)
     unit, rest = extract(lowered(text))
@@ -154,7 +160,7 @@ def answered(text: str) -> Unit | None:
 
 
 def spelled(unit: Unit) -> str:
-    """As an answer."""
+    """Returns the unit as it is written in an answer, such as "mln euro" or "%"."""
     named = {0: "", PERCENT: "%", PROMILLE: "promille", THOUSANDS: "x 1000", MILLIONS: "mln", BILLIONS: "mld"}
     scale = named.get(unit.power, f"1e{unit.power}")
     if unit.euros:
