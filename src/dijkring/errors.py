@@ -12,11 +12,11 @@ MOST_PROBLEMS_SHOWN = 200
 
 
 class DijkringError(Exception):
-    """The work could not be done; nothing was lost."""
+    """The error for work that could not be done. Nothing was lost."""
 
     @property
     def message(self) -> Text:
-        """To be worded in the workspace's language. `str(error)` is the same in English."""
+        """The error's message, to be worded in the workspace's language. `str(error)` gives it in English."""
         return self.args[0] if self.args else ""
 
     def __str__(self) -> str:
@@ -24,11 +24,11 @@ class DijkringError(Exception):
 
 
 class BusyError(DijkringError):
-    """Something else is in the way for now, so it is worth trying again."""
+    """The error for work that something else is in the way of for now, so that it is worth trying again."""
 
 
 class InputError(DijkringError):
-    """A file, setting or argument is wrong, so trying again will not help."""
+    """The error for a file, setting or argument that is wrong, so that trying again will not help."""
 
     # For files: what is wrong with them, and how they were read, which may be the cause.
     problems: Sequence[Finding] = ()
@@ -56,7 +56,7 @@ class InputError(DijkringError):
 
 
 class StageError(DijkringError):
-    """A stage of a run broke on something unforeseen, which is this error's cause."""
+    """The error for a stage of a run that broke on something unforeseen, which is this error's cause."""
 
     def __init__(self, stage: str, cause: object) -> None:
         super().__init__(stage, cause if isinstance(cause, str) else f"{type(cause).__name__}: {cause}")
@@ -68,7 +68,7 @@ class StageError(DijkringError):
 
 
 class ProcessDiedError(RuntimeError):
-    """Another process that did part of the work is gone, perhaps killed for lack of memory."""
+    """The error for a process that did part of the work and is gone, perhaps killed for lack of memory."""
 
 
 def refusal(problems: Iterable[Finding], readings: Iterable[Reading] = ()) -> InputError:

@@ -52,7 +52,10 @@ class Answer(NamedTuple):
         return name, argument
 
     def __str__(self) -> str:
-        """The argument is in double quotes, which cmd, PowerShell and sh all take."""
+        """Returns the option as it is typed on the command line.
+
+        An argument that may need quotes is in double ones, which cmd, PowerShell and sh all take.
+        """
         name, argument = self.as_typed
         if name in _TAKES_ONE_WORD and re.fullmatch(r"[\w-]*", argument):
             return f"--{name} {argument}".strip()
@@ -78,7 +81,7 @@ class Choice:
         return " ".join(map(str, self.answers))
 
     def only_for(self, name: str) -> "Choice":
-        """The same choice, for just the file or sheet with this name."""
+        """Returns a copy of this choice that holds for just the file or sheet with this name."""
         scoped = [answer._replace(scope=(*answer.scope, name)) for answer in self.answers]
         return Choice(self.meaning, *scoped, example=self.example)
 
@@ -100,7 +103,7 @@ class Finding:
     other_choices: tuple[Choice, ...] = ()
 
     def only_for(self, name: str) -> "Finding":
-        """The same, with its choices for just the file or sheet with this name."""
+        """Returns a copy of this finding whose choices hold for just the file or sheet with this name."""
         return replace(
             self,
             choices=tuple(choice.only_for(name) for choice in self.choices),
@@ -109,7 +112,7 @@ class Finding:
 
     @property
     def statement(self) -> Text:
-        """The position and the cause."""
+        """The finding without its choices: its file, row, column and value, and then its cause."""
         where: list[Text] = [self.file] if self.file else []
         if self.rows:
             where.append(rows_in_words(self.rows))
@@ -125,7 +128,7 @@ class Finding:
 
     @property
     def in_full(self) -> Text:
-        """With each choice on a line of its own."""
+        """The finding's statement, with each choice on a line of its own."""
         choices = [Joined([choice.meaning, choice.options], ":  ") for choice in self.choices]
         return Joined([self.statement, *choices], "\n      ")
 
@@ -136,7 +139,7 @@ class Finding:
 
     @property
     def as_a_note(self) -> Text:
-        """On one line, and marked if it is a warning."""
+        """The finding and its choices on one line, marked if it is a warning."""
         if self.severity is Severity.WARNING:
             return Message("general.warning", text=self.on_one_line)
         return self.on_one_line
@@ -168,7 +171,7 @@ class Reading(NamedTuple):
     file_name: str
 
     def only_for(self, name: str) -> "Reading":
-        """The same, with its choices for just the file or sheet with this name."""
+        """Returns a copy of this reading whose choices hold for just the file or sheet with this name."""
         used, unused = (tuple(line.only_for(name) for line in own) for own in (self.used, self.unused))
         return self._replace(used=used, unused=unused)
 

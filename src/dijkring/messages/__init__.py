@@ -19,7 +19,10 @@ _DUTCH_MARKS = str.maketrans(",.", ".,")
 
 @dataclass(init=False)
 class Message:
-    """A fact is a number, a user's own text, another message, or a name for each language."""
+    """Something that the product says, as a code with its facts.
+
+    A fact is a number, a user's own text, another message, or a name for each language.
+    """
 
     code: str
     facts: dict[str, Any]
@@ -58,7 +61,7 @@ Text = Message | Joined | str
 
 
 def worded(text: Text, language: str) -> str:
-    """The text in that language."""
+    """Returns the text put into words in this language."""
     if isinstance(text, Joined):
         return text.separator.join(worded(part, language) for part in text.parts)
     if not isinstance(text, Message):
@@ -95,7 +98,7 @@ def excerpt(text: str, most: int = 70) -> str:
 
 
 def first_few(names: Sequence[Text], most: int) -> Text:
-    """The names with commas between them, and the number of those that do not fit."""
+    """Returns the first `most` names with commas between them, and the number of those that do not fit."""
     if len(names) <= most:
         return Joined(names)
     return Message("general.and_more", first=Joined(names[:most]), count=len(names) - most)

@@ -1,4 +1,4 @@
-"""When two cells count as the same, and how a row is named."""
+"""Decides when two cells count as the same, and how a row is named."""
 
 import math
 import re
@@ -17,7 +17,10 @@ _UNSAFE = re.compile(r'["$`\\!“”%]')
 
 
 def shown(cell: Any) -> str:
-    """As text, in which a cell and its value in the warehouse agree. The id 17 may have become a number."""
+    """Returns a cell as text, in a form in which it agrees with its value in the warehouse.
+
+    A spreadsheet may have made a number of the id 17.
+    """
     if isinstance(cell, str):
         return text_of(cell[:_LONGEST_TEXT])
     return "" if cell is None else f"{cell:.12g}"
@@ -42,5 +45,5 @@ def label_of(kind: Kind, cells: Fields) -> str:
 
 
 def handle_of(kind: Kind, *labels: str) -> str:
-    """How an option names a row or a cell, as "inventory 17 / f_e"."""
+    """Returns the name by which an option refers to a row or a cell, such as "inventory 17 / f_e"."""
     return _UNSAFE.sub("?", f"{kind.name} {' / '.join(labels)}")

@@ -1,4 +1,4 @@
-"""What the user did on a sheet: its rows against those that it was made from."""
+"""Finds what the user did on a sheet, by comparing its rows with those that it was made from."""
 
 from typing import NamedTuple
 
@@ -15,7 +15,10 @@ from dijkring.workbook.sheet_rows import SheetRows
 
 
 class SheetChanges(NamedTuple):
-    """An original row goes by its position in the origin, and a row of the sheet by its number there."""
+    """The rows that the user kept, edited, added and deleted on one sheet.
+
+    An original row goes by its position in the origin, and a row of the sheet by its number there.
+    """
 
     # For each original row that is still there: where it stands now.
     numbers: dict[int, int]
@@ -69,7 +72,10 @@ def changes_on(sheet: SheetRows, origin: SheetOrigin, rules: IntakeRules, label:
 def with_known_texts(
     values: dict[int, Fields], cells: dict[int, Fields], origin: SheetOrigin
 ) -> dict[int, Fields]:
-    """A name that is in force stays what it is, although a file would read it otherwise."""
+    """Returns the values, with each name that the sheet was made with put back as it was written.
+
+    A name that is in force stays what it is, although in a file it would be read otherwise.
+    """
     for name in KINDS[origin.kind].identifying:
         known = {shown(row[name]): row[name] for row in origin.rows if isinstance(row.get(name), str)}
         for number, row in values.items():

@@ -1,4 +1,7 @@
-"""A ring has one curve. A file of scenarios is meant to replace it, but one added row seldom is."""
+"""Checks that the edits leave each ring one curve.
+
+A file of scenarios is meant to replace a ring's curve, but one added row seldom is.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -37,7 +40,7 @@ def of_two_kinds(deliveries: list[Delivery], in_force: InForce) -> Iterator[Find
 
 
 def _rows_left(kind: str, deliveries: list[Delivery], in_force: InForce) -> Counter[str]:
-    """By ring, after these deliveries."""
+    """Returns how many rows of this kind each ring has once these deliveries are in."""
     held = in_force.rows["scenarios"]
     counts = Counter({ring_id: len(entry.rows) for ring_id, entry in held.items() if entry.kind.name == kind})
     for delivery in deliveries:
@@ -50,7 +53,7 @@ def _rows_left(kind: str, deliveries: list[Delivery], in_force: InForce) -> Coun
 
 
 def replaced_whole(delivery: Delivery, in_force: InForce) -> list[Finding]:
-    """Warnings for the rings whose first rows these are, and that had a curve of another sort."""
+    """Returns a warning for each ring that gets its first rows here, and had a curve of another sort."""
     ring_ids = dict.fromkeys(edit.cells["ring_id"] for edit in _rows_for_a_ring(delivery))
     with_another = in_force.ring_ids() - in_force.rows["scenarios"].keys() if ring_ids else set()
     return [

@@ -1,4 +1,4 @@
-"""From merged changes to edits, by way of the checks that a table with those rows would get."""
+"""Turns merged changes into edits, by way of the checks that a table with those rows would get."""
 
 from dataclasses import replace
 
@@ -68,7 +68,7 @@ def _additions(kind: Kind, added: dict[int, Fields], in_force: list[Row], remove
 
 
 def _news(before: Findings, after: Findings, sheet_length: int) -> Findings:
-    """What was accepted once is not asked again."""
+    """Returns the problems and notes that the edits bring, so that what was accepted is not asked again."""
     problems = {
         key: _on_the_sheet(problem, sheet_length)
         for key, problem in after.problems.items()

@@ -32,7 +32,10 @@ _USABLE_AS = (option("variants", "independent"), option("repeats", "mean"))
 
 
 class IntakeRules:
-    """For one sheet. Its headers need no interpreting: the workbook knows what each means."""
+    """The intake's checks, set up for one sheet of the workbook of inputs.
+
+    Its headers need no interpreting: the workbook knows what each means.
+    """
 
     def __init__(self, kind: Kind, headers: Mapping[str, str], label: Text, options: Options) -> None:
         self._kind = kind
@@ -90,7 +93,10 @@ class IntakeRules:
     def _restore_ratios(
         self, checker: Checker, values: pd.DataFrame, rows: Mapping[int, Fields], originals: Sequence[Fields]
     ) -> None:
-        """Only in the numbers that were typed since the sheet was made."""
+        """Puts back in `values` the ratios such as 1:1000 that the spreadsheet took for a time, or asks.
+
+        It looks only at the numbers that were typed since the sheet was made.
+        """
         by_key = {key_of(row, self._kind.identifying): row for row in originals}
         typed_in: dict[str, list[int]] = {}
         for number, row in rows.items():
@@ -106,7 +112,7 @@ class IntakeRules:
     def checked(
         self, rows: Mapping[int, Fields], kept_rows: Collection[int]
     ) -> tuple[dict[int, Fields], Findings]:
-        """The rows as a delivery would hold them, and what the intake has to say of them."""
+        """Returns the rows as a delivery would hold them, and what the intake has to say of them."""
         table = self._table(kept_rows)
         found = table.findings()
         completed: dict[int, Fields] = {}

@@ -17,7 +17,10 @@ EVERY_ROW = "*"
 
 
 class Merged(NamedTuple):
-    """A row in force goes by its position among those, and a row of the sheet by its number there."""
+    """The changes on one sheet as they apply to the rows in force now, and the questions that they raise.
+
+    A row in force goes by its position among those, and a row of the sheet by its number there.
+    """
 
     # For each row in force that the sheet has: its number there.
     numbers: dict[int, int]
@@ -46,7 +49,10 @@ def merge(
 
 
 def _deleted_together(origin: SheetOrigin, deleted: list[int]) -> list[list[int]]:
-    """A ring or a measure of which every row is gone is one question. Any other row is one of its own."""
+    """Returns the positions of the deleted rows, in groups that each make one question.
+
+    A ring or a measure of which every row is gone is one group. Any other row is a group of its own.
+    """
     subject = KINDS[origin.kind].subject
     is_deleted = set(deleted)
     staying = {row[subject] for position, row in enumerate(origin.rows) if position not in is_deleted}
@@ -92,7 +98,10 @@ class _Merger:
         return False
 
     def _settles(self, name: str, handle: str, question: Finding) -> bool:
-        """Whether the user has said `name`, which is remove or overwrite. If they said nothing, it asks."""
+        """Returns whether the user has answered `name`, which is remove or overwrite, for this row or cell.
+
+        If they have said nothing, it records the question.
+        """
         if self._is_answered("keep", handle):
             return False
         # No answer for every row undoes a later delivery.
@@ -110,7 +119,7 @@ class _Merger:
         return self._settles("overwrite", handle, Finding(self._label, cause, number, column, None, choices))
 
     def take_row(self, position: int, number: int, cells: Fields) -> None:
-        """An original row that is still on the sheet, with its edited cells."""
+        """Merges an original row that is still on the sheet, with its edited cells, into the row in force."""
         original = self._origin.rows[position]
         label = label_of(self._kind, original)
         twin = self._twins.get(position)
@@ -144,7 +153,7 @@ class _Merger:
             self._merged.edited.setdefault(twin, {})[name] = value
 
     def _overruled_by(self, name: str) -> list[str]:
-        """The columns whose figure in force an edit of this one would undo."""
+        """Returns the columns whose figure in force an edit of the column `name` would undo."""
         names = [name, *self._kind.stands_in_for.get(name, ())]
         return names + [other for other, replaced in self._kind.stands_in_for.items() if name in replaced]
 
@@ -175,7 +184,7 @@ class _Merger:
                 self._merged.edited[twin] = {name: cells[name] for name in names}
 
     def delete(self, positions: list[int], is_the_only: bool) -> None:
-        """Original rows that are no longer on the sheet, and make one question."""
+        """Removes original rows that are no longer on the sheet if the user says so, with one question."""
         twins = {own: self._twins[own] for own in positions if own in self._twins}
         if not twins:
             return

@@ -1,4 +1,4 @@
-"""What a workbook was made from. It lies packed on a hidden sheet, where no spreadsheet program alters it."""
+"""Packs what a workbook was made from onto a hidden sheet, where no spreadsheet program alters it."""
 
 import base64
 import json
@@ -39,7 +39,7 @@ class Origin(NamedTuple):
 
 
 def packed(origin: Origin) -> list[str]:
-    """The cells of the hidden sheet's first column."""
+    """Returns the origin packed into texts, which are the cells of the hidden sheet's first column."""
     sheets = [sheet._asdict() for sheet in origin.sheets]
     text = json.dumps(
         {
@@ -54,7 +54,7 @@ def packed(origin: Origin) -> list[str]:
 
 
 def hidden_sheet(sheets: list[Sheet]) -> Sheet | None:
-    """None in any other file."""
+    """Returns the hidden sheet that holds the origin of a workbook of inputs, or None in any other file."""
     for sheet in sheets:
         is_marked = bool(sheet.rows) and sheet.rows[0][:1] == [MARK]
         # A user's own sheet may well have this name, which is also the Dutch for a ring.

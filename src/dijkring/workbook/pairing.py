@@ -1,4 +1,4 @@
-"""Which row of one table is which row of another, in whatever order they stand."""
+"""Finds which row of one table is which row of another, in whatever order they stand."""
 
 from collections.abc import Mapping, Sequence
 
@@ -12,7 +12,10 @@ _MOST_COMPARED = 50
 def pair_by(
     rows: Mapping[int, Fields], others: Mapping[int, Fields], key: Sequence[str], compared: Sequence[str] = ()
 ) -> dict[int, int]:
-    """For rows that have one: the other row with the same key that differs least. None is taken twice."""
+    """Returns for each row the number of the other row with the same key that differs least from it.
+
+    A row without such a partner is left out, and no other row is taken twice.
+    """
     free: dict[tuple[str, ...], list[int]] = {}
     for number, cells in others.items():
         free.setdefault(key_of(cells, key), []).append(number)
@@ -32,7 +35,10 @@ def pair_in_turn(
     keys: Sequence[Sequence[str]],
     compared: Sequence[str],
 ) -> dict[int, int]:
-    """By the first key, then what is left by the second, and so on."""
+    """Returns for each row the number of its partner among the others, trying the keys in turn.
+
+    Rows are paired by the first key, then what is left by the second, and so on.
+    """
     pairs: dict[int, int] = {}
     for key in keys:
         pairs |= pair_by(without(rows, set(pairs)), without(others, set(pairs.values())), key, compared)

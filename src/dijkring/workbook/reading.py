@@ -60,7 +60,10 @@ class EditedWorkbook:
     made_from: str
 
     def deliveries(self, in_force: InForce) -> list[Delivery]:
-        """There is always one, so that an untouched workbook is on record too."""
+        """Returns the deliveries that this workbook makes: its edits, or its sheets if it goes in whole.
+
+        There is always at least one, so that an untouched workbook is on record too.
+        """
         answer = self.options.answers.workbook
         is_its_own = bool(self.made_from) and self.made_from == self.options.memory.workspace
         is_empty = not any(count_in_force(in_force, kind) for kind in KINDS.values())
@@ -165,7 +168,7 @@ class EditedWorkbook:
 def edited_workbook(
     sheets: list[Sheet], file_name: str, content: bytes, options: Options
 ) -> EditedWorkbook | None:
-    """None for any other file."""
+    """Returns the workbook of inputs with what the user changed on each sheet, or None for any other file."""
     hidden = hidden_sheet(sheets)
     if hidden is None:
         return None
@@ -213,7 +216,10 @@ def _edited_sheet(sheet: Sheet, origin: SheetOrigin, label: Text, options: Optio
 def _about_other_sheets(
     sheets: list[Sheet], origin: Origin, file_name: str, options: Options
 ) -> tuple[list[Finding], list[Finding]]:
-    """One that was added is never read, so it is a question if it holds a table of inputs."""
+    """Returns the problems and the notes about the sheets that the user added.
+
+    Such a sheet is never read, so it is a question if it holds a table of inputs.
+    """
     titles = [origin.instructions_title, *(own.title for own in origin.sheets), *options.answers.ignore]
     accounted_for = {title.casefold() for title in titles}
     problems = []
@@ -243,7 +249,10 @@ def _on_sheet(title: str, finding: Finding) -> Finding:
 
 
 def _table_of(kind: Kind, edits: list[Edit]) -> pd.DataFrame:
-    """Whole rows, or only the edited cells where that is how the kind is updated."""
+    """Returns the edited and added rows as a table.
+
+    It has whole rows, or only the edited cells where that is how the kind is updated.
+    """
     rows = {}
     for edit in edits:
         if edit.action != REMOVED:

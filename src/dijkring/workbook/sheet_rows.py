@@ -1,4 +1,4 @@
-"""From a sheet as it was saved to its rows, with each cell under the name of its column."""
+"""Turns a sheet as it was saved into its rows, with each cell under the name of its column."""
 
 from typing import NamedTuple
 
@@ -66,7 +66,10 @@ def _positions(found: Findings, origin: SheetOrigin, texts: list[str]) -> dict[s
 
 
 def _header_row(sheet: Sheet, headers: set[str]) -> tuple[int, list[str]]:
-    """The row with the most of these. A careless sort can put it anywhere."""
+    """Returns the index and the texts of the row that has the most of these headers.
+
+    A careless sort can put that row anywhere.
+    """
     best, most = 0, 0
     for index, row in enumerate(sheet.rows):
         count = sum(isinstance(cell, str) and text_of(cell).casefold() in headers for cell in row)
@@ -88,7 +91,10 @@ def _about_the_columns(
     strangers: list[tuple[int, str]],
     options: Options,
 ) -> None:
-    """A column that was added is never read, so it is a question wherever it may be meant to be."""
+    """Asks or warns about the columns that the user removed or added.
+
+    An added column is never read, so it is a question wherever it may be meant to be read.
+    """
     gone = [name for name in origin.headers if name not in positions]
     for name in gone:
         if name in KINDS[origin.kind].identifying:
@@ -113,7 +119,10 @@ def _about_the_columns(
 
 
 def _cell(sheet: Sheet, index: int, position: int) -> Cell:
-    """The reader of a workbook gives an error value as an empty cell, which here would clear a figure."""
+    """Returns the cell in this row and column, or its error value if it has one.
+
+    The reader of a workbook gives an error value as an empty cell, which here would clear a figure.
+    """
     if error := sheet.marks.errors.get((index, position)):
         return error
     return cell_at(sheet.rows[index], position)
@@ -135,7 +144,7 @@ def _refuse_doubtful_cells(
 
 
 def _refuse_merged_cells(found: Findings, sheet: Sheet, rows: Rows, positions: set[int]) -> None:
-    """All but the first of them would read as emptied."""
+    """Refuses merged cells among the inputs, since all but the first of them would read as emptied."""
     for (top, left), (bottom, right) in sheet.merged:
         reaches_a_column = any(left <= position <= right for position in positions)
         if reaches_a_column and any(top < number <= bottom + 1 for number in rows):

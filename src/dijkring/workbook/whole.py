@@ -1,4 +1,4 @@
-"""A workbook of inputs that goes in whole, as it does in a workspace that it was not made from."""
+"""Reads a workbook of inputs that goes in whole, as it does in a workspace that it was not made from."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -23,7 +23,10 @@ _SETTLED = Answers(variants="independent", repeats="mean")
 def tables_on(
     sheet: SheetRows, origin: SheetOrigin, label: Text, options: Options
 ) -> Iterator[tuple[pd.DataFrame, list[Finding]]]:
-    """All its rows as a table, with its notes. There is none for an empty sheet."""
+    """Yields all the rows of a sheet as a table, with its notes, and nothing for an empty sheet.
+
+    Where a row has both a column and those that it stands in for, that column follows in a table of its own.
+    """
     if not sheet.rows:
         return
     kind = KINDS[origin.kind]

@@ -28,7 +28,7 @@ class Wording:
         return name if unit in ("", name) else f"{name} [{unit}]"
 
     def explanation(self, kind: Kind, column: Column) -> str:
-        """Without a text of its own, what the data dictionary says."""
+        """Returns the explanation over a column: the workbook's own text, or else the data dictionary's."""
         return str(self.texts.get(kind.name, {}).get(column.name, column.meaning))
 
     def expectation(self, column: Column) -> str:

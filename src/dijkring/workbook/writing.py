@@ -51,7 +51,10 @@ class Written(NamedTuple):
 def workbook_of(
     in_force: InForce, sources: Mapping[int, Source], language: str, workspace: str = ""
 ) -> Written:
-    """`sources` has the file name or label of each delivery in force, and its caveat."""
+    """Returns the workbook of the inputs in force, with a line on what it has of each kind.
+
+    `sources` has the file name or label of each delivery in force, and its caveat.
+    """
     say = Wording(language)
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
@@ -84,7 +87,7 @@ def _id_lists(in_force: InForce) -> dict[str, list[str]]:
 
 
 def columns_in_order(kind: Kind) -> list[Column]:
-    """What a row is about comes first, where it stays in view."""
+    """Returns a kind's columns, with those that say what a row is about first, where they stay in view."""
     return sorted(kind.columns.values(), key=lambda column: not _says_what_a_row_is(kind, column))
 
 
@@ -201,7 +204,7 @@ class _Writer:
             sheet.set_row(row, 16 * (len(text) // _LINE + 1))  # Not every program fits it to the text.
 
     def write_hidden_sheet(self, origin: Origin) -> None:
-        """It also has the lists that the cells' validation offers."""
+        """Writes the hidden sheet: the packed origin, and the lists that the cells' validation offers."""
         sheet = self._book.add_worksheet(HIDDEN_SHEET)
         for position, texts in enumerate([packed(origin), *self._ids.values()]):
             for row, text in enumerate(texts):
