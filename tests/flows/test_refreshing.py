@@ -49,6 +49,11 @@ def test_deliver_diff_and_withdraw(dijkring, workspace):
         ("withdrawn", hashlib.sha256(SCENARIOS.read_bytes()).hexdigest(), SCENARIOS.read_bytes())
     ]
     assert "nothing changed" in dijkring("diff", 1, 3).out
+    # No query of `diff` names this table. The file gives its ring five scenarios.
+    assert "ring_scenarios (5)" in " ".join(dijkring("diff", 1, 2).out.split())
+    assert re.search(r"fatalities +1200\n", dijkring("diff", 1, 2, "--table", "ring_scenarios").out)
+    assert "nothing changed in ring_register" in dijkring("diff", "--table", "ring_register").out
+    assert "no result table 'runs; --'" in dijkring("diff", "--table", "runs; --").err
     assert re.search(r"2 .* withdrawn +scenarios +5 +scenarios-invented.csv", dijkring("history").out)
     assert all("not a number of deaths" in dijkring(name).err for name in ("history", "diff"))
     assert "already withdrawn" in dijkring("withdraw", 2).err

@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from dijkring.cli import checking, examples, inspecting, programme, running, workbook
+from dijkring.cli import checking, diff, examples, inspecting, programme, running, workbook
 from dijkring.cli.common import DEFAULT_WORKSPACE, Invocation, app
 from dijkring.cli.terminal import message, tell
 from dijkring.errors import DijkringError, InputError, ProcessDiedError
@@ -19,7 +19,7 @@ for _command in (
     inspecting.whatif,
     programme.programme,
     inspecting.history,
-    inspecting.diff,
+    diff.diff,
     running.withdraw,
     running.serve,
     examples.examples,

@@ -1,6 +1,5 @@
 """The commands that look into a workspace. They change nothing, and do not import Prefect."""
 
-import textwrap
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,14 +16,11 @@ from dijkring.cli.common import (
     say_what_it_rests_on,
 )
 from dijkring.errors import InputError
-from dijkring.messages import Joined, Message, worded
+from dijkring.messages import Message, worded
 from dijkring.processes.waiting import result_of
 from dijkring.report.texts import load_texts
 
 if TYPE_CHECKING:
-    import pandas as pd
-
-    from dijkring.warehouse.changes import Changes
     from dijkring.warehouse.reading import Connection
 
 _VIEWS = """SELECT view_name AS view, comment FROM duckdb_views()
@@ -148,103 +144,8 @@ def history(workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
         stored_tables.show(*_columns_and_rows(connection, _DELIVERIES), language)
         print("\n" + worded(Message("diff.runs"), language))
         stored_tables.show(*_columns_and_rows(connection, _RUNS), language)
-    _explain_total_risk(language)
+    explain_total_risk(language)
 
 
-def _explain_total_risk(language: str) -> None:
+def explain_total_risk(language: str) -> None:
     terminal.message(load_texts(language)["term"]["total_short"])
-
-
-def diff(
-    runs: Annotated[
-        list[int] | None, typer.Argument(metavar="[RUN RUN]", help="By default the last two successful runs.")
-    ] = None,
-    workspace: WorkspaceOption = DEFAULT_WORKSPACE,
-) -> None:
-    """Tell what changed between two runs, and why."""
-    from dijkring.pipeline import comparing
-    from dijkring.report.words import Words
-    from dijkring.warehouse import changes
-    from dijkring.warehouse.reading import open_for_reading
-
-    opened = caught_up(workspace)
-    language = opened.language
-    with open_for_reading(opened.warehouse) as connection:
-        say_if_invented(connection, language)
-        pair = runs or changes.successful_runs(connection)[-2:]
-        if len(pair) != 2:
-            raise InputError(Message("diff.give_two_runs") if runs else Message("diff.too_few_runs"))
-        change = comparing.compare(connection, *pair)
-        growths = comparing.growth_assumed(connection, pair, language) if len(change.outlook) else []
-    code = "diff.from_to" if change.any else "diff.nothing_changed"
-    print(worded(Message(code, before=change.before, after=change.after), language))
-    if change.releases[0] != change.releases[1]:
-        say, (old, new) = Words(language), change.releases
-        sentences = [say("answer.release_changed", before=old, after=new)]
-        if change.breach_rule_differs:
-            sentences.append(say("answer.worst_breach"))
-        print(textwrap.fill(" ".join(sentences), terminal.LINE_WIDTH))
-    _show_changes(change, language)
-    terminal.paragraphs(growths)
-    _remark_on(change, language)
-
-
-# Part of the country never meets the norm.
-_FOR_A_PART = {"meets": "part_is_within_limits", "first_year_met": "first_year_undecided"}
-
-
-def _show_changes(change: "Changes", language: str) -> None:
-    renamed = {} if change.is_complete else _FOR_A_PART
-    sections = {
-        Message("diff.deliveries"): change.deliveries,
-        Message("diff.edits"): change.edits,
-        Message("diff.edits_undone"): change.edits_undone,
-        Message("diff.settings"): change.settings,
-        Message("diff.inputs"): change.inputs,
-        Message("diff.costs"): change.costs,
-        Message("diff.trajectories"): change.trajectories,
-        Message("diff.measures"): change.measures,
-        Message("diff.rings"): change.rings,
-        Message("diff.national"): change.national,
-        Message("diff.advice"): change.advice,
-        Message("diff.left_out"): _with_notes_worded(change.left_out, language),
-        Message("diff.programmes"): change.programmes.replace({"field": renamed}),
-        Message("diff.outlook"): change.outlook.replace({"field": renamed}),
-        Message("diff.verdicts"): change.verdicts,
-    }
-    for title, table in sections.items():
-        if len(table):
-            print("\n" + worded(title, language))
-            stored_tables.show_frame(table, language, of_settings=table is change.settings)
-    if change.any and change.verdicts.empty:
-        print("\n" + worded(Message("diff.no_verdict_changed"), language))
-
-
-def _with_notes_worded(table: "pd.DataFrame", language: str) -> "pd.DataFrame":
-    """Returns the table with its stored notes in this language.
-
-    The notes of a run from before they had codes stay English.
-    """
-    from dijkring.report.words import Words
-    from dijkring.warehouse.changes import StoredNote
-
-    say = Words(language)
-
-    def in_words(cell: object) -> object:
-        return say.notes(cell.english, cell.codes) or cell.english if isinstance(cell, StoredNote) else cell
-
-    return table.map(in_words)
-
-
-def _remark_on(change: "Changes", language: str) -> None:
-    if "other_part" in change.rings:
-        terminal.tell(Message("diff.other_part"), language)
-    if len(change.measures) or len(change.programmes):
-        for measure, warning in change.measure_warnings.items():
-            terminal.tell(Message("general.warning", text=Joined([f"'{measure}'", warning], ": ")), language)
-    if not change.is_complete and (len(change.programmes) or len(change.outlook)):
-        terminal.tell(Message("diff.part_of_the_country"), language)
-    if len(change.advice):
-        terminal.tell(Message("diff.law_governs"), language)
-    if len(change.national):
-        _explain_total_risk(language)

@@ -24,7 +24,8 @@ from dijkring.warehouse.store import Store
 def compare(connection: Connection, before: int, after: int) -> changes.Changes:
     found = changes.compare(connection, before, after)
     found = replace(found, measure_warnings=found.measure_warnings | _evacuation_warnings(connection, after))
-    if found.rings.empty:
+    rings = found.sections["rings"]
+    if rings.empty:
         return found
     store = Store(connection)
     n_min = json.loads(store.one("SELECT settings FROM store.runs WHERE run_id = ?", after))["n_min"]
@@ -32,7 +33,7 @@ def compare(connection: Connection, before: int, after: int) -> changes.Changes:
     old = RingSet(InForce.of(store.in_force_at(before)), settings)
     new = RingSet(InForce.of(store.in_force_at(after)), settings)
     rows = []
-    for ring in found.rings.itertuples():
+    for ring in rings.itertuples():
         is_in_one_run_only = math.isnan(ring.c_before) or math.isnan(ring.c_after)
         if is_in_one_run_only:
             rows.append(Causes(math.nan, math.nan, math.nan))
@@ -41,13 +42,13 @@ def compare(connection: Connection, before: int, after: int) -> changes.Changes:
     parts = pd.DataFrame(rows).add_suffix("_part")
     if not parts["other_part"].any():
         parts = parts.drop(columns="other_part")
-    figures = found.rings.loc[:, :"c_after"]
-    ranks = found.rings.loc[:, "rank_before":]
-    return replace(found, rings=pd.concat([figures, parts, ranks], axis=1))
+    figures = rings.loc[:, :"c_after"]
+    ranks = rings.loc[:, "rank_before":]
+    return replace(found, sections=found.sections | {"rings": pd.concat([figures, parts, ranks], axis=1)})
 
 
 def _evacuation_warnings(connection: Connection, run: int) -> dict[str, Text]:
-    """The run's stored warnings are English, so they are made anew from their figures where it has those."""
+    """Returns a run's warnings by measure, made anew from their figures, as those stored are English."""
     if not has_view(connection, "cut_evacuations_history"):
         return {}
     cuts = connection.execute("FROM cut_evacuations_history WHERE run_id = ?", [run])
@@ -60,7 +61,7 @@ def _evacuation_warnings(connection: Connection, run: int) -> dict[str, Text]:
 
 
 def growth_assumed(connection: Connection, runs: Sequence[int], language: str) -> list[str]:
-    """In words, for each of these runs that has an outlook."""
+    """Returns a sentence on the growth that was assumed, for each of these runs that has an outlook."""
     sentences = []
     for run in runs:
         growth = connection.execute("FROM outlook_growth_history WHERE run_id = ?", [run]).df()

@@ -55,9 +55,9 @@ def what_changed(found: LatestRun, say: Words) -> str:
 
 def _what_was_changed(found: LatestRun, say: Words, change: Changes) -> list[str]:
     parts = []
-    for kind, files in change.deliveries.groupby("change")["file_name"]:
+    for kind, files in change.sections["deliveries"].groupby("change")["file_name"]:
         parts.append(say(f"answer.deliveries_{kind}", names=say.series(list(files.unique()), _NAMED)))
-    if settings := [name for name in change.settings["field"] if name != "product_version"]:
+    if settings := [name for name in change.sections["settings"]["field"] if name != "product_version"]:
         parts.append(say("answer.settings_changed", names=say.series(settings, _NAMED)))
     old_release, new_release = change.releases
     if old_release != new_release:
@@ -69,7 +69,7 @@ def _what_was_changed(found: LatestRun, say: Words, change: Changes) -> list[str
 
 def _what_moved(found: LatestRun, say: Words, change: Changes) -> list[str]:
     parts = []
-    rings = change.rings
+    rings = change.sections["rings"]
     rings = rings.assign(move=(rings["c_after"].fillna(0) - rings["c_before"].fillna(0)).abs())
     for ring in rings[rings["move"] > 0].nlargest(_RINGS_TOLD, "move").itertuples():
         key = "answer.ring_moved"
@@ -79,10 +79,14 @@ def _what_moved(found: LatestRun, say: Words, change: Changes) -> list[str]:
             key = "answer.ring_gone"
         before, after = say.number(ring.c_before), say.number(ring.c_after)
         parts.append(say(key, ring=found.named(ring.ring_id), before=before, after=after))
-    for total in change.national[change.national["field"] == "total_risk"].dropna().itertuples():
+    for total in (
+        change.sections["national"][change.sections["national"]["field"] == "total_risk"]
+        .dropna()
+        .itertuples()
+    ):
         parts.append(
             say("answer.total_moved", before=say.number(total.before), after=say.number(total.after))
         )
-    if len(change.verdicts):
-        return [*parts, say("answer.verdicts_changed", count=len(change.verdicts))]
+    if len(change.sections["verdicts"]):
+        return [*parts, say("answer.verdicts_changed", count=len(change.sections["verdicts"]))]
     return [*parts, say("answer.no_verdict_changed")]
