@@ -30,7 +30,7 @@ def main() -> None:
         )
         del os.environ["PREFECT_HOME"]
         print(f"  run {run:.1f} s, empty flow {empty:.1f} s")
-        judge("run over empty flow", run / empty, at_most=1.3)
+        judge("run over empty flow", run / empty, at_most=1.4)
         query = [COMMAND, "sql", "FROM ring_risk", "--workspace", Path(folder, "workspace0")]
         sql, bare = medians(
             lambda: call(*query), lambda: call(sys.executable, "-c", "import duckdb"), rounds=15

@@ -16,7 +16,7 @@ from dijkring.risk.national import toll_grid
 
 
 def curve(rings: Scenarios, exponentials: int = 0, correlation: float = 0.0) -> NationalCurve:
-    """From the figures to the stored curve and its C."""
+    """Returns the national curve, after working out its stored points and its C."""
     models = [ScenarioRing(*ring) for ring in rings] + [
         ExponentialRing(*pair) for pair in figures(exponentials)
     ]
@@ -26,7 +26,7 @@ def curve(rings: Scenarios, exponentials: int = 0, correlation: float = 0.0) -> 
 
 
 def all_curves(rings: Scenarios) -> None:
-    """What grows with the rings in a run: four correlations, and 512 sampled curves."""
+    """Computes what grows with the rings in a run: four correlations, and 512 sampled curves."""
     for correlation in (0, 0.5, 0.9, 1):
         curve(rings, 0, correlation)
     models = [ScenarioRing(*ring) for ring in rings]

@@ -17,6 +17,7 @@ from dijkring.schemas.kinds.measures import MOST_ROWS
 
 _CAP_BYTES = 4 << 30
 _ROUNDS = 5
+_MOST_GAP = {"50 on each ring": 5, "20 on each trajectory": 2, "the limit": 5}
 _COUNTRY = [data.FOLDER / f"example-{kind}-invented.csv" for kind in ("breaches", "trajectories")]
 
 
@@ -32,7 +33,7 @@ def invented_rings() -> pd.DataFrame:
 
 
 def invented_measures(places: list, each: int, packages: int = 0) -> pd.DataFrame:
-    """So many for each place. Of the packages, one in ten is nationwide and the others have six places."""
+    """Returns `each` measures for each place. One package in ten is nationwide; the others have six."""
     draw = np.random.default_rng(each)
 
     def factors() -> tuple[float, float]:
@@ -99,11 +100,12 @@ def main() -> None:
         default, _ = np.median(measured["default"], axis=0)
         for name in [*compared, "the limit"]:
             time, megabytes = np.median(measured[name], axis=0)
-            query = "SELECT printf('β = %g: %.0f M€, gap %.1f%%', beta, cost_meur, 100 * gap) FROM programmes"
-            answers = call(COMMAND, "sql", query, "--workspace", Path(folder, name)).splitlines()[2:]
-            print(
-                f"  {name}, {len(tables[name]):,} rows: {time:.0f} s, {megabytes:.0f} MB", *answers, sep="; "
-            )
+            print(f"  {name}, {len(tables[name]):,} rows: {time:.0f} s, {megabytes:.0f} MB")
+            query = "SELECT beta, cost_meur, 100 * gap FROM programmes"
+            answers = call(COMMAND, "sql", query, "--format", "csv", "--workspace", Path(folder, name))
+            for line in answers.splitlines()[1:]:
+                beta, cost, gap = map(float, line.split(","))
+                judge(f"gap in percent at β = {beta:g}, for {cost:.0f} M€", gap, at_most=_MOST_GAP[name])
             if name in compared:
                 judge(f"over a default run ({default:.0f} s)", time / default, at_most=5)
         greedy = best_ratio_first(rings, tables["50 on each ring"].assign(alternative=None), 100)

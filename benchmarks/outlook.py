@@ -54,7 +54,7 @@ def main() -> None:
 
 
 def timed(command: list[str]) -> tuple[float, str]:
-    """Its seconds, and its answer or else its refusal."""
+    """Returns the seconds that a command takes, and its answer or else its refusal."""
     start = time.perf_counter()
     done = subprocess.run(command, capture_output=True, encoding="utf-8")
     return time.perf_counter() - start, " ".join((done.stdout or done.stderr).split())

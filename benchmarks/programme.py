@@ -20,7 +20,7 @@ from dijkring.settings.model import Settings
 
 
 def invented(seed: int, rings_per_package: int = 6) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """One of the packages is nationwide."""
+    """Returns invented rings and their measures. One of the packages is nationwide."""
     draw, ids = np.random.default_rng(seed), np.arange(1001, 1101)
     rings = pd.DataFrame(
         {

@@ -16,7 +16,7 @@ from dijkring.schemas.table import typed
 
 
 def age(workspace: Workspace, days: int) -> None:
-    """Each day opens, stores and publishes as a run does, with the results of the first."""
+    """Ages a workspace. Each day opens, stores and publishes as a run does, with the results of the first."""
     with drafting(workspace) as run:
         query = "SELECT * EXCLUDE result_id FROM store.{} WHERE result_id = 1"
         results = {

@@ -24,14 +24,14 @@ def set_verbosity(verbose: bool) -> None:
 
 
 def configured_url() -> str | None:
-    """As Prefect resolves it: from the environment, .env, prefect.toml, pyproject.toml or the profile."""
+    """Returns the server's address from the environment, .env, prefect.toml, pyproject.toml or the profile."""
     from prefect.settings import get_current_settings
 
     return get_current_settings().api.url or None
 
 
 def shown(url: str | None) -> str:
-    """Without any password in it."""
+    """Returns the address without any password in it."""
     parts = urlsplit(url or "")
     return parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()
 
@@ -67,7 +67,7 @@ def trouble(own: Server | None = None) -> Text | None:
 
 @contextlib.contextmanager
 def connected(own: Server | None, language: str = "en") -> Iterator[None]:
-    """To a server of our own, or else to the configured one."""
+    """Connects to a server of our own, or else to the configured one."""
     from prefect.settings import PREFECT_API_AUTH_STRING, PREFECT_API_URL, temporary_settings
 
     updates: dict[Any, str] = {}

@@ -13,7 +13,7 @@ def template_path() -> Path:
 
 
 def start_from(template: Path, database: Path) -> bool:
-    """False if the template is absent or damaged, and so has to be made."""
+    """Copies the template to the database. Returns False if it is absent or damaged, and has to be made."""
     content = caches.kept(template)
     if content is None:
         return False

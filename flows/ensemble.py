@@ -44,7 +44,7 @@ def _task_runner(options: Compute) -> Any:
 
 
 def compute_chunks(chunks: list[Chunk], options: Compute) -> list[Floats]:
-    """In turn by default: a chunk is many small NumPy calls, so threads mostly wait for each other."""
+    """Returns each chunk's curves. By default they go in turn, as threads mostly wait for each other."""
     if options.dask is None and options.workers in (None, 1):
         return _with_progress([chunk.compute for chunk in chunks])
     with _task_runner(options) as runner:

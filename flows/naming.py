@@ -19,7 +19,7 @@ def workspace_name(workspace: Workspace, options: Service) -> str:
 
 
 def name_by_path(workspace: Workspace) -> str:
-    """Without the host. Deployments that have this name keep it, for the sake of their automations."""
+    """Returns a name without the host. Deployments that have it keep it, for their automations."""
     return (
         re.sub(r"\W+", "-", workspace.root.name) + "-" + hashlib.sha256(bytes(workspace.root)).hexdigest()[:6]
     )

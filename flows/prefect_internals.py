@@ -14,7 +14,7 @@ _WORKERS = {"prefect.logging.handlers": "APILogWorker", "prefect.events.worker":
 
 
 def send_last_events() -> None:
-    """Let the server have every event and log line before it stops."""
+    """Lets the server have every event and log line before it stops."""
     for module, name in _WORKERS.items():
         try:
             getattr(import_module(module), name).drain_all(timeout=10)
@@ -23,7 +23,7 @@ def send_last_events() -> None:
 
 
 def drop_last_events() -> None:
-    """For a server that is gone. Prefect would try each waiting event for seconds as Python exits."""
+    """Drops the events for a server that is gone. Prefect would try each for seconds as Python exits."""
     for module, name in _WORKERS.items():
         with contextlib.suppress(ImportError, AttributeError):
             for worker in list(getattr(import_module(module), name)._instances.values()):
@@ -31,7 +31,7 @@ def drop_last_events() -> None:
 
 
 def before_each_request(check: Callable[[], None]) -> contextlib.AbstractContextManager[Any]:
-    """The flows that are called inside this get a client that calls `check` before each try at a request."""
+    """Returns a context in which flows get a client that calls `check` before each try at a request."""
     try:
         hooks = {"request": [lambda _: check()]}
         return import_module("prefect.context").SyncClientContext(httpx_settings={"event_hooks": hooks})
@@ -40,7 +40,7 @@ def before_each_request(check: Callable[[], None]) -> contextlib.AbstractContext
 
 
 def next_run(cron: str, timezone: str) -> datetime | None:
-    """By the parser that will run the schedule, or None if that has moved. Raises ValueError."""
+    """Returns when a schedule next comes due, or None if Prefect's parser has moved. Raises ValueError."""
     try:
         schedule = import_module("prefect.server.schemas.schedules").CronSchedule
         dates: list[datetime] = asyncio.run(schedule(cron=cron, timezone=timezone).get_dates(n=1))
@@ -52,7 +52,7 @@ def next_run(cron: str, timezone: str) -> datetime | None:
 
 
 def by_module_name() -> dict[str, Any]:
-    """Deployment options that find a flow by its import name, wherever the package is installed."""
+    """Returns deployment options that find a flow by its import name, wherever it is installed."""
     try:
         return {"entrypoint_type": import_module("prefect.types.entrypoint").EntrypointType.MODULE_PATH}
     except (ImportError, AttributeError):
@@ -60,7 +60,18 @@ def by_module_name() -> dict[str, Any]:
 
 
 def server_application(temporary: bool) -> Any:
-    """Used before any run has begun, so a failure here changes nothing."""
+    """Returns Prefect's web application. No run has begun by then, so a failure here changes nothing."""
     from prefect.server.api.server import create_app
 
     return create_app(ephemeral=temporary, final=True)
+
+
+def error_of(state: Any) -> object:
+    """Returns what a failed task raised, without asking the server. It is None if Prefect has moved that."""
+    return getattr(state, "data", None)
+
+
+def as_subclass(flow: Any, subclass: type) -> Any:
+    """Returns the flow as one of this subclass of Flow. Prefect's `with_options` always makes a plain one."""
+    flow.__class__ = subclass
+    return flow

@@ -18,7 +18,7 @@ from dijkring.flows.naming import workspace_name
 from dijkring.flows.self_starting import self_starting_flow
 from dijkring.flows.stage import stage
 from dijkring.in_force.ring_set import RingSet
-from dijkring.in_force.vetting import Part
+from dijkring.in_force.vetting import Incoming
 from dijkring.pipeline import delivering, input_files, publishing
 from dijkring.pipeline.delivering import Inputs, Reading
 from dijkring.pipeline.inbox_claims import Handled, at_risk, suspecting
@@ -93,35 +93,20 @@ def _compute(run: Run, inputs: Inputs) -> "Report":
     # An inbox file that crashes two runs is rejected by the third.
     with suspecting(inputs.inbox), closing(ChartFiles()) as chart_files:
         curves = ring_curves(inputs, run.settings)
-        if inputs.in_force.rows["measures"]:
-            results = _choose_beside_the_rest(curves.rings, inputs)
-        else:
-            results = _sum_beside_the_rest(curves.rings, inputs)
-        summary = store_results(run, [curves.results, *results], inputs.warnings)
+        rings = curves.rings
+        nation = national_curves(rings)
+        results = [
+            curves.results,
+            nation,
+            measures(rings, inputs),
+            programmes(rings, inputs, nation),
+            uncertainty(rings),
+            standards(rings, inputs),
+        ]
+        if run.settings.outlook.base_year is not None:
+            results.append(outlook(rings, inputs))
+        summary = store_results(run, results, inputs.warnings)
         return write_report(run, summary, chart_files)
-
-
-def _choose_beside_the_rest(rings: RingSet, inputs: Inputs) -> list[Results]:
-    """With delivered measures, the choice among them takes longest."""
-    to_buy = programmes.submit(rings, inputs, None)
-    return [national_curves(rings), *_other_stages(rings, inputs), to_buy.result()]
-
-
-def _sum_beside_the_rest(rings: RingSet, inputs: Inputs) -> list[Results]:
-    """Without them, the national curves do. A programme that buys nothing then has those same curves."""
-    nation = national_curves.submit(rings)
-    # Prefect would leave a task pending for ever if the one before it failed.
-    nation_or_failure: Any = allow_failure(nation)
-    to_buy = programmes.submit(rings, inputs, nation_or_failure)
-    others = _other_stages(rings, inputs)
-    return [nation.result(), *others, to_buy.result()]
-
-
-def _other_stages(rings: RingSet, inputs: Inputs) -> list[Results]:
-    results = [measures(rings, inputs), uncertainty(rings), standards(rings, inputs)]
-    if rings.settings.outlook.base_year is not None:
-        results.append(outlook(rings, inputs))
-    return results
 
 
 def _finish(run: Run, report: "Report", inputs: Inputs) -> Summary:
@@ -131,8 +116,8 @@ def _finish(run: Run, report: "Report", inputs: Inputs) -> Summary:
 
 
 @stage("Read and validate {file.name}")
-def read_and_validate(file: InputFile) -> list[Part]:
-    """One file as tables of known kinds, or an error that lists all of its problems."""
+def read_and_validate(file: InputFile) -> list[Incoming]:
+    """Returns one file as tables of known kinds, or raises an error that lists all of its problems."""
     return file.read()
 
 
@@ -140,7 +125,7 @@ def read_and_validate(file: InputFile) -> list[Part]:
 def store_deliveries(
     run: Run, files: list[InputFile], readings: list[Reading], withdraw: int | None
 ) -> Inputs:
-    """Withdraw a delivery if asked, append the new ones, and work out what is then in force.
+    """Withdraws a delivery if asked, appends the new ones, and returns what is then in force.
 
     One bad named file refuses the whole run. A bad inbox file is rejected, and the others go on.
     """
@@ -155,7 +140,7 @@ class RingCurves:
 
 @stage("Ring curves")
 def ring_curves(inputs: Inputs, settings: Settings) -> RingCurves:
-    """Each ring's FN curve, tangent C and verdict, each trajectory's part in it, and what they rest on."""
+    """Returns each ring's FN curve, tangent C and verdict, its trajectories, and what they rest on."""
     rings = RingSet(inputs.in_force, settings)
     return RingCurves(
         rings,
@@ -169,26 +154,25 @@ def ring_curves(inputs: Inputs, settings: Settings) -> RingCurves:
 
 @stage("National curves")
 def national_curves(rings: RingSet) -> Results:
-    """The sum of the rings' tolls against the β-norms: for each correlation, and once the law is met."""
+    """Returns the summed toll against the β-norms: for each correlation, and once the law is met."""
     return checked(national_tables(rings))
 
 
 @stage("Measures")
 def measures(rings: RingSet, inputs: Inputs) -> Results:
-    """What each measure does to its ring and to the nation, and the order in which to strengthen."""
+    """Returns what each measure does to its ring and to the nation, and the order in which to strengthen."""
     return checked(measure_tables(rings, inputs.in_force.table("measures")) | grid_tables(rings))
 
 
 @stage("Programmes")
-def programmes(rings: RingSet, inputs: Inputs, nation: Results | BaseException | None) -> Results:
-    """The cheapest set of priced measures for each β, and the lowest risk that each budget buys."""
-    national_risk = nation.get("national_risk") if isinstance(nation, dict) else None
-    return checked(programme_tables(rings, inputs.in_force, national_risk))
+def programmes(rings: RingSet, inputs: Inputs, nation: Results) -> Results:
+    """Returns the cheapest set of priced measures for each β, and the lowest risk for each budget."""
+    return checked(programme_tables(rings, inputs.in_force, nation.get("national_risk")))
 
 
 @stage("Uncertainty")
 def uncertainty(rings: RingSet) -> Results:
-    """The spread of the figures over samples of each ring's probability and toll."""
+    """Returns the spread of the figures over samples of each ring's probability and toll."""
     if not rings.models:
         return {}
     ensemble = Ensemble(rings)
@@ -197,19 +181,19 @@ def uncertainty(rings: RingSet) -> Results:
 
 @stage("Standards")
 def standards(rings: RingSet, inputs: Inputs) -> Results:
-    """Heightening plans, section works, and the advice under the three criteria."""
+    """Returns heightening plans, section works, and the advice under the three criteria."""
     return checked(standard_tables(rings, inputs.in_force))
 
 
 @stage("Outlook")
 def outlook(rings: RingSet, inputs: Inputs) -> Results:
-    """The risk in each year from the base year on, with the assumed growth, with and without the projects."""
+    """Returns the risk in each year under the assumed growth, with and without the projects."""
     return checked(outlook_tables(rings, inputs.in_force))
 
 
 @stage("Store the results")
 def store_results(run: Run, results: list[Results], warnings: list[str]) -> Summary:
-    """Append the result tables and the record of this run to the draft."""
+    """Appends the result tables and the record of this run to the draft, and returns its summary."""
     publishing.record_success(run, complete(results), warnings)
     return summarise(run.store.connection)
 
@@ -222,7 +206,7 @@ class Report:
 
 @stage("Write the report")
 def write_report(run: Run, summary: Summary, chart_files: ChartFiles) -> Report:
-    """The page, the charts and the tables, from the draft's views into a folder beside it."""
+    """Writes the page, the charts and the tables from the draft's views, into a folder beside it."""
     folder = run.workspace.staging / "report"
     writer.write_report(run.store.connection, folder, chart_files)
     return Report(folder, summary)
@@ -230,7 +214,7 @@ def write_report(run: Run, summary: Summary, chart_files: ChartFiles) -> Report:
 
 @stage("Publish", retry_if_busy=True)
 def publish(run: Run, report: Report, inbox: list[Handled]) -> None:
-    """Swap in the warehouse, then the report. Only then do files leave the inbox."""
+    """Swaps in the warehouse, then the report. Only then do files leave the inbox."""
     publishing.swap_in_warehouse(run)
     publishing.swap_in_report(run, report.folder)
     for claim, problems in inbox:

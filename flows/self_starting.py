@@ -14,7 +14,7 @@ from prefect.runtime import flow_run
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from dijkring.files.workspace import Workspace
-from dijkring.flows import client, server
+from dijkring.flows import client, prefect_internals, server
 from dijkring.flows.server import ServerError
 from dijkring.messages import Message, Text, worded
 from dijkring.processes.last_words import full_disk
@@ -31,7 +31,7 @@ _OF_THE_SERVER = (ServerError, httpx.HTTPError)
 
 
 class SelfStartingFlow(Flow[P, R]):
-    """Prefect's own temporary server gives up if its first migration takes twenty seconds."""
+    """A flow that starts its own server. Prefect's gives up if its first migration takes twenty seconds."""
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         if client.configured_url() or flow_run.id:
@@ -40,7 +40,7 @@ class SelfStartingFlow(Flow[P, R]):
             return self._call(*arguments, **keywords)
 
     def _call(self, *arguments: Any, **keywords: Any) -> Any:
-        """Work that has ended keeps its result, or its own error, although the server cannot record that."""
+        """Returns the flow's result, or raises its own error, even if the server cannot record that."""
         endings: list[Any] = []
         token = _endings.set(endings)
         try:
@@ -60,13 +60,12 @@ class SelfStartingFlow(Flow[P, R]):
         return ending
 
     def with_options(self, **options: Any) -> Flow[P, R]:
-        changed = super().with_options(**options)
-        changed.__class__ = type(self)
+        changed: Flow[P, R] = prefect_internals.as_subclass(super().with_options(**options), type(self))
         return changed
 
 
 def _language_of(workspace: str | Path = "", *_: Any, **__: Any) -> str:
-    """For the arguments of a flow, which start with its workspace."""
+    """Returns the language for the arguments of a flow, which start with its workspace."""
     return Workspace(Path(workspace).expanduser()).language
 
 
@@ -78,7 +77,7 @@ def _in_words(error: Exception) -> Text:
 
 
 def _keep(ending: Any) -> None:
-    """Apart, since Prefect pickles a flow with all that it names, and a ContextVar cannot be pickled."""
+    """Records an ending. It stands apart since Prefect pickles all that a flow names, and no ContextVar."""
     _endings.get([]).append(ending)
 
 
@@ -98,7 +97,7 @@ def _with_its_ending_kept(work: Callable[P, R]) -> Callable[P, R]:
 
 def self_starting_flow(name: str) -> Callable[[Callable[P, R]], Flow[P, R]]:
     # Files are read in turn, since that is bound by Python, and for a large one by memory.
-    one_beside: Any = ThreadPoolTaskRunner(max_workers=1)
+    one_at_a_time: Any = ThreadPoolTaskRunner(max_workers=1)
     return lambda work: SelfStartingFlow(
-        _with_its_ending_kept(work), name=name, task_runner=one_beside, persist_result=False
+        _with_its_ending_kept(work), name=name, task_runner=one_at_a_time, persist_result=False
     )

@@ -65,7 +65,7 @@ class Server:
             raise ServerError(Message("server.stopped", name=self.name, why=why))
 
     def check_room(self) -> None:
-        """A server whose disk is full can live on, and answer each request with an error."""
+        """Raises a ServerError on a full disk, where a server can live on and fail each request."""
         if why := full_disk(self._folder):
             raise ServerError(Message("server.cannot_work", name=self.name, why=why))
 
@@ -101,7 +101,7 @@ def _passwords(password: str | None) -> dict[str, str]:
 
 @contextlib.contextmanager
 def _temporary_home() -> Iterator[Path]:
-    """Removed from here, since on Windows the server cannot remove the database that it has open."""
+    """Yields a folder and removes it. On Windows the server cannot remove a database that it has open."""
     for left in Path(tempfile.gettempdir()).glob(f"{_TEMPORARY}*"):
         with contextlib.suppress(OSError):  # After a kill there, nobody could.
             if (
@@ -121,7 +121,7 @@ def _temporary_home() -> Iterator[Path]:
 def own_server(
     port: int = 0, home: Path | None = None, password: str | None = None, hosts: Sequence[str] = ()
 ) -> Iterator[Server]:
-    """With a `home` it is a full server, which keeps its database there. Without, it is a temporary one."""
+    """Yields a running server: a full one that keeps its database in `home`, or else a temporary one."""
     port = _free_port(port)
     for name in ("NO_PROXY", "no_proxy"):
         if LOOPBACK not in os.environ.get(name, "").split(","):

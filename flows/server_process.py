@@ -11,7 +11,7 @@ from pathlib import Path
 from dijkring.flows import database_template, prefect_internals
 from dijkring.flows.own_origin import OwnOriginOnly
 from dijkring.flows.server import LOOPBACK
-from dijkring.flows.start_up import collect_garbage_rarely, loading_libraries
+from dijkring.flows.start_up import collect_garbage_rarely
 
 _GRACE_SECONDS = 8
 
@@ -38,10 +38,9 @@ def main(port: int, home: Path, is_temporary: bool, hosts: list[str]) -> None:
     threading.Thread(target=follow_parent, daemon=True).start()
     os.environ |= _prefect_settings(port, database, is_temporary, is_from_template)
     collect_garbage_rarely()
-    with loading_libraries():
-        import uvicorn
+    import uvicorn
 
-        application = OwnOriginOnly(prefect_internals.server_application(is_temporary), hosts)
+    application = OwnOriginOnly(prefect_internals.server_application(is_temporary), hosts)
     config = uvicorn.Config(application, LOOPBACK, port, log_level="warning", timeout_graceful_shutdown=2)
     server = uvicorn.Server(config)
     serving = threading.Thread(target=server.run, daemon=True)
@@ -57,7 +56,7 @@ def main(port: int, home: Path, is_temporary: bool, hosts: list[str]) -> None:
 
 
 def _standard_input_set_aside() -> int:
-    """On Windows a thread that waits on standard input blocks the loading of libraries, so it gets a copy."""
+    """Returns a copy of standard input. On Windows, waiting on the original blocks loading libraries."""
     copy = os.dup(0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     return copy

@@ -36,7 +36,7 @@ _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBRE
 
 
 def needs_own_server(home: Path, port: int) -> bool:
-    """Also if a profile points at this workspace's own server, for the sake of other tools."""
+    """Returns whether no server is configured, or a profile points at this workspace's own one."""
     if not (url := client.configured_url()):
         return True
     is_ours = url.rstrip("/") in (f"http://{host}:{port}/api" for host in (LOOPBACK, "localhost"))
@@ -82,7 +82,7 @@ def _server_answer(error: BaseException) -> httpx.Response | None:
 
 
 def _is_server_busy(error: BaseException) -> bool:
-    """It answers 503 while its database is locked, as it can be just after its start."""
+    """Returns whether the server said that its database is locked, as it can be just after its start."""
     answer = _server_answer(error)
     return answer is not None and answer.status_code == httpx.codes.SERVICE_UNAVAILABLE
 

@@ -12,6 +12,7 @@ from prefect.cache_policies import NO_CACHE
 from prefect.states import State
 
 from dijkring.errors import BusyError, DijkringError, StageError
+from dijkring.flows import prefect_internals
 from dijkring.pipeline.run import RETRY_SECONDS
 from dijkring.results import progress
 from dijkring.settings.model import Settings
@@ -24,17 +25,17 @@ R = TypeVar("R")
 
 
 def _is_busy(_task: Any, _run: Any, state: State) -> bool:
-    return isinstance(state.data, BusyError)
+    return isinstance(prefect_internals.error_of(state), BusyError)
 
 
 def _hand_back_freed_memory() -> None:
-    """Allocators keep it for the thread that freed it, so the next stage would add its own on top."""
+    """Hands freed memory back to the system, or the next stage would add its own on top."""
     pyarrow.default_memory_pool().release_unused()
     pyarrow.system_memory_pool().release_unused()
 
 
 def _language_of(arguments: list[Any]) -> str:
-    """That of the settings among a stage's arguments, or of a run or rings that have them."""
+    """Returns the language of the settings among a stage's arguments, or of a run or rings."""
     for argument in arguments:
         if isinstance(settings := getattr(argument, "settings", argument), Settings):
             return settings.language
@@ -42,7 +43,7 @@ def _language_of(arguments: list[Any]) -> str:
 
 
 def stage(title: str, retry_if_busy: bool = False) -> Callable[[Callable[P, R]], Task[P, R]]:
-    """A Prefect task whose runs, and whose failures, go by `title`. That may name an argument, in braces.
+    """Returns a decorator for a Prefect task that goes by `title`. That may name an argument, in braces.
 
     It is never cached, since that would skip its effect, and its data stays out of Prefect's database.
     An unforeseen error becomes a `StageError`, with that error as its cause.

@@ -6,8 +6,6 @@ from driving import read, ring_row
 
 import dijkring.cli  # noqa: F401
 from dijkring.flows.start_up import collect_garbage_rarely
-from dijkring.report.writer import compile_templates
 
 collect_garbage_rarely()
-compile_templates()
 read(ring_row(1))

@@ -103,7 +103,7 @@ def _recompute(
     verbose: bool,
     **more: Any,
 ) -> None:
-    from dijkring.flows import client, server, start_up
+    from dijkring.flows import client, server
 
     client.set_verbosity(verbose)
     rejected = None
@@ -115,21 +115,16 @@ def _recompute(
         settings = load_settings(workspace.settings, betas)
         given = load_answers(answers)
         log.debug("Starting Prefect")
-        with start_up.loading_libraries():
-            from dijkring.pipeline import preview
+        from dijkring.pipeline import preview
 
         # While the server starts, so that a mistake is reported at once. The flow has the last word.
         preview.check_ahead(workspace, files, settings, given, more.get("bundled", False))
-        with start_up.loading_libraries():
-            from dijkring.flows.recomputation import recompute
-            from dijkring.flows.warming_up import warm_up
-            from dijkring.pipeline.publishing import RejectedFiles
+        from dijkring.flows.recomputation import recompute
+        from dijkring.pipeline.publishing import RejectedFiles
 
-            if own and client.configured_url():
-                own.stop()
-                own = None
-            if own:
-                warm_up()
+        if own and client.configured_url():
+            own.stop()
+            own = None
         with client.connected(own, settings.language):
             try:
                 outcome = recompute(

@@ -26,7 +26,7 @@ class Edited(Protocol):
 
 
 # What one file brings: its table, or one for each sheet, or edits.
-Part = Delivery | Edited
+Incoming = Delivery | Edited
 
 
 class Vetted(NamedTuple):
@@ -37,7 +37,7 @@ class Vetted(NamedTuple):
 
 
 def vet(
-    in_force: InForce, parts: Sequence[Part], first_id: int, settings: Settings
+    in_force: InForce, parts: Sequence[Incoming], first_id: int, settings: Settings
 ) -> tuple[InForce, list[Vetted]]:
     """Returns what is in force with all of the deliveries applied, and the outcome for each.
 
@@ -80,7 +80,7 @@ def vet(
     return after, list(vetted.values())
 
 
-def _in_turn(parts: Sequence[Part], in_force: InForce) -> Iterator[Delivery]:
+def _in_turn(parts: Sequence[Incoming], in_force: InForce) -> Iterator[Delivery]:
     """Yields the deliveries one by one. The caller applies each to `in_force` before it asks for the next."""
     for part in parts:
         if isinstance(part, Delivery):

@@ -12,7 +12,7 @@ from typing import Any
 from dijkring.errors import MOST_PROBLEMS_SHOWN, InputError, StageError
 from dijkring.findings import Finding, Severity
 from dijkring.in_force.replay import InForce
-from dijkring.in_force.vetting import Part, Vetted, vet
+from dijkring.in_force.vetting import Incoming, Vetted, vet
 from dijkring.intake.read import read_bytes
 from dijkring.intake.sources import SAYS_INVENTED
 from dijkring.messages import LANGUAGES, Joined, Message, Text, worded
@@ -34,7 +34,7 @@ _SHEETS_OF_ONE_FILE = """
     WHERE own.delivery_id = ? AND own.sheet IS NOT NULL AND other.sheet IS NOT NULL"""
 
 # A file as it was understood, or why it was not.
-Reading = list[Part] | Exception
+Reading = list[Incoming] | Exception
 
 
 @dataclass
@@ -75,8 +75,8 @@ def _stored_inputs(run: Run) -> Inputs:
     return Inputs(InForce.of(run.store.in_force()), partial(worded, language=run.settings.language))
 
 
-def _all_or_none(readings: Sequence[Reading]) -> list[Part]:
-    parts: list[Part] = []
+def _all_or_none(readings: Sequence[Reading]) -> list[Incoming]:
+    parts: list[Incoming] = []
     errors = []
     for reading in readings:
         if isinstance(reading, InputError):
@@ -90,7 +90,7 @@ def _all_or_none(readings: Sequence[Reading]) -> list[Part]:
     return parts
 
 
-def _accept(run: Run, inputs: Inputs, parts: list[Part], origin: str, token: str | None = None) -> None:
+def _accept(run: Run, inputs: Inputs, parts: list[Incoming], origin: str, token: str | None = None) -> None:
     if not parts:
         return
     first_id = run.store.next_id("deliveries", "delivery_id")

@@ -7,7 +7,7 @@ from pathlib import Path
 from dijkring import data
 from dijkring.errors import InputError
 from dijkring.files import inbox
-from dijkring.in_force.vetting import Part
+from dijkring.in_force.vetting import Incoming
 from dijkring.intake.delivery import Options
 from dijkring.intake.every_sheet import read_tables
 from dijkring.intake.layouts import Memory
@@ -32,14 +32,14 @@ class InputFile:
     def name(self) -> str:
         return name_of(self.path)
 
-    def read(self) -> list[Part]:
+    def read(self) -> list[Incoming]:
         if self.claim and self.claim.conviction:
             raise InputError(Joined([self.name, self.claim.conviction], ": "))
         with inbox_claims.at_risk([self.claim] if self.claim else [], "reading"):
             return parts_of(self.name, read_bytes(self.path), self.options)
 
 
-def parts_of(file_name: str, content: bytes, options: Options) -> list[Part]:
+def parts_of(file_name: str, content: bytes, options: Options) -> list[Incoming]:
     """Returns the edits in a workbook of inputs, or else the table of the file or of each of its sheets."""
     sheets = sheets_of(file_name, content, options)
     if edited := edited_workbook(sheets, file_name, content, options):
@@ -112,9 +112,9 @@ def suspects(files: Sequence[InputFile]) -> list[Claim]:
     return [file.claim for file in files if file.claim and not file.claim.conviction]
 
 
-def read_together(files: Sequence[InputFile]) -> list[Part]:
+def read_together(files: Sequence[InputFile]) -> list[Incoming]:
     """Returns the parts of all these files, or raises one error with the problems of all of them."""
-    parts: list[Part] = []
+    parts: list[Incoming] = []
     errors = []
     for file in files:
         try:

@@ -16,7 +16,7 @@ from dijkring.in_force.evacuation_limits import evacuation_warnings
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.rules import rules_of
-from dijkring.in_force.vetting import Part, vet
+from dijkring.in_force.vetting import Incoming, vet
 from dijkring.intake.delivery import Delivery
 from dijkring.intake.layouts import Memory
 from dijkring.intake.read import read_bytes
@@ -114,7 +114,9 @@ def check_ahead(
                 check(workspace, paths, answers, bundled)
 
 
-def _read(workspace: Workspace, paths: Sequence[Path], settings: Settings, answers: Answers) -> list[Part]:
+def _read(
+    workspace: Workspace, paths: Sequence[Path], settings: Settings, answers: Answers
+) -> list[Incoming]:
     memory = Memory()
     if workspace.warehouse.exists():
         with open_for_reading(workspace.warehouse) as connection:
@@ -126,7 +128,7 @@ def _is_at_rest(workspace: Workspace) -> bool:
     return not workspace.staging.exists() and not Pending(workspace).warehouse.exists()
 
 
-def _lone_update(parts: Sequence[Part]) -> Delivery | None:
+def _lone_update(parts: Sequence[Incoming]) -> Delivery | None:
     """Returns the only table, if that makes no sense in an empty workspace."""
     first = parts[0]
     if len(parts) == 1 and isinstance(first, Delivery):

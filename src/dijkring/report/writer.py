@@ -33,7 +33,7 @@ def write_report(connection: Connection, folder: Path, chart_files: ChartFiles) 
 
 
 def _begin_charts(found: LatestRun, say: Words, folder: Path, chart_files: ChartFiles) -> dict[str, Spec]:
-    """Gives the charts of the page."""
+    """Begins writing the chart files, and returns the charts of the page."""
     folder.mkdir(parents=True)
     specs: dict[str, Spec] = {}
     for section in shown_parts(found):
@@ -49,7 +49,7 @@ def shown_parts(found: LatestRun) -> list[Section]:
 
 
 def charts_of(section: Section, found: LatestRun, say: Words) -> dict[str, Spec]:
-    """Those for which there is data."""
+    """Returns those charts of a section for which there is data."""
     with debug_mode(False):  # Checking each object against the schema takes seconds; the tests do it.
         drawn = {name: draw(Figure(found, say)) for name, draw in section.charts.items()}
     return {name: spec for name, spec in drawn.items() if spec is not None}
@@ -66,11 +66,6 @@ def _templates() -> Environment:
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return templates
-
-
-def compile_templates() -> None:
-    for name in _templates().list_templates(extensions=["html"]):
-        _templates().get_template(name)
 
 
 def _page(found: LatestRun, say: Words, specs: dict[str, Spec]) -> str:

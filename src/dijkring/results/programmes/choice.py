@@ -1,7 +1,6 @@
 """The cheapest programme for each β or the best for a budget, and what each measure does by itself."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from typing import Any
 
@@ -40,7 +39,7 @@ class ProgrammeChoice:
         effort: Effort | None = None,
         national_risk: pd.DataFrame | None = None,
     ) -> None:
-        """The table `national_risk` spares working those curves out again for a set that buys nothing."""
+        """Lists the options. `national_risk` serves for a set that buys nothing, which saves seconds."""
         self._rings = rings
         self._national_risk = national_risk
         self._costs = in_force.table("costs")
@@ -96,18 +95,14 @@ class ProgrammeChoice:
             rows.append({"correlation": correlation, "total_risk": total, "tangent_c": c})
         return rows
 
-    def tables(self, answers: dict[float, Selection], sets_at_once: int = 1) -> Tables:
+    def tables(self, answers: dict[float, Selection]) -> Tables:
         """Returns the tables of the programmes, for the answer at each β."""
         progress.now_at(Message("advice.working_out"))
         programmes, bought, risks = [], [], []
         taken: set[str] = set()
         # By set of options, since several β can have the same answer.
         outcomes = {answer.outcome.options: answer.outcome for answer in answers.values()}
-        with ThreadPoolExecutor(sets_at_once) as threads:
-            figures = {
-                options: threads.submit(self._risks_with_dependence, outcome)
-                for options, outcome in outcomes.items()
-            }
+        figures = {options: self._risks_with_dependence(outcome) for options, outcome in outcomes.items()}
         for beta, (outcome, gap, is_certain) in answers.items():
             norm = self.norm(beta)
             chosen = [self.options[number] for number in outcome.options]
@@ -124,7 +119,7 @@ class ProgrammeChoice:
                 }
             )
             bought += self._bought(beta, chosen)
-            risks += self._verdicts(beta, figures[outcome.options].result())
+            risks += self._verdicts(beta, figures[outcome.options])
             taken.update(option.name for option in chosen)
         return {
             "programmes": programmes,
