@@ -159,7 +159,7 @@ def filled(record: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def filled_rows(table: pd.DataFrame) -> list[dict[str, Any]]:
-    """Each row without its empty cells. It goes by column, which is much quicker for a sparse table."""
+    """Returns each row without its empty cells. Going by column is much quicker for a sparse table."""
     rows: list[dict[str, Any]] = [{} for _ in range(len(table))]
     for name in table:
         is_filled = table[name].notna().to_numpy()

@@ -169,11 +169,11 @@ class LatestRun:
     def ranking(self) -> pd.DataFrame:
         """Returns a row for each ring and β, in order of rank, judged on the ring's equal share.
 
-        The column `place` numbers the rings from 1, without ties.
+        The column `position` numbers the rings from 1, without ties.
         """
         risk = self.view("ring_risk").sort_values("rank", kind="stable")
         rows = (
-            risk.assign(place=range(1, len(risk) + 1), label=risk["ring_id"].map(self.labels))
+            risk.assign(position=range(1, len(risk) + 1), label=risk["ring_id"].map(self.labels))
             .drop(columns=["note", "note_codes"])
             .merge(self.view("ring_uncertainty"), on="ring_id")
             .merge(self.view("ring_norms", allocation="equal"), on="ring_id")
@@ -187,7 +187,7 @@ class LatestRun:
         return self.ranking[self.ranking["beta"] == (beta or self.betas[0])]
 
     def with_rank(self, frame: pd.DataFrame) -> pd.DataFrame:
-        return self.ranked()[["ring_id", "place", "label"]].merge(frame, on="ring_id")
+        return self.ranked()[["ring_id", "position", "label"]].merge(frame, on="ring_id")
 
     @cached_property
     def national(self) -> pd.DataFrame:

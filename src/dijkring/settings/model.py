@@ -73,7 +73,7 @@ class Economics(_Section):
     value_of_life_meur: float = Field(default=0.0, ge=0, le=1000)
 
 
-class Programme(_Section):
+class ProgrammeSettings(_Section):
     lowest_probability: float = Field(default=1e-7, ge=1e-15, le=1)
 
 
@@ -167,7 +167,7 @@ class Settings(_Section):
     )
     uncertainty: Uncertainty = Uncertainty()
     economics: Economics = Economics()
-    programme: Programme = Programme()
+    programme: ProgrammeSettings = ProgrammeSettings()
     outlook: Annotated[Outlook, AfterValidator(_ends_after_it_begins)] = Field(
         default=Outlook(), exclude_if=lambda outlook: outlook == Outlook()
     )
@@ -211,6 +211,8 @@ def _validated(model: type[Model], given: dict[str, Any], source: Text) -> Model
             cause: Text = error["msg"]
             if error["type"] == "extra_forbidden":
                 cause = Message("settings.unknown")
+            elif error["type"] == "model_type":
+                cause = Message("settings.is_a_section", key=key)
             elif error["type"] == "value_error":
                 cause = error["ctx"]["error"].args[0]
             problems.append(Finding(source, Joined([f"{key} = {error['input']!r}", cause], ": ")))

@@ -19,7 +19,7 @@ _CONVERTERS = 2
 
 @cache
 def vega_bundle() -> str:
-    """Vega and its loader as one script."""
+    """Returns Vega and its loader as one script."""
     name = f"dijkring-vega-{version('vl-convert-python')}.js"
     return caches.cached_text(name, vl_convert.javascript_bundle)  # type: ignore[arg-type]
 

@@ -71,9 +71,9 @@ def fn_axes(
 
 
 def whole_ring_curves(found: LatestRun) -> pd.DataFrame:
-    curves = found.query(_RING_CURVES).merge(found.ranked()[["ring_id", "place", "model"]], on="ring_id")
+    curves = found.query(_RING_CURVES).merge(found.ranked()[["ring_id", "position", "model"]], on="ring_id")
     curves = with_drops(curves, curves[curves["model"] != "exponential"], "ring_id")
-    return curves[["ring_id", "place", "n", "exceedance"]].assign(order=range(len(curves)))
+    return curves[["ring_id", "position", "n", "exceedance"]].assign(order=range(len(curves)))
 
 
 def _norm_lines(figure: Figure, limits: pd.DataFrame) -> list[dict[str, Any]]:

@@ -19,7 +19,7 @@ from dijkring.report.charts.figure import (
 )
 
 ROWS_SHOWN = 20
-LEADING_OR_CHOSEN = f"datum.place <= {ROWS_SHOWN} || {CHOSEN}"
+LEADING_OR_CHOSEN = f"datum.position <= {ROWS_SHOWN} || {CHOSEN}"
 
 
 def height_of_rows(figure: Figure) -> int:
@@ -27,7 +27,7 @@ def height_of_rows(figure: Figure) -> int:
 
 
 def row_axis(figure: Figure, labels: Iterable[str]) -> alt.Y:
-    """Returns a y axis with a labelled row for each value of the field `place`, which counts from 1."""
+    """Returns a y axis with a labelled row for each value of the field `position`, which counts from 1."""
     axis = alt.Axis(
         labelExpr=figure.label_from(["", *labels]),
         labelLimit=alt.ExprRef("room < 500 ? 115 : 260"),
@@ -36,7 +36,7 @@ def row_axis(figure: Figure, labels: Iterable[str]) -> alt.Y:
         grid=True,
         labelPadding=8,
     )
-    return alt.Y("place:O", title=None, axis=axis)
+    return alt.Y("position:O", title=None, axis=axis)
 
 
 def symbols(field: str, styles: dict[str, tuple[str, str]]) -> list[Any]:
@@ -97,7 +97,7 @@ def compared(
     also: list[float],
 ) -> tuple[alt.Chart, alt.X]:
     """Returns a layer with a mark for each series of each ring, and an axis that spans those and `also`."""
-    span = decades([*rows[field][rows["place"] <= ROWS_SHOWN].dropna(), *also])
+    span = decades([*rows[field][rows["position"] <= ROWS_SHOWN].dropna(), *also])
     rows = rows[rows["series"].isin(styles)].dropna(subset=field)
     rows = rows.assign(**{field: rows[field].clip(lower=10.0 ** span[0])})
     marks = figure.layer(rows).transform_filter(LEADING_OR_CHOSEN)

@@ -3,7 +3,7 @@ const NAMES_FROM_ZOOM = 3;
 // In pixels, as left, top, right and bottom.
 const LEGEND = [0, 0, 150, 100];
 
-// The places in the ranking of the rings whose names fit whole, and clear of each other. The highest goes first.
+// The positions in the ranking of the rings whose names fit whole, and clear of each other. The highest goes first.
 function namesThatFit(view, spec) {
   if (view.signal("zoom") < NAMES_FROM_ZOOM) return [];
   const [width, height] = [view.width(), view.height()];
@@ -21,7 +21,7 @@ function namesThatFit(view, spec) {
     const overlaps = (other) => left < other[2] && right > other[0] && top < other[3] && bottom > other[1];
     if (left < 0 || top < 0 || right > width || bottom > height || taken.some(overlaps)) continue;
     taken.push([left, top, right, bottom]);
-    named.push(ring.place);
+    named.push(ring.position);
   }
   return named;
 }
@@ -34,8 +34,8 @@ function steerMap(view, spec, resized) {
     view.runAsync();
   };
   // After the view has moved, since only then does its projection tell where a name falls.
-  const placeNames = () => view.runAfter(() => view.signal("named", namesThatFit(view, spec)).run(), true);
-  for (const name of ["zoom", "longitude", "latitude", "width", "height"]) view.addSignalListener(name, placeNames);
+  const showNames = () => view.runAfter(() => view.signal("named", namesThatFit(view, spec)).run(), true);
+  for (const name of ["zoom", "longitude", "latitude", "width", "height"]) view.addSignalListener(name, showNames);
   const middle = () => [view.width() / 2, view.height() / 2];
   const centredOn = (point) => {
     const [longitude, latitude] = view.scale("projection").invert(point);

@@ -65,7 +65,7 @@ function openCard(element, down, chooseIt) {
 }
 
 // For a choice from a list, or closing the card.
-function keepingThePlace(change) {
+function keepingTheView(change) {
   const isInView = (part) => {
     const { top, bottom, height } = part.getBoundingClientRect();
     return height > 0 && bottom > document.getElementById("bar").getBoundingClientRect().bottom && top < innerHeight;
@@ -87,9 +87,9 @@ function choose(chosenRing, chosenTrajectory = "") {
   for (const part of all("[data-card]")) part.hidden = part.dataset.card !== ring;
   for (const part of all("[data-trajectory-card]")) part.hidden = part.dataset.trajectoryCard !== trajectory;
   card.hidden = !card.querySelector(":is(article, .trajectory):not([hidden])");
-  const place = card.querySelector("article:not([hidden]) .place-for-sliders");
-  place?.append(whatif);
-  if (whatif) whatif.hidden = !place;
+  const room = card.querySelector("article:not([hidden]) .room-for-sliders");
+  room?.append(whatif);
+  if (whatif) whatif.hidden = !room;
   card.scrollTop = 0;
   all(".table").forEach(showRows);
   refresh();
@@ -107,13 +107,13 @@ function chooseBeta() {
 function closeCard() {
   const hadFocus = card.contains(document.activeElement);
   const opener = clickedAt?.element.matches("[tabindex]") ? clickedAt.element : ringControl;
-  keepingThePlace(() => choose(""));
+  keepingTheView(() => choose(""));
   if (hadFocus) (opener?.checkVisibility() ? opener : ringControl)?.focus({ preventScroll: true });
 }
 
 betaControl?.addEventListener("change", chooseBeta);
-ringControl?.addEventListener("change", () => keepingThePlace(() => choose(ringControl.value)));
-trajectoryControl?.addEventListener("change", () => keepingThePlace(() => chooseTrajectory(trajectoryControl.value)));
+ringControl?.addEventListener("change", () => keepingTheView(() => choose(ringControl.value)));
+trajectoryControl?.addEventListener("change", () => keepingTheView(() => chooseTrajectory(trajectoryControl.value)));
 document.getElementById("close").addEventListener("click", closeCard);
 for (const slider of sliders) slider.addEventListener("input", refresh);
 for (const row of all("[data-ring], [data-trajectory]")) {

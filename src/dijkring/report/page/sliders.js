@@ -11,20 +11,20 @@ function resetSliders() {
   }
 }
 
-// Shows the figures at the sliders' places, and gives the chart's axes and how its curve moves.
+// Shows the figures at the sliders' positions, and gives the chart's axes and how its curve moves.
 function readSliders(ring, betaPlace) {
   const own = gridOf.get(ring);
   for (const box of all("#sliders")) box.hidden = !own;
   if (!own) return { ...frameOf.get(ring), on_probability: 1, on_toll: 1, version: -1 };
-  const places = sliders.map((slider) => Number(slider.value));
-  const cell = places[0] * grid.factors[1].length + places[1];
+  const positions = sliders.map((slider) => Number(slider.value));
+  const cell = positions[0] * grid.factors[1].length + positions[1];
   const written = (value, digits) => {
     const notation = value > 0 && value < 1e-4 ? "scientific" : "standard";
     return value.toLocaleString(grid.locale, { maximumSignificantDigits: digits, notation });
   };
-  const values = [own.probabilities[places[0]], written(own.mean[cell], 3)];
+  const values = [own.probabilities[positions[0]], written(own.mean[cell], 3)];
   for (const [axis, slider] of sliders.entries()) {
-    slider.ariaValueText = `${values[axis]} (${grid.names[axis][places[axis]]})`;
+    slider.ariaValueText = `${values[axis]} (${grid.names[axis][positions[axis]]})`;
     slider.previousElementSibling.textContent = slider.ariaValueText;
   }
   const figures = {
@@ -35,7 +35,7 @@ function readSliders(ring, betaPlace) {
   };
   for (const output of all("[data-moved]")) output.textContent = figures[output.dataset.moved];
   // A ring of breach rows has a stored curve for each probability.
-  const version = own.is_reshaped ? places[0] : -1;
-  const moves = { on_probability: own.on_probability[places[0]], on_toll: grid.factors[1][places[1]], version };
+  const version = own.is_reshaped ? positions[0] : -1;
+  const moves = { on_probability: own.on_probability[positions[0]], on_toll: grid.factors[1][positions[1]], version };
   return { ...frameOf.get(ring), ...moves, deciding_n: own.n[cell], deciding_c: own.c[cell] };
 }

@@ -23,9 +23,9 @@ function showRows(box) {
   const words = isLong ? plain(search.value).split(/\s+/).filter(Boolean).map(finder) : [];
   const isWhole = !isLong || words.length > 0 || button.ariaExpanded === "true";
   let shown = 0;
-  for (const [place, row] of rows.entries()) {
+  for (const [position, row] of rows.entries()) {
     const text = words.length ? plain([...row.cells].map((cell) => cell.textContent).join(" ")) : "";
-    const isWanted = isWhole || place < FIRST_ROWS || row.classList.contains("chosen");
+    const isWanted = isWhole || position < FIRST_ROWS || row.classList.contains("chosen");
     shown += !row.classList.toggle("passed-over", !(isWanted && words.every((word) => word.test(text))));
   }
   box.hidden = rows.length === 0;

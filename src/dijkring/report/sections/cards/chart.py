@@ -68,7 +68,7 @@ def _reshaped_curves(found: LatestRun) -> list[dict[str, Any]]:
 def moved_curve(figure: Figure) -> Spec | None:
     if not figure.found.has_rings:
         return None
-    curves = whole_ring_curves(figure.found).drop(columns="place")
+    curves = whole_ring_curves(figure.found).drop(columns="position")
     curves["exceedance"] = curves["exceedance"].clip(lower=_NEVER)
     own = figure.layer(curves).transform_filter(CHOSEN).encode(*_axes(figure), order=alt.Order("order:Q"))
     # Under new names, since Vega would apply each move on top of the last.

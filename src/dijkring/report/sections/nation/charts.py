@@ -59,7 +59,7 @@ def sensitivity(figure: Figure) -> Spec | None:
     if not rows["total_order"].any():
         return None
     names = [say(f"chart.of_{row.input}", ring=found.label(row.ring_id)) for row in rows.itertuples()]
-    rows = rows.assign(place=range(1, len(rows) + 1), share=rows["total_order"].map(say.chance))
+    rows = rows.assign(position=range(1, len(rows) + 1), share=rows["total_order"].map(say.chance))
     x = alt.X(
         "total_order:Q",
         title=say("axis.sobol"),

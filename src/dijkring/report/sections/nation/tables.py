@@ -32,7 +32,7 @@ def _ring_or_nation(found: LatestRun, say: Words) -> Field:
 
 
 def _nation_first(found: LatestRun, rows: pd.DataFrame) -> pd.DataFrame:
-    positions = found.ranked().set_index("ring_id")["place"]
+    positions = found.ranked().set_index("ring_id")["position"]
     return rows.sort_values("ring_id", key=lambda ids: ids.map(positions).fillna(0), kind="stable")
 
 

@@ -75,7 +75,7 @@ def time_line(figure: Figure) -> Spec | None:
     rows = dearest.sort_values(["ready_year", "start_year", "measure"])
     tips = [f"{row.measure}: {row.start_year}–{row.ready_year}" for row in rows.itertuples()]
     names = list(rows["measure"])
-    rows = rows[["start_year", "ready_year"]].assign(place=range(1, len(rows) + 1), tip=tips)
+    rows = rows[["start_year", "ready_year"]].assign(position=range(1, len(rows) + 1), tip=tips)
     first, last = int(rows["start_year"].min()) - 1, int(rows["ready_year"].max()) + 1
     base = figure.layer(rows).encode(row_axis(figure, names), tooltip=alt.Tooltip("tip:N"))
     bars = base.mark_bar(color=BLUE, height=9).encode(

@@ -61,7 +61,7 @@ def measures(figure: Figure) -> Spec:
     rows = pd.concat(
         [found.ranked().assign(series=say("chart.now")), effects.assign(series=effects["measure"].map(names))]
     )
-    rows = rows[["ring_id", "place", "series", "tangent_c"]].dropna()
+    rows = rows[["ring_id", "position", "series", "tangent_c"]].dropna()
     rows["tip"] = [f"{row.series}: C = {say.number(row.tangent_c)}" for row in rows.itertuples()]
     styles = {
         say("chart.now"): (INK, "circle"),

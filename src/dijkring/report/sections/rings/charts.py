@@ -83,19 +83,19 @@ def ring_curves(figure: Figure) -> Spec:
     for_names = (np.log10(ranked["n"].head(_LEADERS).fillna(1).max()) + 0.1) / _NAMES_FROM[1]
     spans = (0, max(decades(curves["n"])[1], int(np.ceil(for_names)), 3)), (bottom, top)
     x, y = fn_axes(figure, spans)
-    lines = figure.layer(curves).encode(x, y, detail=alt.Detail("place:N"), order=alt.Order("order:Q"))
+    lines = figure.layer(curves).encode(x, y, detail=alt.Detail("position:N"), order=alt.Order("order:Q"))
     ranked = ranked[ranked["exceedance"] >= 10.0**bottom]
     leaders, across = _with_name_positions(ranked.head(_LEADERS), spans)
     colour = alt.Color(
-        "place:N", scale=alt.Scale(domain=leaders["place"].tolist(), range=SERIES), legend=None
+        "position:N", scale=alt.Scale(domain=leaders["position"].tolist(), range=SERIES), legend=None
     )
-    leading = alt.FieldOneOfPredicate(field="place", oneOf=leaders["place"].tolist() or [0])
-    names = figure.layer(leaders[["ring_id", "place", "label", "n", "exceedance", "name_n", "name_at"]])
+    leading = alt.FieldOneOfPredicate(field="position", oneOf=leaders["position"].tolist() or [0])
+    names = figure.layer(leaders[["ring_id", "position", "label", "n", "exceedance", "name_n", "name_at"]])
     tips = [
         figure.say("chart.ring_tip", ring=row.label, c=figure.say.number(row.tangent_c))
         for row in ranked.itertuples()
     ]
-    points = figure.layer(ranked[["ring_id", "place", "n", "exceedance"]].assign(tip=tips)).encode(
+    points = figure.layer(ranked[["ring_id", "position", "n", "exceedance"]].assign(tip=tips)).encode(
         x, y, tooltip=alt.Tooltip("tip:N")
     )
     layers = [
@@ -125,15 +125,15 @@ def ring_curves(figure: Figure) -> Spec:
 
 def ranking(figure: Figure) -> Spec:
     figures = ["tangent_c", "tangent_c_p05", "tangent_c_p95"]
-    rows = judged(figure)[["ring_id", "place", "beta", "limit_c", *figures, "verdict", "tip"]]
-    shown = rows[rows["place"] <= ROWS_SHOWN]
+    rows = judged(figure)[["ring_id", "position", "beta", "limit_c", *figures, "verdict", "tip"]]
+    shown = rows[rows["position"] <= ROWS_SHOWN]
     span = decades([*shown["tangent_c_p05"], *shown["tangent_c_p95"], *shown["limit_c"]])
     rows[figures] = rows[figures].clip(lower=10.0 ** span[0])
     x = log_axis(alt.X, "tangent_c", figure.say("axis.c"), span, clamp=True)
     base = figure.layer(rows).transform_filter(AT_BETA).transform_filter(LEADING_OR_CHOSEN)
     highlight, marks = dots(figure, base, x, "verdict", verdict_styles(figure))
     spread = base.mark_rule(color=GREY, strokeWidth=2).encode(
-        y=alt.Y("place:O"), x=alt.X("tangent_c_p05:Q"), x2=alt.X2("tangent_c_p95:Q")
+        y=alt.Y("position:O"), x=alt.X("tangent_c_p05:Q"), x2=alt.X2("tangent_c_p95:Q")
     )
     return figure.spec([highlight, norm_rule(figure, x), spread, marks], height_of_rows(figure))
 
@@ -176,7 +176,7 @@ def drivers(figure: Figure) -> Spec | None:
     # A line is named at its last point in view, unless that is its only one.
     past_the_first = _inside(lines, spans).groupby("text").nth(slice(1, None))
     ends = figure.layer(past_the_first.groupby("text").tail(1)).encode(x, y, text=alt.Text("text:N"))
-    columns = ["ring_id", "place", "beta", "mean_fatalities", "flood_probability", "verdict", "tip"]
+    columns = ["ring_id", "position", "beta", "mean_fatalities", "flood_probability", "verdict", "tip"]
     rings = figure.layer(_inside(rows, spans)[columns]).transform_filter(AT_BETA).encode(x, y)
     corner: dict[str, Any] = {"fontStyle": "italic", "color": SOFT}
     layers = [
@@ -193,8 +193,8 @@ def drivers(figure: Figure) -> Spec | None:
         rings.mark_point(filled=True, size=60, opacity=0.9, cursor="pointer").encode(
             *symbols("verdict", verdict_styles(figure)), tooltip=alt.Tooltip("tip:N")
         ),
-        rings.transform_filter(f"datum.place <= {_NUMBERED} || {CHOSEN}")
-        .mark_text(dy=alt.ExprRef("datum.place % 2 ? -10 : 12"), dx=3, fontSize=11, color=INK, limit=70)
+        rings.transform_filter(f"datum.position <= {_NUMBERED} || {CHOSEN}")
+        .mark_text(dy=alt.ExprRef("datum.position % 2 ? -10 : 12"), dx=3, fontSize=11, color=INK, limit=70)
         .encode(text=alt.Text("ring_id:N")),
     ]
     return figure.spec(layers, 370)

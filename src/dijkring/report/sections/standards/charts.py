@@ -37,7 +37,7 @@ def advice(figure: Figure) -> Spec | None:
     strictest = {ring_id: own["lower_limit"].min() for ring_id, own in trajectories_by_ring(found).items()}
     rows = found.with_rank(found.view("ring_advice"))
     rows["law_probability"] = rows["ring_id"].map(strictest).astype(float)
-    rows = rows.melt(["ring_id", "place", "beta"], list(names), "series")
+    rows = rows.melt(["ring_id", "position", "beta"], list(names), "series")
     rows["series"] = rows["series"].map(names)
     rows["tip"] = [f"{row.series}: {say.probability(row.value)}" for row in rows.itertuples()]
     styles = dict(zip(names.values(), marks.values(), strict=True))

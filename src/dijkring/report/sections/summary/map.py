@@ -168,7 +168,7 @@ def _rings(figure: Figure, lines: pd.DataFrame) -> list[alt.Chart]:
     }
     rings = _rings_on_the_map(found)
     rings = rings.assign(c=_classes_of_c(found, rings["ring_id"]))
-    rings = rings[["ring_id", "place", "name", "label", "c", "longitude", "latitude"]]
+    rings = rings[["ring_id", "position", "name", "label", "c", "longitude", "latitude"]]
     dots = figure.layer(rings[~rings["ring_id"].isin(lines["ring_id"])]).transform_filter("colouring === 'c'")
     named = rings.head(_NAMED)
     # Stacked in the sea to the west, each with a line to its ring, unless the map is enlarged.
@@ -178,7 +178,7 @@ def _rings(figure: Figure, lines: pd.DataFrame) -> list[alt.Chart]:
     names = figure.layer(named.assign(at_longitude=positions[:, 0], at_latitude=positions[:, 1]))
     overview = names.transform_filter("colouring === 'c' && zoom === 1")
     # The page sets `named` to the rings whose names fit in the part that is shown.
-    close_up = figure.layer(rings).transform_filter("indexof(named, datum.place) >= 0")
+    close_up = figure.layer(rings).transform_filter("indexof(named, datum.position) >= 0")
     close_up = close_up.encode(**position, text=alt.Text("label:N"))
     return [
         _styled(dots)
@@ -242,9 +242,9 @@ def ring_map(figure: Figure) -> Spec | None:
         "colouring": COLOURINGS[0],
         "styles": styles,
         "betas": betas,
-        "rings_to_name": _rings_on_the_map(figure.found)[["place", "label", "longitude", "latitude"]].to_dict(
-            "records"
-        ),
+        "rings_to_name": _rings_on_the_map(figure.found)[
+            ["position", "label", "longitude", "latitude"]
+        ].to_dict("records"),
         "named": [],
         "trajectory": "",
         "zoom": 1,
