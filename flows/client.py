@@ -24,7 +24,7 @@ def set_verbosity(verbose: bool) -> None:
 
 
 def configured_url() -> str | None:
-    """Returns the server's address from the environment, .env, prefect.toml, pyproject.toml or the profile."""
+    """Returns the server's address as Prefect resolves it, from the environment, its files or a profile."""
     from prefect.settings import get_current_settings
 
     return get_current_settings().api.url or None

@@ -12,7 +12,6 @@ from dijkring.in_force.measure_notes import reason_in_words
 from dijkring.in_force.ring_set import RingSet
 from dijkring.measures.deadly_loads import deadly_loads_still_breach
 from dijkring.measures.effects import Effect, Inapplicable, effect_of, ring_after, with_effects
-from dijkring.measures.exclusions import figures_set_by
 from dijkring.measures.measure import Part
 from dijkring.measures.places import Place
 from dijkring.messages import Message
@@ -147,7 +146,7 @@ def remarks(rings: RingSet, subject: str, change: Mapping[str, float]) -> list[R
 def _is_only_in_the_tolls(rings: RingSet, part: Part, effect: Effect) -> bool:
     """Returns whether the part sets a share that the ring's tolls, as delivered, are not computed from."""
     index = effect.place.ring
-    shares = figures_set_by(part) - {"flood_probability"}
+    shares = part.figures_set - {"flood_probability"}
     if not shares:
         return False
     if isinstance(rings.models[index], ExponentialRing):

@@ -16,7 +16,7 @@ from dijkring.in_force.ring_set import RingSet
 from dijkring.measures.exclusions import Taken
 from dijkring.measures.measure import Measure
 from dijkring.measures.options import Option
-from dijkring.measures.price import spending_while_built
+from dijkring.measures.price import spending_under_way
 from dijkring.measures.years import Span
 from dijkring.messages import Message, first_few
 from dijkring.processes.other_process import OtherProcess
@@ -75,7 +75,7 @@ def order_of_work(rings: RingSet, in_force: InForce, budget_meur: float, until: 
         chosen = []
         for number, elapsed in sorted(ready.items()):
             measure, year = options[number].measure, present.base_year + elapsed
-            _, duration = spending_while_built(measure)
+            _, duration = spending_under_way(measure)
             chosen.append(measure.built_in(Span(year - duration, year)))
         return chosen
 

@@ -155,7 +155,9 @@ def _evacuation(column: dict[str, np.ndarray], inventory: Fields) -> _Evacuation
     ring_has_one = "f_e" in inventory
 
     f_e = np.where(states_one, column["f_e"], np.nan_to_num(of_trajectory, nan=inventory.get("f_e", 0.0)))
-    f_e[is_in_the_toll & (f_e == 1)] = 0.0  # Such a toll cannot be traced back, and stands as it is.
+    f_e[is_in_the_toll & (share_remaining(f_e) == 0)] = (
+        0.0  # Such a toll cannot be traced back, and stands as it is.
+    )
     whose = np.select(
         [is_in_the_toll, states_one, ~np.isnan(of_trajectory)],
         ["in_toll", "row", "trajectory"],

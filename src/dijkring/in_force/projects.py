@@ -46,10 +46,12 @@ def gaps_in_projects(in_force: InForce, rings: RingSet) -> Iterator[Gap]:
 
 
 def _clash(exclusion: Exclusion, first: str, second: str) -> Text:
-    if exclusion.what == ALTERNATIVE:
-        return Message("in_force.dated_alternatives", first=first, second=second, alternative=exclusion.of)
+    if exclusion.reason == ALTERNATIVE:
+        return Message(
+            "in_force.dated_alternatives", first=first, second=second, alternative=exclusion.subject
+        )
     return Message(
-        "in_force.dated_rivals", first=first, second=second, column=exclusion.what, place=exclusion.of
+        "in_force.dated_rivals", first=first, second=second, column=exclusion.reason, place=exclusion.subject
     )
 
 

@@ -12,6 +12,6 @@ is a ring or a trajectory. A project is a measure that has years.
 `exclusions`   Which measures cannot be taken together.
 `options`      All of that for one measure, or why it cannot be bought.
 `heightening`  The measures that follow from a ring's cost data.
-`deadly_loads` Why a safer dike can leave C level.
+`deadly_loads` Why a safer dike can leave C unchanged.
 `ring_path`    A ring through the years, as its projects get ready.
 """

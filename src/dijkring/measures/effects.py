@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dijkring.measures.exclusions import Exclusion, exclusions_at, figures_set_by
+from dijkring.measures.exclusions import Exclusion, exclusions_at
 from dijkring.measures.measure import Part
 from dijkring.measures.places import Place, Places
 from dijkring.risk import requirements
 from dijkring.risk.breaches import BreachRing
 from dijkring.risk.rings import ExponentialRing, Floats, Ring, mean_fatalities
 
-# With these figures a flood kills one person, so that a single share can be weighed by itself.
+# These figures leave a toll at 1. With one share replaced, the toll is the factor that this share gives.
 _NEUTRAL = {"inhabitants": 1.0, "f_exp": 1.0, "f_e": 0.0, "f_d": 1.0}
 
 
@@ -36,7 +36,7 @@ class Effect(NamedTuple):
 
 
 class Inapplicable(Exception):
-    """The ring lacks what a part changes: these shares, or if there are none, a toll to scale."""
+    """A part cannot be applied, as its ring lacks these shares or, if none are named, a toll to scale."""
 
     def __init__(self, unknown_shares: tuple[str, ...] = ()) -> None:
         super().__init__(unknown_shares)
@@ -49,7 +49,7 @@ def effect_of(places: Places, place: Place, part: Part) -> Effect:
     inventory = places.inventory[place.ring]
     new_shares = _new_shares(part, inventory)
     f_e_by_row = None
-    if isinstance(ring, BreachRing) and "f_e" in figures_set_by(part):
+    if isinstance(ring, BreachRing) and "f_e" in part.figures_set:
         # Each of its rows has an evacuation of its own, which the new one replaces.
         del new_shares["f_e"]
         new = ring.breaches.f_e + (part.f_e_change or 0.0) if part.f_e is None else part.f_e
@@ -75,10 +75,10 @@ def probability_factor(places: Places, place: Place, part: Part) -> float:
     if place.trajectory is None and part.flood_probability is not None and part.flood_probability < present:
         # A ring's new probability is one factor on each of its trajectories.
         return requirements.for_probability(places.rings[place.ring], part.flood_probability).factor
-    return factor_on(present, part)
+    return factor_on_a_known_probability(present, part)
 
 
-def factor_on(probability: float, part: Part) -> float:
+def factor_on_a_known_probability(probability: float, part: Part) -> float:
     """Returns a part's factor on one probability. A new probability never raises it."""
     if part.flood_probability is None:
         return _or_one(part.probability_factor)

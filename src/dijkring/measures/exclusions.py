@@ -1,7 +1,8 @@
 """Which measures cannot be taken together.
 
-There is one rule: two measures exclude each other if they have an `Exclusion` in common. A measure has one
-for its alternative, and one for each figure that it sets at a place. Factors have none, since they multiply.
+There is one rule: two measures exclude each other if they have an `Exclusion` in common. `exclusions_at`
+gives those at a place, and `alternative_exclusion` the one that holds wherever the measures are. The searches
+know of no others. They rely on it that only one measure sets the evacuation of a place.
 """
 
 from collections.abc import Iterable, Sequence
@@ -10,31 +11,24 @@ from typing import NamedTuple
 from dijkring.measures.measure import Measure, Part
 
 ALTERNATIVE = "alternative"
+_HEIGHTENING = "heightening"
 
 
 class Exclusion(NamedTuple):
-    """Something that only one measure can have: a figure of a place, or an alternative."""
+    """Something that only one measure can have, such as the new f_e of ring 17."""
 
-    # The figure's column, or ALTERNATIVE.
-    what: str
+    # The column of the figure that is set, or else ALTERNATIVE or _HEIGHTENING.
+    reason: str
     # The id of the place, or the text of the alternative.
-    of: str
-
-
-def figures_set_by(part: Part) -> set[str]:
-    """Returns the columns of the figures to which this part gives a new value."""
-    new_values = {
-        "flood_probability": part.flood_probability,
-        "f_exp": part.f_exp,
-        "f_e": part.f_e_change if part.f_e is None else part.f_e,
-        "f_d": part.f_d,
-    }
-    return {figure for figure, value in new_values.items() if value is not None}
+    subject: str
 
 
 def exclusions_at(part: Part, place_ids: Sequence[str]) -> frozenset[Exclusion]:
-    """Returns the exclusions of a part at these places. With a ring, pass its trajectories too."""
-    return frozenset(Exclusion(figure, place_id) for figure in figures_set_by(part) for place_id in place_ids)
+    """Returns an exclusion for each figure that a part sets at each of these places.
+
+    Factors give none, since they multiply. With a ring, pass its trajectories too.
+    """
+    return frozenset(Exclusion(figure, place_id) for figure in part.figures_set for place_id in place_ids)
 
 
 def alternative_of(parts: Iterable[Part]) -> str | None:
@@ -46,9 +40,12 @@ def alternative_of(parts: Iterable[Part]) -> str | None:
 
 
 def alternative_exclusion(measure: Measure) -> Exclusion | None:
-    """Returns the only exclusion that can tie a measure to those elsewhere. A built measure has none."""
+    """Returns the exclusion that a measure shares with its alternatives, or None if it has none or is built.
+
+    Those are the measures with the same text in that column, or the other heightenings of its ring.
+    """
     if measure.heightening_cm:
-        return Exclusion("heightening", str(measure.parts[0].place_id))
+        return Exclusion(_HEIGHTENING, str(measure.parts[0].place_id))
     alternative = alternative_of(measure.parts)
     return Exclusion(ALTERNATIVE, alternative) if alternative and measure.parts_to_come else None
 

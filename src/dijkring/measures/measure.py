@@ -22,6 +22,7 @@ class Part(NamedTuple):
     f_exp: float | None = None
     f_e: float | None = None
     f_d: float | None = None
+    # It is added to the present f_e.
     f_e_change: float | None = None
     # It is only checked against the probability in force.
     probability_before: float | None = None
@@ -35,6 +36,17 @@ class Part(NamedTuple):
     span: Span | None = None
     # A part that was ready by the base year may be in the inputs already. It does and costs nothing.
     is_built: bool = False
+
+    @property
+    def figures_set(self) -> set[str]:
+        """The columns of the figures to which this part gives a new value."""
+        new_values = {
+            "flood_probability": self.flood_probability,
+            "f_exp": self.f_exp,
+            "f_e": self.f_e_change if self.f_e is None else self.f_e,
+            "f_d": self.f_d,
+        }
+        return {figure for figure, value in new_values.items() if value is not None}
 
     @classmethod
     def of_row(cls, row: Mapping[str, Any]) -> "Part":

@@ -22,6 +22,7 @@ class Option(NamedTuple):
     skipped: dict[Place, Inapplicable]
     # It is None if the measure lowers nothing.
     reduces: str | None
+    # It has this exclusion in common with its alternatives.
     alternative: Exclusion | None
 
     @property

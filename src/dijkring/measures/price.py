@@ -9,6 +9,11 @@ def has_a_price(part: Part) -> bool:
     return part.cost_meur is not None or part.yearly_cost_meur is not None
 
 
+def cost_of_part(part: Part) -> float:
+    """Returns what it takes to build a part once. Prices, spending and budgets all start from this."""
+    return part.cost_meur or 0.0
+
+
 def price_of_part(part: Part, discount_rate: float) -> float:
     """Returns the present value of all payments for a part, or NaN if it states none.
 
@@ -18,7 +23,7 @@ def price_of_part(part: Part, discount_rate: float) -> float:
     if not has_a_price(part):
         return math.nan
     discount_per_lifetime = (1 + discount_rate) ** -(part.lifetime_years or math.inf)
-    renewed = (part.cost_meur or 0.0) / (1 - discount_per_lifetime)
+    renewed = cost_of_part(part) / (1 - discount_per_lifetime)
     return renewed + (part.yearly_cost_meur or 0.0) / discount_rate
 
 
@@ -28,12 +33,17 @@ def price_of(measure: Measure, discount_rate: float) -> float:
     return math.fsum(prices) if prices else math.nan
 
 
+def yearly_equivalent(price: float, discount_rate: float) -> float:
+    """Returns the payment each year, for ever, that has this price as its present value."""
+    return discount_rate * price
+
+
 def building_cost(measure: Measure) -> float:
-    """Returns what is spent while the measure is built, so without upkeep and renewals."""
-    return math.fsum(part.cost_meur or 0.0 for part in measure.parts_to_come)
+    """Returns what is spent while the measure is under way, so without upkeep and renewals."""
+    return math.fsum(cost_of_part(part) for part in measure.parts_to_come)
 
 
-def spending_while_built(measure: Measure) -> tuple[float, int]:
+def spending_under_way(measure: Measure) -> tuple[float, int]:
     """Returns what a measure with a duration spends in each year of its work, and the number of years."""
     assert measure.duration_years is not None
     return building_cost(measure) / measure.duration_years, measure.duration_years
@@ -45,5 +55,5 @@ def spending_by_year(measure: Measure) -> dict[int, float]:
     for part in measure.parts_to_come:
         years = part.span.years_of_spending if part.span else range(0)
         for year in years:
-            spending[year] = spending.get(year, 0.0) + (part.cost_meur or 0.0) / len(years)
+            spending[year] = spending.get(year, 0.0) + cost_of_part(part) / len(years)
     return spending

@@ -18,7 +18,7 @@ from dijkring.intake.vocabulary import (
     patterns,
 )
 from dijkring.intake.words.headers import Header, is_known_harmless
-from dijkring.measures.exclusions import alternative_of, figures_set_by
+from dijkring.measures.exclusions import alternative_of
 from dijkring.measures.measure import Part
 from dijkring.measures.price import has_a_price
 from dijkring.messages import Message, Text
@@ -171,7 +171,7 @@ def _check_packages(checker: Checker, table: pd.DataFrame) -> None:
 
 def _refuse_contradictions(checker: Checker, package: Package, alternative: str | None) -> None:
     """Refuses two alternatives, or one figure that is set both for a trajectory and for its ring."""
-    set_by_place = {part.place_id: figures_set_by(part) for _, part in package}
+    set_by_place = {part.place_id: part.figures_set for _, part in package}
     ring_of_trajectory = register()["ring_id"]
     for number, part in package:
         if alternative_of([part]) not in (None, alternative):
@@ -179,7 +179,7 @@ def _refuse_contradictions(checker: Checker, package: Package, alternative: str 
         ring = ring_of_trajectory.get(part.place_id or "")
         if not isinstance(ring, str):
             continue
-        if set_twice := figures_set_by(part) & set_by_place.get(ring, set()):
+        if set_twice := part.figures_set & set_by_place.get(ring, set()):
             checker.refuse(number, "ring_id", Message("kinds.also_sets", set_twice=min(set_twice), ring=ring))
 
 

@@ -13,6 +13,7 @@ from dijkring.in_force.projects import projects_in_force
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.measures.measure import Measure, Part
+from dijkring.measures.price import cost_of_part
 from dijkring.measures.years import Span
 from dijkring.messages import Message
 from dijkring.results import progress
@@ -161,7 +162,7 @@ def project_rows(outlook: Outlook, project: Measure) -> Iterator[dict[str, Any]]
         assert part.span is not None
         by_span.setdefault(part.span, []).append(part)
     for span, parts in sorted(by_span.items(), key=lambda entry: entry[0]):
-        cost = math.fsum(math.nan if part.cost_meur is None else part.cost_meur for part in parts)
+        cost = math.fsum(math.nan if part.cost_meur is None else cost_of_part(part) for part in parts)
         is_built = parts[0].is_built
         notes = where_it_does_nothing(outlook.rings, outlook.rings.option_of(project))
         if is_built:

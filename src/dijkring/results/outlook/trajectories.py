@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from dijkring.in_force.ring_set import RingSet
-from dijkring.measures.effects import factor_on, probability_factor
+from dijkring.measures.effects import factor_on_a_known_probability, probability_factor
 from dijkring.measures.measure import Part
 from dijkring.results.outlook.years_ahead import Outlook, growth_of
 
@@ -50,4 +50,4 @@ def probabilities_by_year(outlook: Outlook, assessed: pd.DataFrame) -> pd.DataFr
 def _factor(rings: RingSet, part: Part, trajectory_id: str, ring_id: str, present: float) -> float:
     if part.place_id != trajectory_id and ring_id in rings.places.by_id:
         return probability_factor(rings.places, rings.places.by_id[ring_id], part)
-    return factor_on(present, part)
+    return factor_on_a_known_probability(present, part)

@@ -9,6 +9,7 @@ from dijkring.in_force.measure_notes import about_its_years, where_it_does_nothi
 from dijkring.in_force.ring_set import RingSet
 from dijkring.measures.effects import by_ring, with_effects
 from dijkring.measures.options import Option
+from dijkring.measures.price import yearly_equivalent
 from dijkring.risk.rings import Ring
 from dijkring.risk.strengthening import Nation
 from dijkring.schemas.notes import note_columns
@@ -59,7 +60,7 @@ class Appraiser:
             "measure": option.name,
             "ring_id": rings.ids[changed_rings[0]] if len(changed_rings) == 1 else None,
             "heightening_cm": measure.heightening_cm,
-            "alternative": option.alternative.of if option.alternative and not is_heightening else None,
+            "alternative": option.alternative.subject if option.alternative and not is_heightening else None,
             "reduces": option.reduces,
             "cost_meur": option.price_meur,
             "other_base_year": is_heightening,
@@ -74,7 +75,7 @@ class Appraiser:
         """Returns the lives, risk and damage that an option saves in a year, against its price."""
         economics = self._rings.settings.economics
         cost = option.price_meur
-        yearly_cost = self._rings.discount_rate * cost
+        yearly_cost = yearly_equivalent(cost, self._rings.discount_rate)
         old, new = self._before_and_after(option)
         lives = math.fsum(before.expected - after.expected for before, after in zip(old, new, strict=True))
         avoided, is_from_study = self._damage_avoided(option, old, new)

@@ -15,7 +15,6 @@ from scipy import optimize, sparse
 from dijkring.risk.rings import Floats
 from dijkring.selection.large.listed_sets import ListedSets
 from dijkring.selection.large.place_factors import PlaceFactors, Weights
-from dijkring.selection.pareto import pareto_front
 from dijkring.selection.problem import TINY, Ints
 
 # Tangents lie this far apart on the logarithm of the score. They lose up to its square over 8.
@@ -66,7 +65,7 @@ class LinearProgramme:
             self._at_most(np.array(rivals), 1, 1)
         for place, entries in enumerate(factors.entries_by_place):
             if place in listed:
-                self._add_listed_place(place, entries, listed[place])
+                self._add_listed_place(entries, listed[place])
             else:
                 self._add_multiplying_place(place, entries)
 
@@ -85,17 +84,13 @@ class LinearProgramme:
     def _at_most(self, variables: Ints, coefficients: ArrayLike, most: float) -> None:
         self._constraints.append((variables, np.broadcast_to(coefficients, len(variables)), most))
 
-    def _add_listed_place(self, place: int, entries: Ints, sets: ListedSets) -> None:
-        """Adds a share for each pair of a dike set and a toll set that no cheaper pair beats."""
-        dikes, tolls = sets
-        expected, variance = self._factors.least_moments(place, dikes.factor)
-        cost = np.add.outer(dikes.cost, tolls.cost).ravel()
-        score = self._weights.score(np.outer(expected, tolls.factor), np.outer(variance, tolls.factor**2))
-        front = pareto_front(cost, score.ravel())
-        dike_set, toll_set = np.divmod(front, len(tolls.cost))
-        shares = self._variables(cost[front], np.minimum(score[dike_set, toll_set], _HIGHEST_SCORE))
+    def _add_listed_place(self, entries: Ints, sets: ListedSets) -> None:
+        """Adds a share for each set that has a lower score than all cheaper ones."""
+        score = self._weights.score(sets.expected, sets.variance)
+        front = np.flatnonzero(np.append(True, score[1:] < np.minimum.accumulate(score)[:-1]))
+        shares = self._variables(sets.cost[front], np.minimum(score[front], _HIGHEST_SCORE))
         self._at_most(shares, -1, -1)  # The shares add up to at least 1.
-        self._sets.append((entries, shares, dikes.taken[dike_set] + tolls.taken[toll_set]))
+        self._sets.append((entries, shares, sets.taken(front)))
 
     def _add_multiplying_place(self, place: int, entries: Ints) -> None:
         (expected,), (variance,) = self._factors.least_moments(place, np.ones(1))

@@ -39,10 +39,21 @@ class Front(NamedTuple):
 
 
 class ListedSets(NamedTuple):
-    """The sets of one place. Each set of the dike front goes with each of the toll front."""
+    """Each set of a place's dike front with each of its toll front, cheapest first."""
 
+    cost: Floats
+    # The least that the place then adds to the nation's E(N) and σ²(N).
+    expected: Floats
+    variance: Floats
+    # The number of each pair, with the toll set changing fastest.
+    pair: Ints
     dikes: Front
     tolls: Front
+
+    def taken(self, indices: Ints) -> Floats:
+        """Returns the share of each entry of the place that these sets take, as [set, entry]."""
+        dike_set, toll_set = np.divmod(self.pair[indices], len(self.tolls.cost))
+        return self.dikes.taken[dike_set] + self.tolls.taken[toll_set]
 
 
 def listed_sets(factors: PlaceFactors) -> dict[int, ListedSets]:
@@ -53,21 +64,27 @@ def listed_sets(factors: PlaceFactors) -> dict[int, ListedSets]:
     is_of_a_package = np.bincount(factors.option)[factors.option] > 1
     is_simple = ~is_of_a_package & ((factors.probability_factor == 1) | (factors.toll_factor == 1))
     return {
-        place: _sets_of(factors, entries)
+        place: _sets_of(factors, place, entries)
         for place, entries in enumerate(factors.entries_by_place)
         if factors.has_breach_rows(place) or (len(entries) <= _MOST_TO_LIST and is_simple[entries].all())
     }
 
 
-def _sets_of(factors: PlaceFactors, entries: Ints) -> ListedSets:
-    """Returns the two fronts. An entry with both factors is for sale in two halves, priced by their gain."""
+def _sets_of(factors: PlaceFactors, place: int, entries: Ints) -> ListedSets:
+    """Returns a place's sets. An entry with both factors is for sale in two halves, priced by their gain."""
     on_probability = np.minimum(factors.probability_factor[entries], 1)
     on_toll = np.minimum(factors.toll_factor[entries], 1)
     dike_gain = -np.log(np.maximum(on_probability, _LOWEST_FACTOR))
     toll_gain = -np.log(np.maximum(on_toll**2, _LOWEST_FACTOR))
     dike_share = dike_gain / np.maximum(dike_gain + toll_gain, TINY)
     dikes = _front(factors, entries, dike_share, on_probability)
-    return ListedSets(dikes, _front(factors, entries, 1 - dike_share, on_toll))
+    tolls = _front(factors, entries, 1 - dike_share, on_toll)
+    cost = np.add.outer(dikes.cost, tolls.cost).ravel()
+    pair = np.argsort(cost, kind="stable")
+    expected, variance = factors.least_moments(place, dikes.factor)
+    expected = np.outer(expected, tolls.factor).ravel()[pair]
+    variance = np.outer(variance, tolls.factor**2).ravel()[pair]
+    return ListedSets(cost[pair], expected, variance, pair, dikes, tolls)
 
 
 def _front(factors: PlaceFactors, entries: Ints, share: Floats, entry_factor: Floats) -> Front:

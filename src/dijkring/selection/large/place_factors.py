@@ -118,7 +118,7 @@ def _evacuation_factor(ring: Ring, trajectory: int | None, effect: Effect) -> fl
     """Returns the lowest factor that a new evacuation gives any toll of the trajectory."""
     if effect.f_e is None or not isinstance(ring, BreachRing):
         return 1.0
-    rows = (ring.breaches.trajectory == trajectory) & (ring.breaches.f_e < 1)
+    rows = (ring.breaches.trajectory == trajectory) & (share_remaining(ring.breaches.f_e) > 0)
     factors = share_remaining(effect.f_e[rows]) / share_remaining(ring.breaches.f_e[rows])
     return float(factors.min()) if len(factors) else 1.0
 

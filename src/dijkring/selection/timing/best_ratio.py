@@ -6,7 +6,7 @@ import numpy as np
 
 from dijkring.measures.exclusions import Taken
 from dijkring.measures.options import Option
-from dijkring.measures.price import building_cost, spending_while_built
+from dijkring.measures.price import building_cost, spending_under_way
 from dijkring.risk.rings import Floats
 from dijkring.selection.timing.deaths import PlaceDeaths
 
@@ -43,7 +43,7 @@ def best_ratio_first(
         best = max(ratios, key=ratios.__getitem__)
         if ratios.pop(best) <= 0 or taken.rivals_of(options[best].exclusions):
             continue
-        each_year, duration = spending_while_built(options[best].measure)
+        each_year, duration = spending_under_way(options[best].measure)
         starts = (
             year for year in range(len(left) - duration) if fits(each_year, left[year : year + duration])
         )

@@ -8,7 +8,7 @@ from scipy import optimize, sparse
 
 from dijkring.measures.exclusions import Exclusion
 from dijkring.measures.options import Option
-from dijkring.measures.price import spending_while_built
+from dijkring.measures.price import spending_under_way
 from dijkring.risk.rings import Floats
 from dijkring.selection.timing.best_ratio import fits
 from dijkring.selection.timing.deaths import PlaceDeaths
@@ -45,7 +45,7 @@ class OrderModel:
 
     def __init__(self, options: Sequence[Option], places: Sequence[PlaceDeaths], budgets: Floats) -> None:
         """Takes each year's budget in M€. Raises TooLarge before any deaths are worked out."""
-        self._spending = [spending_while_built(option.measure) for option in options]
+        self._spending = [spending_under_way(option.measure) for option in options]
         self._exclusions = [option.exclusions for option in options]
         self._budgets = budgets
         self._last = len(budgets) - 1
