@@ -68,7 +68,7 @@ def test_every_message_has_a_template_and_the_facts_for_it():
 
 
 def test_every_code_in_a_query_has_a_template():
-    query_file = ROOT / "src" / "dijkring" / "warehouse" / "changes.py"
+    query_file = ROOT / "src" / "dijkring" / "warehouse" / "change_queries.py"
     codes = set(re.findall(r"'(\w+\.\w+)'", query_file.read_text(encoding="utf-8")))
     assert codes
     assert codes <= all_templates("en").keys()

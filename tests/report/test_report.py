@@ -10,6 +10,7 @@ import shapely
 from driving import sql
 from references import ROOT, rows_of
 
+from dijkring.in_force import measure_notes
 from dijkring.report.charts.figure import without_crossings
 from dijkring.report.contents import SECTIONS, SIDE_PANEL
 from dijkring.report.latest_run import LatestRun
@@ -119,7 +120,8 @@ def test_no_two_sections_share_a_name(part):
 
 def test_every_note_has_a_dutch_wording():
     source = "".join(path.read_text("utf-8") for path in (ROOT / "src").rglob("*.py"))
-    assert set(re.findall(r'(?:\bNote\(\s*|\bcode=)"(\w+)"', source)) == set(Words("nl").texts["note"])
+    codes = {*re.findall(r'(?:\bNote\(\s*|\bcode=)"(\w+)"', source), *measure_notes._LEFT_OUT}
+    assert codes == set(Words("nl").texts["note"])
 
 
 def test_a_note_is_worded_from_its_codes():
