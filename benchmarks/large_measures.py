@@ -16,7 +16,7 @@ from dijkring.results.programmes.programme_tables import programme_tables
 from dijkring.schemas.kinds.measures import MOST_ROWS
 
 _CAP_BYTES = 4 << 30
-_ROUNDS = 5
+_ROUNDS = 3
 _MOST_GAP = {"50 on each ring": 5, "20 on each trajectory": 2, "the limit": 5}
 _COUNTRY = [data.FOLDER / f"example-{kind}-invented.csv" for kind in ("breaches", "trajectories")]
 
