@@ -9,6 +9,7 @@ from benchmarks import (
     outlook,
     plans,
     programme,
+    sections,
     soak,
     year_of_runs,
 )
@@ -20,6 +21,7 @@ ALL = {
     "programme": programme,
     "large": large_measures,
     "outlook": outlook,
+    "sections": sections,
     "commands": commands,
     "ingestion": ingestion,
     "year": year_of_runs,

@@ -1,4 +1,4 @@
-"""Writes the invented breach list, probabilities and projects. Only the lines and the norms are real."""
+"""Writes the invented breaches, probabilities, sections and projects. Only the lines and the norms are real."""
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,9 @@ from dijkring.registers import trajectory_register
 
 TITLE = "Invented figures on the real trajectories. They are no LIWO or assessment results."
 _KM_PER_LOCATION = 5.6
+# How much of a trajectory's probability each mechanism has, on average.
+_MECHANISMS = {"STPH": 0.5, "STBI": 0.25, "GEKB": 0.15, "STBU": 0.05, "ZST": 0.05}
+_WITH_SECTIONS = ["15-1", "15-2", "16-1", "16-2", "43-6"]
 
 
 def invent(seed: int = 2017) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -84,9 +87,48 @@ def invent_projects(count: int, dated: bool, seed: int = 2050) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Maatregel", "Traject", *effects, "Kosten (mln euro)", *timing])
 
 
+def invent_sections(count: int, trajectories: list[str], seed: int = 2023) -> pd.DataFrame:
+    """So many sections on each trajectory, a column for each mechanism. They give about its probability."""
+    rng, rows = np.random.default_rng(seed), []
+    register = trajectory_register.register()
+    assessed = invent()[1].set_index("traject")["overstromingskans"].astype(float)
+    for key in trajectories:
+        weights = rng.lognormal(0, 1.5, (count, len(_MECHANISMS))) * list(_MECHANISMS.values())
+        probabilities = assessed.get(key, register.at[key, "lower_limit"]) * weights / weights.sum()
+        lengths = register.at[key, "length_km"] * rng.dirichlet(np.full(count, 8))
+        for number, (length, own) in enumerate(zip(lengths, probabilities, strict=True), 1):
+            rows.append((key, f"V{number:02}", round(length, 3), *(float(f"{one:.3g}") for one in own)))
+    return pd.DataFrame(rows, columns=["Traject", "Dijkvak", "Lengte (km)", *_MECHANISMS])
+
+
+def invent_reassessment(sections: pd.DataFrame) -> pd.DataFrame:
+    """The sections of 16-1, with a new weak spot for piping, and the weakest slope mended."""
+    own = sections[sections["Traject"] == "16-1"].set_index("Dijkvak", drop=False)
+    own.at["V07", "STPH"] = float(f"{20 * own['STPH'].max():.3g}")
+    own.at[own["STBI"].idxmax(), "STBI"] = 1e-8
+    return own
+
+
+def invent_section_works(sections: pd.DataFrame, seed: int = 2030) -> pd.DataFrame:
+    """An undated work for each of these sections."""
+    rng, count = np.random.default_rng(seed), len(sections)
+    works = {
+        "Maatregel": "Verzonnen versterking " + sections["Traject"] + " " + sections["Dijkvak"],
+        "Traject": sections["Traject"],
+        "Dijkvak": sections["Dijkvak"],
+        "Kansfactor": rng.choice([0.001, 0.01, 0.02], count),
+        "Kosten (mln euro)": (sections["Lengte (km)"] * rng.lognormal(np.log(12), 0.4, count)).round(1),
+        "Uitvoeringsduur (jaar)": rng.integers(2, 6, count),
+    }
+    return pd.DataFrame(works)
+
+
 if __name__ == "__main__":
     tables = dict(zip(("breaches", "trajectories"), invent(), strict=True))
     tables |= {"measures-dated": invent_projects(50, True), "measures-undated": invent_projects(40, False)}
+    tables["sections"] = invent_sections(12, _WITH_SECTIONS)
+    tables["sections-reassessed"] = invent_reassessment(tables["sections"])
+    tables["measures-on-sections"] = invent_section_works(tables["sections"])
     for name, table in tables.items():
         text = f'"{TITLE}"\n' + table.to_csv(index=False, lineterminator="\n")
         data.REGISTER.resolve().with_name(f"example-{name}-invented.csv").write_text(text, encoding="utf-8")

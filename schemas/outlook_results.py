@@ -84,8 +84,9 @@ class TrajectoryOutlook(Table):
     lower_limit: float = yearly_probability("Legal lower limit, to be met by 2050")
     flood_probability: float = yearly_probability("With the projects")
     probability_without_projects: float = yearly_probability("Without them")
-    exceeds_lower_limit: Flag = column("With the projects")
+    exceeds_lower_limit: Flag = column("With the projects; empty for a lower bound within it", optional=True)
     probability_growth: float = column("Its assumed yearly growth", "fraction per year")
+    probability_is_lower_bound: Flag = column("Whether its sections may be incomplete", optional=True)
 
 
 class OutlookGrowth(Table):

@@ -81,6 +81,8 @@ class ProgrammeMeasures(Table):
     reduces: str = _reduces()
     other_base_year: Flag = _other_base_year()
     warning: str = keys.measure_warning()
+    section: str = column("Its dike sections, if it is for some", optional=True)
+    mechanism: str = column("Its failure mechanism, if it is for one", optional=True)
 
 
 class ProgrammeRisk(Table):

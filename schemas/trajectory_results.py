@@ -19,7 +19,9 @@ class Trajectories(Table):
     probability_source: str = column(
         "delivered, or norm if it is no assessment", optional=True, isin=["delivered", "norm"]
     )
-    exceeds_lower_limit: Flag = column("Empty unless a probability was delivered", optional=True)
+    exceeds_lower_limit: Flag = column(
+        "Empty unless a probability was delivered, or for a lower bound within it", optional=True
+    )
     exceeds_signal_value: Flag = column("Likewise", optional=True)
     probability_to_limit: float = amount(
         "Delivered probability over the lower limit", "factor", optional=True
@@ -42,6 +44,39 @@ class Trajectories(Table):
     rank: Whole = column("1 is the highest total_risk_gain; empty without a gain", optional=True, ge=1)
     note: str = keys.note()
     note_codes: str = keys.codes_of("note")
+    probability_is_lower_bound: Flag = column("Whether its sections may be incomplete", optional=True)
+
+
+class _OfSections(Table):
+    trajectory_id: str = column("Trajectory; empty for the sections of a ring", optional=True)
+    ring_id: str = keys.ring_id()
+
+
+class SectionTotals(_OfSections):
+    """Each trajectory or ring whose probability comes from its sections, between its two bounds."""
+
+    flood_probability: float = yearly_probability("Assembled, or the total that came with the sections")
+    probability_is_lower_bound: Flag = column("Whether its sections may be incomplete")
+    worst_row_probability: float = yearly_probability("That if all sections and mechanisms failed together")
+    independent_probability: float = yearly_probability("That if they were all independent")
+    section_count: Whole = amount("Sections in force", "count")
+    mechanism_count: Whole = amount("Mechanisms in force", "count")
+    note: str = keys.note()
+    note_codes: str = keys.codes_of("note")
+
+
+class SectionRisk(_OfSections):
+    """What each section and mechanism adds to the probability of its place, in the order delivered."""
+
+    section: str = column("Dike section", optional=True)
+    mechanism: str = column("Failure mechanism; a row with neither is the rest of a total", optional=True)
+    failure_probability: float = yearly_probability("As delivered; empty if not known", optional=True)
+    share: float = share("Its part of the place's probability; a place's parts add up to 1")
+    rank: Whole = column("1 is the highest share of its place", ge=1)
+    length_km: float = amount("Length of the section", "km", optional=True)
+    length_effect: float = amount("N of its mechanism, if that has one", "factor", optional=True)
+    correlated: Flag = column("Whether its mechanism counts as correlated")
+    probability_is_lower_bound: Flag = column("Whether the sections of its place may be incomplete")
 
 
 class NationalStanding(Table):
@@ -52,6 +87,9 @@ class NationalStanding(Table):
     trajectories_over_limit: Whole = amount("Those that are over their lower limit", "count")
     km_assessed: float = amount("Length of the assessed trajectories", "km")
     km_over_limit: float = amount("Length of those over their lower limit", "km")
+    trajectories_undecided: Whole = amount(
+        "Others, whose probability is a lower bound that is within the limit", "count", optional=True
+    )
 
 
 class RingScenarios(Table):

@@ -36,6 +36,8 @@ class Measures(Table):
     start_year: Whole = year("First year of the work", optional=True)
     ready_year: Whole = year("First year in which it counts; this makes it a project", optional=True)
     duration_years: Whole = column("Years that the work takes", "years", optional=True, ge=1, le=100)
+    section: str = column("Dike sections that it strengthens, with commas between them", optional=True)
+    mechanism: str = column("The one failure mechanism that it acts on", optional=True)
 
 
 EFFECTS = [
@@ -53,5 +55,5 @@ KIND = Kind(
     name="measures",
     titles={"en": "measures", "nl": "maatregelen"},
     table=Measures,
-    key=("measure", "ring_id"),
+    key=("measure", "ring_id", "section", "mechanism"),
 )

@@ -69,28 +69,44 @@ class WorkOrder:
     warnings: tuple[str, ...] = ()
     # If not, those years are about the rings with data, and leave the nation undecided.
     is_complete: bool = False
+    # In the last year. A trajectory whose probability is a lower bound under its limit is in neither.
+    km_within_limit: float = 0.0
+    trajectories_over_limit: tuple[str, ...] = ()
+    # By year: `chosen_meur`, `dated_meur` and `upkeep_meur`.
+    spending: pd.DataFrame | None = None
 
 
-def best_work_order(workspace: str | Path, *, budget_per_year_meur: float, until: int = 2050) -> WorkOrder:
-    """Returns years for the priced measures that have none, for the fewest deaths. Nothing is stored.
+def best_work_order(
+    workspace: str | Path, *, budget_per_year_meur: float, until: int = 2050, goal: str = "lives"
+) -> WorkOrder:
+    """Returns years for the priced measures that have none. Nothing is stored.
 
+    The goal "lives" is the fewest expected deaths, and "law" first the most km within the lower limit.
     The base year and the growth are those of the workspace's settings and inputs.
     """
     opened = Workspace.at(workspace)
     require_warehouse(opened.warehouse)
-    order = advice.work_order(opened, [], budget_per_year_meur, until)
+    order = advice.work_order(opened, [], budget_per_year_meur, until, goal)
     warnings = [f"'{row.measure}': left out: {row.left_out}" for row in order.left_out.itertuples()]
     warnings += [f"'{row.measure}': {row.note}" for row in order.time_line.dropna(subset="note").itertuples()]
     for name, cuts in order.cut_evacuations.groupby("measure"):
         warnings.append(f"'{name}': {warning_about(filled_rows(cuts))}")
+    if order.best.is_chained:
+        warnings.append(
+            "the gap holds if the works on a crowded trajectory are built in their order of return"
+        )
+    is_over = order.trajectories["exceeds_lower_limit"].fillna(False)
     return WorkOrder(
         measures=order.measures,
-        expected_fatalities=order.deaths,
+        expected_fatalities=order.best.deaths,
         fatalities_without=order.deaths_without,
-        fatalities_by_best_ratio=order.deaths_by_best_ratio,
+        fatalities_by_best_ratio=order.best.deaths_by_best_ratio,
         gap=order.gap,
         first_year_met={met.beta: met.first_year_met for met in order.norms},
         lapses_in={met.beta: met.lapses_in for met in order.norms},
         warnings=tuple(warnings),
         is_complete=order.standing.is_complete,
+        km_within_limit=order.best.km_within,
+        trajectories_over_limit=tuple(order.trajectories["trajectory_id"][is_over]),
+        spending=order.spending,
     )

@@ -10,7 +10,6 @@ from outlook.years_ahead import DATED, UNDATED, held, nation, outlook
 
 from dijkring.enquiries.work_order import order_of_work
 from dijkring.errors import InputError
-from dijkring.selection.timing import milp
 
 MEASURES = "measure,ring_id,probability_factor,fatalities_factor,cost_meur,duration_years,alternative,"
 MEASURES += "start_year,ready_year"
@@ -49,7 +48,7 @@ MEASURES += "start_year,ready_year"
 def test_the_invented_projects(budget, deaths, ready):
     """These figures were found by enumeration, apart from this code."""
     order = order_of_work(*held(INVENTORY_2008, UNDATED), budget, 2050)
-    assert (order.deaths, order.deaths_without) == pytest.approx((deaths, 61.52227), rel=1e-6)
+    assert (order.best.deaths, order.deaths_without) == pytest.approx((deaths, 61.52227), rel=1e-6)
     assert (dict(order.measures[["measure", "ready_year"]].to_numpy()), order.gap) == (ready, 0)
 
 
@@ -110,12 +109,10 @@ def rows_of(name, job, years=","):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_against_enumeration_and_once_delivered(seed, monkeypatch):
+def test_against_enumeration_and_once_delivered(seed):
     rng = random.Random(seed)
-    # On plain rings alone the model is exact. There it is tried as a chain too.
+    # On plain rings alone the model is exact.
     is_exact = seed % 3 == 0
-    if seed % 6 == 0:
-        monkeypatch.setattr(milp, "_MOST_SETS_OF_A_RING", 1)
     places = [{"1"}, {"2"}, {"1", "2"}] if is_exact else [{"48-1"}, {"48-2"}, {"48-3", "1"}, {"48"}, {"2"}]
 
     def job(alternative):
@@ -129,12 +126,12 @@ def test_against_enumeration_and_once_delivered(seed, monkeypatch):
     budget, last = rng.choice([25, 40, 55]), 2025 + YEARS - 1
     order = order_of_work(*held(*tables, end_year=last), budget, last)
     fewest = fewest_deaths(jobs, project, budget)
-    assert order.deaths * (1 - order.gap) <= fewest * (1 + 1e-7)
-    assert fewest * (1 - 1e-9) <= order.deaths <= min(fewest * 1.01, order.deaths_by_best_ratio)
+    assert order.best.deaths * (1 - order.gap) <= fewest * (1 + 1e-7)
+    assert fewest * (1 - 1e-9) <= order.best.deaths <= min(fewest * 1.01, order.best.deaths_by_best_ratio)
     assert order.gap == 0 if is_exact else order.gap < 0.05
 
     delivered = nation(outlook(*tables, order.measures.to_csv(index=False), end_year=last))
-    assert delivered["expected_fatalities"].sum() == pytest.approx(order.deaths, rel=1e-12)
+    assert delivered["expected_fatalities"].sum() == pytest.approx(order.best.deaths, rel=1e-12)
     assert delivered["spending_meur"].max() <= budget * (1 + 1e-9)
 
 
@@ -145,7 +142,11 @@ def test_what_a_dated_project_excludes_is_left_out_and_setters_exclude_each_othe
     )
     order = order_of_work(*held(ring_row(1) + "2,1e-3,100", table), 50, 2040)
     assert list(order.measures["measure"]) == ["lower"]
-    assert list(order.left_out["left_out"]) == ["no price", "the dated project 'dated' excludes it"]
+    assert list(order.left_out["left_out"]) == [
+        "no price",
+        "the dated project 'dated' excludes it",
+        "the chosen measure 'lower' excludes it",
+    ]
 
 
 def test_refused():
@@ -158,11 +159,10 @@ def test_refused():
         order_of_work(*held(ring_row(1), "measure,ring_id,probability_factor,cost_meur\na,1,0.1,5"), 50, 2050)
 
 
-def test_a_crowded_place_is_named_and_goes_through_as_alternatives():
+def test_a_crowded_place_goes_through_also_as_alternatives():
     def inputs(alternative):
         rows = [f"work {number}0,48-1,0.9,1,5,2,{alternative},," for number in range(40)]
         return held(*PLACES, "\n".join([MEASURES, "elsewhere,1,0.5,1,5,2,,,", *rows]))
 
-    with pytest.raises(InputError, match=r"41 undated .* too many to order.* place has 40 \(work 00, "):
-        order_of_work(*inputs(""), 50, 2050)
+    assert len(order_of_work(*inputs(""), 50, 2050).measures) == 41
     assert len(order_of_work(*inputs("rivals"), 50, 2050).measures) == 2

@@ -64,7 +64,8 @@ _OPTIONS: dict[str, tuple[Any, str | None, str]] = {
     "overwrite": (
         list[str],
         "ROW",
-        "An edit in that workbook that counts, although a later delivery differs.",
+        "An edit in that workbook that counts, although a later delivery differs. Or a trajectory whose "
+        "probability an incomplete assessment may lower.",
     ),
     "on": (list[str], "NAME:OPTION=VALUE", "An answer for one file or sheet, such as Kosten:kind=costs."),
     "source": (str, "TEXT", "Where the files come from, for the report. Say so if they are invented."),

@@ -103,6 +103,12 @@ def whatif(
     f_e: Annotated[str | None, typer.Option(metavar="X", help="New share who evacuate or shelter.")] = None,
     f_d: Annotated[str | None, typer.Option(metavar="X", help="New mortality.")] = None,
     form: FormatOption = Format.table,
+    section: Annotated[
+        str | None, typer.Option(metavar="NAMES", help="Change only these dike sections, such as V1,V2.")
+    ] = None,
+    mechanism: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Change only this failure mechanism.")
+    ] = None,
 ) -> None:
     """Show one ring and the nation before and after a measure. Stores nothing."""
     from dijkring.pipeline import advice
@@ -117,6 +123,8 @@ def whatif(
         "f_exp": f_exp,
         "f_e": f_e,
         "f_d": f_d,
+        "section": section,
+        "mechanism": mechanism,
     }
     options = {name: text for name, text in given.items() if text is not None}
     subject, figures, remarks = advice.what_if(opened, ring, options, for_a_program=form != Format.table)

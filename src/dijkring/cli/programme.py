@@ -1,5 +1,6 @@
 """The command that says which measures to buy."""
 
+from enum import StrEnum
 from typing import Annotated, Any
 
 import typer
@@ -17,6 +18,11 @@ from dijkring.cli.common import (
 from dijkring.errors import InputError
 from dijkring.files.workspace import Workspace
 from dijkring.messages import Message
+
+
+class Goal(StrEnum):
+    lives = "lives"
+    law = "law"
 
 
 def programme(
@@ -37,6 +43,12 @@ def programme(
     until: Annotated[
         int | None, typer.Option(metavar="YEAR", help="The last year of that order. By default 2050.")
     ] = None,
+    goal: Annotated[
+        Goal | None,
+        typer.Option(
+            help="What that order aims at: the fewest deaths (the default), or first the legal limits."
+        ),
+    ] = None,
 ) -> None:
     """Show the cheapest measures that meet the norm, the best for a budget, or an order. Stores nothing."""
     if budget_per_year is not None and budget is not None:
@@ -44,7 +56,9 @@ def programme(
     if budget_per_year is not None:
         from dijkring.cli.work_order import show_work_order
 
-        show_work_order(caught_up(workspace), beta or [], budget_per_year, until, form)
+        show_work_order(caught_up(workspace), beta or [], budget_per_year, until, form, goal or Goal.lives)
+    elif goal is not None:
+        raise InputError(Message("command.goal_needs_budget"))
     elif until is not None:
         raise InputError(Message("command.until_needs_budget"))
     else:

@@ -6,23 +6,28 @@ import pandas as pd
 
 from dijkring.cli import terminal
 from dijkring.cli.common import Format, say_what_it_rests_on
-from dijkring.enquiries.work_order import Order
+from dijkring.cli.order_sentences import (
+    outcome_of,
+    remarks_on,
+    spending_by_stretch,
+    spending_in_words,
+    under_the_law,
+    upkeep_in_words,
+)
 from dijkring.files.workspace import Workspace
 from dijkring.messages import Message, excerpt
 from dijkring.pipeline import advice
 from dijkring.report.sections.outlook.sentences import growth_in_words, limit_used, years_met
-from dijkring.report.sections.programme import verdicts
 from dijkring.report.words import Words
 from dijkring.results import progress
 from dijkring.schemas.outlook_results import YEAR_OF_THE_LAW
 from dijkring.settings.model import load_settings
 
 _WIDEST_LINE = 50
-_DIGITS = 4
 
 
 def show_work_order(
-    opened: Workspace, betas: list[float], budget: str, until: int | None, form: Format
+    opened: Workspace, betas: list[float], budget: str, until: int | None, form: Format, goal: str
 ) -> None:
     budget_meur = advice.budget_meur(budget, "--budget-per-year")
     last = YEAR_OF_THE_LAW if until is None else until
@@ -30,7 +35,7 @@ def show_work_order(
         terminal.progress(stages=False),
         progress.reporting(Message("command.order_of_work"), opened.language),
     ):
-        order = advice.work_order(opened, betas, budget_meur, last)
+        order = advice.work_order(opened, betas, budget_meur, last, goal)
     settings = load_settings(opened.settings)
     say = Words(settings.language, order.standing.is_complete)
     first = settings.outlook.base_year
@@ -41,58 +46,32 @@ def show_work_order(
         against_the_norms.append(years_met(say, met, first, max(last, settings.outlook.end_year)))
         against_the_norms += limit_used(say, last, share)
     outcome = [
-        _outcome(say, order, budget_meur, first, last),
+        outcome_of(say, order, budget_meur, first, last),
+        " ".join(under_the_law(say, order, last)),
         " ".join(against_the_norms),
-        growth_in_words(say, order.growth, first),
+        growth_in_words(say, order.growth, first) if len(order.growth) else "",
     ]
-    remarks = _remarks(say, order)
+    outcome = list(filter(None, outcome))
+    remarks = remarks_on(say, order)
     if form != Format.table:
         terminal.show_frame(order.measures, form)
-        for text in outcome + remarks:
+        for text in [*outcome, *spending_in_words(say, order, last), *remarks]:
             terminal.message(text)
         return
     terminal.paragraphs(outcome)
     counted = order.time_line[order.time_line["is_counted"]]
     if len(counted):
         _show_time_line(say, counted, first, last)
+        _show_spending(say, order.spending)
     if len(order.measures):
         remarks.append(say("order.deliver"))
-    terminal.paragraphs(remarks)
+    terminal.paragraphs([upkeep_in_words(say, order, last), *remarks])
 
 
-def _outcome(say: Words, order: Order, budget_meur: float, first: int, last: int) -> str:
-    chosen = order.time_line[order.time_line["is_chosen"]]
-    figures = {
-        "budget": say.exact(budget_meur),
-        "first": first,
-        "last": last,
-        "deaths": say.number(order.deaths, _DIGITS),
-        "count": len(chosen),
-        "cost": say.money(chosen["cost_meur"].sum()),
-    }
-    if chosen.empty:
-        return say("order.nothing", **figures)
-    has_projects = order.time_line["is_counted"].sum() > len(chosen)
-    saved = say(
-        "order.saved_on_top" if has_projects else "order.saved",
-        saved=say.number(order.deaths_without - order.deaths),
-        without=say.number(order.deaths_without, _DIGITS),
-        better=say.number(round(order.deaths_by_best_ratio - order.deaths, 12)),
-        by_ratio=say.number(order.deaths_by_best_ratio, _DIGITS),
-    )
-    if order.gap:
-        return " ".join(
-            [say("order.found", **figures), saved, say("order.gap", gap=say.at_most_percent(order.gap))]
-        )
-    return " ".join([say("order.best", **figures), saved, say("order.no_gap")])
-
-
-def _remarks(say: Words, order: Order) -> list[str]:
-    remarks = verdicts.left_out(say, pd.concat([order.left_out, order.time_line]))
-    remarks += verdicts.evacuation_warnings(say, order.cut_evacuations)
-    if {"yearly_cost_meur", "lifetime_years"}.intersection(order.measures):
-        remarks.append(say("order.upkeep"))
-    return [*remarks, *verdicts.beside_the_law(say, order.standing), say("programme.rings_with_data")]
+def _show_spending(say: Words, spending: pd.DataFrame) -> None:
+    names = ("years", "chosen_meur", "dated_meur", "upkeep_meur")
+    terminal.show([say(f"column.{name}") for name in names], spending_by_stretch(say, spending))
+    print()
 
 
 def _show_time_line(say: Words, projects: pd.DataFrame, first: int, last: int) -> None:
@@ -111,7 +90,7 @@ def _show_time_line(say: Words, projects: pd.DataFrame, first: int, last: int) -
     rows = [
         (
             project.measure,
-            excerpt(project.locations, 20) if pd.notna(project.locations) else say("programme.everywhere"),
+            excerpt(project.locations, 28) if pd.notna(project.locations) else say("programme.everywhere"),
             say.money(project.cost_meur),
             project.start_year,
             project.ready_year,

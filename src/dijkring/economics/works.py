@@ -9,10 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dijkring.economics.periodic import middle_probability
+from dijkring.risk.assembly import assemble_sections
 from dijkring.risk.rings import Floats
 
 # D.4 takes the cost of a factor e as this share of the cost of a factor 10.
 DECIMATION_SHARE = 0.1 * math.e
+# Keeps sections that are sure to fail from dividing by zero.
+_NEXT_TO_NOTHING = 1e-300
 
 
 class CostCurve(NamedTuple):
@@ -140,21 +143,20 @@ def rank_section_works(
     # By section: its probability after the works so far.
     current = np.zeros(section.max() + 1)
     np.maximum.at(current, section, before)
-    log_ring_holds = math.log1p(-min(probability, 1 - 1e-16))
-    log_rest_holds = min(log_ring_holds - np.log1p(-current).sum(), 0.0)
+    of_the_sections = assemble_sections(current)
+    unexplained = max(probability - of_the_sections, 0) / max(1 - of_the_sections, _NEXT_TO_NOTHING)
     waiting = np.ones(len(section), dtype=bool)
     order: list[int] = []
     reductions: list[float] = []
     probabilities: list[float] = []
     while True:
-        log_no_flood = log_rest_holds + np.log1p(-current).sum()
-        probabilities.append(-math.expm1(log_no_flood))
+        probabilities.append(assemble_sections(np.append(current, min(unexplained, 1))))
         if not waiting.any():
             return Ranking(
                 order, costs_meur[order], np.array(reductions), np.array(probabilities), damage_meur
             )
         # A safer section only counts in the years in which all others hold.
-        gains = np.maximum(current[section] - after, 0) * math.exp(log_no_flood) / (1 - current[section])
+        gains = np.maximum(current[section] - after, 0) * (1 - probabilities[-1]) / (1 - current[section])
         # By section: the highest probability from which a useful work still starts.
         next_start = np.zeros_like(current)
         np.maximum.at(next_start, section, np.where(waiting & (gains > 0), before, 0))

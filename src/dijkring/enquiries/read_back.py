@@ -8,11 +8,14 @@ import pandas as pd
 
 from dijkring.in_force.measure_notes import reason_in_words
 from dijkring.in_force.ring_set import RingSet
+from dijkring.in_force.rules.sections import places_in
 from dijkring.measures.effects import Inapplicable, effect_of, ring_after
 from dijkring.measures.measure import Measure, Part
 from dijkring.measures.places import Place
 from dijkring.measures.price import price_of_part
+from dijkring.measures.sections import joint_factor
 from dijkring.messages import Joined, Message, Text
+from dijkring.risk.assembly import assemble_sections
 from dijkring.risk.breaches import BreachRing
 from dijkring.risk.rings import Ring
 from dijkring.schemas.kinds.measures import EFFECTS
@@ -29,6 +32,9 @@ _HEADERS = {
     "location": Message("effects.location"),
     "tolls": Message("effects.tolls_by_load"),
     "evacuation": Message("effects.evacuation"),
+    "worst": Message("effects.worst_row"),
+    "independent": Message("effects.all_independent"),
+    "leading": Message("effects.adds_most"),
 }
 _WHOSE_EVACUATION = {
     "in_toll": "effects.evacuation_in_toll",
@@ -49,6 +55,8 @@ def effects_of_delivery(rings: RingSet, kind: str, table: pd.DataFrame) -> pd.Da
         for measure in rings.measures_in(table):
             rows.extend(_measure_rows(rings, measure))
         return pd.DataFrame(rows).rename(columns=_HEADERS)
+    if kind == "sections":
+        return _assembled(rings, table)
     if kind == "breaches":
         return _locations(rings, table)
     return None
@@ -72,6 +80,12 @@ def _measure_rows(rings: RingSet, measure: Measure) -> Iterator[dict[str, Any]]:
     for part in measure.parts:
         if part.place_id in rings.places.by_id:
             what = _on_one_place(rings, rings.places.by_id[part.place_id], part)
+        elif part.is_on_sections and (sections := rings.sections.get(str(part.place_id))):
+            after = sections.probability * joint_factor([sections.change_by(part)])
+            what = {
+                "where": Message("effects.without_breaches", ring_id=part.where),
+                "P": Message("effects.from_to", before=_once_in(sections.probability), after=_once_in(after)),
+            }
         elif part.place_id:
             what = {"where": Message("effects.without_breaches", ring_id=part.place_id)}
         else:
@@ -103,14 +117,14 @@ def _on_one_place(rings: RingSet, place: Place, part: Part) -> dict[str, Any]:
     ring, trajectory = place
     before = rings.models[ring]
     name = rings.inputs["name"][ring]
-    where = rings.places.id_of(place)
-    if name != where:
+    where = part.where
+    if name != part.place_id:
         where += f" {name}"
     try:
         effect = effect_of(rings.places, place, part)
     except Inapplicable as reason:
         return {"where": Joined([where, reason_in_words(reason)], ": ")}
-    after = ring_after(rings.places, {place: part}, [effect])
+    after = ring_after(rings.places, [part], [effect])
     present = rings.places.probability_of(place)
     then = after.probability if trajectory is None else min(present * effect.probability_factor, 1)
     return {
@@ -120,6 +134,30 @@ def _on_one_place(rings: RingSet, place: Place, part: Part) -> dict[str, Any]:
             "effects.toll_from_to", before=_mean_toll(before, trajectory), after=_mean_toll(after, trajectory)
         ),
     }
+
+
+def _assembled(rings: RingSet, table: pd.DataFrame) -> pd.DataFrame:
+    """Returns the probability that the sections give each place, with its two bounds and its worst row."""
+    rows = []
+    for place_id in places_in(table).unique():
+        if sections := rings.sections.get(place_id):
+            probabilities = sections.assembly.row_probabilities
+            leading = int(sections.assembly.shares().argmax())
+            probability = _once_in(sections.probability)
+            rows.append(
+                {
+                    "where": place_id,
+                    "P": Message("effects.at_least", probability=probability)
+                    if sections.incomplete
+                    else probability,
+                    "worst": _once_in(probabilities.max()),
+                    "independent": _once_in(assemble_sections(probabilities)),
+                    "leading": " ".join(
+                        filter(None, [sections.names[leading], sections.mechanisms[leading]])
+                    ),
+                }
+            )
+    return pd.DataFrame(rows).rename(columns=_HEADERS)
 
 
 def _locations(rings: RingSet, table: pd.DataFrame) -> pd.DataFrame:

@@ -10,10 +10,12 @@ import numpy as np
 from dijkring.errors import InputError
 from dijkring.in_force.measure_notes import reason_in_words
 from dijkring.in_force.ring_set import RingSet
+from dijkring.in_force.section_vetting import no_sections_at, not_in_force
 from dijkring.measures.deadly_loads import deadly_loads_still_breach
 from dijkring.measures.effects import Effect, Inapplicable, effect_of, ring_after, with_effects
 from dijkring.measures.measure import Part
 from dijkring.measures.places import Place
+from dijkring.measures.sections import NotInForce, joint_factor
 from dijkring.messages import Message
 from dijkring.registers import ring_ids
 from dijkring.registers.spelling import bare
@@ -55,13 +57,17 @@ def _words(name: str) -> set[str]:
 
 
 def what_if(
-    rings: RingSet, subject: str, change: Mapping[str, float], can_pass: bool = True
+    rings: RingSet, subject: str, change: Mapping[str, Any], can_pass: bool = True
 ) -> list[tuple[str, Any, Any]]:
     """Returns each figure's name, and its value before and after this change to a ring or trajectory.
 
     Unless the rings `can_pass`, a national test that they do not exceed is open.
     """
-    part, place = Part.of_row(change), _place_of(rings, subject)
+    part = Part.of_row({**change, "ring_id": subject})
+    on_sections = _on_sections(rings, subject, part) if part.is_on_sections else []
+    if on_sections and subject not in rings.places.by_id:
+        return on_sections
+    place = _place_of(rings, subject)
     index, trajectory = place
     try:
         effect = effect_of(rings.places, place, part)
@@ -75,16 +81,37 @@ def what_if(
             raise InputError(Message("advice.probability_above_one", place=place_id))
 
     changed = list(rings.models)
-    changed[index] = ring_after(rings.places, {place: part}, [effect])
+    changed[index] = ring_after(rings.places, [part], [effect])
     upper_c_after = _upper_c_after(rings, index, effect, changed[index])
     before = _figures(rings, rings.models, index, rings.upper_c[index], can_pass)
     after = _figures(rings, changed, index, upper_c_after, can_pass)
 
     rows = []
-    if trajectory is not None:
+    if on_sections and subject in rings.trajectories.index:
+        rows += on_sections
+    elif trajectory is not None:
         present = probabilities[subject]
         rows.append(("trajectory_flood_probability", present, present * effect.probability_factor))
     return rows + [(name, before[name], after[name]) for name in before]
+
+
+def _on_sections(rings: RingSet, subject: str, part: Part) -> list[tuple[str, Any, Any]]:
+    """Returns a place's probability before and after a change of its sections, and a trajectory's verdict."""
+    sections = rings.sections.get(subject)
+    if sections is None:
+        raise InputError(no_sections_at(subject, list(rings.sections)))
+    if part.changes_tolls:
+        raise InputError(Message("in_force.tolls_have_no_sections"))
+    try:
+        both = sections.probability, sections.probability * joint_factor([sections.change_by(part)])
+    except NotInForce as error:
+        raise InputError(not_in_force(error, subject)) from None
+    rows: list[tuple[str, Any, Any]] = [("trajectory_flood_probability", *both)]
+    limit = rings.trajectories["lower_limit"].get(subject, math.nan)
+    if not math.isnan(limit):
+        before, after = (_verdict(probability, limit, not sections.incomplete) for probability in both)
+        rows.append(("lower limit", before, after))
+    return rows
 
 
 def _place_of(rings: RingSet, subject: str) -> Place:
@@ -121,23 +148,30 @@ class Remark(NamedTuple):
     figures: dict[str, float]
 
 
-def remarks(rings: RingSet, subject: str, change: Mapping[str, float]) -> list[Remark]:
+def remarks(rings: RingSet, subject: str, change: Mapping[str, Any]) -> list[Remark]:
     """Returns what the figures do not tell: why C stays level, and what a delivery of this has to change."""
-    part, place = Part.of_row(change), rings.places.by_id[subject]
+    part = Part.of_row({**change, "ring_id": subject})
+    if subject not in rings.places.by_id:
+        return [Remark("whatif_remark.only_the_law", {})]
+    place = rings.places.by_id[subject]
     index, trajectory = place
     ring = rings.models[index]
     effect = effect_of(rings.places, place, part)
     found = []
+    if any(
+        key in rings.sections and rings.sections[key].incomplete for key in rings.places.ids_within(place)
+    ):
+        found.append(Remark("whatif_remark.lower_bound", {}))
     if deadly_loads_still_breach(ring, [effect], rings.settings.n_min):
         found.append(Remark("whatif_remark.level", {}))
     is_a_ring_of_trajectories = trajectory is None and rings.trajectory_ids(index)
     is_delivered_by_trajectory = change.keys() & {"probability_factor", "flood_probability", "f_e"}
     if is_a_ring_of_trajectories and is_delivered_by_trajectory:
         found.append(Remark("whatif_remark.each_trajectory", {}))
-    if part.flood_probability is not None and effect.probability_factor == 1:
+    if part.flood_probability is not None and effect.factor_range[0] == 1:
         found.append(Remark("whatif_remark.safer_already", {}))
     if _is_only_in_the_tolls(rings, part, effect):
-        after = ring_after(rings.places, {place: part}, [effect])
+        after = ring_after(rings.places, [part], [effect])
         key = "new_mean" if isinstance(ring, ExponentialRing) else "new_tolls"
         found.append(Remark(f"whatif_remark.{key}", {"mean": after.mean}))
     return found
@@ -194,5 +228,5 @@ def _figures(
 
 
 def _verdict(figure: float, limit: float, can_pass: bool) -> str:
-    """Returns a national verdict. The figure of part of the country has no upper bound."""
+    """Returns a verdict. A figure that cannot pass, such as that of part of the country, is a lower bound."""
     return norms.verdict(figure, figure if can_pass else math.nan, limit)

@@ -1,37 +1,43 @@
 """Dates the priced measures that have no years, on top of the projects that have."""
 
 import math
-from contextlib import closing
+from contextlib import ExitStack, closing
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from dijkring.enquiries.undated import to_be_dated, why_not_chosen
 from dijkring.errors import InputError
 from dijkring.in_force.evacuation_limits import cut_evacuations
-from dijkring.in_force.measure_notes import why_left_out
-from dijkring.in_force.projects import gap_in, projects_in_force, refuse_gaps
+from dijkring.in_force.projects import projects_in_force
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
-from dijkring.measures.exclusions import Taken
+from dijkring.in_force.section_vetting import multiplying
+from dijkring.measures.law import Assessed, changes_by
 from dijkring.measures.measure import Measure
 from dijkring.measures.options import Option
-from dijkring.measures.price import spending_under_way
+from dijkring.measures.price import spending_under_way, upkeep_by_year
 from dijkring.measures.years import Span
 from dijkring.messages import Message, first_few
 from dijkring.processes.other_process import OtherProcess
 from dijkring.results import progress
 from dijkring.results.law.standing import Standing, standing_of
 from dijkring.results.outlook.outlook_tables import growth_table, project_rows
+from dijkring.results.outlook.trajectories import (
+    assessed_trajectories,
+    changes_by_projects,
+    standing_in,
+    trajectories_by_year,
+)
 from dijkring.results.outlook.years_ahead import Outlook, YearsMet
 from dijkring.schemas.kinds.measures import Measures
-from dijkring.schemas.notes import Note, note_columns
 from dijkring.schemas.outlook_results import OutlookProjects
 from dijkring.schemas.risk_results import CutEvacuations
 from dijkring.schemas.table import typed
-from dijkring.selection.timing import milp
-from dijkring.selection.timing.best_ratio import best_ratio_first, fits
-from dijkring.selection.timing.deaths import PlaceDeaths, deaths_by_place
+from dijkring.selection.timing.calendar import fits
+from dijkring.selection.timing.law import InTheLastYear
+from dijkring.selection.timing.planner import BestOrder, Goal, OrderProblem, best_order
 
 _NAMED = 5
 # A smaller gap is the rounding of HiGHS.
@@ -39,18 +45,27 @@ _ROUNDING = 1e-6
 
 
 class Order(NamedTuple):
+    goal: Goal
     # As `outlook_projects`, with `is_chosen` for those that had no years.
     time_line: pd.DataFrame
     # The chosen measures with their years, as a table to deliver.
     measures: pd.DataFrame
-    # Expected, from the base year to the last: with this order, with no further measure, and by best ratio.
-    deaths: float
+    # Its deaths from the base year to the last, its km within the limit then, and their bounds.
+    best: BestOrder
+    # The same for the other goal. There is none without assessed trajectories.
+    other: BestOrder | None
+    # These two are with no further measure.
     deaths_without: float
-    deaths_by_best_ratio: float
-    gap: float
+    km_without: float
     norms: list[YearsMet]
-    # With `measure`, `left_out` and `left_out_codes`.
+    # Each undated measure that is not chosen, with `measure`, `left_out` and `left_out_codes`.
     left_out: pd.DataFrame
+    # By year: `chosen_meur`, `dated_meur` and `upkeep_meur`.
+    spending: pd.DataFrame
+    # The assessed trajectories in the last year, as `standing_in` gives them.
+    trajectories: pd.DataFrame
+    # The trajectories on which the factors of several projects multiply, with the names of those.
+    multiplying: dict[str, list[str]]
     # As in the views `cut_evacuations` and `outlook_growth`.
     cut_evacuations: pd.DataFrame
     growth: pd.DataFrame
@@ -58,71 +73,108 @@ class Order(NamedTuple):
     # For each of `norms`: the risk index in the last year, as a share of its limit.
     limits_used: list[float]
 
+    @property
+    def gap(self) -> float:
+        """The share of the deaths by which the best order can be lower."""
+        gap = 1 - self.best.least_deaths / self.best.deaths if self.best.deaths else 0.0
+        return gap if gap > _ROUNDING else 0.0
 
-def order_of_work(rings: RingSet, in_force: InForce, budget_meur: float, until: int) -> Order:
+
+def order_of_work(
+    rings: RingSet, in_force: InForce, budget_meur: float, until: int, goal: Goal = "lives"
+) -> Order:
     projects = projects_in_force(in_force, rings)
     present = Outlook(rings, projects, until)
     _refuse_overspending(present, budget_meur)
-    options, left_out = _to_be_dated(rings, in_force, projects)
+    assessed = assessed_trajectories(rings)
+    if goal == "law" and not assessed:
+        raise InputError(Message("advice.law_needs_assessments"))
     budgets = np.maximum(budget_meur - present.spending, 0)
-    places = deaths_by_place(present.paths, options, present.years)
-    try:
-        model = milp.OrderModel(options, places, budgets)
-    except milp.TooLarge:
-        raise _too_many(options, places, len(budgets)) from None
-
-    def as_projects(ready: dict[int, int]) -> list[Measure]:
-        chosen = []
-        for number, elapsed in sorted(ready.items()):
-            measure, year = options[number].measure, present.base_year + elapsed
-            _, duration = spending_under_way(measure)
-            chosen.append(measure.built_in(Span(year - duration, year)))
-        return chosen
-
-    def deaths_with(chosen: list[Measure]) -> float:
-        return math.fsum(Outlook(rings, [*projects, *chosen], until).expected)
+    options, left_out = to_be_dated(rings, in_force, projects, assessed, budgets)
+    problem = OrderProblem(
+        options, present.paths, present.years, budgets, _in_the_last_year(present, assessed, options)
+    )
 
     progress.now_at(Message("advice.ordering", count=len(options)))
-    by_ratio = as_projects(best_ratio_first(options, places, budgets))
-    # HiGHS cannot be interrupted in its own process, and it prints lines that would end up in a CSV file.
-    with closing(OtherProcess("solver", milp.OrderModel.solve, model)) as solver:
-        ready, bound = solver.made()
-    chosen = by_ratio if ready is None else min(as_projects(ready), by_ratio, key=deaths_with)
-    deaths = deaths_with(chosen)
-    gap = 1 - bound / deaths if deaths else 0.0
+    found = _best_orders(problem, ["lives", "law"] if assessed else ["lives"])
+    best = found.pop(goal)
+    chosen = [
+        _dated(options[number], present.base_year + elapsed) for number, elapsed in sorted(best.ready.items())
+    ]
     whole = Outlook(rings, [*projects, *chosen], max(until, rings.settings.outlook.end_year))
     index_in_the_end = whole.total_risk[until - whole.base_year]
-    cuts = []
-    for project in whole.projects:
-        cuts += cut_evacuations(rings, project)
+    left_out += why_not_chosen(problem, best.ready, goal)
+    betas = rings.settings.betas if rings.models else []
     return Order(
-        _time_line(whole, chosen),
-        _as_a_delivery(chosen),
-        deaths,
-        math.fsum(present.expected),
-        deaths_with(by_ratio),
-        gap if gap > _ROUNDING else 0.0,
-        [whole.years_met(beta) for beta in rings.settings.betas],
-        left_out,
-        typed(CutEvacuations, cuts),
-        growth_table(whole),
-        standing_of(rings),
-        [index_in_the_end / rings.limit_total_risk(beta) for beta in rings.settings.betas],
+        goal=goal,
+        time_line=_time_line(whole, chosen),
+        measures=_as_a_delivery(chosen),
+        best=best,
+        other=next(iter(found.values()), None),
+        deaths_without=math.fsum(present.expected),
+        km_without=problem.km_within({}),
+        norms=[whole.years_met(beta) for beta in betas],
+        left_out=pd.DataFrame(left_out, columns=["measure", "left_out", "left_out_codes"]),
+        spending=_spending(present, whole),
+        trajectories=standing_in(until, assessed, trajectories_by_year(whole, assessed)),
+        multiplying=multiplying(whole.projects),
+        cut_evacuations=typed(
+            CutEvacuations, [cut for own in whole.projects for cut in cut_evacuations(rings, own)]
+        ),
+        growth=growth_table(whole),
+        standing=standing_of(rings),
+        limits_used=[index_in_the_end / rings.limit_total_risk(beta) for beta in betas],
     )
 
 
-def _too_many(options: list[Option], places: list[PlaceDeaths], years: int) -> InputError:
-    most_crowded = max(places, key=lambda place: len(place.options))
-    names = [options[number].name for number in most_crowded.options]
-    return InputError(
-        Message(
-            "advice.too_many_to_order",
-            count=len(options),
-            years=years,
-            most_variables=milp.MOST_VARIABLES,
-            crowd=len(names),
-            names=first_few(names, _NAMED),
+def _in_the_last_year(
+    present: Outlook, assessed: list[Assessed], options: list[Option]
+) -> list[InTheLastYear]:
+    last = int(present.years[-1])
+    trajectories = [
+        InTheLastYear(
+            trajectory,
+            last - present.base_year,
+            [own.change for own in dated if (own.ready_year or 0) <= last],
+            {},
         )
+        for trajectory, dated in zip(assessed, changes_by_projects(present, assessed), strict=True)
+    ]
+    for number, option in enumerate(options):
+        for index, changes in changes_by(present.rings.places, assessed, option.measure).items():
+            trajectories[index].by_option[number] = [own.change for own in changes]
+    return trajectories
+
+
+def _best_orders(problem: OrderProblem, goals: list[Goal]) -> dict[Goal, BestOrder]:
+    """Returns the order for each goal, each from a process of its own.
+
+    HiGHS cannot be interrupted in its own process, and it prints lines that would end up in a CSV file.
+    """
+    with ExitStack() as stack:
+        solvers = {
+            goal: stack.enter_context(closing(OtherProcess("solver", best_order, problem, goal)))
+            for goal in goals
+        }
+        return {goal: solver.made() for goal, solver in solvers.items()}
+
+
+def _dated(option: Option, ready_year: int) -> Measure:
+    _, duration = spending_under_way(option.measure)
+    return option.measure.built_in(Span(ready_year - duration, ready_year))
+
+
+def _spending(present: Outlook, whole: Outlook) -> pd.DataFrame:
+    years = present.years.tolist()
+    upkeep = [upkeep_by_year(project, years[-1]) for project in whole.projects]
+    chosen = whole.spending_by_project.iloc[: len(years), len(present.projects) :]
+    return pd.DataFrame(
+        {
+            "year": years,
+            "chosen_meur": chosen.to_numpy().sum(axis=1),
+            "dated_meur": present.spending,
+            "upkeep_meur": [math.fsum(own.get(year, 0.0) for own in upkeep) for year in years],
+        }
     )
 
 
@@ -141,34 +193,6 @@ def _refuse_overspending(present: Outlook, budget_meur: float) -> None:
                     needed=needed,
                 )
             )
-
-
-def _to_be_dated(
-    rings: RingSet, in_force: InForce, projects: list[Measure]
-) -> tuple[list[Option], pd.DataFrame]:
-    """Returns the measures without years that can be dated, and a table of why the others cannot."""
-    taken = Taken()
-    for project in projects:
-        taken.take(project.name, rings.option_of(project).exclusions)
-    options, left_out, gaps = [], [], []
-    for measure in sorted(rings.measures_in(in_force.table("measures")), key=lambda measure: measure.name):
-        if measure.is_project:
-            continue
-        option = rings.option_of(measure)
-        rivals = taken.rivals_of(option.exclusions).values()
-        if reasons := [_excluded_by(min(rivals))] if rivals else why_left_out(option):
-            left_out.append({"measure": measure.name, **note_columns(reasons, "left_out")})
-        elif measure.duration_years is None:
-            cause = Message("advice.needs_duration", measure=measure.name)
-            gaps.append(gap_in(in_force, measure, 0, "duration_years", cause))
-        else:
-            options.append(option)
-    refuse_gaps(gaps)
-    return options, pd.DataFrame(left_out, columns=["measure", "left_out", "left_out_codes"])
-
-
-def _excluded_by(project: str) -> Note:
-    return Note("excluded_by_project", f"the dated project '{project}' excludes it", {"project": project})
 
 
 def _time_line(outlook: Outlook, chosen: list[Measure]) -> pd.DataFrame:

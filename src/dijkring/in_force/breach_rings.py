@@ -1,5 +1,6 @@
 """The trajectories' probabilities in force, and the rings that their breach rows make."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from dijkring.in_force.held import WHOLE_RING, Fields
 from dijkring.in_force.replay import InForce
+from dijkring.measures.sections import Sections
 from dijkring.registers import trajectory_register
 from dijkring.risk.breaches import Breaches, BreachRing, Loads
 from dijkring.risk.evacuation import share_remaining
@@ -19,13 +21,15 @@ from dijkring.schemas.notes import Note
 _ORDER = ["subject", "location", "return_period", "fatalities", "conditional_probability", "f_e", "scenario"]
 
 
-def trajectories_in_force(in_force: InForce) -> pd.DataFrame:
+def trajectories_in_force(in_force: InForce, sections: Mapping[str, Sections]) -> pd.DataFrame:
     """The register, with each trajectory's probability and evacuation."""
     register = trajectory_register.register()
     given = pd.DataFrame.from_dict(
         {key: held.fields for key, held in in_force.cells["trajectories"].items()}, "index"
     )
     given = given.reindex(register.index, columns=["flood_probability", "f_e", *GROWTHS]).astype(float)
+    assembled = pd.Series({key: own.probability for key, own in sections.items()}, dtype=float)
+    given["flood_probability"] = given["flood_probability"].fillna(assembled)
     norm = register["lower_limit"].where(register["counts"])
     source = (
         pd.Series("norm", register.index)
@@ -35,6 +39,9 @@ def trajectories_in_force(in_force: InForce) -> pd.DataFrame:
     return register.assign(
         flood_probability=given["flood_probability"].fillna(norm),
         probability_source=source,
+        probability_is_lower_bound=register.index.isin(
+            [key for key, own in sections.items() if own.incomplete]
+        ),
         **given[["f_e", *GROWTHS]],
     )
 
@@ -52,7 +59,9 @@ class RingOfBreaches:
     notes: list[Note]
 
 
-def breach_rings(in_force: InForce, trajectories: pd.DataFrame) -> dict[str, RingOfBreaches]:
+def breach_rings(
+    in_force: InForce, trajectories: pd.DataFrame, inventory_of: Callable[[str], Fields]
+) -> dict[str, RingOfBreaches]:
     """Returns, by id, the rings that are built from breach rows, unless scenarios outrank those rows."""
     by_ring = {
         key: held
@@ -69,7 +78,7 @@ def breach_rings(in_force: InForce, trajectories: pd.DataFrame) -> dict[str, Rin
     for name in ("flood_probability", "probability_source", "f_e"):
         rows[f"trajectory_{name}"] = rows["subject"].map(trajectories[name])
     return {
-        ring_id: _ring(ring_id, own, in_force.inventory_of(ring_id))
+        ring_id: _ring(ring_id, own, inventory_of(ring_id))
         for ring_id, own in rows.sort_values(_ORDER).groupby("ring_id")
     }
 

@@ -19,7 +19,7 @@ def cut_evacuations(rings: RingSet, measure: Measure) -> list[dict[str, Any]]:
     if all(part.f_e_change is None for part in measure.parts):
         return []
     found = []
-    for place, part in rings.places.reached_by(measure).items():
+    for place, part in rings.places.reached_by(measure):
         if part.f_e_change is None:
             continue
         for trajectory_id, fractions in _present_evacuations(rings, place):

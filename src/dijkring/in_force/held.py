@@ -109,6 +109,21 @@ class Held:
         cells = self.cells["inventory"].get(ring_id)
         return cells.fields if cells else {}
 
+    def lacking_in_inventory(self, ring_id: str) -> list[str]:
+        """Returns the figures that a ring lacks for an exponential curve. Sections give its probability."""
+        by_sections = ["flood_probability"] if ring_id in self.rows["sections"] else []
+        return ring_figures.lacking([*self.inventory_of(ring_id), *by_sections])
+
+    def whole_probability(self, place_id: str) -> float | None:
+        """Returns the probability that was delivered for a whole ring or trajectory, or None.
+
+        A delivery of sections takes that away. So if a place has both, this one is later, and counts.
+        """
+        for kind in ("inventory", "trajectories"):
+            if (cells := self.cells[kind].get(place_id)) and "flood_probability" in cells.fields:
+                return float(cells.fields["flood_probability"])
+        return None
+
     def breaches_by_ring(self) -> dict[str, dict[str, HeldRows]]:
         """Returns the breach rows that count, by ring and subject."""
         rings: dict[str, dict[str, HeldRows]] = {}
@@ -127,8 +142,7 @@ class Held:
 
     def ring_ids(self) -> set[str]:
         """Returns the ids of the rings that have a curve."""
-        inventory = self.cells["inventory"]
-        complete = {key for key, held in inventory.items() if not ring_figures.lacking(held.fields)}
+        complete = {key for key in self.cells["inventory"] if not self.lacking_in_inventory(key)}
         return complete | set(self.rows["scenarios"]) | self.breach_ring_ids()
 
     def names(self, register: pd.DataFrame) -> dict[str, str]:

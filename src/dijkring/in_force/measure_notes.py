@@ -30,6 +30,8 @@ def why_left_out(option: Option) -> list[Note]:
 
 
 def reason_in_words(reason: Inapplicable) -> Text:
+    if reason.lacks_sections:
+        return Message("in_force.sections_do_not_count")
     if reason.unknown_shares:
         return Message("in_force.share_unknown", shares=with_and(list(reason.unknown_shares)))
     return Message("in_force.no_toll_to_scale")
@@ -39,16 +41,16 @@ def _reason_as_note(reason: Inapplicable) -> Note:
     english = str(reason_in_words(reason))
     if reason.unknown_shares:
         return Note("share_unknown", english, {"shares": ", ".join(reason.unknown_shares)})
-    return Note("no_toll_to_scale", english)
+    return Note("sections_do_not_count" if reason.lacks_sections else "no_toll_to_scale", english)
 
 
 def _by_reason(rings: RingSet, skipped: Skipped) -> Iterator[tuple[Inapplicable, str]]:
     """Yields each reason once, with the ids of the places that it holds for."""
-    place_ids: dict[tuple[str, ...], list[str]] = {}
+    place_ids: dict[tuple, list[str]] = {}
     for place, reason in skipped.items():
-        place_ids.setdefault(reason.unknown_shares, []).append(rings.places.id_of(place))
-    for unknown_shares, ids in place_ids.items():
-        yield Inapplicable(unknown_shares), ", ".join(ids)
+        place_ids.setdefault(reason.args, []).append(rings.places.id_of(place))
+    for arguments, ids in place_ids.items():
+        yield Inapplicable(*arguments), ", ".join(ids)
 
 
 def reasons(rings: RingSet, skipped: Skipped) -> list[Note]:
@@ -80,7 +82,7 @@ def where_it_does_nothing(rings: RingSet, option: Option) -> list[Note]:
 
 
 def about_its_years(rings: RingSet, measure: Measure) -> Iterator[Note]:
-    built = [part.place_id or "*" for part in measure.parts if part.is_built]
+    built = [part.where or "*" for part in measure.parts if part.is_built]
     if built and measure.parts_to_come:
         places = ", ".join(built)
         text = f"its part for {places} was ready by the base year, and is left out"

@@ -10,7 +10,8 @@ from dijkring.in_force.measure_notes import no_effect_warnings
 from dijkring.in_force.naming import about
 from dijkring.in_force.ring_set import RingSet
 from dijkring.measures.effects import Effect
-from dijkring.measures.measure import Measure
+from dijkring.measures.measure import Measure, Part
+from dijkring.measures.places import Place, Places
 from dijkring.messages import Message, Text
 from dijkring.risk.breaches import BreachRing
 
@@ -29,11 +30,11 @@ def doubts_about(rings: RingSet, measures: list[Measure]) -> list[Text]:
 
 
 def _doubts(rings: RingSet, measure: Measure) -> Iterator[Text]:
-    for place, part in rings.places.reached_by(measure).items():
-        present = rings.places.probability_of(place)
+    for place, part in rings.places.reached_by(measure):
+        present = present_probability(rings.places, place, part)
         stated = part.probability_before
         if stated is not None and not math.isclose(stated, present, rel_tol=_ROUNDING):
-            place_id = rings.places.id_of(place)
+            place_id = part.where or rings.places.id_of(place)
             yield Message("in_force.other_probability_before", place=place_id, stated=stated, present=present)
     option = rings.option_of(measure)
     yield from no_effect_warnings(rings, option.skipped)
@@ -43,10 +44,18 @@ def _doubts(rings: RingSet, measure: Measure) -> Iterator[Text]:
         yield warning
 
 
+def present_probability(places: Places, place: Place, part: Part) -> float:
+    """Returns the probability in force of what a part names: its sections together, or else its place."""
+    sections = places.sections.get(places.id_of(place))
+    if sections is None or not part.is_on_sections:
+        return places.probability_of(place)
+    return sections.probability_of(np.concatenate(sections.rows_reached_by(part)), part)
+
+
 def _changes_something(rings: RingSet, effect: Effect) -> bool:
     ring = rings.models[effect.place.ring]
     if effect.f_e is not None and isinstance(ring, BreachRing):
         reached = ~np.isnan(effect.f_e)
         if not np.allclose(effect.f_e[reached], ring.breaches.f_e[reached]):
             return True
-    return effect.probability_factor != 1 or not math.isclose(effect.fatalities_factor, 1)
+    return effect.factor_range != (1, 1) or not math.isclose(effect.fatalities_factor, 1)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from dijkring.messages import Joined, Message, Text
+from dijkring.registers.trajectory_register import trajectory_ids
 from dijkring.schemas.kind import Kind
 
 
@@ -11,6 +12,8 @@ def subject_in_words(kind: Kind, subject: str) -> Text:
 
     A new kind whose subject has no word of its own goes by its column.
     """
+    if kind.name == "sections":
+        return place_in_words(subject)
     words = {
         "ring_id": Message("subject.ring", ring=subject),
         "trajectory_id": Message("subject.trajectory", trajectory=subject),
@@ -19,6 +22,12 @@ def subject_in_words(kind: Kind, subject: str) -> Text:
         "location": Message("subject.location", location=subject),
     }
     return words.get(kind.subject, f"{kind.subject.removesuffix('_id')} {subject}")
+
+
+def place_in_words(place_id: str) -> Text:
+    if place_id in trajectory_ids():
+        return Message("subject.trajectory", trajectory=place_id)
+    return Message("subject.ring", ring=place_id)
 
 
 def about(subject: Text, text: Text) -> Text:

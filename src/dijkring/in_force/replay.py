@@ -26,7 +26,7 @@ FileColumns = Collection[str] | None
 _ROWS_NAMED = 30
 
 
-class Effect(NamedTuple):
+class Applied(NamedTuple):
     changed: bool
     warnings: list[Text]
 
@@ -43,8 +43,10 @@ class InForce(Held):
                 last_applied.clear()
                 continue
             # A file that is sent again every day is stored as one table, and is applied once.
-            if last_applied.get(kind.held_as) != (id(table), columns):
-                in_force.apply(delivery_id, kind, table, columns)
+            is_a_repeat = last_applied.get(kind.held_as) == (id(table), columns)
+            if not is_a_repeat and in_force.apply(delivery_id, kind, table, columns).changed:
+                # One kind can undo another, as sections and a whole probability do.
+                last_applied.clear()
             last_applied[kind.held_as] = id(table), columns
         return in_force
 
@@ -62,7 +64,7 @@ class InForce(Held):
             if kind.replaces is Replaces.COLUMNS:
                 yield from _GapsInRows(kind, list(self.rows[kind.name].values())).found
 
-    def apply(self, delivery_id: int, kind: Kind, table: pd.DataFrame, columns: FileColumns) -> Effect:
+    def apply(self, delivery_id: int, kind: Kind, table: pd.DataFrame, columns: FileColumns) -> Applied:
         if kind.replaces is not Replaces.CELLS:
             return self._replace_rows(delivery_id, kind, table, columns)
         effect = self._update_cells(delivery_id, kind, table, is_format_1=columns is None)
@@ -72,25 +74,26 @@ class InForce(Held):
             also = self.apply(
                 delivery_id, other, in_both.rename(columns={kind.subject: other.subject}), columns
             )
-            return Effect(effect.changed or also.changed, effect.warnings + also.warnings)
+            return Applied(effect.changed or also.changed, effect.warnings + also.warnings)
         return effect
 
-    def edit(self, delivery_id: int, kind: Kind, table: pd.DataFrame, edits: Sequence[Edit]) -> Effect:
+    def edit(self, delivery_id: int, kind: Kind, table: pd.DataFrame, edits: Sequence[Edit]) -> Applied:
         """Applies a delivery of edits, and returns its effect.
 
         For a kind that is updated cell by cell, `table` has the cells that the edits fill.
         """
         if kind.replaces is not Replaces.CELLS:
-            return Effect(bool(edits), editing.edit_rows(self, delivery_id, kind, edits))
+            rules_of(kind.name).displace(self, table)
+            return Applied(bool(edits), editing.edit_rows(self, delivery_id, kind, edits))
         editing.clear_cells(self, delivery_id, kind, edits)
-        return Effect(bool(edits), self.apply(delivery_id, kind, table, list(table)).warnings)
+        return Applied(bool(edits), self.apply(delivery_id, kind, table, list(table)).warnings)
 
     def _replace_rows(
         self, delivery_id: int, kind: Kind, table: pd.DataFrame, columns: FileColumns
-    ) -> Effect:
+    ) -> Applied:
         rules = rules_of(kind.name)
         in_force = self.rows[kind.held_as]
-        changed = self._drop_outdated(kind, table)
+        changed = self._drop_outdated(kind, table) | rules.displace(self, table)
         warnings = []
         columns_to_keep = []
         if kind.replaces is Replaces.COLUMNS and columns is not None:  # Format 1 replaced every column.
@@ -100,6 +103,8 @@ class InForce(Held):
             self.lost_edits.pop((kind.held_as, subject), None)
             old = in_force.get(subject)
             new = HeldRows(rows, kind, delivery_id)
+            if old:
+                new = rules.merge_rows(old, new)
             if old and columns_to_keep:
                 new = _with_columns_kept(new, old, columns_to_keep)
             if old is None or not _same_rows(old.rows, new.rows):
@@ -107,7 +112,7 @@ class InForce(Held):
                 for text in rules.row_warnings(self, subject, new.rows):
                     warnings.append(about(subject_in_words(kind, subject), text))
                 in_force[subject] = new
-        return Effect(changed, warnings)
+        return Applied(changed, warnings)
 
     def _drop_outdated(self, kind: Kind, table: pd.DataFrame) -> bool:
         """Drops the rows in force that this table makes outdated, and returns whether there were any."""
@@ -119,7 +124,7 @@ class InForce(Held):
                 in_force[subject] = old.only(stays)
         return bool(outdated)
 
-    def _update_cells(self, delivery_id: int, kind: Kind, table: pd.DataFrame, is_format_1: bool) -> Effect:
+    def _update_cells(self, delivery_id: int, kind: Kind, table: pd.DataFrame, is_format_1: bool) -> Applied:
         rules = rules_of(kind.name)
         merge = rules.merge
         if is_format_1 and rules.merge_in_format_1:
@@ -140,7 +145,7 @@ class InForce(Held):
                     name: old.given_by[name] if old and name not in given else delivery_id for name in fields
                 }
                 self.cells[kind.name][subject] = HeldCells(fields, delivery_id, row, given_by)
-        return Effect(changed, _each_cause_once(warnings))
+        return Applied(changed, _each_cause_once(warnings))
 
 
 def _each_cause_once(warnings: list[tuple[Text, Text]]) -> list[Text]:

@@ -16,6 +16,7 @@ from dijkring.in_force.breach_rings import RingOfBreaches, breach_rings, traject
 from dijkring.in_force.capacity import overload, overpopulation
 from dijkring.in_force.held import Fields, HeldRows
 from dijkring.in_force.replay import InForce
+from dijkring.in_force.sections import sections_that_count
 from dijkring.measures.measure import Measure, measures_of
 from dijkring.measures.options import Option, option_of
 from dijkring.measures.places import Places
@@ -29,6 +30,9 @@ from dijkring.settings.model import Settings
 
 # Numbers sort by their count of digits first. Text counts as longer than any, so it comes last.
 _LONGER_THAN_ANY_NUMBER = 1000
+_ON_AN_INCOMPLETE_ASSESSMENT = Note(
+    "incomplete_assessment", "a lower bound, since its sections may be incomplete"
+)
 
 
 def natural_order(ring_id: str) -> list[tuple[int, str]]:
@@ -109,19 +113,22 @@ class RingSet:
             raise refusal([Finding("settings.toml", cause)])
         self.settings = settings
         self.register = read_register()
-        self.trajectories = trajectories_in_force(in_force)
-        self.of_breaches = breach_rings(in_force, self.trajectories)
+        self._in_force = in_force
+        self.sections = sections_that_count(in_force, settings.sections)
+        self.trajectories = trajectories_in_force(in_force, self.sections)
+        self.of_breaches = breach_rings(in_force, self.trajectories, self._inventory_of)
         names = dict(zip(self.register["ring_id"], self.register["name"], strict=True))
         self.data: list[RingData] = []
         rows = []
         for ring_id in sorted(in_force.ring_ids(), key=natural_order):
             model_name, ring = self._best_described(in_force, ring_id)
+            ring = self._with_its_sections(ring_id, model_name, ring)
             self.data.append(ring)
             rows.append(
                 {
                     "ring_id": ring_id,
                     "name": names.get(ring_id, ring_id),
-                    **in_force.inventory_of(ring_id),
+                    **self._inventory_of(ring_id),
                     "model": model_name,
                     **_sources(in_force, ring_id, ring),
                 }
@@ -135,7 +142,30 @@ class RingSet:
             return "scenarios", _from_scenarios(held)
         if ring_id in self.of_breaches:
             return "breaches", _from_breaches(self.of_breaches[ring_id])
-        return "exponential", _from_inventory(in_force.inventory_of(ring_id))
+        return "exponential", _from_inventory(self._inventory_of(ring_id))
+
+    def _inventory_of(self, ring_id: str) -> Fields:
+        """Returns a ring's cells in the inventory, with the probability of its sections if it has those."""
+        fields = self._in_force.inventory_of(ring_id)
+        if ring_id in self.sections:
+            return fields | {"flood_probability": self.sections[ring_id].probability}
+        return fields
+
+    def _with_its_sections(self, ring_id: str, model_name: str, ring: RingData) -> RingData:
+        """Returns the ring, as a lower bound if its curve rests on an incomplete assessment.
+
+        Sections of the ring itself that its curve does not rest on are dropped from those that count.
+        """
+        rests_on = [ring_id] if model_name == "exponential" else []
+        if own := self.of_breaches.get(ring_id):
+            rests_on = own.trajectory_ids or (
+                [ring_id] if "flood_probability" in own.inventory_fields else []
+            )
+        if ring_id not in rests_on and ring_id not in self.trajectories.index:
+            self.sections.pop(ring_id, None)
+        if any(key in self.sections and self.sections[key].incomplete for key in rests_on):
+            return ring._replace(highest=None, notes=[*ring.notes, _ON_AN_INCOMPLETE_ASSESSMENT])
+        return ring
 
     @cached_property
     def ids(self) -> list[str]:
@@ -150,7 +180,7 @@ class RingSet:
     def places(self) -> Places:
         """The rings, and the trajectories with breach rows, as measures see them."""
         trajectory_ids = [self.trajectory_ids(ring) for ring in range(len(self.ids))]
-        return Places(self.ids, self.models, self.fields, trajectory_ids)
+        return Places(self.ids, self.models, self.fields, trajectory_ids, self.sections)
 
     def trajectory_ids(self, ring: int) -> list[str]:
         """Returns the ids of a ring's trajectories with breach rows, in the order of its model."""

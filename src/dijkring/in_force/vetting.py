@@ -6,13 +6,14 @@ from typing import NamedTuple, Protocol
 
 from dijkring.errors import refusal
 from dijkring.findings import Answer, Choice, Finding, Reading, warning
-from dijkring.in_force import contradictions, projects, ring_identities, without_effect
+from dijkring.in_force import contradictions, projects, ring_identities, section_vetting, without_effect
 from dijkring.in_force.capacity import overload, overpopulation, too_many_measures
 from dijkring.in_force.held import Gap
 from dijkring.in_force.measure_warnings import doubts_about
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet, read_register
 from dijkring.in_force.rules import rules_of
+from dijkring.in_force.twofold import as_meant
 from dijkring.intake.delivery import Delivery
 from dijkring.messages import Message, Text
 from dijkring.schemas.kinds import KINDS
@@ -65,10 +66,18 @@ def vet(
             warnings += ring_identities.doubts(delivery.table, known_names, after.ring_ids())
         warnings += _scenarios_replaced(before, after, vetted)
         notes = delivery.notes + [warning(text) for text in warnings]
+        notes += section_vetting.about_outranked_sections(before, after)
+        if delivery.kind == "sections":
+            questions, on_sections = section_vetting.about_new_sections(
+                delivery, before, after, settings.sections
+            )
+            problems += questions
+            notes += on_sections
         vetted[delivery_id] = Vetted(delivery_id, delivery, "accepted" if changed else "unchanged", notes)
 
     deliveries = [entry.delivery for entry in vetted.values()]
     problems += _as_problems(after.gaps(first_id), vetted)
+    problems += _as_problems(section_vetting.gaps_in_measures(after, settings.sections, first_id), vetted)
     if cause := overpopulation(after, settings):
         with_inhabitants = [delivery for delivery in deliveries if "inhabitants" in delivery.headers]
         problems += [Finding(delivery.label, cause) for delivery in with_inhabitants]
@@ -82,9 +91,10 @@ def vet(
 
 def _in_turn(parts: Sequence[Incoming], in_force: InForce) -> Iterator[Delivery]:
     """Yields the deliveries one by one. The caller applies each to `in_force` before it asks for the next."""
+    kinds = {part.kind for part in parts if isinstance(part, Delivery)}
     for part in parts:
         if isinstance(part, Delivery):
-            yield part
+            yield from as_meant(part, in_force, kinds)
         else:
             yield from part.deliveries(in_force)
 
@@ -99,7 +109,7 @@ def _refuse_too_many_rings(in_force: InForce, delivery: Delivery, settings: Sett
 
 def _mistaken_ids(delivery: Delivery, known_names: Mapping[str, str]) -> list[Finding]:
     """Returns a problem for each new id that seems to mean a known ring. The first offers the way out."""
-    if delivery.kind == "breaches":  # A breach list has been through the register already.
+    if delivery.kind in ("breaches", "sections"):  # Those have been through the register already.
         return []
     column = delivery.headers["ring_id"]
     by_name = Choice(Message("in_force.if_rings_by_name"), Answer("column", "ring_by_name", column))
@@ -142,6 +152,9 @@ def _say_what_has_no_effect(
 ) -> None:
     for _, delivery, _, notes in vetted.values():
         notes += without_effect.growth_without_an_outlook(delivery.table, settings)
+        if delivery.kind == "sections":
+            notes += section_vetting.about_idle_sections(delivery.table, rings())
+            notes += contradictions.warnings_on(delivery.table, rings())
         if without_effect.can_have_notes(delivery.kind, in_force):
             notes += without_effect.notes_on(delivery.kind, delivery.table, in_force, rings())
             notes += contradictions.warnings_on(delivery.table, rings())
@@ -159,7 +172,9 @@ def _weigh_the_measures(
     # Without an outlook the years do nothing, so they stop nothing.
     if base_year is not None and (gaps := list(projects.gaps_in_projects(in_force, rings))):
         raise refusal(_as_problems(gaps, vetted))
+    in_all = rings.measures_in(in_force.table("measures"))
     for entry in of_measures:
         measures = rings.measures_in(entry.delivery.table)
         entry.notes.extend(warning(doubt) for doubt in doubts_about(rings, measures))
+        entry.notes.extend(section_vetting.about_multiplying(in_all, measures))
         entry.notes.extend(projects.notes_on_years(measures, base_year))

@@ -80,7 +80,7 @@ def _meaning_of(meanings: Meanings, slot: str, header: Header) -> Text:
     is_a_form_of_it = (
         header.meaning in ("return_period", "ring_by_name", "trajectory") and slot != "return_period"
     )
-    name = str(header.meaning) if is_a_form_of_it else slot
+    name = str(header.meaning) if is_a_form_of_it else slot.partition("@")[0]
     if header.evacuation and slot == "fatalities":
         name = f"fatalities_{header.evacuation}_evacuation"
     return Message("reading.column_is", header=header.name, meaning=choices.as_read(kind, header, name))

@@ -64,6 +64,8 @@ class Recognition:
     # Meanings that fill a column if no header names it, likeliest first.
     stand_ins: Mapping[str, Sequence[str]] = {}
     aids: Mapping[str, Aid] = {}
+    # The aids that any number of columns can fill, each in a slot of its own such as `of_mechanism@3`.
+    in_several_columns: Collection[str] = ()
     # What a probability can mean here, likeliest first.
     probabilities: Sequence[str] = ()
     # Columns that the intake fills in if the file has none, or whose unit it settles.
@@ -159,7 +161,8 @@ class Recognition:
 
     def spec_of(self, name: str) -> Column:
         """Returns the description of a column, an aid, or a column of a wide table such as `fatalities@3`."""
-        return self.aids[name].spec if name in self.aids else self.columns[name.partition("@")[0]]
+        name = name.partition("@")[0]
+        return self.aids[name].spec if name in self.aids else self.columns[name]
 
     def slot_for(self, meaning: str | None, beside: Collection[str]) -> str | None:
         """The column or aid that a header fills, among headers with the meanings `beside`."""

@@ -8,10 +8,12 @@ is a ring or a trajectory. A project is a measure that has years.
 `years`        When a part is built, and from when it counts.
 `price`        What it costs, in all and in each year.
 `places`       Where it applies.
+`sections`     What it does to the dike sections of a place.
 `effects`      What it does there.
 `exclusions`   Which measures cannot be taken together.
 `options`      All of that for one measure, or why it cannot be bought.
 `heightening`  The measures that follow from a ring's cost data.
 `deadly_loads` Why a safer dike can leave C unchanged.
+`law`          What it does for a trajectory's legal limit.
 `ring_path`    A ring through the years, as its projects get ready.
 """

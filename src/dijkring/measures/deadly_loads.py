@@ -20,7 +20,7 @@ def deadly_loads_still_breach(
     `with_all_effects` is the ring with all of the effects. It can spare working that out again.
     """
     safer_dikes = [
-        Effect(effect.place, effect.probability_factor)
+        Effect(effect.place, effect.probability_factor, on_sections=effect.on_sections)
         for effect in effects
         if effect.probability_factor <= _CLEARLY_SAFER
     ]

@@ -14,6 +14,9 @@ class Part(NamedTuple):
 
     # The id of a ring or trajectory. Without one, the part is for every ring.
     place_id: str | None = None
+    # These narrow it to some sections of that place, which can be several in one text, or to one mechanism.
+    section: str | None = None
+    mechanism: str | None = None
 
     probability_factor: float | None = None
     fatalities_factor: float | None = None
@@ -36,6 +39,20 @@ class Part(NamedTuple):
     span: Span | None = None
     # A part that was ready by the base year may be in the inputs already. It does and costs nothing.
     is_built: bool = False
+
+    @property
+    def is_on_sections(self) -> bool:
+        return self.section is not None or self.mechanism is not None
+
+    @property
+    def changes_tolls(self) -> bool:
+        return bool(self.figures_set - {"flood_probability"}) or self.fatalities_factor not in (None, 1)
+
+    @property
+    def where(self) -> str:
+        """Its place with its sections and mechanism, such as "16-1 (V1, V2; STPH)". It can be empty."""
+        within = "; ".join(filter(None, [self.section, self.mechanism]))
+        return f"{self.place_id} ({within})" if within else self.place_id or ""
 
     @property
     def figures_set(self) -> set[str]:

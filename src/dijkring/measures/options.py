@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from dijkring.measures.effects import Effect, Inapplicable, effect_of
-from dijkring.measures.exclusions import Exclusion, alternative_exclusion
+from dijkring.measures.effects import Effect, Inapplicable, effect_of, ids_set_by
+from dijkring.measures.exclusions import Exclusion, alternative_exclusion, exclusions_at
 from dijkring.measures.measure import BOTH, CONSEQUENCES, PROBABILITY, Measure
 from dijkring.measures.places import Place, Places
 from dijkring.measures.price import has_a_price, price_of
@@ -24,6 +24,8 @@ class Option(NamedTuple):
     reduces: str | None
     # It has this exclusion in common with its alternatives.
     alternative: Exclusion | None
+    # Those at sections that have no effect on the risk, since their trajectory has no breach rows.
+    idle_exclusions: frozenset[Exclusion] = frozenset()
 
     @property
     def name(self) -> str:
@@ -31,7 +33,9 @@ class Option(NamedTuple):
 
     @property
     def exclusions(self) -> set[Exclusion]:
-        exclusions = {exclusion for effect in self.effects for exclusion in effect.exclusions}
+        exclusions = {
+            exclusion for effect in self.effects for exclusion in effect.exclusions
+        } | self.idle_exclusions
         return exclusions | {self.alternative} if self.alternative else exclusions
 
     @property
@@ -54,17 +58,22 @@ class Option(NamedTuple):
 def option_of(places: Places, measure: Measure, discount_rate: float) -> Option:
     effects = []
     skipped = {}
-    for place, part in places.reached_by(measure).items():
+    for place, part in places.reached_by(measure):
         try:
             effects.append(effect_of(places, place, part))
         except Inapplicable as reason:
             skipped[place] = reason
     price = price_of(measure, discount_rate)
-    return Option(measure, price, effects, skipped, _reduces(places, effects), alternative_exclusion(measure))
+    idle = [
+        part for part in measure.parts_to_come if part.is_on_sections and part.place_id not in places.by_id
+    ]
+    at_idle_parts = frozenset().union(*(exclusions_at(part, ids_set_by(places, part)) for part in idle))
+    reduces = _reduces(places, effects)
+    return Option(measure, price, effects, skipped, reduces, alternative_exclusion(measure), at_idle_parts)
 
 
 def _reduces(places: Places, effects: list[Effect]) -> str | None:
-    lowers_a_probability = any(effect.probability_factor < 1 for effect in effects)
+    lowers_a_probability = any(effect.factor_range[0] < 1 for effect in effects)
     lowers_a_toll = any(_lowers_a_toll(places.rings[effect.place.ring], effect) for effect in effects)
     if lowers_a_probability:
         return BOTH if lowers_a_toll else PROBABILITY

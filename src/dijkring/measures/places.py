@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from dijkring.measures.measure import Measure, Part
+from dijkring.measures.sections import Sections
 from dijkring.risk.breaches import BreachRing
 from dijkring.risk.rings import Ring
 
@@ -20,7 +21,7 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class Places:
-    """What a measure needs to know of the rings in force. Each list has an entry for each ring."""
+    """What a measure needs to know of the rings in force. Each sequence has an entry for each ring."""
 
     ring_ids: Sequence[str]
     rings: Sequence[Ring]
@@ -28,6 +29,8 @@ class Places:
     inventory: Sequence[Mapping[str, Any]]
     # Those that have breach rows, in the order of the ring's model.
     trajectory_ids: Sequence[Sequence[str]]
+    # These go by id, and include those of trajectories without breach rows.
+    sections: Mapping[str, Sections]
 
     @cached_property
     def by_id(self) -> dict[str, Place]:
@@ -56,23 +59,24 @@ class Places:
             return float(ring.trajectory_probabilities[place.trajectory])
         return ring.probability
 
-    def reached_by(self, measure: Measure) -> dict[Place, Part]:
-        """Returns each place that a measure will change, ring by ring, with the part that applies there.
+    def reached_by(self, measure: Measure) -> list[tuple[Place, Part]]:
+        """Returns each place that a measure will change, ring by ring, with a part that applies there.
 
-        A part without a place reaches each ring, and each trajectory, that no other part does.
+        A part without a place reaches each ring, and each trajectory, that no other part does. A place comes
+        more than once if the measure has several parts on its sections.
         """
-        reached = {self.by_id[part.place_id]: part for part in measure.parts if part.place_id in self.by_id}
+        reached = [(self.by_id[part.place_id], part) for part in measure.parts if part.place_id in self.by_id]
         for_every_ring = next((part for part in measure.parts if part.place_id is None), None)
         if for_every_ring is not None:
-            named_rings = {place.ring for place in reached}
+            named = {place for place, _ in reached}
+            named_rings = {place.ring for place in named}
             for ring, trajectory_ids in enumerate(self.trajectory_ids):
-                if ring not in named_rings:
-                    reached[Place(ring)] = for_every_ring
-                elif Place(ring) not in reached:
-                    for trajectory in range(len(trajectory_ids)):
-                        reached.setdefault(Place(ring, trajectory), for_every_ring)
-        in_order = sorted(reached, key=lambda place: (place.ring, str(place.trajectory)))
-        return {place: reached[place] for place in in_order if not reached[place].is_built}
+                others = [Place(ring)]
+                if ring in named_rings and Place(ring) not in named:
+                    others = [Place(ring, trajectory) for trajectory in range(len(trajectory_ids))]
+                reached += [(place, for_every_ring) for place in others if place not in named]
+        reached.sort(key=lambda pair: (pair[0].ring, str(pair[0].trajectory)))
+        return [(place, part) for place, part in reached if not part.is_built]
 
     def missed_by(self, measure: Measure) -> list[str]:
         """Returns the ids of the trajectories that a measure names, but that have no breach rows."""

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from dijkring.measures.measure import Measure, Part
 
 
@@ -47,6 +49,21 @@ def spending_under_way(measure: Measure) -> tuple[float, int]:
     """Returns what a measure with a duration spends in each year of its work, and the number of years."""
     assert measure.duration_years is not None
     return building_cost(measure) / measure.duration_years, measure.duration_years
+
+
+def upkeep_by_year(measure: Measure, last_year: int) -> dict[int, float]:
+    """Returns what a project costs in each year once it is ready: its yearly costs, and its renewals."""
+    upkeep: dict[int, float] = {}
+    for part in measure.parts_to_come:
+        if part.span is None:
+            continue
+        payments = [(year, part.yearly_cost_meur or 0.0) for year in range(part.span.ready, last_year + 1)]
+        if part.lifetime_years:
+            renewals = np.arange(part.span.ready + part.lifetime_years, last_year + 1, part.lifetime_years)
+            payments += [(int(year), cost_of_part(part)) for year in renewals]
+        for year, amount in payments:
+            upkeep[year] = upkeep.get(year, 0.0) + amount
+    return upkeep
 
 
 def spending_by_year(measure: Measure) -> dict[int, float]:

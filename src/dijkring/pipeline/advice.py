@@ -33,17 +33,21 @@ def what_if(
 
     For a program, as in SQL, a national verdict is that of the rings with data.
     """
-    if not options:
+    on_sections = {name: options[name] for name in ("section", "mechanism") if name in options}
+    if len(options) == len(on_sections):
         raise InputError(Message("advice.give_a_change"))
     if {"probability_factor", "flood_probability"} <= options.keys():
         raise InputError(Message("advice.factor_or_probability"))
-    change = {name: _option_value(name, text) for name, text in options.items()}
+    change: dict[str, Any] = {
+        name: _option_value(name, options[name]) for name in options if name not in on_sections
+    }
+    change |= on_sections
     _, rings = _in_force(workspace)
     subject = whatif.subject_named(rings, ring)
     is_complete = standing_of(rings).is_complete
     figures = whatif.what_if(rings, subject, change, can_pass=is_complete or for_a_program)
     remarks = whatif.remarks(rings, subject, change)
-    if not is_complete:
+    if not is_complete and subject in rings.places.by_id:
         beta = rings.settings.betas[0]
         index = next(after for name, _, after in figures if name == "national_total_risk")
         percent = float(f"{100 * index / rings.limit_total_risk(beta):.3g}")
@@ -53,6 +57,8 @@ def what_if(
 
 def _with_its_name(rings: RingSet, subject: str) -> str:
     """Returns a text such as "17 IJsselmonde" for a ring, or "17-1 (IJsselmonde)" for a trajectory."""
+    if subject not in rings.places.by_id:
+        return subject
     index, trajectory = rings.places.by_id[subject]
     name = rings.inputs["name"][index]
     if name == subject:
@@ -90,7 +96,11 @@ def programmes(
     return checked(tables)
 
 
-def work_order(workspace: Workspace, betas: Sequence[float], budget_meur: float, until: int) -> Order:
+def work_order(
+    workspace: Workspace, betas: Sequence[float], budget_meur: float, until: int, goal: str = "lives"
+) -> Order:
+    if goal not in ("lives", "law"):
+        raise InputError(Message("advice.wrong_goal", goal=goal))
     if not 0 <= budget_meur < math.inf:
         raise InputError(Message("advice.wrong_yearly_budget", budget_meur=budget_meur))
     base_year = load_settings(workspace.settings).outlook.base_year
@@ -103,9 +113,9 @@ def work_order(workspace: Workspace, betas: Sequence[float], budget_meur: float,
             Message("advice.wrong_last_year", until=until, base_year=base_year, last_year=_LAST_YEAR)
         )
     in_force, rings = _in_force(workspace, [float(beta) for beta in betas])
-    if not rings.models:
+    if not rings.models and goal == "lives":
         raise InputError(Message("advice.no_rings"))
-    return order_of_work(rings, in_force, budget_meur, until)
+    return order_of_work(rings, in_force, budget_meur, until, "law" if goal == "law" else "lives")
 
 
 def budget_meur(text: str, option: str = "--budget") -> float:

@@ -28,10 +28,8 @@ def compare(connection: Connection, before: int, after: int) -> changes.Changes:
     if rings.empty:
         return found
     store = Store(connection)
-    n_min = json.loads(store.one("SELECT settings FROM store.runs WHERE run_id = ?", after))["n_min"]
-    settings = Settings(n_min=n_min)
-    old = RingSet(InForce.of(store.in_force_at(before)), settings)
-    new = RingSet(InForce.of(store.in_force_at(after)), settings)
+    n_min = _settings_of_run(store, after)["n_min"]
+    old, new = _rings_of_run(store, before, n_min), _rings_of_run(store, after, n_min)
     rows = []
     for ring in rings.itertuples():
         is_in_one_run_only = math.isnan(ring.c_before) or math.isnan(ring.c_after)
@@ -45,6 +43,15 @@ def compare(connection: Connection, before: int, after: int) -> changes.Changes:
     figures = rings.loc[:, :"c_after"]
     ranks = rings.loc[:, "rank_before":]
     return replace(found, sections=found.sections | {"rings": pd.concat([figures, parts, ranks], axis=1)})
+
+
+def _settings_of_run(store: Store, run: int) -> Any:
+    return json.loads(store.one("SELECT settings FROM store.runs WHERE run_id = ?", run))
+
+
+def _rings_of_run(store: Store, run: int, n_min: float) -> RingSet:
+    settings = Settings(n_min=n_min, sections=_settings_of_run(store, run).get("sections", {}))
+    return RingSet(InForce.of(store.in_force_at(run)), settings)
 
 
 def _evacuation_warnings(connection: Connection, run: int) -> dict[str, Text]:

@@ -12,6 +12,7 @@ from typing import Any
 from dijkring.errors import MOST_PROBLEMS_SHOWN, InputError, StageError
 from dijkring.findings import Finding, Severity
 from dijkring.in_force.replay import InForce
+from dijkring.in_force.section_vetting import gaps_in_measures
 from dijkring.in_force.vetting import Incoming, Vetted, vet
 from dijkring.intake.read import read_bytes
 from dijkring.intake.sources import SAYS_INVENTED
@@ -220,7 +221,7 @@ def _withdraw(run: Run, delivery_id: int) -> Inputs:
     inputs = _stored_inputs(run)
     gaps = [
         Message("run.gap", delivery_id=gap.delivery_id, row=gap.row, cause=gap.cause)
-        for gap in inputs.in_force.gaps()
+        for gap in [*inputs.in_force.gaps(), *gaps_in_measures(inputs.in_force, run.settings.sections)]
     ]
     if gaps:
         heading = Message("run.others_rest_on_it", delivery_id=delivery_id)

@@ -129,6 +129,11 @@ class Words:
             return self.number(value, 2)
         return f"1/{self.number(1 / value, 3 if value < 0.01 else 2)}"
 
+    def probability_at_least(self, value: Any, is_lower_bound: Any) -> str:
+        """Returns a probability, after the sign ≥ if it is a lower bound."""
+        sign = "≥\u00a0" if pd.notna(is_lower_bound) and is_lower_bound else ""
+        return sign + self.probability(value)
+
     def percent(self, value: Any, digits: int = 2) -> str:
         if pd.isna(value):
             return NOTHING

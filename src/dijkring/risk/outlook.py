@@ -30,6 +30,11 @@ def _factors(ring: Ring, growth: Growth, years: Years) -> tuple[Floats, Floats]:
     return on_probability, (1 + growth.fatalities) ** years[:, None]
 
 
+def grown_probability(probability: float, growth: float, years: Years) -> Floats:
+    """Returns one flood probability after each of these years, up to 1."""
+    return np.minimum(probability * (1 + growth) ** years, 1)
+
+
 def grown(ring: Ring, growth: Growth, year: int) -> Ring:
     """The ring so many years after the base year."""
     (on_probability,), (on_toll,) = _factors(ring, growth, np.array([year]))

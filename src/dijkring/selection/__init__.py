@@ -7,7 +7,8 @@
 `large`     A bound and a good set from HiGHS, for the tables beyond that.
 `outcome`   What both give.
 `timing`    The order of work.
-`pareto`    Dominance, as a tool for the others.
+
+`pareto` and `section_options` are tools for the others.
 
 Rings, options and decisions go by their number, which is their index in a list. Costs are in whole euros,
 unless a name ends in `_meur`. The axes of an array are written as [row, column].

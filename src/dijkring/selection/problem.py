@@ -11,9 +11,11 @@ from numpy.typing import NDArray
 from dijkring.measures.effects import Effect, with_effects
 from dijkring.measures.options import Option
 from dijkring.measures.places import Place
+from dijkring.measures.sections import SectionChange
 from dijkring.risk.breaches import BreachRing
 from dijkring.risk.rings import Floats, Ring
 from dijkring.selection.effort import Effort
+from dijkring.selection.section_options import SectionOptions
 
 Ints = NDArray[np.int64]
 
@@ -68,6 +70,17 @@ class Problem:
             for effect in option.effects:
                 found[effect.place.ring].setdefault(number, []).append(effect)
         return found
+
+    @cached_property
+    def section_options(self) -> list[dict[Place, SectionOptions]]:
+        """The options on the sections of each place that has any, ring by ring."""
+        found: list[dict[Place, dict[int, list[SectionChange]]]] = [{} for _ in self.rings]
+        for number, option in enumerate(self.options):
+            for effect in option.effects:
+                if effect.on_sections is not None:
+                    of_the_place = found[effect.place.ring].setdefault(effect.place, {})
+                    of_the_place.setdefault(number, []).append(effect.on_sections)
+        return [{place: SectionOptions(changes) for place, changes in own.items()} for own in found]
 
     def _all_effects_on(self, ring: int) -> list[Effect]:
         return [effect for effects in self.effects_on[ring].values() for effect in effects]
@@ -143,12 +156,13 @@ def _ceiling(ring: Ring, effects: Iterable[Effect]) -> ProbabilityCeiling:
     else:
         probabilities = [float(ring.probability)]
     ring_factor = 1.0
-    raising = [effect for effect in effects if effect.probability_factor > 1]
-    for effect in raising:
+    for effect in effects:
+        if (factor := effect.factor_range[1]) <= 1:
+            continue
         if effect.place.trajectory is None:
-            ring_factor = min(ring_factor * effect.probability_factor, _HIGHEST_RING_FACTOR)
+            ring_factor = min(ring_factor * factor, _HIGHEST_RING_FACTOR)
         else:
             # Not cut at 1, since a factor on the ring can bring it down again.
-            raised = probabilities[effect.place.trajectory] * effect.probability_factor
+            raised = probabilities[effect.place.trajectory] * factor
             probabilities[effect.place.trajectory] = min(raised, _HIGHEST_TRAJECTORY_PROBABILITY)
     return ProbabilityCeiling(sum(probabilities), ring_factor)

@@ -98,6 +98,13 @@ def _ends_after_it_begins(outlook: Outlook) -> Outlook:
     return outlook
 
 
+class SectionSettings(_Section):
+    """What holds for a mechanism whose rows do not say."""
+
+    length_effect: dict[str, Annotated[float, Field(ge=1, le=1e4)]] = {}
+    correlated: list[str] = []
+
+
 class NormLine(_Section):
     name: str = Field(min_length=1, max_length=40)
     c: float = Field(ge=1e-15, le=1e15)
@@ -170,6 +177,9 @@ class Settings(_Section):
     programme: ProgrammeSettings = ProgrammeSettings()
     outlook: Annotated[Outlook, AfterValidator(_ends_after_it_begins)] = Field(
         default=Outlook(), exclude_if=lambda outlook: outlook == Outlook()
+    )
+    sections: SectionSettings = Field(
+        default=SectionSettings(), exclude_if=lambda sections: sections == SectionSettings()
     )
     intake: Intake = Intake()
     service: Service = Service()

@@ -13,8 +13,10 @@ COSTS_IN_FORMAT_1 = [
 # By pattern, since a warehouse that no run has migrated yet has no growth.
 TRAJECTORIES = """
     SELECT trajectory_id AS subject,
-           COLUMNS('^(flood_probability|probability_source|f_e|breach_count|.*_growth)$')
-    FROM trajectories_history WHERE run_id = ?"""
+           COLUMNS('^(flood_probability|probability_source|f_e|breach_count|.*_growth)$'),
+           coalesce(probability_is_lower_bound, false) AS probability_is_lower_bound
+    FROM (FROM trajectories_history UNION ALL BY NAME SELECT true AS probability_is_lower_bound WHERE false)
+    WHERE run_id = ?"""
 OUTLOOK = [
     """SELECT {code: 'diff.beta', beta: beta} AS subject, first_year_met, lapses_in
        FROM outlook_norms_history WHERE run_id = ?""",
@@ -84,7 +86,8 @@ NATIONAL_TESTS = """
         FROM national_norms_history WHERE run_id = $1)"""
 UNDER_THE_LAW = """
     SELECT {code: 'diff.lower_limit', trajectory: trajectory_id} AS test,
-           CASE exceeds_lower_limit WHEN true THEN 'exceeds' WHEN false THEN 'meets' ELSE 'not_assessed' END
+           CASE WHEN exceeds_lower_limit THEN 'exceeds' WHEN NOT exceeds_lower_limit THEN 'meets'
+                WHEN probability_to_limit IS NOT NULL THEN 'open' ELSE 'not_assessed' END
            AS verdict
     FROM trajectories_history WHERE run_id = ? ORDER BY trajectory_id"""
 LEFT_OUT = """

@@ -13,6 +13,7 @@ from dijkring.schemas.table import columns_of
 from dijkring.warehouse import change_queries as queries
 from dijkring.warehouse.differences import CHANGE, TwoRuns, as_text, differences, indexed, same
 from dijkring.warehouse.reading import Connection, has_view
+from dijkring.warehouse.section_changes import section_changes
 
 _INPUT_FIELDS = [*list(columns_of(INPUTS["inventory"]))[1:], "model", "scenarios_delivery_id"]
 # The first release of format 3. From then on the worst breach of a year counts.
@@ -98,6 +99,7 @@ def compare(connection: Connection, before: int, after: int) -> Changes:
         "inputs": _input_changes(runs),
         "costs": runs.differences(*(queries.COSTS if has_those else queries.COSTS_IN_FORMAT_1)),
         "trajectories": runs.differences(queries.TRAJECTORIES) if has_those else nothing,
+        "sections": section_changes(runs),
         "measures": differences(_measures_of(connection, old_record), _measures_of(connection, new_record)),
         "rings": _ring_changes(*runs.tables("FROM ring_risk_history WHERE run_id = ?", "ring_id")),
         "national": differences(*runs.tables(queries.NATIONAL, "correlation")).drop(columns="subject"),
@@ -145,7 +147,13 @@ def _measures_of(connection: Connection, record: pd.Series) -> pd.DataFrame:
     query = (
         queries.MEASURES if _is_of_format_3(record["product_version"]) else queries.MEASURES_BEFORE_FORMAT_3
     )
-    return indexed(connection.execute(query, [int(record["run_id"])]).df(), "subject")
+    rows = connection.execute(query, [int(record["run_id"])]).df()
+    # One measure can have a row for each section and mechanism of a place.
+    for name in rows.columns.intersection(["section", "mechanism"]):
+        for subject, cell in zip(rows["subject"], rows.pop(name), strict=True):
+            if pd.notna(cell):
+                subject["place"] += f" {cell}"
+    return indexed(rows, "subject")
 
 
 def _input_changes(runs: TwoRuns) -> pd.DataFrame:

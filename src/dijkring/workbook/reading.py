@@ -74,7 +74,8 @@ class EditedWorkbook:
 
     def _whole(self) -> list[Delivery]:
         deliveries = []
-        for sheet in self.sheets:
+        # Sections go first, since a whole probability that stands beside them has come later.
+        for sheet in sorted(self.sheets, key=lambda sheet: sheet.origin.kind != "sections"):
             for table, notes in tables_on(sheet.rows, sheet.origin, sheet.label, self.options):
                 answers = self.options.answers
                 source = source_of(sheet.origin.kind, self.content, table, answers.source, bundled_table)

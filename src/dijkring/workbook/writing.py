@@ -23,7 +23,17 @@ from dijkring.workbook.wording import Wording
 # More are not edited by hand, and would make the workbook slow to read.
 MOST_ROWS = 10_000
 # From what is edited most to what is edited least. A kind that is not listed comes last.
-_ORDER = ["inventory", "measures", "trajectories", "scenarios", "fn_points", "breaches", "costs", "works"]
+_ORDER = [
+    "inventory",
+    "measures",
+    "trajectories",
+    "sections",
+    "scenarios",
+    "fn_points",
+    "breaches",
+    "costs",
+    "works",
+]
 _EXPLANATIONS, _HEADERS, _FIRST_ROW = 0, 1, 2
 _LAST_ROW = 2**20 - 1
 # In characters, on the page of instructions.

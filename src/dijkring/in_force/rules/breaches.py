@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from dijkring.in_force import ring_figures
 from dijkring.in_force.held import UNCOUNTED, WHOLE_RING, Gap, Held, HeldRows
 from dijkring.in_force.rules.steps import Rules
 from dijkring.messages import Message, Text
@@ -73,7 +72,7 @@ def _doubts(held: Held, table: pd.DataFrame) -> list[Text]:
             continue
         lacking = [key for key in trajectory_register.by_ring().get(ring_id, ()) if key not in subjects]
         is_partial = lacking and WHOLE_RING + ring_id not in subjects
-        has_an_inventory_row = not ring_figures.lacking(held.inventory_of(ring_id))
+        has_an_inventory_row = not held.lacking_in_inventory(ring_id)
         if scenarios := held.rows["scenarios"].get(ring_id):
             doubts.append(
                 Message("in_force.breaches_outranked", ring_id=ring_id, delivery_id=scenarios.delivery_id)

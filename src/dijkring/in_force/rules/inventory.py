@@ -139,7 +139,7 @@ def _gaps(held: Held, new_from: float) -> Iterator[Gap]:
         is_old_description = cells.delivery_id < new_from and cells.fields.keys() <= _DESCRIPTIVE
         if ring_id in with_a_curve or is_old_description:
             continue
-        for name in lacking(cells.fields):
+        for name in held.lacking_in_inventory(ring_id):
             column = Message("in_force.or_the_mean", column=name) if name in FACTORS else name
             cause = Message("in_force.ring_incomplete", ring_id=ring_id, column=column)
             if "-" in ring_id:

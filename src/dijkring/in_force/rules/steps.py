@@ -19,6 +19,14 @@ def _given_over_old(old: Fields, given: Fields) -> Fields:
     return old | given
 
 
+def _the_new_ones(_: HeldRows, new: HeldRows) -> HeldRows:
+    return new
+
+
+def _displaces_nothing(*_: object) -> bool:
+    return False
+
+
 def _always(_: set[str]) -> bool:
     return True
 
@@ -35,6 +43,10 @@ class Rules:
     subjects: Callable[[pd.DataFrame], pd.Series] | None = None
     # Other subjects that a table makes outdated, each with a flag for every row that stays.
     outdated: Callable[[Mapping[str, HeldRows], pd.DataFrame], Iterable[tuple[str, list[bool]]]] = _nothing
+    # The rows that a subject has after a delivery, from those in force and the delivered ones.
+    merge_rows: Callable[[HeldRows, HeldRows], HeldRows] = _the_new_ones
+    # Takes away the cells of other kinds that a table replaces, and tells whether there were any.
+    displace: Callable[[Held, pd.DataFrame], bool] = _displaces_nothing
     # Warnings for a subject's new rows, given what is in force before them.
     row_warnings: Callable[[Held, str, pd.DataFrame], list[Text]] = _nothing
     # What makes a row wrong, with the columns that it keeps from earlier deliveries.

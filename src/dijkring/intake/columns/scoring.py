@@ -111,6 +111,7 @@ class Scores:
             if self._is_open(header):
                 for guess in self.guesses_for(header):
                     is_free = not given & self.kind.given_by([guess.slot])
+                    is_free &= guess.slot not in self.kind.in_several_columns
                     if is_free and guess.score >= _LEAST_PROPOSED:
                         candidates.append(guess)
         return self._assigned(candidates)
@@ -154,6 +155,9 @@ class Scores:
             figure = header.figure_at_period or "fatalities"
             if kind.load and figure in kind.columns:
                 yield Candidate(UNDERSTOOD, header, f"{figure}@{header.position}")
+            return
+        if header.meaning in kind.in_several_columns:
+            yield Candidate(UNDERSTOOD, header, f"{header.meaning}@{header.position}")
             return
         if header.meaning is None:
             slot = kind.slot_for(header.abbreviates, self.named)

@@ -73,7 +73,8 @@ def with_each_rows_unit(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
 
 
 def derive(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
-    values = _with_factors(checker, _with_trajectories(checker, values))
+    values = measure_places.with_sections_as_names(checker, _with_trajectories(checker, values))
+    values = _with_factors(checker, values)
     if "cost_per_km_meur" in values:
         values = _with_prices_by_length(checker, values)
     return measure_years.with_spending_added_up(checker, measure_years.with_planning_split(checker, values))
@@ -225,7 +226,8 @@ def _with_variants_settled(checker: Checker, table: pd.DataFrame) -> pd.DataFram
     Without an answer it asks: A, B and C on one place look like a choice, but as they stand a programme could
     buy them all.
     """
-    places = table["ring_id"].fillna("every ring")
+    # Measures on different sections are no variants of each other.
+    places = table["ring_id"].fillna("every ring") + (" " + table["section"]).fillna("")
     is_exclusive = checker.answers.variants == "exclusive"
     for letters in _letterings(checker, table):
         if letters.notna().any() and (is_variant := _variants(letters, places)).any():

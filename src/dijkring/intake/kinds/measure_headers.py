@@ -1,6 +1,7 @@
 """Reads the headers with which analysts state a measure: by the ideas that they speak of, or as years."""
 
 import re
+from collections.abc import Collection
 from functools import cache
 
 from dijkring.intake.locating.table import Table
@@ -12,6 +13,8 @@ from dijkring.intake.words import units
 from dijkring.intake.words.headers import Header, is_past_year, plain_text, words_of
 
 _WORDS = "measures"
+# A table of works has no use for these.
+BEYOND_WORKS = {"mechanism", "start_year", "ready_year", "duration_years", "start_to_ready"}
 # Per year. A probability above this is more likely a share of the present one.
 _HIGHEST_OF_A_DIKE = 0.05
 _IN_YEARS = re.compile(r"\((?:in )?(?:jaar(?:tal)?|jaren|jr|years?|yr)\)| in (?:jaren|years)$")
@@ -143,3 +146,21 @@ def _with_the_meaning_left(kind: Recognition, header: Header, headers: list[Head
     if "probability_before" in given:
         return header._replace(open_meanings=())
     return header
+
+
+def with_sections(table: Table, headers: list[Header], other_names: Collection[str]) -> list[Header]:
+    """Returns the headers with a column of sections known as that.
+
+    A table of trajectories' sections can do without names for its measures. The sections then give those.
+    """
+    own = []
+    for header in headers:
+        if table.is_open(header) and pattern("section", "sections").fullmatch(plain_text(header.text)):
+            header = header._replace(meaning="section", unknown=())
+        own.append(header)
+    meanings = {header.meaning for header in own}
+    is_more_than_works = meanings & BEYOND_WORKS or "probability_before" not in meanings
+    is_priced = {"trajectory", "section"} <= meanings and meanings & {"cost", "cost_meur"}
+    if not (is_priced and is_more_than_works) or meanings & {"measure", "work", *other_names}:
+        return own
+    return [header._replace(meaning="measure") if header.meaning == "section" else header for header in own]

@@ -13,7 +13,7 @@ from dijkring.intake.findings import keep_row, means, skip_row
 from dijkring.intake.profiles.profile import Profile
 from dijkring.intake.recognition import Doubt
 from dijkring.intake.vocabulary import pattern
-from dijkring.intake.words.headers import Header
+from dijkring.intake.words.headers import Header, plain_text
 from dijkring.messages import Message, excerpt
 from dijkring.registers import ring_ids
 
@@ -109,3 +109,18 @@ def _ask_of_named_places(checker: Checker, rows: pd.Index, has_a_column: bool) -
             checker.ask_of_row(
                 row, cause, *choices, keep_row(row, Message("kinds.for_every_ring")), skip_row(row)
             )
+
+
+def name_after_its_section(rows: pd.DataFrame) -> pd.Series:
+    """Returns a name for the measure of each row, such as "16-1 V2", for a table that has none."""
+    return rows["ring_id"] + " " + rows["section"]
+
+
+def with_sections_as_names(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
+    """Returns the values with both a section and a name, if a column of sections stood in for the names."""
+    header = checker.header_of("measure")
+    is_of_sections = header and pattern("section", "sections").fullmatch(plain_text(header.text))
+    if not is_of_sections or "section" in values or "ring_id" not in values or (header and header.is_settled):
+        return values
+    values = values.assign(section=values["measure"])
+    return values.assign(measure=name_after_its_section(values))

@@ -40,6 +40,21 @@ Package = list[tuple[int, Part]]
 _NAMED_BY = ("project", "description", "name")
 
 
+def _is_shaped_like_works(meanings: set[str]) -> bool:
+    """Returns whether these are works: named so, or sections from one probability to another and no more."""
+    probabilities = meanings & {"flood_probability", "probability_before", "probability_after"}
+    if "work" in meanings:
+        return bool(probabilities)
+    has_more = "trajectory" in meanings and meanings & measure_headers.BEYOND_WORKS
+    has_a_factor = meanings & {"probability_factor", "fatalities_factor", "times_safer", "probability_cut"}
+    is_in_own_terms = {
+        "measure",
+        "ring_id",
+        "flood_probability",
+    } <= meanings and meanings & measure_headers.BEYOND_WORKS
+    return {"section", "probability_before"} <= meanings and not (has_more or has_a_factor or is_in_own_terms)
+
+
 class MeasureList(Recognition):
     precedence = 15
     filled_by = {"cost_meur": {"cost"}, "flood_probability": {"probability_after", "return_period"}}
@@ -68,9 +83,7 @@ class MeasureList(Recognition):
 
         Works lower a ring's probability by an amount, or a section's from one figure to another.
         """
-        section_probabilities = {"flood_probability", "probability_before", "probability_after"}
-        of_sections = meanings & {"work", "section"} and meanings & section_probabilities
-        if "probability_reduction" in meanings or of_sections:
+        if meanings & {"probability_reduction"} or _is_shaped_like_works(meanings):
             return False
         if meanings & {"measure", "probability_factor", "fatalities_factor", "times_safer"}:
             return True
@@ -98,6 +111,7 @@ class MeasureList(Recognition):
             # Unknown words in its header change nothing if each row has a name of its own.
             if header.meaning == "measure" and profiles[header.position].tells_rows_apart:
                 headers = replaced(headers, header, "measure")
+        headers = measure_headers.with_sections(table, headers, _NAMED_BY)
         meanings = {header.meaning for header in headers if header.meaning}
         is_named = meanings & {"measure", "work", "scenario", "location", "activity", *_NAMED_BY}
         if meanings & PLACES and not is_named and self.is_marked_by(meanings | {"project"}):
@@ -148,6 +162,10 @@ class MeasureList(Recognition):
     def has_its_unit_in_each_row(self, columns: Mapping[str, Header]) -> bool:
         return "cost_unit" in columns
 
+    def key_of(self, columns: Mapping[str, Header]) -> tuple[str, ...]:
+        narrowing = [name for name in ("section", "mechanism") if name in columns]
+        return "measure", "ring_id", *narrowing
+
     def places_in(self, text: str, meaning: str | None) -> list[str] | None:
         return measure_places.places_in(text, meaning)
 
@@ -171,13 +189,13 @@ def _check_packages(checker: Checker, table: pd.DataFrame) -> None:
 
 def _refuse_contradictions(checker: Checker, package: Package, alternative: str | None) -> None:
     """Refuses two alternatives, or one figure that is set both for a trajectory and for its ring."""
-    set_by_place = {part.place_id: part.figures_set for _, part in package}
+    set_by_place = {part.place_id: part.figures_set for _, part in package if not part.is_on_sections}
     ring_of_trajectory = register()["ring_id"]
     for number, part in package:
         if alternative_of([part]) not in (None, alternative):
             checker.refuse(number, "alternative", Message("kinds.one_alternative"))
         ring = ring_of_trajectory.get(part.place_id or "")
-        if not isinstance(ring, str):
+        if not isinstance(ring, str) or part.is_on_sections:
             continue
         if set_twice := part.figures_set & set_by_place.get(ring, set()):
             checker.refuse(number, "ring_id", Message("kinds.also_sets", set_twice=min(set_twice), ring=ring))

@@ -46,8 +46,8 @@ def typed_table(
         name: (row, values.at[row, name]) for name in values if (row := values[name].first_valid_index())
     }
     values = _within_limits(checker, rules.convert(checker, values))
-    is_wide = any("@" in name for name in values)
-    if is_wide or set(values) & set(kind.aids):
+    is_wide = bool(kind.load) and any("@" in name for name in values)
+    if is_wide or kind.given_by(values) & set(kind.aids):
         found.stop_if_any()
     if is_wide:
         wide.check(checker, values)
@@ -125,7 +125,7 @@ def _ranges(checker: Checker, table: pd.DataFrame) -> None:
     except SchemaErrors as errors:
         for name, row in errors.failure_cases[["column", "index"]].itertuples(index=False):
             if name in checker.columns or checker.kind.schema.replaces is not Replaces.COLUMNS:
-                _refuse_value(checker, row, name, table.at[row, name])
+                _refuse_value(checker, row, name, table.loc[[row], name].iloc[0])
 
 
 def _refuse_value(checker: Checker, row: int, name: str, value: float) -> None:
@@ -158,8 +158,9 @@ def _may_be_percent(value: float, spec: Column) -> bool:
 
 
 def _missing_marks(checker: Checker, table: pd.DataFrame) -> None:
-    for name, marked in checker.missing.loc[table.index].items():
-        checker.refuse_missing(name, pd.Series(not checker.kind.spec_of(name).optional, table.index))
+    rows = table.index.unique()
+    for name, marked in checker.missing.loc[rows].items():
+        checker.refuse_missing(name, pd.Series(not checker.kind.spec_of(name).optional, rows))
         if count := int(marked.sum()):
             checker.note(Message("values.marked_missing", header=checker.columns[name].text, count=count))
 

@@ -17,18 +17,20 @@ class Standing(NamedTuple):
     trajectories_over_limit: int
     km_assessed: float
     km_over_limit: float
+    trajectories_undecided: int
 
 
 def standing_of(rings: RingSet) -> Standing:
     assessed = assessed_trajectories(rings)
-    km = rings.trajectories["length_km"][assessed.index]
-    is_over = norms.exceeds(assessed["flood_probability"], assessed["lower_limit"])
+    over = [own for own in assessed if norms.exceeds(own.flood_probability, own.lower_limit)]
+    judged = [own for own in assessed if own in over or not own.probability_is_lower_bound]
     return Standing(
         rings.settings.data_is_complete or _covers_the_netherlands(rings),
-        len(assessed),
-        int(is_over.sum()),
-        math.fsum(km),
-        math.fsum(km[is_over]),
+        len(judged),
+        len(over),
+        math.fsum(own.length_km for own in judged),
+        math.fsum(own.length_km for own in over),
+        len(assessed) - len(judged),
     )
 
 

@@ -10,6 +10,7 @@ from dijkring.in_force.held import UNCOUNTED
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.results.collecting import Tables
+from dijkring.results.law.section_tables import section_tables
 from dijkring.results.law.standing import standing_of
 from dijkring.risk import national_curve, norms
 from dijkring.risk.rings import Floats, Ring
@@ -27,6 +28,7 @@ def trajectory_tables(rings: RingSet, in_force: InForce) -> Tables:
     tables: Tables = {
         "trajectories": _trajectories(rings, in_force),
         "national_standing": [standing_of(rings)._asdict()],
+        **section_tables(rings, in_force),
     }
     uncounted = [
         held.rows[["location", "scenario", "fatalities"]].assign(
@@ -109,13 +111,14 @@ def _fill_in_those_that_are_rings(table: pd.DataFrame, rings: RingSet) -> None:
 def _compare_with_norms(table: pd.DataFrame) -> None:
     """Adds the columns that compare each trajectory's probability with its legal norms.
 
-    Only a delivered probability is judged, since the others are the norm itself.
+    Only a delivered probability is judged, since the others are the norm itself. A lower bound can only fail.
     """
     assessed = table["flood_probability"].where(table["probability_source"] == "delivered")
     table["probability_to_limit"] = assessed / table["lower_limit"]
     for norm in ("lower_limit", "signal_value"):
         exceeds = norms.exceeds(assessed, table[norm]).astype("boolean")
-        table[f"exceeds_{norm}"] = exceeds.where(assessed.notna() & table[norm].notna())
+        is_judged = assessed.notna() & table[norm].notna()
+        table[f"exceeds_{norm}"] = exceeds.where(is_judged & (exceeds | ~table["probability_is_lower_bound"]))
 
 
 def _set_note(table: pd.DataFrame, rows: pd.Series, note: Note) -> None:

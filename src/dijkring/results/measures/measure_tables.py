@@ -63,18 +63,18 @@ def _ring_by_ring(
     rings: RingSet, nation: Nation, option: Option, cuts: list[dict[str, Any]]
 ) -> tuple[list[dict[str, Any]], dict[int, Ring]]:
     """Returns the measure's rows of `measure_effects`, and the changed rings as they are afterwards."""
-    parts_by_ring: dict[int, dict[Place, Part]] = {}
-    for place, part in rings.places.reached_by(option.measure).items():
-        parts_by_ring.setdefault(place.ring, {})[place] = part
+    parts_by_ring: dict[int, list[tuple[Place, Part]]] = {}
+    for place, part in rings.places.reached_by(option.measure):
+        parts_by_ring.setdefault(place.ring, []).append((place, part))
     effects_by_ring = by_ring(option.effects)
     rows = []
     changed = {}
     for ring, parts in parts_by_ring.items():
         own_cuts = [cut for cut in cuts if cut["ring_id"] == rings.ids[ring]]
         row = {"measure": option.name, "warning": warning_cell(own_cuts), **_as_stated(rings, ring, parts)}
-        skipped = {place: option.skipped[place] for place in parts if place in option.skipped}
+        skipped = {place: option.skipped[place] for place, _ in parts if place in option.skipped}
         if effects := effects_by_ring.get(ring):
-            after = changed[ring] = ring_after(rings.places, parts, effects)
+            after = changed[ring] = ring_after(rings.places, [part for _, part in parts], effects)
             row |= _figures_after(rings.models[ring], after, effects, rings.settings.n_min)
             row |= _national_effect(rings, nation, {ring: after})
             row |= note_columns(no_effect_notes(rings, skipped))
@@ -84,13 +84,11 @@ def _ring_by_ring(
     return rows, changed
 
 
-def _as_stated(rings: RingSet, ring: int, parts: dict[Place, Part]) -> dict[str, Any]:
+def _as_stated(rings: RingSet, ring: int, parts: list[tuple[Place, Part]]) -> dict[str, Any]:
     """Returns the cells of `measure_effects` that hold even if the measure cannot be applied to the ring."""
     # A part for every ring is paid once, so no ring has a price of its own for it.
-    prices = [
-        price_of_part(part, rings.discount_rate) if part.place_id else math.nan for part in parts.values()
-    ]
-    stated_factor = parts.get(Place(ring), Part()).probability_factor
+    prices = [price_of_part(part, rings.discount_rate) if part.place_id else math.nan for _, part in parts]
+    stated_factor = dict(parts).get(Place(ring), Part()).probability_factor
     return {
         "ring_id": rings.ids[ring],
         "probability_factor": 1.0 if stated_factor is None else stated_factor,

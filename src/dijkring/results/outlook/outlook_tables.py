@@ -18,7 +18,12 @@ from dijkring.measures.years import Span
 from dijkring.messages import Message
 from dijkring.results import progress
 from dijkring.results.collecting import Tables
-from dijkring.results.outlook.trajectories import assessed_trajectories, probabilities_by_year
+from dijkring.results.outlook.trajectories import (
+    ByYear,
+    assessed_trajectories,
+    standing_in,
+    trajectories_by_year,
+)
 from dijkring.results.outlook.years_ahead import Outlook
 from dijkring.risk import ExponentialRing, norms
 from dijkring.risk.outlook import Growth
@@ -45,25 +50,22 @@ def outlook_tables(rings: RingSet, in_force: InForce) -> Tables:
     first_year, law_year = built.base_year, year_of_the_law(built)
     key_years = [year for year in built.years.tolist() if year in (first_year, last_year) or year % 10 == 0]
     assessed = assessed_trajectories(rings)
-    with_projects, without = probabilities_by_year(built, assessed), probabilities_by_year(unbuilt, assessed)
+    with_projects, without = trajectories_by_year(built, assessed), trajectories_by_year(unbuilt, assessed)
 
     # A sum of exponential rings takes no time, so that can have its C in every year.
     is_quick = all(isinstance(model, ExponentialRing) for model in rings.models)
     c_without, c_with = _tangents(unbuilt, built, built.years.tolist() if is_quick else key_years)
     national = [
-        _nation(built, c_with, with_projects, assessed).assign(with_projects=True),
-        _nation(unbuilt, c_without, without, assessed).assign(with_projects=False),
+        _nation(built, c_with, with_projects).assign(with_projects=True),
+        _nation(unbuilt, c_without, without).assign(with_projects=False),
     ]
     curves = [
         unbuilt.fn_points(first_year).assign(with_projects=False),
         unbuilt.fn_points(law_year).assign(with_projects=False),
         built.fn_points(law_year).assign(with_projects=True),
     ]
-    trajectories = assessed.drop(columns="ring_id").assign(
-        year=law_year,
-        flood_probability=with_projects.loc[law_year],
-        probability_without_projects=without.loc[law_year],
-        exceeds_lower_limit=norms.exceeds(with_projects.loc[law_year], assessed["lower_limit"]),
+    trajectories = standing_in(law_year, assessed, with_projects).assign(
+        year=law_year, probability_without_projects=without.probability.loc[law_year].to_numpy()
     )
     return {
         "national_outlook": pd.concat(national),
@@ -72,7 +74,7 @@ def outlook_tables(rings: RingSet, in_force: InForce) -> Tables:
         "outlook_fn": pd.concat(curves),
         "outlook_causes": _causes(built, sorted({law_year, last_year})),
         "outlook_projects": [row for project in built.projects for row in project_rows(built, project)],
-        "trajectory_outlook": trajectories.reset_index(),
+        "trajectory_outlook": trajectories.drop(columns=["ring_id", "length_km"]),
         "outlook_growth": growth_table(built),
     }
 
@@ -92,17 +94,15 @@ def _tangents(
     return without, with_projects
 
 
-def _nation(
-    outlook: Outlook, c: dict[int, float], by_year: pd.DataFrame, assessed: pd.DataFrame
-) -> pd.DataFrame:
-    within = ~norms.exceeds(by_year.to_numpy(), assessed["lower_limit"].to_numpy())
+def _nation(outlook: Outlook, c: dict[int, float], by_year: ByYear) -> pd.DataFrame:
+    within = by_year.is_within.to_numpy()
     return pd.DataFrame(
         {
             "year": outlook.years,
             "expected_fatalities": outlook.expected,
             "total_risk": outlook.total_risk,
             "tangent_c": [c.get(year, math.nan) for year in outlook.years.tolist()],
-            "trajectories_within_limit": within.sum(axis=1) if len(assessed) else None,
+            "trajectories_within_limit": within.sum(axis=1) if within.size else None,
             "spending_meur": outlook.spending,
         }
     )
@@ -169,7 +169,7 @@ def project_rows(outlook: Outlook, project: Measure) -> Iterator[dict[str, Any]]
             notes = [_READY_ALREADY]
         elif math.isnan(cost):
             notes.append(_NO_COST)
-        place_ids = [part.place_id for part in parts if part.place_id]
+        place_ids = [part.where for part in parts if part.place_id]
         yield {
             "measure": project.name,
             "locations": ", ".join(place_ids) if len(place_ids) == len(parts) else None,

@@ -1,16 +1,17 @@
 """The trajectories against their legal limit, year by year. Only a delivered probability is judged."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from dijkring.in_force.ring_set import RingSet
-from dijkring.measures.effects import factor_on_a_known_probability, probability_factor
-from dijkring.measures.measure import Part
+from dijkring.measures.law import Assessed, DatedChange, changes_by
 from dijkring.results.outlook.years_ahead import Outlook, growth_of
+from dijkring.risk import norms
 
 
-def assessed_trajectories(rings: RingSet) -> pd.DataFrame:
-    """Returns the trajectories with a delivered probability and a limit, and their ring and growth."""
+def assessed_trajectories(rings: RingSet) -> list[Assessed]:
     listed = rings.trajectories.copy()
     listed["flood_probability"] = listed["flood_probability"].where(
         listed["probability_source"] == "delivered"
@@ -18,36 +19,56 @@ def assessed_trajectories(rings: RingSet) -> pd.DataFrame:
     for ring_id, model in zip(rings.ids, rings.models, strict=True):
         if ring_id in listed.index:  # It was delivered as a ring, with a toll of its own.
             listed.loc[ring_id, ["flood_probability", "ring_id"]] = model.probability, ring_id
-    listed = listed.dropna(subset=["flood_probability", "lower_limit"])
-    rates = [
-        growth_of(rings, "probability_growth", ring_id, key) for key, ring_id in listed["ring_id"].items()
+    return [
+        Assessed(
+            row.Index,
+            row.ring_id,
+            row.length_km,
+            row.lower_limit,
+            row.flood_probability,
+            row.probability_is_lower_bound,
+            growth_of(rings, "probability_growth", row.ring_id, row.Index),
+        )
+        for row in listed.dropna(subset=["flood_probability", "lower_limit"]).itertuples()
     ]
-    return listed[["ring_id", "lower_limit", "flood_probability"]].assign(probability_growth=rates)
 
 
-def probabilities_by_year(outlook: Outlook, assessed: pd.DataFrame) -> pd.DataFrame:
-    """Returns the probability of each trajectory (columns) in each year. It needs no breach rows."""
-    factors = np.ones((len(outlook.years), len(assessed)))
-    keys = assessed.index.to_numpy(dtype=object)
-    ring_ids = assessed["ring_id"].to_numpy(dtype=object)
-    present = assessed["flood_probability"].to_numpy()
+def changes_by_projects(outlook: Outlook, assessed: list[Assessed]) -> list[list[DatedChange]]:
+    """Returns what the outlook's projects do to each trajectory."""
+    changes: list[list[DatedChange]] = [[] for _ in assessed]
     for project in outlook.projects:
-        named = [part.place_id for part in project.parts if part.place_id]
-        for part in project.parts_to_come:
-            assert part.span is not None
-            if part.place_id:
-                is_reached = (keys == part.place_id) | (ring_ids == part.place_id)
-            else:
-                is_reached = ~(assessed.index.isin(named) | assessed["ring_id"].isin(named).to_numpy())
-            for column in np.flatnonzero(is_reached):
-                factor = _factor(outlook.rings, part, keys[column], ring_ids[column], present[column])
-                factors[outlook.years >= part.span.ready, column] *= factor
-    elapsed = outlook.years[:, None] - outlook.base_year
-    grown = np.minimum(present * factors, 1) * (1 + assessed["probability_growth"].to_numpy(float)) ** elapsed
-    return pd.DataFrame(np.minimum(grown, 1), outlook.years, assessed.index)
+        for index, own in changes_by(outlook.rings.places, assessed, project).items():
+            changes[index] += own
+    return changes
 
 
-def _factor(rings: RingSet, part: Part, trajectory_id: str, ring_id: str, present: float) -> float:
-    if part.place_id != trajectory_id and ring_id in rings.places.by_id:
-        return probability_factor(rings.places, rings.places.by_id[ring_id], part)
-    return factor_on_a_known_probability(present, part)
+class ByYear(NamedTuple):
+    """Two tables with a row for each year, and a column for each trajectory."""
+
+    probability: pd.DataFrame
+    # A lower bound under the limit is neither within it nor over it.
+    is_within: pd.DataFrame
+
+
+def trajectories_by_year(outlook: Outlook, assessed: list[Assessed]) -> ByYear:
+    probability = np.zeros((len(outlook.years), len(assessed)))
+    is_within = np.zeros(probability.shape, bool)
+    for column, changes in enumerate(changes_by_projects(outlook, assessed)):
+        trajectory = assessed[column]
+        for year in sorted({outlook.base_year, *(own.ready_year or 0 for own in changes)}):
+            ready = [own.change for own in changes if (own.ready_year or 0) <= year]
+            from_then = outlook.years >= year
+            elapsed = outlook.years[from_then] - outlook.base_year
+            probability[from_then, column] = trajectory.probability(ready, elapsed)
+            is_within[from_then, column] = trajectory.is_within(ready, elapsed)
+    ids = [trajectory.trajectory_id for trajectory in assessed]
+    return ByYear(pd.DataFrame(probability, outlook.years, ids), pd.DataFrame(is_within, outlook.years, ids))
+
+
+def standing_in(year: int, assessed: list[Assessed], by_year: ByYear) -> pd.DataFrame:
+    """Returns each trajectory in one year. `exceeds_lower_limit` is empty where that is undecided."""
+    table = pd.DataFrame(assessed, columns=Assessed._fields)
+    probability = by_year.probability.loc[year].to_numpy()
+    exceeds = pd.Series(norms.exceeds(probability, table["lower_limit"].to_numpy(float)), dtype="boolean")
+    is_decided = exceeds | by_year.is_within.loc[year].to_numpy(bool)
+    return table.assign(flood_probability=probability, exceeds_lower_limit=exceeds.where(is_decided))

@@ -65,7 +65,7 @@ class Outlook:
 
     @cached_property
     def _moments(self) -> Floats:
-        return np.sum([path.moments(self.years) for path in self.paths], axis=0)
+        return sum((path.moments(self.years) for path in self.paths), np.zeros((2, len(self.years))))
 
     @property
     def expected(self) -> Floats:

@@ -141,9 +141,10 @@ class ProgrammeChoice:
                 "other_base_year": option.measure.heightening_cm is not None,
                 "warning": self._warnings.get(option.name),
             }
-            for part in sorted(option.measure.parts_to_come, key=lambda part: part.place_id or ""):
+            for part in sorted(option.measure.parts_to_come, key=lambda part: part.where):
                 price = price_of_part(part, self._rings.discount_rate)
-                rows.append(measure | self._where(part) | {"cost_meur": price})
+                within = {"section": part.section, "mechanism": part.mechanism}
+                rows.append(measure | self._where(part) | within | {"cost_meur": price})
         return rows
 
     def _where(self, part: Part) -> dict[str, str | None]:

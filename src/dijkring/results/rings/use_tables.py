@@ -19,11 +19,15 @@ class _Use(NamedTuple):
     shapes_curve: bool
 
 
-def _uses_of_rows(in_force: InForce, on_a_curve: set[str]) -> Iterator[_Use]:
+def _uses_of_rows(in_force: InForce, rings: RingSet, on_a_curve: set[str]) -> Iterator[_Use]:
     for by_subject in in_force.rows.values():
         for subject, held in by_subject.items():
             if held.kind.name == "breaches":
                 shapes_curve = subject in on_a_curve
+            elif held.kind.name == "sections":
+                if subject not in rings.sections:
+                    continue
+                shapes_curve = subject in rings.places.by_id
             else:
                 shapes_curve = held.kind.held_as == "scenarios"
             for delivery_id in held.deliveries:
@@ -64,7 +68,7 @@ def use_tables(in_force: InForce, rings: RingSet) -> Tables:
     on_a_curve: set[str] = set()
     for ring in rings.of_breaches.values():
         on_a_curve.update(ring.rows["subject"].unique())
-    uses = [*_uses_of_rows(in_force, on_a_curve), *_uses_of_cells(in_force, rings, on_a_curve)]
+    uses = [*_uses_of_rows(in_force, rings, on_a_curve), *_uses_of_cells(in_force, rings, on_a_curve)]
     return {
         "delivery_uses": [use._asdict() for use in sorted(uses)],
         "cost_inputs": in_force.table("costs"),

@@ -171,6 +171,10 @@ def _uniform_factors(problem: Problem, option: int, places: frozenset[Place]) ->
         return 1.0, 1.0
     effects = problem.options[option].effects
     factors = {(effect.probability_factor, effect.fatalities_factor) for effect in effects}
-    if len(factors) == 1 and len(effects) == len(places) and not any(effect.exclusions for effect in effects):
+    if (
+        len(factors) == 1
+        and len(effects) == len(places)
+        and not any(effect.exclusions or effect.on_sections for effect in effects)
+    ):
         return factors.pop()
     return np.nan, np.nan

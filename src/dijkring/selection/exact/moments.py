@@ -81,7 +81,8 @@ def _changes_by(
                 columns_set = column
             else:
                 continue
-            changes.probability_factor[choices, column] *= effect.probability_factor
+            if effect.on_sections is None:
+                changes.probability_factor[choices, column] *= effect.probability_factor
             changes.toll_factor[choices, column] *= effect.fatalities_factor
             if effect.exclusions:
                 changes.holders[choices] += [exclusion in effect.exclusions for exclusion in exclusions]
@@ -110,6 +111,12 @@ def _place_moments(problem: Problem, place: Place, decisions: Sequence[Decision]
     changes = _Changes.nothing(1, len(trajectories), len(exclusions))
     for decision in decisions:
         changes = changes.combined_with(_changes_by(problem, number, trajectories, exclusions, decision))
+    for (_, own), on_sections in problem.section_options[number].items():
+        if own is None or own in trajectories:
+            column = _WHOLE_RING if own is None else trajectories.index(own)
+            changes.probability_factor[:, column] *= on_sections.factors(
+                _taken(on_sections.options, decisions)
+            )
 
     if not isinstance(ring, BreachRing) or not trajectories:
         expected, variance = _of_evenly_changed_ring(ring, changes)
@@ -121,6 +128,17 @@ def _place_moments(problem: Problem, place: Place, decisions: Sequence[Decision]
     has_conflict = (changes.holders > 1).any(axis=1)
     toll_factor = np.where(has_conflict, np.nan, changes.toll_factor[:, _WHOLE_RING])
     return expected * toll_factor, variance * toll_factor**2
+
+
+def _taken(options: list[int], decisions: Sequence[Decision]) -> np.ndarray:
+    """Returns which of these options each combination takes, as [combination, option]."""
+    is_taken = np.zeros((1, len(options)), bool)
+    for decision in decisions:
+        by_choice = np.zeros((len(decision.choices), len(options)), bool)
+        for column, option in enumerate(options):
+            by_choice[decision.choices_with.get(option, []), column] = True
+        is_taken = _all_pairs(np.logical_or, is_taken, by_choice)
+    return is_taken
 
 
 def _in_batches(ring: Ring, moments_of: Callable[[slice], Moments], count: int) -> Moments:

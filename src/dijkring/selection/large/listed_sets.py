@@ -17,6 +17,7 @@ from dijkring.risk.rings import Floats
 from dijkring.selection.large.place_factors import PlaceFactors
 from dijkring.selection.pareto import pareto_front, thinned_indices
 from dijkring.selection.problem import TINY, Ints
+from dijkring.selection.section_options import SectionOptions
 
 # A ring with more options is not listed, since its fronts would be thinned too much.
 _MOST_TO_LIST = 30
@@ -57,7 +58,7 @@ class ListedSets(NamedTuple):
 
 
 def listed_sets(factors: PlaceFactors) -> dict[int, ListedSets]:
-    """Returns the sets of each place with breach rows, and of each ring that has a few simple options.
+    """Returns the sets of each place with breach rows or sections, and of rings with a few simple options.
 
     For those rings, too, a list gives a tighter bound than their factors do.
     """
@@ -66,7 +67,9 @@ def listed_sets(factors: PlaceFactors) -> dict[int, ListedSets]:
     return {
         place: _sets_of(factors, place, entries)
         for place, entries in enumerate(factors.entries_by_place)
-        if factors.has_breach_rows(place) or (len(entries) <= _MOST_TO_LIST and is_simple[entries].all())
+        if factors.has_breach_rows(place)
+        or place in factors.on_sections
+        or (len(entries) <= _MOST_TO_LIST and is_simple[entries].all())
     }
 
 
@@ -77,7 +80,14 @@ def _sets_of(factors: PlaceFactors, place: int, entries: Ints) -> ListedSets:
     dike_gain = -np.log(np.maximum(on_probability, _LOWEST_FACTOR))
     toll_gain = -np.log(np.maximum(on_toll**2, _LOWEST_FACTOR))
     dike_share = dike_gain / np.maximum(dike_gain + toll_gain, TINY)
-    dikes = _front(factors, entries, dike_share, on_probability)
+    if on_sections := factors.on_sections.get(place):
+        # An entry that changes sections is paid there, and its other factors are then free.
+        is_on_sections = np.isin(factors.option[entries], on_sections.options)
+        whole_dike = _front(factors, entries, dike_share * ~is_on_sections, on_probability)
+        dikes = _together(factors, whole_dike, _section_front(factors, entries, on_sections))
+        dike_share[is_on_sections] = 1
+    else:
+        dikes = _front(factors, entries, dike_share, on_probability)
     tolls = _front(factors, entries, 1 - dike_share, on_toll)
     cost = np.add.outer(dikes.cost, tolls.cost).ravel()
     pair = np.argsort(cost, kind="stable")
@@ -87,12 +97,61 @@ def _sets_of(factors: PlaceFactors, place: int, entries: Ints) -> ListedSets:
     return ListedSets(cost[pair], expected, variance, pair, dikes, tolls)
 
 
+def _points_on_a_front(factors: PlaceFactors) -> int:
+    affordable = math.isqrt(factors.problem.effort.work // (_WORK_PER_SET * len(factors.places)))
+    return min(max(affordable, _FEWEST_POINTS), _MOST_POINTS)
+
+
+def _thinned_front(cost: Floats, factor: Floats, most: int) -> tuple[Ints, Floats]:
+    """Returns the indices of at most so many sets of the Pareto front, and a factor for each.
+
+    That is the lowest factor of the dearer sets that are thinned out after it.
+    """
+    front = pareto_front(cost, factor)
+    kept = thinned_indices(len(front), most)
+    return front[kept], factor[front[np.append(kept[1:] - 1, kept[-1])]]
+
+
+def _section_front(factors: PlaceFactors, entries: Ints, on_sections: SectionOptions) -> Front:
+    """Returns a front for the options on sections, by what each takes off −ln(1 − P) by itself.
+
+    Together they never take off more than the sum of that, nor more than all of them do.
+    """
+    assembly = on_sections.assembly
+    position = np.searchsorted(factors.option[entries], on_sections.options)
+    lowering = np.minimum(on_sections.row_factors, 1)
+    hazard = max(assembly.hazards().sum(), TINY)
+    gain, share = np.zeros((2, len(entries)))
+    gain[position] = 1 - assembly.hazards(lowering).sum(axis=1) / hazard
+    share[position] = 1
+    # As exponentials, the gains multiply.
+    sets = _front(factors, entries, share, np.exp(-gain))
+    left = np.maximum(1 + np.log(np.maximum(sets.factor, TINY)), 0)
+    lowest = assembly.probability(lowering.prod(axis=0)) / max(on_sections.present, TINY)
+    factor = np.maximum(np.expm1(-hazard * left) / np.expm1(-hazard), lowest)
+    # A new probability for the whole caps the outcome, so it is a set by itself.
+    capping = position[np.isfinite(on_sections.caps)]
+    caps = on_sections.caps[np.isfinite(on_sections.caps)] / max(on_sections.present, TINY)
+    return Front(
+        np.append(sets.cost, factors.euros[entries][capping]),
+        np.append(factor, np.minimum(caps, 1)),
+        np.vstack([sets.taken, np.eye(len(entries))[capping]]),
+    )
+
+
+def _together(factors: PlaceFactors, first: Front, second: Front) -> Front:
+    """Returns the front of each set of one with each of the other."""
+    cost = np.add.outer(first.cost, second.cost).ravel()
+    products = np.multiply.outer(first.factor, second.factor).ravel()
+    kept, factor = _thinned_front(cost, products, _points_on_a_front(factors))
+    of_first, of_second = np.divmod(kept, len(second.cost))
+    return Front(cost[kept], factor, first.taken[of_first] + second.taken[of_second])
+
+
 def _front(factors: PlaceFactors, entries: Ints, share: Floats, entry_factor: Floats) -> Front:
     """Returns the lowest product of factors for each cost, if this share of each entry's price is paid."""
-    work = factors.problem.effort.work
-    final_points = math.isqrt(work // (_WORK_PER_SET * len(factors.places)))
-    final_points = min(max(final_points, _FEWEST_POINTS), _MOST_POINTS)
-    points_on_the_way = max(work // len(factors.option), final_points)
+    final_points = _points_on_a_front(factors)
+    points_on_the_way = max(factors.problem.effort.work // len(factors.option), final_points)
     entry_cost = factors.euros[entries] * share
 
     cost, factor = np.zeros(1), np.ones(1)
@@ -103,13 +162,11 @@ def _front(factors: PlaceFactors, entries: Ints, share: Floats, entry_factor: Fl
         # These are [member, set so far], flattened. The first member is to take none.
         costs = np.add.outer([0, *entry_cost[group]], cost).ravel()
         products = np.multiply.outer([1, *entry_factor[group]], factor).ravel()
-        front = pareto_front(costs, products)
-        kept = thinned_indices(len(front), final_points if groups_done == len(groups) else points_on_the_way)
-        member, earlier = np.divmod(front[kept], len(cost))
+        most = final_points if groups_done == len(groups) else points_on_the_way
+        kept, factor = _thinned_front(costs, products, most)
+        member, earlier = np.divmod(kept, len(cost))
         steps.append((earlier, np.array([-1, *group])[member]))
-        cost = costs[front[kept]]
-        # A set gets the lowest factor of the dearer ones that are thinned out after it.
-        factor = products[front[np.append(kept[1:] - 1, kept[-1])]]
+        cost = costs[kept]
 
     taken = np.zeros((len(cost), len(entries)))
     point = np.arange(len(cost))

@@ -32,7 +32,7 @@ class PlaceFactors:
     """A sparse table, with an entry for each option and each place that it changes.
 
     `option`, `place`, `probability_factor` and `toll_factor` are its columns. A place goes by its index
-    in `places`.
+    in `places`. A change of sections is no such factor: it is in `on_sections`, by place.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -40,7 +40,14 @@ class PlaceFactors:
         self.places = [place for ring in range(len(problem.rings)) for place in _within(problem, Place(ring))]
         factors = _factors_by_option_and_place(problem, self.places)
         self.option, self.place = np.array(list(factors), np.int64).reshape(-1, 2).T
-        self.probability_factor, self.toll_factor = np.array(list(factors.values())).reshape(-1, 2).T
+        columns = np.array(list(factors.values())).reshape(-1, 3).T
+        # The last is the factor of an entry's change of sections, if nothing else is done.
+        self.probability_factor, self.toll_factor, self.section_factor = columns
+        self.on_sections = {
+            self.places.index(_within(problem, place)[0]): own
+            for of_a_ring in problem.section_options
+            for place, own in of_a_ring.items()
+        }
         by_place = np.argsort(self.place, kind="stable")
         starts = np.searchsorted(self.place[by_place], np.arange(1, len(self.places)))
         self.entries_by_place = np.split(by_place, starts)
@@ -51,7 +58,7 @@ class PlaceFactors:
     def euros(self) -> Floats:
         """The price of each entry: its option's, shared out by the E(N²) that each entry takes away."""
         present = np.array([self.moments_alone(place, np.ones(1))[1][0] for place in range(len(self.places))])
-        taken_away = np.maximum(1 - self.probability_factor * self.toll_factor**2, 0)
+        taken_away = np.maximum(1 - self.probability_factor * self.section_factor * self.toll_factor**2, 0)
         gains = present[self.place] * taken_away + TINY
         return self.problem.euros[self.option] * (gains / np.bincount(self.option, gains)[self.option])
 
@@ -98,19 +105,22 @@ def _within(problem: Problem, place: Place) -> list[Place]:
 
 def _factors_by_option_and_place(
     problem: Problem, places: list[Place]
-) -> dict[tuple[int, int], tuple[float, float]]:
-    """Returns the factors on probability and toll. Those of an option's effects on one place multiply."""
+) -> dict[tuple[int, int], tuple[float, float, float]]:
+    """Returns the factors on probability, on tolls, and by way of the sections."""
     numbers = {place: number for number, place in enumerate(places)}
-    factors: dict[tuple[int, int], tuple[float, float]] = {}
+    factors: dict[tuple[int, int], tuple[float, float, float]] = {}
     for number, option in enumerate(problem.options):
         for effect in option.effects:
             ring = problem.rings[effect.place.ring]
             for place in _within(problem, effect.place):
                 entry = number, numbers[place]
-                probability_factor, toll_factor = factors.get(entry, (1.0, 1.0))
-                probability_factor *= effect.probability_factor
+                probability_factor, toll_factor, section_factor = factors.get(entry, (1.0, 1.0, 1.0))
+                if effect.on_sections is None:
+                    probability_factor *= effect.probability_factor
+                else:
+                    section_factor *= effect.probability_factor
                 toll_factor *= effect.fatalities_factor * _evacuation_factor(ring, place.trajectory, effect)
-                factors[entry] = probability_factor, toll_factor
+                factors[entry] = probability_factor, toll_factor, section_factor
     return factors
 
 

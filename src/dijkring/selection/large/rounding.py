@@ -12,6 +12,7 @@ from scipy import sparse
 from dijkring.risk.rings import Floats
 from dijkring.selection.large.place_factors import PlaceFactors, Weights
 from dijkring.selection.problem import Ints
+from dijkring.selection.section_options import SectionOptions
 
 # A place's mean toll is tabulated at these logarithms of the factor on its probability.
 _LOG_FACTORS = np.arange(-16, 4, 0.125)
@@ -36,6 +37,28 @@ class _Moves(NamedTuple):
     score: Floats
 
 
+class _SectionMoves:
+    """The moves of the options on one place's sections. They are worked out anew when that set changes."""
+
+    def __init__(self, place: int, on_sections: SectionOptions, exclusions: sparse.csr_array) -> None:
+        self.place = place
+        self.options = np.array(on_sections.options)
+        self._on_sections = on_sections
+        self._are_rivals = (exclusions[self.options] @ exclusions[self.options].T).toarray() > 0
+        self._known: tuple[bytes, float, Floats] = b"", 0.0, np.zeros(0)
+
+    def log_factors(self, is_chosen: np.ndarray) -> tuple[float, Floats]:
+        """Returns the logarithm of the set's factor on the probability, and what each option's move adds."""
+        own = is_chosen[self.options]
+        if own.tobytes() != self._known[0]:
+            after_each = own & ~self._are_rivals
+            np.fill_diagonal(after_each, ~own)
+            factors = self._on_sections.factors(np.vstack([own, after_each]))
+            present, *after = np.log(np.maximum(factors, _LOWEST_FACTOR))
+            self._known = own.tobytes(), present, np.array(after) - present
+        return self._known[1:]
+
+
 class LocalSearch:
     """One set of options, which the methods change."""
 
@@ -53,6 +76,9 @@ class LocalSearch:
             np.log(np.maximum(factors.probability_factor, _LOWEST_FACTOR))
         )
         self._log_on_toll = by_option_and_place(np.log(np.maximum(factors.toll_factor, _LOWEST_FACTOR)))
+        self._sections = [
+            _SectionMoves(place, own, factors.exclusions) for place, own in factors.on_sections.items()
+        ]
         tabulated = np.exp(_LOG_FACTORS)
         moments = [factors.moments_alone(place, tabulated) for place in range(len(factors.places))]
         # [E(N) or E(N²), place, factor], divided by the factor.
@@ -90,7 +116,20 @@ class LocalSearch:
 
     def _log_factors(self) -> tuple[Floats, Floats]:
         """Returns the logarithms of the set's factors on the probability and the toll of each place."""
-        return self._is_chosen @ self._log_on_probability, self._is_chosen @ self._log_on_toll
+        on_probability = self._is_chosen @ self._log_on_probability
+        for own in self._sections:
+            on_probability[own.place] += own.log_factors(self._is_chosen)[0]
+        return on_probability, self._is_chosen @ self._log_on_toll
+
+    def _on_probability_by_move(self, changes: sparse.csr_array) -> sparse.csr_array:
+        """Returns what each move adds to the logarithm of each place's probability, as [move, place]."""
+        added = changes @ self._log_on_probability
+        if not self._sections:
+            return added
+        steps = np.concatenate([own.log_factors(self._is_chosen)[1] for own in self._sections])
+        moves = np.concatenate([own.options for own in self._sections])
+        places = np.concatenate([[own.place] * len(own.options) for own in self._sections])
+        return added + sparse.csr_array((steps, (moves, places)), added.shape)
 
     def score(self, weights: Weights) -> float:
         return float(self._score_at(weights, np.arange(self._reaches.shape[1]), *self._log_factors()).sum())
@@ -107,7 +146,7 @@ class LocalSearch:
         after = self._score_at(
             weights,
             place,
-            on_probability[place] + (changes @ self._log_on_probability)[move, place],
+            on_probability[place] + self._on_probability_by_move(changes)[move, place],
             on_toll[place] + (changes @ self._log_on_toll)[move, place],
         )
         difference = np.where(np.isclose(after, before, rtol=_LEAST_GAIN, atol=0), 0, after - before)

@@ -14,7 +14,7 @@ from dijkring.measures.options import Option
 from dijkring.measures.places import Place
 from dijkring.measures.ring_path import RingPath
 from dijkring.risk.breaches import BreachRing
-from dijkring.risk.outlook import Years, grown
+from dijkring.risk.outlook import Years
 from dijkring.risk.rings import Floats
 
 # A ring with more is split into its trajectories. A higher number is exact oftener, but slower.
@@ -47,23 +47,9 @@ class PlaceDeaths:
                 self._known[own] = path.expected_on(self._trajectory, self._years)
         return self._known[own]
 
-    def factors(self) -> dict[int, float] | None:
-        """Returns each option's factor on the deaths if those are at most 1 and multiply, and else None."""
-        path = self._path
-        effects = list(path.effects)
-        effects += [effect for own in self._effects.values() for effect in own]
-        if isinstance(path.ring, BreachRing) or any(map(_raises_a_figure, effects)):
-            return None
-        if grown(path.ring, path.growth, self._years[-1] - path.base_year).probability >= 1:
-            return None
-        return {
-            option: float(np.prod([effect.probability_factor * effect.fatalities_factor for effect in own]))
-            for option, own in self._effects.items()
-        }
-
 
 def _raises_a_figure(effect: Effect) -> bool:
-    return effect.probability_factor > 1 or effect.fatalities_factor > 1
+    return effect.factor_range[1] > 1 or effect.fatalities_factor > 1
 
 
 def deaths_by_place(paths: Sequence[RingPath], options: Sequence[Option], years: Years) -> list[PlaceDeaths]:
@@ -117,6 +103,6 @@ def _harm(ring: BreachRing, effects: dict[int, list[Effect]]) -> list[Effect]:
             lowest_f_e = np.fmin(lowest_f_e, effect.f_e)
             f_e = np.where(lowest_f_e < ring.breaches.f_e, lowest_f_e, np.nan)
         if f_e is not None or _raises_a_figure(effect):
-            on_probability, on_toll = max(effect.probability_factor, 1), max(effect.fatalities_factor, 1)
+            on_probability, on_toll = max(effect.factor_range[1], 1), max(effect.fatalities_factor, 1)
             harm.append(Effect(effect.place, on_probability, on_toll, f_e))
     return harm

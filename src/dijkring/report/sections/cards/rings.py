@@ -81,6 +81,8 @@ def _under_the_law(say: Words, trajectories: pd.DataFrame, ring_probability: flo
         parts.append(say("card.over_limit", count=len(over), names=say.series(over)))
     elif ring_probability > trajectories["lower_limit"].sum() * (1 + 1e-9):
         parts.append(say("card.over_together"))
+    if undecided := list(trajectories.index[status_of(trajectories) == "undecided"]):
+        parts.append(say("card.undecided", names=say.series(undecided)))
     return " ".join(parts)
 
 
@@ -93,7 +95,7 @@ def _facts(say: Words, given: Any, risk: Any) -> list[tuple[str, str, str]]:
         "tangent_c": say.number(risk.tangent_c),
         "c_spread": spread(say.number(risk.tangent_c_p05, 2), say.number(risk.tangent_c_p95, 2)),
         "rank_spread": spread(say.whole(risk.rank_p05), say.whole(risk.rank_p95)),
-        "flood_probability": say.probability(risk.flood_probability),
+        "flood_probability": say.probability_at_least(risk.flood_probability, not risk.complete),
         "mean_fatalities": say.number(risk.mean_fatalities),
         "inhabitants": say.whole(given.inhabitants),
     }

@@ -2,6 +2,7 @@
 
 from dijkring.report.section import Section
 from dijkring.report.sections.cards.chart import moved_curve
+from dijkring.report.sections.cards.dike_sections import make_ups
 from dijkring.report.sections.cards.rings import ring_cards
 from dijkring.report.sections.cards.sliders import slider_grid
 from dijkring.report.sections.cards.trajectories import trajectory_cards
@@ -10,5 +11,5 @@ CARDS = Section(
     "cards",
     charts={"card": moved_curve},
     exported=lambda found, specs: {},
-    sentences=[ring_cards, trajectory_cards, slider_grid],
+    sentences=[ring_cards, trajectory_cards, slider_grid, make_ups],
 )

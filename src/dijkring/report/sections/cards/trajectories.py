@@ -15,15 +15,20 @@ def trajectory_cards(found: LatestRun, say: Words) -> list[dict[str, Any]]:
     cards, rings = [], set(found.view("rings")["ring_id"])
     for row, status in zip(listed.itertuples(), status_of(listed), strict=True):
         is_assessed = row.probability_source == "delivered"
+        at_least = "≥\u00a0" if row.probability_is_lower_bound and pd.notna(row.probability_to_limit) else ""
         facts = {
             "lower_limit": say.probability(row.lower_limit),
             "signal_value": say.probability(row.signal_value),
-            "assessed": say.probability(row.flood_probability) if is_assessed else say("page.not_delivered"),
+            "assessed": say.probability_at_least(row.flood_probability, row.probability_is_lower_bound)
+            if is_assessed
+            else say("page.not_delivered"),
             "against_the_law": say(f"trajectory.{status}") if status != "norm_only" else NOTHING,
-            "probability_to_limit": say.number(row.probability_to_limit, 2),
+            "probability_to_limit": at_least + say.number(row.probability_to_limit, 2),
             "length_km": say.number(row.length_km),
             "breach_count": say.whole(row.breach_count),
-            "yearly_deaths": say.number(row.expected_fatalities, 2),
+            "yearly_deaths": NOTHING
+            if pd.isna(row.expected_fatalities)
+            else at_least + say.number(row.expected_fatalities, 2),
         }
         ring = "" if pd.isna(row.ring_id) else row.ring_id
         if row.Index in rings:  # It has a toll of its own.

@@ -67,6 +67,17 @@ def _what_was_changed(found: LatestRun, say: Words, change: Changes) -> list[str
     return parts
 
 
+def _leading_section(say: Words, sections: pd.DataFrame) -> list[str]:
+    """Returns a sentence on the section that moved the probability of its place most, if any did."""
+    sizes = sections.dropna()["probability_moved"].astype(float).abs()
+    if not sizes.any():
+        return []
+    row = sections.loc[sizes.idxmax()]
+    name = " ".join(filter(None, [row["subject"], row["section"], row["mechanism"]]))
+    before, after = say.probability(row["before"]), say.probability(row["after"])
+    return [say("answer.section_moved", name=name, before=before, after=after)]
+
+
 def _what_moved(found: LatestRun, say: Words, change: Changes) -> list[str]:
     parts = []
     rings = change.sections["rings"]
@@ -79,6 +90,7 @@ def _what_moved(found: LatestRun, say: Words, change: Changes) -> list[str]:
             key = "answer.ring_gone"
         before, after = say.number(ring.c_before), say.number(ring.c_after)
         parts.append(say(key, ring=found.named(ring.ring_id), before=before, after=after))
+    parts += _leading_section(say, change.sections["sections"])
     for total in (
         change.sections["national"][change.sections["national"]["field"] == "total_risk"]
         .dropna()

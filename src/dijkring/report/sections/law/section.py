@@ -3,7 +3,14 @@
 import pandas as pd
 
 from dijkring.report.latest_run import LatestRun
-from dijkring.report.page_table import Field, PageTable, as_text, page_table
+from dijkring.report.page_table import (
+    Field,
+    PageTable,
+    as_text,
+    page_table,
+    probability_field,
+    with_probability_text,
+)
 from dijkring.report.section import Section
 from dijkring.report.sections.law.sentences import status_of
 from dijkring.report.words import Words
@@ -24,10 +31,12 @@ def _trajectories(found: LatestRun, say: Words) -> PageTable | None:
     )
     return page_table(
         say,
-        rows.assign(status=[say(f"trajectory.{status}") for status in status_of(rows)]),
+        with_probability_text(say, rows).assign(
+            status=[say(f"trajectory.{status}") for status in status_of(rows)]
+        ),
         Field("rank", say.whole),
         Field("trajectory_id", str, "text"),
-        Field("flood_probability", say.probability),
+        probability_field(),
         Field("lower_limit", say.probability, "minor"),
         Field("signal_value", say.probability, "minor"),
         Field("status", str, "text", "against_the_law"),

@@ -12,23 +12,34 @@ def status_of(trajectories: pd.DataFrame) -> pd.Series:
     status = pd.Series("within", trajectories.index)
     status[trajectories["exceeds_signal_value"].eq(True).fillna(False)] = "over_signal"
     status[trajectories["exceeds_lower_limit"].eq(True).fillna(False)] = "over_limit"
-    return status.mask(trajectories["exceeds_lower_limit"].isna(), "norm_only")
+    is_judged = trajectories["exceeds_lower_limit"].notna()
+    status[~is_judged] = "norm_only"
+    status[~is_judged & trajectories["probability_to_limit"].notna()] = "undecided"
+    return status
 
 
 def standing_in_words(say: Words, standing: Any) -> list[str]:
-    """Returns a sentence on how many trajectories are over their limit, from `national_standing`'s row.
+    """Returns sentences on how many trajectories are over their limit, from `national_standing`'s row.
 
     There is no sentence if no probability was delivered.
     """
+    undecided = undecided_in_words(say, standing.trajectories_undecided)
     if not standing.trajectories_assessed:
-        return []
+        return undecided
     figures = {
         "count": standing.trajectories_over_limit,
         "of": standing.trajectories_assessed,
         "km": say.amount(standing.km_over_limit),
         "of_km": say.amount(standing.km_assessed),
     }
-    return [say("law.over_limit" if standing.trajectories_over_limit else "law.none_over_limit", **figures)]
+    return [
+        say("law.over_limit" if standing.trajectories_over_limit else "law.none_over_limit", **figures),
+        *undecided,
+    ]
+
+
+def undecided_in_words(say: Words, count: Any) -> list[str]:
+    return [say("law.undecided", count=int(count))] if pd.notna(count) and count else []
 
 
 def over_their_limit(found: LatestRun, say: Words) -> list[str]:

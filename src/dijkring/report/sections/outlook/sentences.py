@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from dijkring.report.latest_run import LatestRun
+from dijkring.report.sections.law.sentences import undecided_in_words
 from dijkring.report.words import Words
 
 
@@ -115,4 +116,5 @@ def the_law(found: LatestRun, say: Words) -> str:
     if judged.empty:
         return say("outlook.none_assessed")
     missing = int(judged["exceeds_lower_limit"].sum())
-    return say("outlook.the_law", count=missing, of=len(judged), year=law_year(found))
+    over = say("outlook.the_law", count=missing, of=len(judged), year=law_year(found))
+    return " ".join([over, *undecided_in_words(say, judged["exceeds_lower_limit"].isna().sum())])

@@ -3,7 +3,14 @@
 import pandas as pd
 
 from dijkring.report.latest_run import LatestRun
-from dijkring.report.page_table import Field, PageTable, as_text, page_table
+from dijkring.report.page_table import (
+    Field,
+    PageTable,
+    as_text,
+    page_table,
+    probability_field,
+    with_probability_text,
+)
 from dijkring.report.sections.outlook.sentences import counted_projects, nation_in
 from dijkring.report.words import Words
 from dijkring.schemas.outlook_results import CAUSES
@@ -47,13 +54,14 @@ def _signed(say: Words, change: float) -> str:
 
 
 def missing_the_law(found: LatestRun, say: Words) -> PageTable | None:
-    rows = found.view("trajectory_outlook", exceeds_lower_limit=True)
+    rows = found.view("trajectory_outlook")
+    rows = rows[rows["exceeds_lower_limit"].eq(True).fillna(False)]
     rows = rows.assign(probability_to_limit=rows["flood_probability"] / rows["lower_limit"])
     return page_table(
         say,
-        rows.sort_values("probability_to_limit", ascending=False, kind="stable"),
+        with_probability_text(say, rows).sort_values("probability_to_limit", ascending=False, kind="stable"),
         Field("trajectory_id", str, "text"),
-        Field("flood_probability", say.probability),
+        probability_field(),
         Field("lower_limit", say.probability),
         Field("probability_to_limit", say.number),
         Field("probability_without_projects", say.probability, "minor"),

@@ -138,7 +138,7 @@ def left_out(say: Words, appraisals: pd.DataFrame, most: int = 20) -> list[str]:
 
 
 def place_of(say: Words, row: Any) -> str:
-    """Returns the trajectory or ring of a row of `programme_measures`, or else the word for everywhere."""
-    if pd.notna(row.trajectory_id):
-        return str(row.trajectory_id)
-    return str(row.ring_id) if pd.notna(row.ring_id) else say("programme.everywhere")
+    """Returns where a row of `programme_measures` is: its place and any sections, or else everywhere."""
+    known = [cell for cell in (row.trajectory_id, row.ring_id) if pd.notna(cell)][:1]
+    known += [cell for cell in (row.section, row.mechanism) if pd.notna(cell)]
+    return " ".join(known) or say("programme.everywhere")

@@ -45,6 +45,7 @@ def data_gaps(found: LatestRun, say: Words) -> list[str]:
         say,
         contradicted=len(found.likelier_trajectories),
         incomplete=(~risk["complete"].astype(bool)).sum(),
+        incomplete_sections=found.view("section_totals")["probability_is_lower_bound"].sum(),
         fn_points=(risk["tangent_c_upper"] > risk["tangent_c"]).sum(),
         norms=found.view("trajectories", probability_source="norm")["total_risk_gain"].notna().sum(),
         uncounted=len(found.view("uncounted_breaches")),

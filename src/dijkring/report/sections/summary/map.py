@@ -55,7 +55,8 @@ def _keys(figure: Figure, beta: float) -> dict[str, list[tuple[str, tuple[str, f
             say("map.no_norm"),
         ],
         "distance": [
-            say(f"map.{name}") for name in ("within", "over_signal", "over_limit", "far_over", "norm_only")
+            say(f"map.{name}")
+            for name in ("within", "over_signal", "over_limit", "far_over", "norm_only", "lower_bound")
         ],
     }
     keys = {}
@@ -86,7 +87,10 @@ def _tip(figure: Figure, trajectory: Any, ring_id: Any, c_by_ring: pd.Series) ->
     if pd.notna(trajectory.lower_limit):
         parts.append(say("trajectory.limit", limit=say.probability(trajectory.lower_limit)))
     if trajectory.probability_source == "delivered":
-        parts.append(say("map.assessed", probability=say.probability(trajectory.flood_probability)))
+        probability = say.probability_at_least(
+            trajectory.flood_probability, trajectory.probability_is_lower_bound
+        )
+        parts.append(say("map.assessed", probability=probability))
     return "; ".join(parts)
 
 
@@ -98,7 +102,9 @@ def _lines(figure: Figure) -> pd.DataFrame:
     ring_ids = rows["trajectory_id"].where(rows["trajectory_id"].isin(rings.index), rows["ring_id"])
     shapes = {f["properties"]["trajectory_id"]: f["geometry"] for f in trajectory_register.features()}
     norm = np.searchsorted(_NORM_YEARS, 1.001 / rows["lower_limit"])
-    distance = status_of(rows).map({"within": 0, "over_signal": 1, "over_limit": 2, "norm_only": _NO_DATA})
+    distance = status_of(rows).map(
+        {"within": 0, "over_signal": 1, "over_limit": 2, "norm_only": _NO_DATA, "undecided": _LOWER_BOUND}
+    )
     c_by_ring = rings["tangent_c"]
     tips = [
         _tip(figure, row, ring_id, c_by_ring)

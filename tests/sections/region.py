@@ -1,0 +1,8 @@
+"""An invented region of five real trajectories, two of which are assessed by section."""
+
+from references import SAMPLES
+
+_FOLDER = SAMPLES / "region-invented"
+BREACHES, SECTIONS = _FOLDER / "breaches.csv", _FOLDER / "sections.csv"
+REGION = BREACHES, _FOLDER / "trajectories.csv", SECTIONS
+DATED, UNDATED = _FOLDER / "projects-dated.csv", _FOLDER / "projects-undated.csv"
