@@ -1,4 +1,4 @@
-"""Writes the invented breaches, probabilities, sections and projects. Only the lines and the norms are real."""
+"""Writes the invented breaches, probabilities, sections and projects. Only the lines and norms are real."""
 
 import numpy as np
 import pandas as pd

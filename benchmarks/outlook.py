@@ -3,7 +3,6 @@
 import itertools
 import math
 import re
-import subprocess
 import tempfile
 import time
 from functools import partial
@@ -54,7 +53,7 @@ def main() -> None:
 
 
 def timed(command: list[str]) -> tuple[float, str]:
-    """Returns the seconds that a command takes, and its answer or else its refusal."""
+    """Returns the seconds that a command takes, and its answer on one line."""
     start = time.perf_counter()
-    done = subprocess.run(command, capture_output=True, encoding="utf-8")
-    return time.perf_counter() - start, " ".join((done.stdout or done.stderr).split())
+    answer = call(*command)
+    return time.perf_counter() - start, " ".join(answer.split())

@@ -38,9 +38,7 @@ def main() -> None:
         default, without, with_20, with_200 = medians(
             *(partial(run, "", *own) for own in cases), rounds=_ROUNDS
         )
-        print(
-            f"  default run {default:.1f} s; country {without:.1f} s, with sections {with_20:.1f} and {with_200:.1f} s"
-        )
+        print(f"  default {default:.1f} s; country {without:.1f} s, with {with_20:.1f} and {with_200:.1f} s")
         judge("added by 20 sections of 5 mechanisms on each trajectory", with_20 / without - 1, at_most=0.25)
         judge("added by 200", with_200 / without - 1, at_most=2.5)
 

@@ -43,6 +43,17 @@ def test_the_commands_of_the_readme(dijkring, filled, monkeypatch, tmp_path):
     assert "243.443" in dict(outputs)["sql"].out
 
 
+def test_the_guide_to_a_new_assessment(dijkring, monkeypatch, tmp_path):
+    page = DOCS / "guide" / "new-assessment.md"
+    shutil.copytree(ROOT / "data", tmp_path / "my-examples")
+    monkeypatch.chdir(tmp_path)
+    _examples, *lines = "".join(blocks(page, "sh")).splitlines()
+    outputs = [dijkring(*shlex.split(line)[1:]) for line in lines]
+    assert {done.code for done in outputs} == {0}
+    (shown,) = blocks(page, "text")
+    assert shown in "".join(done.out for done in outputs)
+
+
 def test_the_commands_of_the_trajectories_page_name_files_that_exist():
     (commands,) = blocks(DOCS / "trajectories.md", "sh")
     names = re.findall(r"my-examples/(\S+)", commands)
@@ -98,7 +109,9 @@ def test_the_public_names_are_those_in_the_docs():
         assert sorted(listed) == sorted(importlib.import_module(section.split()[0]).__all__)
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))], ids=lambda page: page.name
+)
 def test_links(page):
     for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         target = page.parent / name if name else page

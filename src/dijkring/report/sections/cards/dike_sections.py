@@ -8,7 +8,6 @@ import pandas as pd
 
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import Words, power_of_ten
-from dijkring.risk.rings import Floats
 
 _NAMED = 3
 # The chart's plotting area, in the units of its picture.
@@ -111,7 +110,7 @@ def _along_the_dike(say: Words, sections: pd.DataFrame, limit: float) -> AlongTh
     bottom = math.ceil(math.log10(np.fmin(probabilities[probabilities > 0].min(), limit))) - 1
     bottom = max(bottom, top - _MOST_DECADES)
 
-    def y_of(probability: Floats | float) -> Any:
+    def y_of(probability: np.ndarray | float) -> Any:
         decades = np.log10(np.maximum(probability, 10.0**bottom))
         return (_HEIGHT * (top - decades) / (top - bottom)).round(1)
 
