@@ -92,6 +92,7 @@ INCOMPLETE = [
     "Traject;Dijkvak;Faalkans\n16-1;A;{}",
     "Traject;Dijkvak;STPH;STBI\n16-1;A;{};0\n16-1;B;0;",
     "Traject;Dijkvak;Lengte (km);Faalkans\n16-1;A;2;{}\n16-1;B;3;0",
+    "Traject;Dijkvak;Van (m);Tot (m);Faalkans\n16-1;A;0;800;{}\n16-1;B;800;2.000;0",
 ]
 
 
@@ -123,3 +124,42 @@ def test_a_table_with_before_after_and_a_price_goes_in_as_both():
         (row["section"], row["flood_probability"], row["cost_meur"]) for row in inputs.cells("measures")
     ]
     assert measures == [("A", 1e-4, 20), ("B", 2e-4, 35)]
+
+
+@pytest.mark.parametrize(
+    ("rows", "probability"),
+    [
+        ("Traject;Dijkvak;Faalkans\n16-1;A;1/100\n16-1;B;<1/1.000\n16-1;C;NR", 1 - 0.99 * 0.999),
+        (
+            "Traject;Dijkvak;Kunstwerk;Faalkans\n16-1;A;;0,01\n16-1;;Sluis;0,03\n16-1;A;Gemaal;0,1",
+            1 - 0.99 * 0.97 * 0.9,
+        ),
+        ("Traject;Van (km);Tot (km);Faalkans\n16-1;0;5,5;0,01\n16-1;5,5;15;0,03", 1 - 0.99 * 0.97),
+        ("Traject;Dijkvak;Faalmechanisme;Faalkans;N\n16-1;A;GEKB;0,01;2\n16-1;B;GEKB;0,005;2", 0.02),
+        (LONG + "\n16-1;Subtotaal A;;0,03\n16-1;Subtotaal B;;0,07", ALL_FOUR),
+        (LONG + "\n16-1;Trajectkans;;0,09\n16-1;Ondergrens;;1/30000", 0.09),
+    ],
+)
+def test_what_else_an_assessment_holds(rows, probability):
+    row = trajectory(delivered(rows, accept=True))
+    assert (row["flood_probability"], row["probability_is_lower_bound"]) == (
+        pytest.approx(probability),
+        False,
+    )
+
+
+@pytest.mark.parametrize(
+    ("last", "warning"),
+    [("Totaal;0,001", "lower than one of its own rows"), ("Uitkomst;0,04", "sum of the rows")],
+)
+def test_a_doubtful_total(last, warning):
+    assert warning in delivered(f"Traject;Dijkvak;Faalkans\n16-1;A;0,01\n16-1;B;0,03\n16-1;{last}").notes
+
+
+def test_no_section_goes_without_a_word():
+    as_a_whole = delivered(LONG, "Traject;Dijkvak;Faalkans\n16-1;A;0,1")
+    assert trajectory(as_a_whole)["flood_probability"] == pytest.approx(1 - 0.9 * 0.97 * 0.96)
+    assert (
+        "16-1 no longer has B"
+        in delivered(LONG, "Traject;Dijkvak;Faalkans\n16-1;A;0,001\n16-1;B1;0,002").notes
+    )

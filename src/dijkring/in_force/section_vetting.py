@@ -17,7 +17,7 @@ from dijkring.in_force.sections import sections_of
 from dijkring.intake.delivery import Delivery
 from dijkring.measures.exclusions import alternative_exclusion
 from dijkring.measures.measure import Measure, Part, measures_of
-from dijkring.measures.sections import NotInForce, Sections
+from dijkring.measures.sections import NotInForce, Sections, plain_name
 from dijkring.messages import Message, Text, first_few
 from dijkring.registers.trajectory_register import trajectory_ids
 from dijkring.schemas.table import filled_rows
@@ -41,6 +41,7 @@ def about_new_sections(
     questions = []
     incomplete: dict[str, list[str]] = {}
     moved: list[Text] = []
+    dropped: list[Text] = []
     places = places_in(delivery.table)
     for place_id in places.unique():
         if (new := _sections(after, place_id, settings)) is None:
@@ -50,10 +51,21 @@ def about_new_sections(
             moved.append(
                 Message("in_force.probability_from_to", place_id=place_id, was=was, now=new.probability)
             )
+        old = _sections(before, place_id, settings) if was is None else None
+        if old and (gone := _names_gone(old, new)):
+            dropped.append(
+                Message(
+                    "in_force.parts_gone",
+                    place_id=place_id,
+                    names=first_few(gone, _NAMED),
+                    was=old.probability,
+                    now=new.probability,
+                )
+            )
         if not new.incomplete:
             continue
         incomplete.setdefault(new.incomplete, []).append(place_id)
-        if was is None and (old := _sections(before, place_id, settings)) and not old.incomplete:
+        if old and not old.incomplete:
             was = old.probability
         is_allowed = delivery.edits is not None or not {place_id, "*"}.isdisjoint(delivery.answers.overwrite)
         if was is not None and new.probability < was and not is_allowed:
@@ -64,7 +76,16 @@ def about_new_sections(
     ]
     if moved:
         notes.append(warning(Message("in_force.sections_replace_whole", changes=first_few(moved, _NAMED))))
+    if dropped:
+        notes.append(warning(Message("in_force.sections_replaced", changes=first_few(dropped, _NAMED))))
     return questions, notes
+
+
+def _names_gone(old: Sections, new: Sections) -> list[str]:
+    """Returns the sections that the new assessment lacks, and the mechanisms too if it has any."""
+    was = [*old.names, *old.mechanisms] if any(new.mechanisms) else old.names
+    staying = set(map(plain_name, {*new.names, *new.mechanisms}))
+    return [name for name in dict.fromkeys(was) if name and plain_name(name) not in staying]
 
 
 def _why(code: str) -> Text:

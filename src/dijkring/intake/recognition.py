@@ -9,6 +9,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from dijkring.findings import Choice
+from dijkring.intake.cells.sheet import Cell
 from dijkring.intake.locating.table import Table
 from dijkring.intake.profiles.profile import Profile
 from dijkring.intake.vocabulary import pattern, words_in
@@ -163,6 +164,10 @@ class Recognition:
         """Returns the description of a column, an aid, or a column of a wide table such as `fatalities@3`."""
         name = name.partition("@")[0]
         return self.aids[name].spec if name in self.aids else self.columns[name]
+
+    def cell_meant(self, name: str, cell: Cell) -> Cell:
+        """Returns the figure that a cell of this column stands for, where the kind has words for figures."""
+        return cell
 
     def slot_for(self, meaning: str | None, beside: Collection[str]) -> str | None:
         """The column or aid that a header fills, among headers with the meanings `beside`."""

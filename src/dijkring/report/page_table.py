@@ -66,14 +66,14 @@ def ring_field(found: LatestRun) -> Field:
     return Field("ring_id", found.label, "text")
 
 
-def with_probability_text(say: Words, rows: pd.DataFrame, name: str = "flood_probability") -> pd.DataFrame:
-    """Returns the rows with a column of text for `probability_field`, in which a lower bound shows as one."""
-    texts = list(map(say.probability_at_least, rows[name], rows["probability_is_lower_bound"]))
-    return rows.assign(**{f"{name}_text": texts})
+def with_probability_text(say: Words, rows: pd.DataFrame) -> pd.DataFrame:
+    """Returns the rows with the text for `probability_field`, in which a lower bound shows as one."""
+    texts = map(say.probability_at_least, rows["flood_probability"], rows["probability_is_lower_bound"])
+    return rows.assign(probability_text=list(texts))
 
 
-def probability_field(name: str = "flood_probability", style: str = "") -> Field:
-    return Field(name, str, style, text=f"{name}_text")
+def probability_field(style: str = "") -> Field:
+    return Field("flood_probability", str, style, text="probability_text")
 
 
 def as_text(value: Any) -> str:

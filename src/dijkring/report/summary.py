@@ -45,7 +45,7 @@ def _ranking(found: LatestRun, say: Words) -> list[dict[str, str]]:
         {
             say("terminal.rank"): str(ring.rank),
             say("terminal.ring"): ring.label,
-            "P": say.probability(ring.flood_probability),
+            "P": say.probability_at_least(ring.flood_probability, not ring.complete),
             say("terminal.mean_toll"): say.number(ring.mean_fatalities),
             "C": say.number(ring.tangent_c),
         }

@@ -7,11 +7,13 @@ import pandas as pd
 from dijkring.in_force.held import Gap, Held, HeldRows
 from dijkring.in_force.rules.steps import Rules
 from dijkring.measures.sections import plain_name
-from dijkring.messages import Message, Text, first_few
+from dijkring.messages import Message
 from dijkring.registers.trajectory_register import trajectory_ids
 from dijkring.schemas.kinds.sections import TOTAL
 
-_NAMED = 5
+# The plain names of a section and a mechanism.
+Key = tuple[str, str]
+
 # An update that leaves these empty keeps those in force.
 _KEPT_BY_AN_UPDATE = ["length_km", "length_effect", "correlated"]
 
@@ -20,26 +22,32 @@ def places_in(table: pd.DataFrame) -> pd.Series:
     return table["trajectory_id"].fillna(table["ring_id"])
 
 
-def _keys(rows: pd.DataFrame) -> list[tuple[str, str]]:
+def _keys(rows: pd.DataFrame) -> list[Key]:
     sections, mechanisms = (rows[name].fillna("").tolist() for name in ("section", "mechanism"))
     return list(zip(map(plain_name, sections), map(plain_name, mechanisms), strict=True))
 
 
-def _is_an_update(old: list[tuple[str, str]], new: list[tuple[str, str]]) -> bool:
-    """Returns whether the new rows are of sections in force, told in the same way, and leave some rows out.
+def _staying(old: list[Key], new: list[Key]) -> set[Key]:
+    """Returns the keys in force that the new rows leave as they are. There are none unless it is an update.
 
-    In a table without sections, the mechanisms stand for them.
+    An update names only sections in force. In a table without sections, the mechanisms stand for them.
     """
-    names_in_force = {section or mechanism for section, mechanism in old} | {TOTAL}
-    if not {section or mechanism for section, mechanism in new} <= names_in_force:
-        return False
-    has_mechanisms = [any(mechanism for _, mechanism in keys) for keys in (old, new)]
-    return has_mechanisms[0] == has_mechanisms[1] and bool(set(old) - set(new) - {(TOTAL, "")})
+    named = {section or mechanism for section, mechanism in new}
+    if not named <= {section or mechanism for section, mechanism in old} | {TOTAL}:
+        return set()
+    # A section that is now given as a whole, or now by mechanism, is given anew. An old total holds no more.
+    told = {(section, bool(mechanism)) for section, mechanism in new if section}
+    return {
+        (section, mechanism)
+        for section, mechanism in set(old) - set(new)
+        if section != TOTAL and (section, not mechanism) not in told
+    }
 
 
 def _merged(old: HeldRows, new: HeldRows) -> HeldRows:
     old_keys, new_keys = _keys(old.rows), _keys(new.rows)
-    if not _is_an_update(old_keys, new_keys):
+    staying = _staying(old_keys, new_keys)
+    if not staying:
         return new
     given = {key: position for position, key in enumerate(new_keys)}
     # The old and the new rows are stacked. An updated row keeps its position along the dike.
@@ -52,23 +60,11 @@ def _merged(old: HeldRows, new: HeldRows) -> HeldRows:
                 if pd.isna(stacked.iat[updated, column]):
                     stacked.iat[updated, column] = stacked.iat[position, column]
             kept.append(updated)
-        elif key != (TOTAL, ""):  # The old total no longer holds.
+        elif key in staying:
             kept.append(position)
     kept += [len(old_keys) + position for position in given.values()]
     sources = (*old.sources, *new.sources)
     return new._replace(rows=stacked.iloc[kept], row_sources=tuple(sources[position] for position in kept))
-
-
-def _warnings(held: Held, place_id: str, rows: pd.DataFrame) -> list[Text]:
-    """Returns a warning if the new rows drop a whole mechanism, since that lowers the probability."""
-    old = held.rows["sections"].get(place_id)
-    staying = set(map(plain_name, rows["mechanism"].dropna()))
-    if old is None or not staying:
-        return []
-    dropped = [name for name in old.rows["mechanism"].dropna().unique() if plain_name(name) not in staying]
-    if not dropped:
-        return []
-    return [Message("in_force.mechanisms_dropped", mechanisms=first_few(dropped, _NAMED))]
 
 
 def _displace(held: Held, table: pd.DataFrame) -> bool:
@@ -95,4 +91,4 @@ def _gaps(held: Held, _: float) -> Iterator[Gap]:
             yield Gap(entry.row_deliveries[0], entry.rows.index[0], "ring_id", cause)
 
 
-RULES = Rules(subjects=places_in, merge_rows=_merged, displace=_displace, row_warnings=_warnings, gaps=_gaps)
+RULES = Rules(subjects=places_in, merge_rows=_merged, displace=_displace, gaps=_gaps)

@@ -14,6 +14,7 @@ _WORDS = "sections"
 _LONGEST_KM = 60
 # A reliability index is below this.
 _HIGHEST_INDEX = 50
+_HIGHEST_LENGTH_EFFECT = 100
 
 
 def as_sections(table: Table, headers: list[Header], profiles: list[Profile]) -> list[Header]:
@@ -55,8 +56,10 @@ def _meaning_of(header: Header, profile: Profile) -> str | None:
         if pattern(meaning, _WORDS).fullmatch(text):
             return meaning
     if not profile.figures:
-        return None
+        return "structure" if pattern("structure", _WORDS).fullmatch(text) else None
     highest = max(most for _, most in profile.extremes(header.unit.power))
+    if header.text == "N" and 1 <= highest < _HIGHEST_LENGTH_EFFECT:
+        return "length_effect"
     if pattern("length", _WORDS).fullmatch(text):
         is_in_metres = pattern("in_metres", _WORDS).search(text) or (
             "km" not in text and highest > _LONGEST_KM

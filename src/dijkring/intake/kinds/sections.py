@@ -1,14 +1,16 @@
 """Recognises a table of sections, long or wide, and brings it to a row for each section and mechanism."""
 
+import re
 from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
 
-from dijkring.findings import Severity
+from dijkring.intake.cells.sheet import Cell
 from dijkring.intake.checker import Checker
 from dijkring.intake.findings import leave_out
 from dijkring.intake.kinds.section_headers import INDEX_OF_MECHANISM, OF_MECHANISM, as_sections, mechanism_in
+from dijkring.intake.kinds.section_totals import PLACE, doubt_the_totals, with_totals_settled
 from dijkring.intake.kinds.steps import Rules
 from dijkring.intake.locating.table import Table
 from dijkring.intake.profiles.profile import Profile
@@ -18,14 +20,13 @@ from dijkring.intake.words.headers import Header
 from dijkring.messages import Message
 from dijkring.registers.trajectory_register import register
 from dijkring.risk.assembly import probability_of_index
-from dijkring.schemas.kinds.sections import TOTAL
 
 _INDEX = figures_up_to(50, "factor", least=-10)
 _GIVES_IT = ("failure_probability",)
+_NAMES_A_PART = ("section", "mechanism", "structure", "chainage_to")
 # Assessments have probabilities far below any that matter, and below any that the intake takes.
 _AS_GOOD_AS_ZERO = 1e-100
-_METRES_PER_KM = 1000
-_PLACE = ["ring_id", "trajectory_id"]
+_KM_IN = {"km": 1, "hm": 0.1, "m": 0.001}
 # A table with one of these is about something else.
 _OF_OTHER_KINDS = {"measure", "work", "project", "scenario", "activity", "cost", "cost_meur"}
 _OF_A_WORK = {"probability_before", "probability_after", "probability_reduction", "probability_factor"}
@@ -42,10 +43,11 @@ class SectionList(Recognition):
         "length_m": Aid(figures_up_to(1e6, "m"), gives=("length_km",)),
         "chainage_from": Aid(TEXT),
         "chainage_to": Aid(TEXT),
+        "structure": Aid(TEXT),
     }
     in_several_columns = (OF_MECHANISM, INDEX_OF_MECHANISM)
     probabilities = ("failure_probability", "return_period")
-    needs = (_GIVES_IT, ("section", "mechanism"))
+    needs = (_GIVES_IT, _NAMES_A_PART)
     own_answers = ("overwrite",)
 
     def is_marked_by(self, meanings: set[str]) -> bool:
@@ -56,7 +58,7 @@ class SectionList(Recognition):
             return False
         is_wide = bool(meanings.intersection(self.in_several_columns))
         has_a_figure = bool(meanings & {*ANY_PROBABILITY, "failure_probability", "reliability_index"})
-        return is_wide or (has_a_figure and bool(meanings & {"section", "mechanism"}))
+        return is_wide or (has_a_figure and bool(meanings & {"section", "mechanism", "chainage_to"}))
 
     def read_headers(self, table: Table, headers: list[Header], profiles: list[Profile]) -> list[Header]:
         headers = as_sections(table, headers, profiles)
@@ -83,6 +85,15 @@ class SectionList(Recognition):
             return "trajectory_id" if (PLACES - {"trajectory"}).intersection(beside) else "ring_id"
         return super().slot_for(meaning, beside)
 
+    def cell_meant(self, name: str, cell: Cell) -> Cell:
+        if type(cell) is not str or self.spec_of(name).unit != "per year":
+            return cell
+        text = cell.strip().casefold()
+        if self.pattern("not_relevant").fullmatch(text):
+            return 0.0
+        # An upper bound is on the safe side.
+        return "" if self.pattern("not_known").fullmatch(text) else text.lstrip("<≤= ")
+
     def key_of(self, columns: Mapping[str, Header]) -> tuple[str, ...]:
         has_mechanisms = "mechanism" in self.given_by(columns)
         return self.schema.key if has_mechanisms else self.schema.key[:-1]
@@ -90,6 +101,10 @@ class SectionList(Recognition):
 
 def _without_negligible(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
     probabilities = [name for name in values if checker.kind.spec_of(name).unit == "per year"]
+    for header in (checker.columns[name] for name in probabilities):
+        cells = checker.cells[header.position].unique()
+        if any(isinstance(cell, str) and cell.strip().startswith(("<", "≤")) for cell in cells):
+            checker.note(Message("kinds.bound_as_value", header=header.text))
     return values.assign(
         **{name: values[name].mask(values[name].between(0, _AS_GOOD_AS_ZERO), 0.0) for name in probabilities}
     )
@@ -120,7 +135,14 @@ def _derive(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
         {"section": "str", "mechanism": "str"}
     )
     if "length_m" in rows:
-        rows["length_km"] = rows["length_m"] / _METRES_PER_KM
+        rows["length_km"] = rows["length_m"] * _KM_IN["m"]
+    elif "length_km" not in rows and {"chainage_from", "chainage_to"} <= set(rows):
+        rows["length_km"] = (
+            _in_km(checker, rows, "chainage_to") - _in_km(checker, rows, "chainage_from")
+        ).abs()
+    if "structure" in rows:
+        both = rows["section"] + " " + rows["structure"]
+        rows["section"] = both.fillna(rows["section"]).fillna(rows["structure"])
     if "reliability_index" in rows:
         from_index = pd.Series(probability_of_index(rows["reliability_index"].to_numpy()), rows.index)
         rows["failure_probability"] = rows.get("failure_probability", from_index).fillna(from_index)
@@ -128,7 +150,20 @@ def _derive(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
         for answer in ("yes", "no"):
             is_that = rows["correlated"].str.fullmatch(checker.kind.pattern(answer).pattern, case=False)
             rows["correlated"] = rows["correlated"].mask(is_that, answer)
-    return _with_totals_settled(checker, _told_apart(checker, _a_row_for_each_mechanism(checker, rows)))
+    return with_totals_settled(checker, _told_apart(checker, _a_row_for_each_mechanism(checker, rows)))
+
+
+def _in_km(checker: Checker, rows: pd.DataFrame, name: str) -> pd.Series:
+    """Returns a chainage in km. It is empty unless the header states its unit, since posts have many."""
+    unit = re.search(r"(?<![a-z])(km|hm|m)(?![a-z])", checker.columns[name].text.casefold())
+    texts = rows[name]
+    if unit is None:
+        return pd.Series(np.nan, rows.index)
+    if unit[1] == "m":
+        texts = texts.mask(
+            texts.str.fullmatch(r"\d{1,3}[.,]\d{3}"), texts.str.replace(r"[.,]", "", regex=True)
+        )
+    return pd.to_numeric(texts.str.replace(",", "."), errors="coerce") * _KM_IN[unit[1]]
 
 
 def _a_row_for_each_mechanism(checker: Checker, rows: pd.DataFrame) -> pd.DataFrame:
@@ -155,48 +190,27 @@ def _told_apart(checker: Checker, rows: pd.DataFrame) -> pd.DataFrame:
     if not ends:
         return rows
     chainage = ends[0] if len(ends) == 1 else ends[0] + "–" + ends[1].to_numpy()
-    if "section" not in checker.columns:
+    if "section" not in checker.columns and "structure" not in checker.columns:
         return rows.assign(section=chainage.to_numpy())
-    keys = rows[[*_PLACE, "section", "mechanism"]].fillna("")
+    keys = rows[[*PLACE, "section", "mechanism"]].fillna("")
     repeats = pd.Series(keys.duplicated(keep=False).to_numpy())
     is_shared = (
-        repeats.groupby([keys[name].to_numpy() for name in (*_PLACE, "section")]).transform("any").to_numpy()
+        repeats.groupby([keys[name].to_numpy() for name in (*PLACE, "section")]).transform("any").to_numpy()
     )
     with_chainage = rows["section"] + " (" + chainage.to_numpy() + ")"
     return rows.assign(section=rows["section"].mask(is_shared, with_chainage.to_numpy()))
-
-
-def _with_totals_settled(checker: Checker, rows: pd.DataFrame) -> pd.DataFrame:
-    """Returns the rows with the total of a place marked as that, and without the subtotals of its parts."""
-    whole = checker.kind.pattern("whole").pattern
-    all_sections = rows["section"].str.fullmatch(whole, case=False).to_numpy(bool)
-    all_mechanisms = rows["mechanism"].str.fullmatch(whole, case=False).to_numpy(bool)
-    is_labelled = all_sections | all_mechanisms
-    if not is_labelled.any():
-        return rows
-    rows = rows.assign(
-        section=rows["section"].mask(all_sections), mechanism=rows["mechanism"].mask(all_mechanisms)
-    )
-    is_total = is_labelled & rows[["section", "mechanism"]].isna().all(axis=1).to_numpy()
-    is_subtotal = np.zeros(len(rows), bool)
-    for name, is_of_all_others in (("section", all_mechanisms), ("mechanism", all_sections)):
-        keys = pd.MultiIndex.from_frame(rows[[*_PLACE, name]].fillna(""))
-        is_subtotal |= is_of_all_others & ~is_total & keys.isin(keys[~is_labelled])
-    found = checker.found
-    found.say_where(pd.Series(is_subtotal, rows.index), Severity.NOTE, Message("kinds.subtotal_of_sections"))
-    found.say_where(pd.Series(is_total, rows.index), Severity.NOTE, Message("kinds.total_of_sections"))
-    return rows.assign(section=rows["section"].mask(is_total, TOTAL))[~is_subtotal]
 
 
 def _check(checker: Checker, table: pd.DataFrame) -> None:
     is_nameless = table["section"].isna() & table["mechanism"].isna()
     column = "section" if "section" in checker.columns else "mechanism"
     checker.refuse_where(is_nameless, column, Message("kinds.section_or_mechanism"))
-    by_mechanism = [table[name].fillna("").str.casefold().to_numpy() for name in (*_PLACE, "mechanism")]
+    by_mechanism = [table[name].fillna("").str.casefold().to_numpy() for name in (*PLACE, "mechanism")]
     for name in ("length_effect", "correlated"):
         first = table[name].groupby(by_mechanism).transform("first").to_numpy()
         differs = table[name].notna() & (table[name] != first)
         checker.refuse_where(differs, name, Message("kinds.one_for_a_mechanism"))
+    doubt_the_totals(checker, table)
 
 
 RULES = Rules(SectionList, convert=_without_negligible, derive=_derive, check=_check)

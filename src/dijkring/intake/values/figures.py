@@ -46,6 +46,8 @@ class NumberColumn:
     def _read(self, cell: Cell) -> Reading:
         if self.spec.unit == "year" and isinstance(cell, str) and (year := year_in(text_of(cell))):
             return numbers.read(str(year))
+        if not self._is_period:
+            cell = self.checker.kind.cell_meant(self.name, cell)
         is_worded = self._is_period and type(cell) is str
         return numbers.read(_AROUND_A_PERIOD.sub("", text_of(cell)) if is_worded else cell)
 

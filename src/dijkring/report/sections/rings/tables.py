@@ -3,7 +3,14 @@
 import pandas as pd
 
 from dijkring.report.latest_run import LatestRun
-from dijkring.report.page_table import Field, PageTable, page_table, ring_field
+from dijkring.report.page_table import (
+    Field,
+    PageTable,
+    page_table,
+    probability_field,
+    ring_field,
+    with_probability_text,
+)
 from dijkring.report.sections.law.advice import offers
 from dijkring.report.words import Words
 
@@ -24,10 +31,10 @@ def ranking(found: LatestRun, say: Words) -> PageTable | None:
     )
     return page_table(
         say,
-        rows,
+        with_probability_text(say, rows.assign(probability_is_lower_bound=~rows["complete"].astype(bool))),
         Field("rank", say.whole),
         ring_field(found),
-        Field("flood_probability", say.probability, "minor"),
+        probability_field("minor"),
         Field("mean_fatalities", say.number, "minor"),
         Field("tangent_c", say.number),
         Field("exceeds", say.verdict, "verdict"),
