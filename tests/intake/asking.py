@@ -16,7 +16,17 @@ from dijkring.pipeline.input_files import bundled_files, read_together
 from dijkring.settings.answers import Answers
 from dijkring.settings.model import Settings
 
-LABELS = ("ring_id", "trajectory_id", "scenario", "location", "work", "measure", "alternative", "evacuation")
+LABELS = (
+    "section",
+    "ring_id",
+    "trajectory_id",
+    "scenario",
+    "location",
+    "work",
+    "measure",
+    "alternative",
+    "evacuation",
+)
 NOTHING = ""
 
 

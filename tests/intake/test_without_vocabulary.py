@@ -22,6 +22,8 @@ CLEAN = {
     "breaches": "trajectory,location,return_period,fatalities,damage_meur\n"
     "16-1,Sluice,1000,120,3000\n16-1,Sluice,10000,400,5500\n16-2,Mill,1000,60,800",
     "trajectories": "trajectory,flood_probability\n16-1,0.003\n16-2,0.0008\n43-1,0.0004",
+    "sections": "trajectory,section,mechanism,failure_probability\n"
+    "16-1,East,STPH,0.003\n16-1,East,STBI,0.0008\n16-1,West,STPH,0.0004",
     "measures": "measure,ring_id,probability_factor,fatalities_factor,cost_meur\n"
     "Berm,17,0.2,0.9,240\nShelter,22,0.5,0.7,35",
     "costs": "ring_id,fixed_cost_meur,cost_per_cm_meur,alpha_per_cm,damage_meur,base_probability\n"
@@ -31,6 +33,15 @@ CLEAN = {
 }
 # The columns that those lack.
 WITH_OTHER_COLUMNS = [
+    (
+        "sections",
+        "ring_id,trajectory,section,mechanism,failure_probability,length_km,length_effect,correlated\n"
+        "16,16-1,East,GEKB,0.003,7.5,2,yes\n16,16-1,West,HTKW,0.0004,7.6,3,no",
+    ),
+    (
+        "measures",
+        "measure,ring_id,section,mechanism,probability_factor\nBerm,17,East,STBI,0.2\nScreen,22,West,STPH,0.5",
+    ),
     (
         "measures",
         "measure,ring_id,probability_factor,start_year,ready_year,duration_years\n"

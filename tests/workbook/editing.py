@@ -31,8 +31,8 @@ TABLES = {
     "breaches": "traject,locatie,terugkeertijd,slachtoffers\n"
     "48-1,Spijk,1000,40\n48-1,Spijk,10000,90\n48-2,Giesbeek,1000,10\n",
     "trajectories": "trajectory_id,flood_probability,f_e\n48-1,0.001,0.5\n48-2,0.002,\n",
-    "sections": "trajectory_id,section,mechanism,failure_probability\n"
-    "20-1,A,STPH,0.004\n20-1,A,STBI,2e-4\n20-1,B,STPH,3e-4\n",
+    "sections": "trajectory_id,section,mechanism,failure_probability,length_km\n"
+    "20-1,A,STPH,0.004,9\n20-1,A,STBI,2e-4,9\n20-1,B,STPH,3e-4,12\n",
     "measures": "measure,ring_id,probability_factor,cost_meur\n"
     "Berm,17,0.1,200\nKering,17,0.5,300\nKering,14,0.5,0\n",
     "costs": "ring_id,damage_meur,base_probability\n17,18000,0.00025\n14,90000,1e-4\n",

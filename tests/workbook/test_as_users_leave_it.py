@@ -240,7 +240,7 @@ def test_rows_that_have_come_or_gone_since():
 )
 def test_an_edit_rests_on_the_delivery_that_it_changes(edit):
     inputs = filled().deliver(edit(workbook()).saved)
-    assert [gap.delivery_id for gap in inputs.without(2).in_force.gaps()] == [10]
+    assert [gap.delivery_id for gap in inputs.without(2).in_force.gaps()] == [len(TABLES) + 1]
     assert list(inputs.deliver(TABLES["scenarios"]).without(2).in_force.gaps()) == []
 
 

@@ -41,7 +41,9 @@ def _reason_as_note(reason: Inapplicable) -> Note:
     english = str(reason_in_words(reason))
     if reason.unknown_shares:
         return Note("share_unknown", english, {"shares": ", ".join(reason.unknown_shares)})
-    return Note("sections_do_not_count" if reason.lacks_sections else "no_toll_to_scale", english)
+    if reason.lacks_sections:
+        return Note("sections_do_not_count", english)
+    return Note("no_toll_to_scale", english)
 
 
 def _by_reason(rings: RingSet, skipped: Skipped) -> Iterator[tuple[Inapplicable, str]]:

@@ -16,11 +16,11 @@ from dijkring.settings.model import SectionSettings
 
 # Sections that are together shorter than this share of their trajectory may be incomplete.
 _SHARE_OF_THE_LENGTH = 0.9
-_INCOMPLETE = {
-    "one_section": "a lower bound, since only one section is given",
-    "empty_cells": "a lower bound, since some sections or mechanisms have no probability",
-    "too_short": "a lower bound, since its sections cover less than 90% of its length",
-}
+_INCOMPLETE = [
+    Note("one_section", "a lower bound, since only one section is given"),
+    Note("empty_cells", "a lower bound, since some sections or mechanisms have no probability"),
+    Note("too_short", "a lower bound, since its sections cover less than 90% of its length"),
+]
 
 
 def sections_that_count(held: Held, settings: SectionSettings) -> dict[str, Sections]:
@@ -94,4 +94,4 @@ def _why_incomplete(place_id: str, cells: dict[str, np.ndarray]) -> str | None:
 
 def incomplete_notes(sections: Sections) -> list[Note]:
     """Returns the reason why a place's probability is a lower bound, or no note if it is none."""
-    return [Note(sections.incomplete, _INCOMPLETE[sections.incomplete])] if sections.incomplete else []
+    return [note for note in _INCOMPLETE if note.code == sections.incomplete]

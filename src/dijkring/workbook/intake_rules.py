@@ -88,6 +88,7 @@ class IntakeRules:
             cause = Message("workbook.no_value")
             checker.refuse_where(values[name].isna() & (typed_in != "") & ~says_everywhere, name, cause)
         _for_a_sheet(checker.found).stop_if_any()
+        values = rules_of(self._kind.name).complete_keys(checker, values)
         return {number: filled(row) for number, row in values.to_dict("index").items()}
 
     def _restore_ratios(

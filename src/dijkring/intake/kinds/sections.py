@@ -120,6 +120,11 @@ def with_places_split(values: pd.DataFrame) -> pd.DataFrame:
     return values.assign(ring_id=rings, trajectory_id=place.where(is_a_trajectory))
 
 
+def _with_both_ids(_: Checker, values: pd.DataFrame) -> pd.DataFrame:
+    has_both = values[PLACE].notna().all(axis=1)
+    return pd.concat([values[has_both], with_places_split(values[~has_both])]).loc[values.index]
+
+
 def _derive(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
     rows = with_places_split(values)
     if "trajectory_id" in values:
@@ -213,4 +218,6 @@ def _check(checker: Checker, table: pd.DataFrame) -> None:
     doubt_the_totals(checker, table)
 
 
-RULES = Rules(SectionList, convert=_without_negligible, derive=_derive, check=_check)
+RULES = Rules(
+    SectionList, convert=_without_negligible, derive=_derive, check=_check, complete_keys=_with_both_ids
+)

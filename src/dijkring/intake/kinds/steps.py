@@ -45,3 +45,5 @@ class Rules:
     if_keys_repeat: Callable[[Checker, Header], list[Choice]] = _no_choices
     # Among the rows in force: those that have to be read apart, since no file could have them with the rest.
     read_apart: Callable[[pd.DataFrame], pd.Series] = _none_of_them
+    # Fills in what a row that was typed into the workbook may lack of its key, so that it is known again.
+    complete_keys: Step = _as_it_is

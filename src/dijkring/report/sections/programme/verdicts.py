@@ -138,7 +138,7 @@ def left_out(say: Words, appraisals: pd.DataFrame, most: int = 20) -> list[str]:
 
 
 def place_of(say: Words, row: Any) -> str:
-    """Returns where a row of `programme_measures` is: its place and any sections, or else everywhere."""
+    """Returns a row's trajectory or ring, with any sections that it has, or else the word for everywhere."""
     known = [cell for cell in (row.trajectory_id, row.ring_id) if pd.notna(cell)][:1]
-    known += [cell for cell in (row.section, row.mechanism) if pd.notna(cell)]
+    known += [cell for name in ("section", "mechanism") if pd.notna(cell := getattr(row, name, None))]
     return " ".join(known) or say("programme.everywhere")
