@@ -13,7 +13,7 @@ from benchmarks.measuring import COMMAND, call, judge, medians
 from benchmarks.outlook import COUNTRY, SETTINGS, timed
 from dijkring.registers import trajectory_register
 
-_ROUNDS = 3
+_ROUNDS = 2
 # Over 25 years that buys about half of the works.
 _BUDGET_MEUR = 100
 

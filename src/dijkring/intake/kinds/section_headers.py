@@ -65,6 +65,11 @@ def _meaning_of(header: Header, profile: Profile) -> str | None:
             "km" not in text and highest > _LONGEST_KM
         )
         return "length_m" if is_in_metres else "length_km"
+    return _figure_meant(header, profile, text, highest)
+
+
+def _figure_meant(header: Header, profile: Profile, text: str, highest: float) -> str | None:
+    """Returns the meaning of a column of probabilities or reliability indices, or None for any other."""
     says_index = pattern("index", _WORDS).search(f"{text} {units.lowered(header.around)} {header.above}")
     if pattern("norm").search(text):
         return None

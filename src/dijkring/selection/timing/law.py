@@ -119,14 +119,17 @@ def add_ways(model: Model, ways: Sequence[Way], is_built: Callable[[int, float],
     """
     km: Terms = []
     by_trajectory: dict[int, Terms] = {}
+    needing: dict[tuple[int, int], Terms] = {}
     for way in ways:
         variable = model.variable(is_binary=True)
         km.append((variable, way.km))
         by_trajectory.setdefault(way.trajectory, []).append((variable, 1.0))
         for option in sorted(way.needs):
-            model.at_most([(variable, 1.0), *is_built(option, -1)], 0)
+            needing.setdefault((way.trajectory, option), []).append((variable, 1.0))
         for option in sorted(way.forbids):
             model.at_most([(variable, 1.0), *is_built(option, 1)], 1)
+    for (_, option), terms in needing.items():
+        model.at_most([*terms, *is_built(option, -1)], 0)
     for terms in by_trajectory.values():
         model.at_most(terms, 1)
     return km
@@ -139,6 +142,28 @@ def add_exclusions(model: Model, options: Sequence[Option], is_built: Callable[[
             members.setdefault(exclusion, []).append(number)
     for rivals in sorted({tuple(rivals) for rivals in members.values() if len(rivals) > 1}):
         model.at_most([term for option in rivals for term in is_built(option, 1)], 1)
+
+
+def cheapest_ways(ways: Sequence[Way], options: Sequence[Option]) -> list[Way]:
+    """Returns the ways without those for which a cheaper one does the same for all other trajectories."""
+
+    def ties_of(option: int) -> list[int | Exclusion]:
+        return [option, *options[option].exclusions]
+
+    touched: dict[int | Exclusion, set[int]] = {}
+    for way in ways:
+        for option in way.needs | way.forbids:
+            for tie in ties_of(option):
+                touched.setdefault(tie, set()).add(way.trajectory)
+    shared = {
+        option
+        for option in range(len(options))
+        if any(len(touched.get(tie, ())) > 1 for tie in ties_of(option))
+    }
+    cheapest: dict[tuple, Way] = {}
+    for way in sorted(ways, key=lambda way: sum(building_cost(options[own].measure) for own in way.needs)):
+        cheapest.setdefault((way.trajectory, way.needs & shared, way.forbids & shared), way)
+    return list(cheapest.values())
 
 
 def most_km(ways: Sequence[Way], options: Sequence[Option], money_meur: float) -> tuple[list[Way], float]:

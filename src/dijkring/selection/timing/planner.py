@@ -110,7 +110,7 @@ def _for_the_law(
 ) -> tuple[OrderModel, Ready, set[int], float]:
     """Returns a model that keeps the most km found, an order with those, what it forbids, and a bound."""
     ways = law.ways_within(problem.trajectories, problem.options)
-    kept, chosen_ways, most_km = _packed(problem, ways)
+    kept, chosen_ways, most_km = _packed(problem, law.cheapest_ways(ways, problem.options))
     needed_first = sorted(by_return, key=lambda option: option not in kept)
     chain_order = [option for option in needed_first if option in kept] + sorted(kept) + needed_first
     model = OrderModel(problem.options, places, problem.budgets, chain_order)
@@ -132,8 +132,8 @@ def _packed(problem: OrderProblem, ways: list[Way]) -> tuple[Ready, list[Way], f
         chosen, bound = law.most_km(ways, options, share * problem.budgets[:-1].sum())
         most_km = bound if share == 1 else most_km
         needed = sorted({option for way in chosen for option in way.needs})
-        # The works that need most in a year go in first, and the small ones fill the holes.
-        needed.sort(key=lambda option: spending_under_way(options[option].measure), reverse=True)
+        # The longest works go in first, the dearest a year among them. The short ones fill the holes.
+        needed.sort(key=lambda option: spending_under_way(options[option].measure)[::-1], reverse=True)
         calendar = Calendar(options, problem.budgets)
         if all(calendar.add(option, as_late_as_possible=True) for option in needed):
             return calendar.ready, chosen, most_km
