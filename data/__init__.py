@@ -7,6 +7,7 @@ FOLDER = Path(__file__).parent
 REGISTER = FOLDER / "ring-register.csv"
 TRAJECTORIES = FOLDER / "trajectories.csv"
 TRAJECTORY_LINES = FOLDER / "trajectories.geojson"
+WATER_BOARDS = FOLDER / "water-boards.csv"
 OUTLINE = FOLDER / "netherlands-outline.json"
 INVENTED, ESTIMATES_2008 = "invented", "estimates_2008"
 

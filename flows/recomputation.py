@@ -26,7 +26,9 @@ from dijkring.pipeline.input_files import InputFile
 from dijkring.pipeline.run import Run, drafting
 from dijkring.report import writer
 from dijkring.report.charts.files import ChartFiles
+from dijkring.report.latest_run import LatestRun
 from dijkring.report.summary import Summary, summarise
+from dijkring.results.areas.area_tables import area_tables
 from dijkring.results.collecting import Results, checked, complete
 from dijkring.results.law.trajectory_tables import trajectory_tables
 from dijkring.results.measures.grid_tables import grid_tables
@@ -102,6 +104,7 @@ def _compute(run: Run, inputs: Inputs) -> "Report":
             programmes(rings, inputs, nation),
             uncertainty(rings),
             standards(rings, inputs),
+            areas(rings, inputs),
         ]
         if run.settings.outlook.base_year is not None:
             results.append(outlook(rings, inputs))
@@ -185,9 +188,15 @@ def standards(rings: RingSet, inputs: Inputs) -> Results:
     return checked(standard_tables(rings, inputs.in_force))
 
 
+@stage("Areas")
+def areas(rings: RingSet, inputs: Inputs) -> Results:
+    """Returns each area's curve and figures, its share of the national risk, and its legal standing."""
+    return checked(area_tables(rings, inputs.in_force))
+
+
 @stage("Outlook")
 def outlook(rings: RingSet, inputs: Inputs) -> Results:
-    """Returns the risk in each year under the assumed growth, with and without the projects."""
+    """Returns the risk of the nation and of each area in each year, with and without the projects."""
     return checked(outlook_tables(rings, inputs.in_force))
 
 
@@ -208,7 +217,7 @@ class Report:
 def write_report(run: Run, summary: Summary, chart_files: ChartFiles) -> Report:
     """Writes the page, the charts and the tables from the draft's views, into a folder beside it."""
     folder = run.workspace.staging / "report"
-    writer.write_report(run.store.connection, folder, chart_files)
+    writer.write_report(LatestRun(run.store.connection), folder, chart_files)
     return Report(folder, summary)
 
 

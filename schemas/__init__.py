@@ -1,6 +1,7 @@
 """One pandera model per table. Validation, SQL comments and the data dictionary derive from them."""
 
 from dijkring.schemas import (
+    area_results,
     curve_results,
     economic_results,
     outlook_results,
@@ -20,6 +21,7 @@ _RESULT_MODULES = (
     programme_results,
     curve_results,
     outlook_results,
+    area_results,
 )
 RESULTS: dict[str, type[Table]] = {
     name: table for module in _RESULT_MODULES for name, table in tables_in(module).items()

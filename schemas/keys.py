@@ -53,6 +53,22 @@ def yearly_deaths(meaning: str, *, optional: bool = False) -> Any:
     return amount(meaning, "deaths per year", optional=optional)
 
 
+def yearly_damage(meaning: str = "Expected damage") -> Any:
+    return amount(f"{meaning}; empty if not known", "M€ per year", optional=True)
+
+
+def yearly_affected(meaning: str = "Expected people in flooded areas") -> Any:
+    return amount(f"{meaning}; empty if not known", "people per year", optional=True)
+
+
+def lacks_rows(figure: str) -> Any:
+    return column(f"Whether some of its floods have no {figure}, so that the sum is too low", optional=True)
+
+
+def index_share(meaning: str = "Its share of the national total risk, at ρ = 0") -> Any:
+    return column(meaning, "fraction", optional=True)
+
+
 def risk_index(meaning: str, *, optional: bool = False) -> Any:
     """Returns a column for total risk, with the unit "risk index".
 

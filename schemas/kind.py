@@ -34,6 +34,8 @@ class Kind:
     stands_in_for: Mapping[str, Collection[str]] = field(default_factory=dict)
     # Columns that only the intake can fill.
     never_given: Collection[str] = ()
+    # Columns whose cells are held by another kind, on whose sheet the workbook shows them.
+    passed_on: Collection[str] = ()
 
     @property
     def subject(self) -> str:
@@ -70,4 +72,4 @@ class Kind:
     @property
     def can_be_for_every_ring(self) -> bool:
         """Returns whether a row without a place applies to all rings, as a measure does."""
-        return self.place_is_optional and "ring_id" in self.key
+        return self.place_is_optional and "ring_id" in self.key and "trajectory_id" not in self.key

@@ -23,6 +23,20 @@ class NationalOutlook(Table):
         "Of those with a delivered probability; empty if none has one", "count", optional=True
     )
     spending_meur: float = amount("The projects' cost_meur that falls in this year", "M€")
+    expected_damage_meur: float = keys.yearly_damage("Expected damage, which grows by economics.growth")
+    expected_affected: float = keys.yearly_affected(
+        "Expected people in flooded areas, who grow as the tolls do"
+    )
+
+
+class OutlookValue(Table):
+    """Present values in the base year, of the years up to the last, at the first discount rate."""
+
+    with_projects: Flag = column("Whether the dated measures count")
+    damage_meur: float = amount("Of the expected damage; empty if not known", "M€", optional=True)
+    cost_meur: float = amount("Of the projects, with their upkeep and renewals", "M€")
+    damage_is_lower_bound: Flag = keys.lacks_rows("damage")
+    cost_is_lower_bound: Flag = column("Whether a row of a project has no price")
 
 
 class RingOutlook(Table):
@@ -87,6 +101,9 @@ class TrajectoryOutlook(Table):
     exceeds_lower_limit: Flag = column("With the projects; empty for a lower bound within it", optional=True)
     probability_growth: float = column("Its assumed yearly growth", "fraction per year")
     probability_is_lower_bound: Flag = column("Whether its sections may be incomplete", optional=True)
+    last_ready_year: Whole = column(
+        "When the last project that changes it is ready; empty if none does", "year", optional=True
+    )
 
 
 class OutlookGrowth(Table):

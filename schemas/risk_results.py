@@ -75,6 +75,10 @@ class RingRisk(Table):
         "False if some of its trajectories have no breach rows: a lower bound", optional=True
     )
     note_codes: str = keys.codes_of("note")
+    known_damage_meur: float = keys.yearly_damage("Expected damage of the scenarios that have one")
+    expected_affected: float = keys.yearly_affected()
+    damage_is_lower_bound: Flag = keys.lacks_rows("damage")
+    affected_is_lower_bound: Flag = keys.lacks_rows("people affected")
 
 
 class RingFn(Table):
@@ -185,6 +189,10 @@ class NationalRisk(Table):
     tangent_n: float = amount("Toll at which the curve touches C/n²", "deaths", optional=True)
     smallest_beta_fn: float = amount("Smallest β at which the curve passes", "factor")
     smallest_beta_total_risk: float = amount("Smallest β at which total risk passes", "factor")
+    expected_damage_meur: float = keys.yearly_damage()
+    expected_affected: float = keys.yearly_affected()
+    damage_is_lower_bound: Flag = keys.lacks_rows("damage")
+    affected_is_lower_bound: Flag = keys.lacks_rows("people affected")
 
 
 class NationalFn(Table):

@@ -22,7 +22,17 @@ _TYPES = {
 }
 
 # Inherited columns would otherwise come before those that say what a row is about.
-_LEADING = ("situation", "activity", "activity_group", "ring_id", "name", "measure", "correlation", "beta")
+_LEADING = (
+    "area",
+    "situation",
+    "activity",
+    "activity_group",
+    "ring_id",
+    "name",
+    "measure",
+    "correlation",
+    "beta",
+)
 
 Whole = pd.Int64Dtype
 Flag = pd.BooleanDtype

@@ -45,6 +45,36 @@ class Trajectories(Table):
     note: str = keys.note()
     note_codes: str = keys.codes_of("note")
     probability_is_lower_bound: Flag = column("Whether its sections may be incomplete", optional=True)
+    total_risk_share: float = keys.index_share()
+    expected_damage_meur: float = keys.yearly_damage("Its part of its ring's expected damage")
+    expected_affected: float = keys.yearly_affected("Its part of its ring's people affected")
+    damage_is_lower_bound: Flag = keys.lacks_rows("damage")
+    affected_is_lower_bound: Flag = keys.lacks_rows("people affected")
+    local_mortality: float = share("Mortality in its decisive neighbourhood, as delivered", optional=True)
+    local_individual_risk: float = yearly_probability(
+        "P · local_mortality · (1 − F_E); floods through other trajectories are not added", optional=True
+    )
+    exceeds_local_risk: Flag = column(
+        "Whether that is over 1e-5; empty if it is not, but P is a norm or a lower bound", optional=True
+    )
+
+
+class LocationRisk(Table):
+    """The breach locations that count, ranked by their share of the national total risk."""
+
+    location: str = column("Breach location")
+    trajectory_id: str = column("Its trajectory; empty if its rows are for a whole ring", optional=True)
+    ring_id: str = keys.ring_id()
+    rank: Whole = column("1 is the highest share", ge=1)
+    total_risk_share: float = keys.index_share()
+    expected_fatalities: float = yearly_deaths("Its part of its ring's E(N)")
+    expected_damage_meur: float = keys.yearly_damage("Its part of its ring's expected damage")
+    expected_affected: float = keys.yearly_affected("Its part of its ring's people affected")
+    damage_is_lower_bound: Flag = keys.lacks_rows("damage")
+    affected_is_lower_bound: Flag = keys.lacks_rows("people affected")
+    highest_toll: float = amount("Its highest toll after evacuation, of the rows that have weight", "deaths")
+    x: float = column("RD x of the breach", "m RD", optional=True)
+    y: float = column("RD y of the breach", "m RD", optional=True)
 
 
 class _OfSections(Table):

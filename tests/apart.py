@@ -14,6 +14,7 @@ from unittest import mock
 DRAWING = {
     "dijkring.flows.recomputation.ChartFiles": mock.Mock,
     "dijkring.report.writer.charts_of": lambda *_: {},
+    "dijkring.report.writer.write_layers": lambda *arguments: arguments[-1].touch(),
     "dijkring.report.writer.vega_bundle": str,
     "dijkring.report.writer.begin_workbook": lambda *_: mock.Mock(made=bytes),
 }

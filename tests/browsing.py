@@ -7,7 +7,7 @@ import pytest
 
 @pytest.fixture
 def browse():
-    """Opens a workspace's report in Chromium, offline. Any console error or request fails the test."""
+    """Opens a workspace's report, or a page, in Chromium, offline. A console error or a request fails."""
     names = ("chromium", "chromium-browser", "google-chrome")
     browser_path = os.environ.get("DIJKRING_BROWSER") or next(filter(None, map(shutil.which, names)), None)
     if not browser_path:
@@ -18,7 +18,8 @@ def browse():
     def opened(workspace, width=1400, height=900):
         from playwright.sync_api import sync_playwright
 
-        trouble, address = [], (workspace / "report" / "index.html").as_uri()
+        is_a_workspace = workspace.is_dir()
+        trouble, address = [], (workspace / "report" / "index.html" if is_a_workspace else workspace).as_uri()
         with (
             sync_playwright() as playwright,
             playwright.chromium.launch(executable_path=browser_path) as browser,
@@ -28,7 +29,7 @@ def browse():
             page.on("pageerror", trouble.append)
             page.on("request", lambda request: trouble.extend([request.url] * (request.url != address)))
             page.goto(address)
-            page.wait_for_selector("body[data-ready]", timeout=60_000)
+            page.wait_for_selector("body[data-ready]" if is_a_workspace else "body", timeout=60_000)
             yield page
         assert trouble == []
 

@@ -130,6 +130,26 @@ def dijkring(workspace, request, capsys, monkeypatch):
         yield command
 
 
+@pytest.fixture(scope="session")
+def _warehouses():
+    return {}
+
+
+@pytest.fixture
+def run_once(dijkring, workspace, _warehouses):
+    """Fills `workspace` as a run of these settings and files would. Tests with the same share that run."""
+
+    def fill(settings, *files):
+        (workspace / "settings.toml").write_text(settings)
+        key = settings, *(file.read_bytes() for file in files)
+        if key not in _warehouses:
+            assert dijkring("run", *files).code == 0
+            _warehouses[key] = (workspace / "warehouse.duckdb").read_bytes()
+        (workspace / "warehouse.duckdb").write_bytes(_warehouses[key])
+
+    return fill
+
+
 @pytest.fixture
 def write(tmp_path):
     def file(name, text):

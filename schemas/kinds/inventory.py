@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dijkring.schemas.keys import OfRing, deaths, growth
+from dijkring.schemas.keys import OfRing, deaths, growth, meur
 from dijkring.schemas.kind import Kind, Replaces
 from dijkring.schemas.table import column, share, yearly_probability
 
@@ -32,6 +32,7 @@ class Inventory(OfRing):
     fatalities_error_factor: float = _error_factor("the toll")
     probability_growth: float = growth("the flood probability", "the setting")
     fatalities_growth: float = growth("every toll", "the setting")
+    damage_meur: float = meur("Damage of one flood")
 
 
 KIND = Kind(

@@ -13,6 +13,10 @@ class Trajectories(Table):
     f_e: float = share("Share who evacuate; else the ring's", optional=True)
     probability_growth: float = growth("the flood probability", "the ring's")
     fatalities_growth: float = growth("every toll", "the ring's")
+    local_mortality: float = share(
+        "Mortality in its decisive neighbourhood, among those who stay", optional=True
+    )
+    area: str = column("The areas that it lies in, set apart by tabs", optional=True)
 
 
 KIND = Kind(
@@ -21,4 +25,5 @@ KIND = Kind(
     table=Trajectories,
     key=("trajectory_id",),
     replaces=Replaces.CELLS,
+    passed_on=["area"],
 )

@@ -39,3 +39,71 @@ ALTER TABLE store.programme_measures ADD COLUMN mechanism VARCHAR;
 ALTER TABLE store.trajectories ADD COLUMN probability_is_lower_bound BOOLEAN;
 ALTER TABLE store.trajectory_outlook ADD COLUMN probability_is_lower_bound BOOLEAN;
 ALTER TABLE store.trajectory_outlook ALTER COLUMN exceeds_lower_limit DROP NOT NULL;
+
+CREATE TABLE store.input_areas (
+    table_id BIGINT NOT NULL, file_row BIGINT NOT NULL, area VARCHAR NOT NULL, trajectory_id VARCHAR,
+    ring_id VARCHAR
+);
+ALTER TABLE store.input_trajectories ADD COLUMN local_mortality DOUBLE;
+ALTER TABLE store.input_trajectories ADD COLUMN area VARCHAR;
+ALTER TABLE store.input_inventory ADD COLUMN damage_meur DOUBLE;
+ALTER TABLE store.rings ADD COLUMN damage_meur DOUBLE;
+ALTER TABLE store.ring_risk ADD COLUMN known_damage_meur DOUBLE;
+ALTER TABLE store.ring_risk ADD COLUMN expected_affected DOUBLE;
+ALTER TABLE store.ring_risk ADD COLUMN damage_is_lower_bound BOOLEAN;
+ALTER TABLE store.ring_risk ADD COLUMN affected_is_lower_bound BOOLEAN;
+ALTER TABLE store.national_risk ADD COLUMN expected_damage_meur DOUBLE;
+ALTER TABLE store.national_risk ADD COLUMN expected_affected DOUBLE;
+ALTER TABLE store.national_risk ADD COLUMN damage_is_lower_bound BOOLEAN;
+ALTER TABLE store.national_risk ADD COLUMN affected_is_lower_bound BOOLEAN;
+ALTER TABLE store.trajectories ADD COLUMN total_risk_share DOUBLE;
+ALTER TABLE store.trajectories ADD COLUMN expected_damage_meur DOUBLE;
+ALTER TABLE store.trajectories ADD COLUMN expected_affected DOUBLE;
+ALTER TABLE store.trajectories ADD COLUMN damage_is_lower_bound BOOLEAN;
+ALTER TABLE store.trajectories ADD COLUMN affected_is_lower_bound BOOLEAN;
+ALTER TABLE store.trajectories ADD COLUMN local_mortality DOUBLE;
+ALTER TABLE store.trajectories ADD COLUMN local_individual_risk DOUBLE;
+ALTER TABLE store.trajectories ADD COLUMN exceeds_local_risk BOOLEAN;
+ALTER TABLE store.national_outlook ADD COLUMN expected_damage_meur DOUBLE;
+ALTER TABLE store.national_outlook ADD COLUMN expected_affected DOUBLE;
+ALTER TABLE store.trajectory_outlook ADD COLUMN last_ready_year BIGINT;
+CREATE TABLE store.outlook_value (
+    result_id BIGINT NOT NULL, with_projects BOOLEAN NOT NULL, damage_meur DOUBLE,
+    cost_meur DOUBLE NOT NULL, damage_is_lower_bound BOOLEAN, cost_is_lower_bound BOOLEAN NOT NULL
+);
+CREATE TABLE store.location_risk (
+    result_id BIGINT NOT NULL, location VARCHAR NOT NULL, trajectory_id VARCHAR, ring_id VARCHAR NOT NULL,
+    rank BIGINT NOT NULL, total_risk_share DOUBLE, expected_fatalities DOUBLE NOT NULL,
+    expected_damage_meur DOUBLE, expected_affected DOUBLE, damage_is_lower_bound BOOLEAN,
+    affected_is_lower_bound BOOLEAN, highest_toll DOUBLE NOT NULL, x DOUBLE, y DOUBLE
+);
+CREATE TABLE store.area_risk (
+    result_id BIGINT NOT NULL, area VARCHAR NOT NULL, expected_fatalities DOUBLE, total_risk DOUBLE,
+    tangent_c DOUBLE, total_risk_share DOUBLE, expected_damage_meur DOUBLE, expected_affected DOUBLE,
+    trajectories_assessed BIGINT NOT NULL, trajectories_over_limit BIGINT NOT NULL,
+    km_over_limit DOUBLE NOT NULL, km_assessed DOUBLE NOT NULL, trajectories_undecided BIGINT NOT NULL,
+    trajectory_count BIGINT NOT NULL, rank BIGINT, complete BOOLEAN NOT NULL, damage_is_lower_bound BOOLEAN,
+    affected_is_lower_bound BOOLEAN, rings_counted_whole BIGINT NOT NULL, note VARCHAR, note_codes VARCHAR
+);
+CREATE TABLE store.area_members (
+    result_id BIGINT NOT NULL, area VARCHAR NOT NULL, trajectory_id VARCHAR, ring_id VARCHAR,
+    counts_whole BOOLEAN NOT NULL, is_shared BOOLEAN NOT NULL, lacks_tolls BOOLEAN NOT NULL
+);
+CREATE TABLE store.area_fn (
+    result_id BIGINT NOT NULL, area VARCHAR NOT NULL, n DOUBLE NOT NULL, exceedance DOUBLE NOT NULL
+);
+CREATE TABLE store.area_outlook (
+    result_id BIGINT NOT NULL, area VARCHAR NOT NULL, year BIGINT NOT NULL, with_projects BOOLEAN NOT NULL,
+    expected_fatalities DOUBLE NOT NULL, total_risk DOUBLE NOT NULL, tangent_c DOUBLE,
+    trajectories_within_limit BIGINT, spending_meur DOUBLE NOT NULL, expected_damage_meur DOUBLE,
+    expected_affected DOUBLE
+);
+CREATE TABLE store.area_value (
+    result_id BIGINT NOT NULL, area VARCHAR NOT NULL, with_projects BOOLEAN NOT NULL, damage_meur DOUBLE,
+    cost_meur DOUBLE NOT NULL, damage_is_lower_bound BOOLEAN, cost_is_lower_bound BOOLEAN NOT NULL
+);
+CREATE TABLE store.area_projects (
+    result_id BIGINT NOT NULL, area VARCHAR NOT NULL, measure VARCHAR NOT NULL, locations VARCHAR,
+    start_year BIGINT NOT NULL, ready_year BIGINT NOT NULL, cost_meur DOUBLE, is_counted BOOLEAN NOT NULL,
+    note VARCHAR, note_codes VARCHAR
+);

@@ -77,16 +77,22 @@ class WorkOrder:
 
 
 def best_work_order(
-    workspace: str | Path, *, budget_per_year_meur: float, until: int = 2050, goal: str = "lives"
+    workspace: str | Path,
+    *,
+    budget_per_year_meur: float,
+    until: int = 2050,
+    goal: str = "lives",
+    area: str | None = None,
 ) -> WorkOrder:
     """Returns years for the priced measures that have none. Nothing is stored.
 
     The goal "lives" is the fewest expected deaths, and "law" first the most km within the lower limit.
-    The base year and the growth are those of the workspace's settings and inputs.
+    The base year and the growth are those of the workspace's settings and inputs. With an `area`, the
+    order is of that area's measures and for its figures, and is held against no β.
     """
     opened = Workspace.at(workspace)
     require_warehouse(opened.warehouse)
-    order = advice.work_order(opened, [], budget_per_year_meur, until, goal)
+    order = advice.work_order(opened, [], budget_per_year_meur, until, goal, area)
     warnings = [f"'{row.measure}': left out: {row.left_out}" for row in order.left_out.itertuples()]
     warnings += [f"'{row.measure}': {row.note}" for row in order.time_line.dropna(subset="note").itertuples()]
     for name, cuts in order.cut_evacuations.groupby("measure"):

@@ -4,9 +4,8 @@ import re
 
 import pytest
 from driving import QUICK, one
-from sections.region import REGION, SECTIONS, UNDATED
+from sections.region import OUTLOOK, REGION, SECTIONS, UNDATED
 
-OUTLOOK = "[outlook]\nbase_year = 2025\nprobability_growth = 0.01\nfatalities_growth = 0.002\n"
 BY_MECHANISM = "trajectory_id,section,mechanism,failure_probability\n"
 
 

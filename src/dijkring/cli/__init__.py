@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from dijkring.cli import checking, diff, examples, inspecting, programme, running, workbook
+from dijkring.cli import checking, diff, examples, inspecting, programme, report, running, workbook
 from dijkring.cli.common import DEFAULT_WORKSPACE, Invocation, app
 from dijkring.cli.terminal import message, tell
 from dijkring.errors import DijkringError, InputError, ProcessDiedError
@@ -15,6 +15,7 @@ for _command in (
     running.run,
     checking.check,
     workbook.workbook,
+    report.report,
     inspecting.sql,
     inspecting.whatif,
     programme.programme,

@@ -151,4 +151,6 @@ def remarks_on(say: Words, order: Order) -> list[str]:
     remarks += verdicts.evacuation_warnings(say, order.cut_evacuations)
     if order.multiplying:
         remarks.append(say("order.multiplying", names=say.series(list(order.multiplying))))
+    if order.area is not None:
+        return [*remarks, say("programme.of_the_area", area=order.area)]
     return [*remarks, say("programme.rings_with_data")]

@@ -49,20 +49,59 @@ def programme(
             help="What that order aims at: the fewest deaths (the default), or first the legal limits."
         ),
     ] = None,
+    area: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Choose among this area's measures, for this area's figures."),
+    ] = None,
 ) -> None:
     """Show the cheapest measures that meet the norm, the best for a budget, or an order. Stores nothing."""
     if budget_per_year is not None and budget is not None:
         raise InputError(Message("command.two_budgets"))
+    if area is not None and (beta or (budget is None and budget_per_year is None)):
+        raise InputError(Message("areas.has_no_norm"))
     if budget_per_year is not None:
         from dijkring.cli.work_order import show_work_order
 
-        show_work_order(caught_up(workspace), beta or [], budget_per_year, until, form, goal or Goal.lives)
+        show_work_order(
+            caught_up(workspace), beta or [], budget_per_year, until, form, goal or Goal.lives, area
+        )
     elif goal is not None:
         raise InputError(Message("command.goal_needs_budget"))
     elif until is not None:
         raise InputError(Message("command.until_needs_budget"))
+    elif area is not None and budget is not None:
+        _show_for_an_area(caught_up(workspace), area, budget, form)
     else:
         _show_programmes(caught_up(workspace), beta, budget, form)
+
+
+def _show_for_an_area(opened: Workspace, area: str, budget: str, form: Format) -> None:
+    from dijkring.pipeline import advice
+    from dijkring.report.sections.programme import verdicts
+    from dijkring.report.words import Words
+    from dijkring.results import progress
+
+    budget_meur = advice.budget_meur(budget)
+    with terminal.progress(stages=False), progress.reporting(Message("diff.programmes"), opened.language):
+        best = advice.area_programme(opened, area, budget_meur)
+    say = Words(opened.language)
+    say_what_it_rests_on(opened)
+    (figures,), (standing,) = best.figures.itertuples(), best.standing.itertuples()
+    outcome = verdicts.verdict_for_an_area(say, figures, best.bought, budget_meur)
+    remarks = verdicts.evacuation_warnings(say, best.cut_evacuations) + verdicts.left_out(
+        say, best.considered
+    )
+    remarks += [*verdicts.beside_the_law(say, standing), say("programme.of_the_area", area=best.area)]
+    if form != Format.table:
+        bought = best.bought.rename(columns={"cost_meur": "measure_cost_meur"}).assign(area=best.area)
+        terminal.show_frame(best.figures.merge(bought, on="area", how="left"), form)
+        for remark in remarks:
+            terminal.message(remark)
+        return
+    terminal.paragraphs([outcome])
+    if len(best.bought):
+        _show_measures(say, best.bought)
+    terminal.paragraphs(remarks)
 
 
 def _show_programmes(opened: Workspace, beta: list[float] | None, budget: str | None, form: Format) -> None:

@@ -27,7 +27,13 @@ _WIDEST_LINE = 50
 
 
 def show_work_order(
-    opened: Workspace, betas: list[float], budget: str, until: int | None, form: Format, goal: str
+    opened: Workspace,
+    betas: list[float],
+    budget: str,
+    until: int | None,
+    form: Format,
+    goal: str,
+    area: str | None,
 ) -> None:
     budget_meur = advice.budget_meur(budget, "--budget-per-year")
     last = YEAR_OF_THE_LAW if until is None else until
@@ -35,7 +41,7 @@ def show_work_order(
         terminal.progress(stages=False),
         progress.reporting(Message("command.order_of_work"), opened.language),
     ):
-        order = advice.work_order(opened, betas, budget_meur, last, goal)
+        order = advice.work_order(opened, betas, budget_meur, last, goal, area)
     settings = load_settings(opened.settings)
     say = Words(settings.language, order.standing.is_complete)
     first = settings.outlook.base_year

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from dijkring.in_force.areas import area_of
 from dijkring.in_force.measure_notes import reason_in_words
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.rules.sections import places_in
@@ -35,6 +36,9 @@ _HEADERS = {
     "worst": Message("effects.worst_row"),
     "independent": Message("effects.all_independent"),
     "leading": Message("effects.adds_most"),
+    "area": Message("effects.area"),
+    "trajectories": Message("effects.trajectories"),
+    "rings": Message("effects.rings_with_data"),
 }
 _WHOSE_EVACUATION = {
     "in_toll": "effects.evacuation_in_toll",
@@ -59,6 +63,8 @@ def effects_of_delivery(rings: RingSet, kind: str, table: pd.DataFrame) -> pd.Da
         return _assembled(rings, table)
     if kind == "breaches":
         return _locations(rings, table)
+    if kind == "areas":
+        return _areas(rings, table)
     return None
 
 
@@ -157,6 +163,22 @@ def _assembled(rings: RingSet, table: pd.DataFrame) -> pd.DataFrame:
                     ),
                 }
             )
+    return pd.DataFrame(rows).rename(columns=_HEADERS)
+
+
+def _areas(rings: RingSet, table: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for name, members in places_in(table).groupby(table["area"], sort=False):
+        area = area_of(name, list(members), rings)
+        expected = [model.expected for model in area.models(rings)]
+        rows.append(
+            {
+                "area": name,
+                "trajectories": len(area.trajectory_ids),
+                "rings": ", ".join(rings.ids[ring] for ring in area.by_ring),
+                "E(N)": math.fsum(expected) if expected else math.nan,
+            }
+        )
     return pd.DataFrame(rows).rename(columns=_HEADERS)
 
 

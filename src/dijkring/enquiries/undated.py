@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from dijkring.in_force.areas import BEYOND_THE_AREA, Area
 from dijkring.in_force.measure_notes import why_left_out
 from dijkring.in_force.projects import gap_in, refuse_gaps
 from dijkring.in_force.replay import InForce
@@ -43,7 +44,12 @@ def _left_out(name: str, reasons: list[Note]) -> LeftOut:
 
 
 def to_be_dated(
-    rings: RingSet, in_force: InForce, projects: list[Measure], assessed: list[Assessed], budgets: Floats
+    rings: RingSet,
+    in_force: InForce,
+    projects: list[Measure],
+    assessed: list[Assessed],
+    budgets: Floats,
+    area: Area | None,
 ) -> tuple[list[Option], list[LeftOut]]:
     """Returns the measures without years that can be dated, and why each of the others cannot."""
     taken = Taken()
@@ -53,14 +59,12 @@ def to_be_dated(
     for measure in sorted(rings.measures_in(in_force.table("measures")), key=lambda measure: measure.name):
         if measure.is_project:
             continue
+        if area and not area.can_choose(measure):
+            if area.shares_in(measure):
+                left_out.append(_left_out(measure.name, [BEYOND_THE_AREA]))
+            continue
         option = rings.option_of(measure)
-        reasons = why_left_out(option)
-        if option.left_out == "lowers_nothing" and _counts_for_the_law(rings, assessed, measure):
-            reasons = [] if measure.duration_years else [_NO_DURATION]
-        if rivals := taken.rivals_of(option.exclusions).values():
-            project_name = min(rivals)
-            text = f"the dated project '{project_name}' excludes it"
-            reasons = [Note("excluded_by_project", text, {"project": project_name})]
+        reasons = _why_not_to_be_dated(rings, assessed, taken, option)
         if reasons:
             left_out.append(_left_out(measure.name, reasons))
         elif measure.duration_years is None:
@@ -74,6 +78,17 @@ def to_be_dated(
             options.append(option)
     refuse_gaps(gaps)
     return options, left_out
+
+
+def _why_not_to_be_dated(
+    rings: RingSet, assessed: list[Assessed], taken: Taken, option: Option
+) -> list[Note]:
+    if rivals := taken.rivals_of(option.exclusions).values():
+        name = min(rivals)
+        return [Note("excluded_by_project", f"the dated project '{name}' excludes it", {"project": name})]
+    if option.left_out == "lowers_nothing" and _counts_for_the_law(rings, assessed, option.measure):
+        return [] if option.measure.duration_years else [_NO_DURATION]
+    return why_left_out(option)
 
 
 def _counts_for_the_law(rings: RingSet, assessed: list[Assessed], measure: Measure) -> bool:

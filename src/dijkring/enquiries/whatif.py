@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dijkring.errors import InputError
+from dijkring.in_force.losses import DAMAGE
 from dijkring.in_force.measure_notes import reason_in_words
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.section_vetting import no_sections_at, not_in_force
@@ -92,7 +93,12 @@ def what_if(
     elif trajectory is not None:
         present = probabilities[subject]
         rows.append(("trajectory_flood_probability", present, present * effect.probability_factor))
-    return rows + [(name, before[name], after[name]) for name in before]
+    rows += [(name, before[name], after[name]) for name in before]
+    damage = rings.losses[DAMAGE][index]
+    if not damage.is_lacking.any():
+        then = with_effects(damage.model, [effect.on_losses(of_people=False)])
+        rows.append(("expected_damage_meur", damage.model.expected, then.expected))
+    return rows
 
 
 def _on_sections(rings: RingSet, subject: str, part: Part) -> list[tuple[str, Any, Any]]:

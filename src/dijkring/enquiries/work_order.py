@@ -9,6 +9,7 @@ import pandas as pd
 
 from dijkring.enquiries.undated import to_be_dated, why_not_chosen
 from dijkring.errors import InputError
+from dijkring.in_force.areas import Area
 from dijkring.in_force.evacuation_limits import cut_evacuations
 from dijkring.in_force.projects import projects_in_force
 from dijkring.in_force.replay import InForce
@@ -17,7 +18,7 @@ from dijkring.in_force.section_vetting import multiplying
 from dijkring.measures.law import Assessed, changes_by
 from dijkring.measures.measure import Measure
 from dijkring.measures.options import Option
-from dijkring.measures.price import spending_under_way, upkeep_by_year
+from dijkring.measures.price import spending_under_way
 from dijkring.measures.years import Span
 from dijkring.messages import Message, first_few
 from dijkring.processes.other_process import OtherProcess
@@ -72,6 +73,8 @@ class Order(NamedTuple):
     standing: Standing
     # For each of `norms`: the risk index in the last year, as a share of its limit.
     limits_used: list[float]
+    # The name of the area, if the order is for one. It is then held against no β.
+    area: str | None
 
     @property
     def gap(self) -> float:
@@ -81,16 +84,24 @@ class Order(NamedTuple):
 
 
 def order_of_work(
-    rings: RingSet, in_force: InForce, budget_meur: float, until: int, goal: Goal = "lives"
+    rings: RingSet,
+    in_force: InForce,
+    budget_meur: float,
+    until: int,
+    goal: Goal = "lives",
+    area: Area | None = None,
 ) -> Order:
+    """Returns the best order. For an area, that is of its own measures and for its own figures."""
     projects = projects_in_force(in_force, rings)
-    present = Outlook(rings, projects, until)
+    present = Outlook(rings, projects, until).within(area)
     _refuse_overspending(present, budget_meur)
-    assessed = assessed_trajectories(rings)
+    assessed = [
+        own for own in assessed_trajectories(rings) if not area or own.trajectory_id in area.place_ids
+    ]
     if goal == "law" and not assessed:
         raise InputError(Message("advice.law_needs_assessments"))
     budgets = np.maximum(budget_meur - present.spending, 0)
-    options, left_out = to_be_dated(rings, in_force, projects, assessed, budgets)
+    options, left_out = to_be_dated(rings, in_force, projects, assessed, budgets, area)
     problem = OrderProblem(
         options, present.paths, present.years, budgets, _in_the_last_year(present, assessed, options)
     )
@@ -101,10 +112,10 @@ def order_of_work(
     chosen = [
         _dated(options[number], present.base_year + elapsed) for number, elapsed in sorted(best.ready.items())
     ]
-    whole = Outlook(rings, [*projects, *chosen], max(until, rings.settings.outlook.end_year))
+    whole = Outlook(rings, [*projects, *chosen], max(until, rings.settings.outlook.end_year)).within(area)
     index_in_the_end = whole.total_risk[until - whole.base_year]
     left_out += why_not_chosen(problem, best.ready, goal)
-    betas = rings.settings.betas if rings.models else []
+    betas = rings.settings.betas if rings.models and not area else []
     return Order(
         goal=goal,
         time_line=_time_line(whole, chosen),
@@ -117,13 +128,14 @@ def order_of_work(
         left_out=pd.DataFrame(left_out, columns=["measure", "left_out", "left_out_codes"]),
         spending=_spending(present, whole),
         trajectories=standing_in(until, assessed, trajectories_by_year(whole, assessed)),
-        multiplying=multiplying(whole.projects),
+        multiplying=multiplying(whole.works),
         cut_evacuations=typed(
-            CutEvacuations, [cut for own in whole.projects for cut in cut_evacuations(rings, own)]
+            CutEvacuations, [cut for own in whole.works for cut in cut_evacuations(rings, own)]
         ),
         growth=growth_table(whole),
         standing=standing_of(rings),
         limits_used=[index_in_the_end / rings.limit_total_risk(beta) for beta in betas],
+        area=area.name if area else None,
     )
 
 
@@ -166,14 +178,13 @@ def _dated(option: Option, ready_year: int) -> Measure:
 
 def _spending(present: Outlook, whole: Outlook) -> pd.DataFrame:
     years = present.years.tolist()
-    upkeep = [upkeep_by_year(project, years[-1]) for project in whole.projects]
     chosen = whole.spending_by_project.iloc[: len(years), len(present.projects) :]
     return pd.DataFrame(
         {
             "year": years,
             "chosen_meur": chosen.to_numpy().sum(axis=1),
             "dated_meur": present.spending,
-            "upkeep_meur": [math.fsum(own.get(year, 0.0) for own in upkeep) for year in years],
+            "upkeep_meur": whole.upkeep[: len(years)],
         }
     )
 
@@ -196,7 +207,7 @@ def _refuse_overspending(present: Outlook, budget_meur: float) -> None:
 
 
 def _time_line(outlook: Outlook, chosen: list[Measure]) -> pd.DataFrame:
-    rows = [row for project in outlook.projects for row in project_rows(outlook, project)]
+    rows = [row for project in outlook.works for row in project_rows(outlook, project)]
     table = typed(OutlookProjects, rows).sort_values(["ready_year", "start_year", "measure"])
     return table.assign(is_chosen=table["measure"].isin([project.name for project in chosen]))
 

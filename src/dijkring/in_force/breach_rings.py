@@ -19,6 +19,7 @@ from dijkring.schemas.notes import Note
 
 # The figures must not depend on the order of a file's rows.
 _ORDER = ["subject", "location", "return_period", "fatalities", "conditional_probability", "f_e", "scenario"]
+_AS_GIVEN = ["f_e", *GROWTHS, "local_mortality"]
 
 
 def trajectories_in_force(in_force: InForce, sections: Mapping[str, Sections]) -> pd.DataFrame:
@@ -27,7 +28,7 @@ def trajectories_in_force(in_force: InForce, sections: Mapping[str, Sections]) -
     given = pd.DataFrame.from_dict(
         {key: held.fields for key, held in in_force.cells["trajectories"].items()}, "index"
     )
-    given = given.reindex(register.index, columns=["flood_probability", "f_e", *GROWTHS]).astype(float)
+    given = given.reindex(register.index, columns=["flood_probability", *_AS_GIVEN]).astype(float)
     assembled = pd.Series({key: own.probability for key, own in sections.items()}, dtype=float)
     given["flood_probability"] = given["flood_probability"].fillna(assembled)
     norm = register["lower_limit"].where(register["counts"])
@@ -42,7 +43,7 @@ def trajectories_in_force(in_force: InForce, sections: Mapping[str, Sections]) -
         probability_is_lower_bound=register.index.isin(
             [key for key, own in sections.items() if own.incomplete]
         ),
-        **given[["f_e", *GROWTHS]],
+        **given[_AS_GIVEN],
     )
 
 

@@ -19,6 +19,7 @@ def subject_in_words(kind: Kind, subject: str) -> Text:
         "trajectory_id": Message("subject.trajectory", trajectory=subject),
         "measure": Message("subject.measure", measure=subject),
         "activity": Message("subject.activity", activity=subject),
+        "area": Message("subject.area", area=subject),
         "location": Message("subject.location", location=subject),
     }
     return words.get(kind.subject, f"{kind.subject.removesuffix('_id')} {subject}")

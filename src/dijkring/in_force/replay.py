@@ -67,15 +67,12 @@ class InForce(Held):
     def apply(self, delivery_id: int, kind: Kind, table: pd.DataFrame, columns: FileColumns) -> Applied:
         if kind.replaces is not Replaces.CELLS:
             return self._replace_rows(delivery_id, kind, table, columns)
-        effect = self._update_cells(delivery_id, kind, table, is_format_1=columns is None)
-        if other_name := rules_of(kind.name).also_updates:
-            other = KINDS[other_name]
-            in_both = table[table[kind.subject].isin(list(self.cells[other.name]))]
-            also = self.apply(
-                delivery_id, other, in_both.rename(columns={kind.subject: other.subject}), columns
-            )
-            return Applied(effect.changed or also.changed, effect.warnings + also.warnings)
-        return effect
+        own_cells = table.drop(columns=list(kind.passed_on))
+        changed, warnings = self._update_cells(delivery_id, kind, own_cells, is_format_1=columns is None)
+        for other, rows in rules_of(kind.name).passes_on(self, table):
+            also = self.apply(delivery_id, KINDS[other], rows, columns)
+            changed, warnings = changed or also.changed, warnings + also.warnings
+        return Applied(changed, warnings)
 
     def edit(self, delivery_id: int, kind: Kind, table: pd.DataFrame, edits: Sequence[Edit]) -> Applied:
         """Applies a delivery of edits, and returns its effect.

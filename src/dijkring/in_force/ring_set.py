@@ -15,13 +15,13 @@ from dijkring.in_force import ring_figures, step_curves
 from dijkring.in_force.breach_rings import RingOfBreaches, breach_rings, trajectories_in_force
 from dijkring.in_force.capacity import overload, overpopulation
 from dijkring.in_force.held import Fields, HeldRows
+from dijkring.in_force.losses import AFFECTED, DAMAGE, Loss, loss_of
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.sections import sections_that_count
 from dijkring.measures.measure import Measure, measures_of
 from dijkring.measures.options import Option, option_of
 from dijkring.measures.places import Places
 from dijkring.risk import ExponentialRing, norms
-from dijkring.risk.breaches import BreachRing
 from dijkring.risk.rings import Floats, Ring
 from dijkring.schemas import RESULTS
 from dijkring.schemas.notes import Note
@@ -56,35 +56,18 @@ class RingData(NamedTuple):
     # For a step curve: its rows, each with a probability and a toll.
     scenarios: pd.DataFrame | None
     notes: list[Note]
-    # Those of its scenarios, if they have that column. Each measure asks for them, so they are kept apart.
-    damages_meur: Floats | None = None
-
-    def expected_damage(self, changed: Ring | None = None) -> float:
-        """Returns the damage in M€ a year, also of the ring as `changed`. It is NaN if a row has none."""
-        if self.scenarios is None or self.damages_meur is None:
-            return math.nan
-        model = changed or self.model
-        if isinstance(model, BreachRing):
-            return model.expected_largest(self.damages_meur)
-        # No measure changes the shares of its scenarios.
-        on_probability = model.probability / (self.model.probability or 1)
-        return on_probability * math.fsum(self.scenarios["probability"].to_numpy() * self.damages_meur)
-
-
-def _damages(rows: pd.DataFrame) -> Floats | None:
-    return rows["damage_meur"].to_numpy() if "damage_meur" in rows else None
 
 
 def _from_scenarios(held: HeldRows) -> RingData:
     rows = step_curves.as_scenarios(held.rows.assign(delivery_id=held.row_deliveries))
     model = step_curves.curve_of(held.rows)
     highest = step_curves.upper_curve_of(held.rows) or model
-    return RingData(model, highest, rows.rename_axis("file_row").reset_index(), [], _damages(rows))
+    return RingData(model, highest, rows.rename_axis("file_row").reset_index(), [])
 
 
 def _from_breaches(ring: RingOfBreaches) -> RingData:
     rows = ring.rows.assign(probability=ring.model.row_probabilities, fatalities=ring.model.row_tolls)
-    return RingData(ring.model, None if ring.lacking else ring.model, rows, ring.notes, _damages(rows))
+    return RingData(ring.model, None if ring.lacking else ring.model, rows, ring.notes)
 
 
 def _from_inventory(fields: Fields) -> RingData:
@@ -181,6 +164,17 @@ class RingSet:
         """The rings, and the trajectories with breach rows, as measures see them."""
         trajectory_ids = [self.trajectory_ids(ring) for ring in range(len(self.ids))]
         return Places(self.ids, self.models, self.fields, trajectory_ids, self.sections)
+
+    @cached_property
+    def losses(self) -> dict[str, list[Loss]]:
+        """Each ring's damage, and each ring's people affected."""
+        return {
+            name: [
+                loss_of(name, ring.model, ring.scenarios, fields)
+                for ring, fields in zip(self.data, self.fields, strict=True)
+            ]
+            for name in (DAMAGE, AFFECTED)
+        }
 
     def trajectory_ids(self, ring: int) -> list[str]:
         """Returns the ids of a ring's trajectories with breach rows, in the order of its model."""

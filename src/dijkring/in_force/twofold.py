@@ -1,20 +1,22 @@
-"""Tables whose meaning depends on the workspace: priced sections, and sections that only describe."""
+"""Tables whose meaning depends on the workspace, such as priced sections or a column of damage."""
 
 from collections.abc import Collection
 from dataclasses import replace
 
 import pandas as pd
 
-from dijkring.findings import warning
+from dijkring.findings import note, warning
 from dijkring.in_force.held import Held
 from dijkring.intake.delivery import Delivery
 from dijkring.intake.kinds.measure_places import name_after_its_section
 from dijkring.intake.kinds.sections import with_places_split
 from dijkring.messages import Message, first_few
+from dijkring.registers.trajectory_register import trajectory_ids
 from dijkring.schemas.kinds import KINDS
 from dijkring.schemas.table import typed
 
 _NAMED = 5
+_OF_A_TRAJECTORY = {"ring_id": "trajectory_id", "f_d": "local_mortality"}
 _SECTION = ["ring_id", "section", "mechanism"]
 
 
@@ -22,6 +24,12 @@ def as_meant(delivery: Delivery, held: Held, kinds_with_it: Collection[str]) -> 
     """Returns the deliveries that a table stands for. `kinds_with_it` are those of all files of its run."""
     if delivery.edits is not None:
         return [delivery]
+    if delivery.kind == "costs" and _is_damage_of_the_inventory(delivery, held):
+        rows = typed(KINDS["inventory"].table, delivery.table[["ring_id", "damage_meur"]])
+        notes = [*delivery.notes, note(Message("in_force.damage_of_the_inventory"))]
+        return [replace(delivery, kind="inventory", table=rows, notes=notes)]
+    if delivery.kind == "inventory" and _is_local_mortality(delivery, held):
+        return [_inventory_as_trajectories(delivery)]
     if delivery.kind == "works" and "costs" not in kinds_with_it and _are_measures(delivery.table, held):
         delivery = _works_as_measures(delivery)
     if delivery.kind != "measures" or not delivery.headers.keys() & {"section", "mechanism"}:
@@ -31,6 +39,41 @@ def as_meant(delivery: Delivery, held: Held, kinds_with_it: Collection[str]) -> 
     if not held.rows["sections"] and "sections" not in kinds_with_it:
         return [_with_sections_as_descriptions(delivery)]
     return [delivery]
+
+
+def _is_damage_of_the_inventory(costs: Delivery, held: Held) -> bool:
+    """Returns whether a table has only damage, for rings of the inventory that do not all have cost data."""
+    ring_ids = set(costs.table["ring_id"])
+    has_only_damage = costs.headers.keys() - {"name"} == {"ring_id", "damage_meur"} and not costs.answers.kind
+    return (
+        has_only_damage
+        and ring_ids <= held.cells["inventory"].keys()
+        and not ring_ids <= held.rows["costs"].keys()
+    )
+
+
+def _is_local_mortality(inventory: Delivery, held: Held) -> bool:
+    """Returns whether a table has a mortality for trajectories that it does not make rings of their own."""
+    ids = set(inventory.table["ring_id"])
+    columns = {_OF_A_TRAJECTORY.get(name, name) for name in inventory.headers} - {"name"}
+    fits = "local_mortality" in columns and columns <= KINDS["trajectories"].columns.keys()
+    return (
+        fits
+        and ids <= trajectory_ids()
+        and ids.isdisjoint(held.cells["inventory"])
+        and not inventory.answers.kind
+    )
+
+
+def _inventory_as_trajectories(inventory: Delivery) -> Delivery:
+    schema = KINDS["trajectories"]
+    rows = inventory.table.rename(columns=_OF_A_TRAJECTORY).filter(list(schema.columns))
+    headers = {
+        _OF_A_TRAJECTORY.get(name, name): text for name, text in inventory.headers.items() if name != "name"
+    }
+    cause = Message("in_force.mortality_is_local", header=headers["local_mortality"])
+    notes = [*inventory.notes, warning(cause)]
+    return replace(inventory, kind=schema.name, table=typed(schema.table, rows), headers=headers, notes=notes)
 
 
 def _are_measures(works: pd.DataFrame, held: Held) -> bool:

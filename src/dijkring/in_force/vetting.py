@@ -109,7 +109,7 @@ def _refuse_too_many_rings(in_force: InForce, delivery: Delivery, settings: Sett
 
 def _mistaken_ids(delivery: Delivery, known_names: Mapping[str, str]) -> list[Finding]:
     """Returns a problem for each new id that seems to mean a known ring. The first offers the way out."""
-    if delivery.kind in ("breaches", "sections"):  # Those have been through the register already.
+    if delivery.kind in ("breaches", "sections", "areas"):  # Those are held against the register.
         return []
     column = delivery.headers["ring_id"]
     by_name = Choice(Message("in_force.if_rings_by_name"), Answer("column", "ring_by_name", column))

@@ -61,7 +61,8 @@ def _on_trajectories(ids: list[str], text: Text) -> Text:
 def _outranked_by_breaches(table: pd.DataFrame, rings: RingSet) -> Iterator[Finding]:
     by_cause: dict[Text, list[str]] = {}
     for row in table[table["ring_id"].isin(list(rings.of_breaches))].to_dict("records"):
-        given = [name for name in ("flood_probability", "mean_fatalities", *FACTORS) if pd.notna(row[name])]
+        figures = ("flood_probability", "mean_fatalities", "damage_meur", *FACTORS)
+        given = [name for name in figures if pd.notna(row[name])]
         idle = set(given) - set(rings.of_breaches[row["ring_id"]].inventory_fields)
         causes: list[Text] = []
         if outranked := sorted(idle - {"inhabitants", "f_e"}):

@@ -205,7 +205,7 @@ class Recognition:
                 needs.append((aid.needs,))
         given = self.given_by(slots)
         lacking = [names for names in needs if not given.intersection(names)]
-        if not given - {self.subject}:
+        if not given - {self.subject} and not all(spec.is_text for spec in self.columns.values()):
             figures = tuple(name for name, spec in self.columns.items() if not spec.is_text)
             if not any(set(names) & set(figures) for names in lacking):
                 lacking.append(figures)

@@ -32,6 +32,12 @@ class Effect(NamedTuple):
     # Without one, it counts in every year.
     ready_year: int | None = None
     on_sections: SectionChange | None = None
+    # This is the factor on the people in the flooded area.
+    exposure_factor: float = 1.0
+
+    def on_losses(self, of_people: bool) -> "Effect":
+        """Returns its effect on the damage, or on the people affected. Evacuation changes neither."""
+        return self._replace(fatalities_factor=self.exposure_factor if of_people else 1.0, f_e=None)
 
     @property
     def on_the_dike(self) -> DikeChange:
@@ -80,6 +86,7 @@ def effect_of(places: Places, place: Place, part: Part) -> Effect:
         exclusions_at(part, ids_set_by(places, part) if part.is_on_sections else places.ids_within(place)),
         part.span.ready if part.span else None,
         on_sections,
+        new_shares["f_exp"] / inventory["f_exp"] if "f_exp" in new_shares and inventory["f_exp"] else 1.0,
     )
 
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from dijkring.measures.measure import Measure, Part
+from dijkring.risk.rings import Floats
 
 
 def has_a_price(part: Part) -> bool:
@@ -74,3 +75,8 @@ def spending_by_year(measure: Measure) -> dict[int, float]:
         for year in years:
             spending[year] = spending.get(year, 0.0) + cost_of_part(part) / len(years)
     return spending
+
+
+def present_value(yearly_amounts: Floats, discount_rate: float) -> float:
+    """Returns what amounts in consecutive years are worth in the first of those years."""
+    return math.fsum(yearly_amounts / (1 + discount_rate) ** np.arange(len(yearly_amounts)))

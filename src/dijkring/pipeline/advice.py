@@ -6,9 +6,11 @@ from datetime import date
 from typing import Any
 
 from dijkring.enquiries import whatif
+from dijkring.enquiries.area_programme import AreaProgramme, best_for_area
 from dijkring.enquiries.work_order import Order, order_of_work
 from dijkring.errors import InputError
 from dijkring.files.workspace import Workspace
+from dijkring.in_force.areas import area_called
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.vetting import vet
@@ -96,8 +98,23 @@ def programmes(
     return checked(tables)
 
 
+def area_programme(workspace: Workspace, area_name: str, budget: float) -> AreaProgramme:
+    if not budget >= 0:
+        raise InputError(Message("advice.wrong_budget", budget=budget))
+    in_force, rings = _in_force(workspace)
+    area = area_called(area_name, in_force, rings)
+    if not area.by_ring:
+        raise InputError(Message("areas.no_tolls", area=area.name))
+    return best_for_area(rings, in_force, area, budget)
+
+
 def work_order(
-    workspace: Workspace, betas: Sequence[float], budget_meur: float, until: int, goal: str = "lives"
+    workspace: Workspace,
+    betas: Sequence[float],
+    budget_meur: float,
+    until: int,
+    goal: str = "lives",
+    area_name: str | None = None,
 ) -> Order:
     if goal not in ("lives", "law"):
         raise InputError(Message("advice.wrong_goal", goal=goal))
@@ -115,7 +132,10 @@ def work_order(
     in_force, rings = _in_force(workspace, [float(beta) for beta in betas])
     if not rings.models and goal == "lives":
         raise InputError(Message("advice.no_rings"))
-    return order_of_work(rings, in_force, budget_meur, until, "law" if goal == "law" else "lives")
+    area = None if area_name is None else area_called(area_name, in_force, rings)
+    if area and not area.by_ring and goal == "lives":
+        raise InputError(Message("areas.no_tolls", area=area.name))
+    return order_of_work(rings, in_force, budget_meur, until, "law" if goal == "law" else "lives", area)
 
 
 def budget_meur(text: str, option: str = "--budget") -> float:

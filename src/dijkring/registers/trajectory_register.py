@@ -50,17 +50,38 @@ def features() -> list[dict[str, Any]]:
     return json.loads(data.TRAJECTORY_LINES.read_text(encoding="utf-8"))["features"]
 
 
+def _transformer(source: int, target: int) -> Any:
+    import pyproj
+
+    pyproj.network.set_network_enabled(False)
+    return pyproj.Transformer.from_crs(source, target, always_xy=True).transform
+
+
+@cache
+def to_rd() -> Any:
+    """Returns a function from longitudes and latitudes to RD coordinates."""
+    return _transformer(_WGS84, _RD)
+
+
+@cache
+def from_rd() -> Any:
+    """Returns a function from RD coordinates to longitudes and latitudes."""
+    return _transformer(_RD, _WGS84)
+
+
+def is_in_the_country(x: pd.Series, y: pd.Series) -> pd.Series:
+    """Returns whether each point is within the range of RD. A row that names its trajectory can have any."""
+    return x.between(-7_000, 300_000) & y.between(289_000, 629_000)
+
+
 @cache
 def lines() -> pd.Series:
     """Returns each trajectory's line in RD coordinates (metres), in the register's order."""
-    import pyproj
     import shapely
 
-    pyproj.network.set_network_enabled(False)
-    to_rd: Any = pyproj.Transformer.from_crs(_WGS84, _RD, always_xy=True).transform
     shapes = {f["properties"]["trajectory_id"]: shapely.geometry.shape(f["geometry"]) for f in features()}
     return pd.Series(
-        {key: shapely.transform(shapes[key], to_rd, interleaved=False) for key in register().index}
+        {key: shapely.transform(shapes[key], to_rd(), interleaved=False) for key in register().index}
     )
 
 

@@ -1,6 +1,7 @@
 """The sections of the page, in order."""
 
 from dijkring.report.sections.activities.section import ACTIVITIES
+from dijkring.report.sections.areas.section import AREAS
 from dijkring.report.sections.cards.section import CARDS
 from dijkring.report.sections.history.section import HISTORY
 from dijkring.report.sections.law.section import LAW
@@ -12,6 +13,6 @@ from dijkring.report.sections.sources.section import SOURCES
 from dijkring.report.sections.standards.section import STANDARDS
 from dijkring.report.sections.summary.section import SUMMARY
 
-SECTIONS = [SUMMARY, RINGS, NATION, LAW, OUTLOOK, PROGRAMME, STANDARDS, HISTORY, ACTIVITIES, SOURCES]
+SECTIONS = [SUMMARY, RINGS, NATION, LAW, AREAS, OUTLOOK, PROGRAMME, STANDARDS, HISTORY, ACTIVITIES, SOURCES]
 # It opens beside whichever section is being read.
 SIDE_PANEL = CARDS

@@ -31,11 +31,12 @@ _CHANGED_RUNS = """
 
 
 class LatestRun:
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, language: str | None = None) -> None:
         self.connection = connection
         self._views: dict[str, pd.DataFrame] = {}
         self.run = self.query("FROM runs WHERE status = 'succeeded' ORDER BY run_id DESC LIMIT 1").iloc[0]
         self.settings: dict[str, Any] = json.loads(self.run["settings"])
+        self.language: str = language or self.settings["language"]
         self.betas: list[float] = self.settings["betas"]
         self.discount_rate: float = self.settings["economics"]["discount_rates"][0]
 
@@ -96,7 +97,7 @@ class LatestRun:
             {"notes": "", "findings": "", "answers": ""}
         )
         return [
-            (row, delivery_notes.lines_of(row.notes, row.findings, self.settings["language"]))
+            (row, delivery_notes.lines_of(row.notes, row.findings, self.language))
             for row in distinct[::-1].itertuples()
         ]
 
@@ -132,8 +133,8 @@ class LatestRun:
         return row
 
     def words(self) -> Words:
-        """Returns the report's wording, in the run's language and for as much of the country as it covers."""
-        return Words(self.settings["language"], bool(self.standing.is_complete))
+        """Returns the report's wording, in its language and for as much of the country as it covers."""
+        return Words(self.language, bool(self.standing.is_complete))
 
     @cached_property
     def has_breach_trajectories(self) -> bool:

@@ -9,6 +9,7 @@ from dijkring.report.latest_run import LatestRun
 from dijkring.report.words import NOTHING, Words
 
 _MOST_ROWS = 500
+_LOSSES = {"expected_damage_meur": "damage_is_lower_bound", "expected_affected": "affected_is_lower_bound"}
 
 
 class Field(NamedTuple):
@@ -78,3 +79,17 @@ def probability_field(style: str = "") -> Field:
 
 def as_text(value: Any) -> str:
     return NOTHING if pd.isna(value) else str(value)
+
+
+def with_loss_texts(say: Words, rows: pd.DataFrame, is_lower_bound: Any = False) -> pd.DataFrame:
+    """Returns the rows with the texts for `loss_fields`. A sum that lacks some floods gets a ≥."""
+    texts = {}
+    for name, lacks_some in _LOSSES.items():
+        is_too_low = rows[lacks_some].astype("boolean").fillna(False) | is_lower_bound
+        texts[f"{name}_text"] = list(map(say.at_least, map(say.number, rows[name]), is_too_low))
+    return rows.assign(**texts)
+
+
+def loss_fields(rows: pd.DataFrame, style: str = "minor") -> list[Field]:
+    """Returns the columns of expected damage and people affected, as far as any row has them."""
+    return [Field(name, str, style, text=f"{name}_text") for name in _LOSSES if rows[name].notna().any()]

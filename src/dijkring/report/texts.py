@@ -9,8 +9,9 @@ _FOLDER = Path(__file__).parent
 
 
 def text_files(name: str) -> list[Path]:
-    """Returns the paths of the shared text file of this name, and then of each section's own."""
-    return [_FOLDER / "text" / f"{name}.toml", *sorted(_FOLDER.glob(f"sections/*/{name}.toml"))]
+    """Returns the paths of the shared text file of this name, and then of the others of that name."""
+    own = [*sorted(_FOLDER.glob(f"sections/*/{name}.toml")), *_FOLDER.glob(f"area/{name}.toml")]
+    return [_FOLDER / "text" / f"{name}.toml", *own]
 
 
 @cache

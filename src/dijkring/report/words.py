@@ -129,10 +129,23 @@ class Words:
             return self.number(value, 2)
         return f"1/{self.number(1 / value, 3 if value < 0.01 else 2)}"
 
+    def probability_beside(self, value: Any, limit: Any) -> str:
+        """Returns a probability with enough digits that it differs from its limit if it is over that."""
+        if value > limit and self.probability(value) == self.probability(limit):
+            return f"1/{self.beside(1 / value, 1 / limit)[0]}"
+        return self.probability(value)
+
+    def at_least(self, figure: str, is_lower_bound: Any) -> str:
+        """Returns the text of a figure, after the sign ≥ if it is a lower bound."""
+        has_a_sign = pd.notna(is_lower_bound) and is_lower_bound and figure != NOTHING
+        return f"≥\u00a0{figure}" if has_a_sign else figure
+
     def probability_at_least(self, value: Any, is_lower_bound: Any) -> str:
-        """Returns a probability, after the sign ≥ if it is a lower bound."""
-        sign = "≥\u00a0" if pd.notna(is_lower_bound) and is_lower_bound else ""
-        return sign + self.probability(value)
+        return self.at_least(self.probability(value), is_lower_bound)
+
+    def source(self, label: Any) -> str:
+        """Returns the label of a delivery's source. Those of the bundled tables are translated."""
+        return NOTHING if pd.isna(label) else str(self.texts.get("source_label", {}).get(label, label))
 
     def percent(self, value: Any, digits: int = 2) -> str:
         if pd.isna(value):

@@ -1,11 +1,10 @@
 """Puts the report together: one offline page, with its charts and tables beside it."""
 
 from contextlib import closing
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 
 from altair.utils.schemapi import debug_mode
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from dijkring.report.charts.figure import Figure, Spec
 from dijkring.report.charts.files import ChartFiles, vega_bundle, with_caveats
@@ -13,21 +12,25 @@ from dijkring.report.charts.ring_rows import ROWS_SHOWN
 from dijkring.report.contents import SECTIONS, SIDE_PANEL
 from dijkring.report.exports import begin_workbook, write_tables
 from dijkring.report.latest_run import LatestRun
+from dijkring.report.layers import write_layers
 from dijkring.report.page_table import PageTable
 from dijkring.report.section import Section
 from dijkring.report.sections.summary.limits import on_a_chart
+from dijkring.report.templates import templates
 from dijkring.report.words import Words
-from dijkring.warehouse.reading import Connection
+
+# What it writes into its folder.
+CONTENTS = ["index.html", "charts", "tables", "dijkring.gpkg"]
 
 
-def write_report(connection: Connection, folder: Path, chart_files: ChartFiles) -> None:
-    found = LatestRun(connection)
+def write_report(found: LatestRun, folder: Path, chart_files: ChartFiles) -> None:
     say = found.words()
     # The workbook and the chart files are made by other processes, so they are begun first.
     with closing(begin_workbook(found, say)) as workbook:
         specs = _begin_charts(found, say, folder / "charts", chart_files)
         write_tables(found, say, folder / "tables")
         (folder / "index.html").write_text(_page(found, say, specs), encoding="utf-8")
+        write_layers(found, say, folder / "dijkring.gpkg")
         (folder / "tables" / "dijkring.xlsx").write_bytes(workbook.made())
     chart_files.wait()
 
@@ -55,19 +58,6 @@ def charts_of(section: Section, found: LatestRun, say: Words) -> dict[str, Spec]
     return {name: spec for name, spec in drawn.items() if spec is not None}
 
 
-@cache
-def _templates() -> Environment:
-    templates = Environment(
-        loader=PackageLoader(__package__, "."),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    return templates
-
-
 def _page(found: LatestRun, say: Words, specs: dict[str, Spec]) -> str:
     shown = shown_parts(found)
     tables: dict[str, PageTable | None] = {}
@@ -75,7 +65,7 @@ def _page(found: LatestRun, say: Words, specs: dict[str, Spec]) -> str:
     for section in shown:
         tables |= {name: make(found, say) for name, make in section.tables.items()}
         sentences[section.name] = {own.__name__: partial(own, found, say) for own in section.sentences}
-    page = _templates().get_template("page/index.html")
+    page = templates().get_template("page/index.html")
     return page.render(
         found=found,
         say=say,

@@ -1,6 +1,5 @@
 """A ring's scenarios from tolls per breach location and load. docs/trajectories.md numbers the steps."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -121,13 +120,17 @@ class BreachRing(ScenarioRing):
         self.row_probabilities = breaches.scenario_probabilities(trajectory_probabilities, self.row_tolls)
         super().__init__(self.row_probabilities, self.row_tolls)
 
-    def expected_largest(self, consequences: Floats) -> float:
-        """The yearly mean of a consequence that each row has, such as its damage.
+    def with_losses(self, losses: Floats) -> "BreachRing":
+        """Returns the ring with another figure of each row, such as its damage, in the place of its toll.
 
-        It has a step 5 of its own: the largest of the year counts, whichever breach is the deadliest.
+        That gets a step 5 of its own: the largest of the year counts, whichever breach is the deadliest.
         """
-        probabilities = self.breaches.scenario_probabilities(self.trajectory_probabilities, consequences)
-        return math.fsum(probabilities * consequences)
+        breaches = self.breaches._replace(tolls_before_evacuation=losses, f_e=np.zeros_like(losses))
+        return BreachRing(breaches, self.trajectory_probabilities)
+
+    def with_only(self, can_fail: NDArray[np.bool_]) -> "BreachRing":
+        """Returns the ring in which only these trajectories can fail."""
+        return BreachRing(self.breaches, np.where(can_fail, self.trajectory_probabilities, 0.0))
 
     def at_most(self, limits: Floats) -> "BreachRing":
         """Returns the ring with each trajectory at its limit, unless it is safer already or has none."""

@@ -3,10 +3,13 @@
 import math
 from typing import Any
 
+from dijkring.risk.evacuation import share_remaining
 from dijkring.risk.rings import Number, Ring
 
 DUTCH_DEATHS_PER_BETA = 100.0
 DEATHS_PER_BETA_PER_INHABITANT = 7e-6
+# The highest local individual risk per year that the legal norms were set to allow.
+BASIC_PROTECTION_LEVEL = 1e-5
 
 
 def deaths_per_beta(population: float | None = None) -> float:
@@ -22,6 +25,21 @@ def norm_c(beta: float, places: float = 1, *, k: float = 3.0, population: float 
 def total_risk(expected: Number, variance: Number, k: float) -> Number:
     """E(N) + k·σ(N), deaths per year."""
     return expected + k * variance**0.5
+
+
+def part_of_total_risk(
+    expected: Number, expected_square: Number, of_its_ring: float, national_sigma: float, k: float
+) -> Number:
+    """Returns the part of the national total risk that some floods of one ring carry. The parts add up.
+
+    `expected` is Σ p·n over those floods and `expected_square` Σ p·n². `of_its_ring` is the ring's E(N).
+    """
+    return expected + k * (expected_square - expected * of_its_ring) / (national_sigma or 1.0)
+
+
+def local_individual_risk(probability: Number, mortality: Number, f_e: Number) -> Number:
+    """Returns the yearly probability that a flood kills someone at one spot: P · F_D · (1 − F_E)."""
+    return probability * mortality * share_remaining(f_e)
 
 
 def exceeds(value: Number, limit: float) -> Any:

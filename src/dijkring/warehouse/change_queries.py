@@ -13,7 +13,7 @@ COSTS_IN_FORMAT_1 = [
 # By pattern, since a warehouse that no run has migrated yet has no growth.
 TRAJECTORIES = """
     SELECT trajectory_id AS subject,
-           COLUMNS('^(flood_probability|probability_source|f_e|breach_count|.*_growth)$'),
+           COLUMNS('^(flood_probability|probability_source|f_e|breach_count|local_mortality|.*_growth)$'),
            coalesce(probability_is_lower_bound, false) AS probability_is_lower_bound
     FROM (FROM trajectories_history UNION ALL BY NAME SELECT true AS probability_is_lower_bound WHERE false)
     WHERE run_id = ?"""
@@ -64,8 +64,8 @@ DELIVERIES = """
     ORDER BY 1"""
 EDITS = """SELECT kind, edits FROM (FROM store.deliveries UNION ALL BY NAME SELECT '' AS edits WHERE false)
             WHERE delivery_id IN ? AND edits IS NOT NULL ORDER BY delivery_id"""
-NATIONAL = """SELECT correlation, tangent_c, total_risk FROM national_risk_history
-               WHERE run_id = ? AND correlation = 0"""
+NATIONAL = """SELECT correlation, COLUMNS('^(tangent_c|total_risk|expected_damage_meur)$')
+              FROM national_risk_history WHERE run_id = ? AND correlation = 0"""
 # The union with no rows adds a column that a warehouse which no run has migrated yet lacks.
 RING_TESTS = """
     SELECT {code: if(allocation = 'equal', 'diff.equal_share', 'diff.share_by_inhabitants'),
@@ -90,6 +90,14 @@ UNDER_THE_LAW = """
                 WHEN probability_to_limit IS NOT NULL THEN 'open' ELSE 'not_assessed' END
            AS verdict
     FROM trajectories_history WHERE run_id = ? ORDER BY trajectory_id"""
+LOCAL_RISK = """
+    SELECT {code: 'diff.local_risk', trajectory: trajectory_id} AS test,
+           CASE WHEN exceeds_local_risk THEN 'exceeds' WHEN NOT exceeds_local_risk THEN 'meets'
+                WHEN local_individual_risk IS NOT NULL THEN 'open' END AS verdict
+    FROM trajectories_history WHERE run_id = ? ORDER BY trajectory_id"""
+AREAS = """
+    SELECT area AS subject, trajectory_count, trajectories_over_limit, expected_fatalities
+    FROM area_risk_history WHERE run_id = ? ORDER BY area"""
 LEFT_OUT = """
     SELECT measure AS subject, left_out, note, left_out_codes, note_codes
     FROM (FROM measure_appraisals_history

@@ -46,14 +46,15 @@ class Changes:
     def breach_rule_differs(self) -> bool:
         """Whether just one of the two runs counts the worst breach of a year."""
         first, second = self.releases
-        return _is_of_format_3(first) != _is_of_format_3(second)
+        return is_of_format_3(first) != is_of_format_3(second)
 
     @property
     def any(self) -> bool:
         return any(len(table) for table in self.sections.values())
 
 
-def _is_of_format_3(release: str) -> bool:
+def is_of_format_3(release: str) -> bool:
+    """Returns whether a release writes format 3 or a later one."""
     major_and_minor = tuple(int(number) for number in release.split(".")[:2])
     return major_and_minor >= _FORMAT_3_SINCE
 
@@ -89,8 +90,13 @@ def compare(connection: Connection, before: int, after: int) -> Changes:
     nothing = pd.DataFrame(columns=CHANGE)
     has_an_outlook = has_view(connection, "outlook_norms_history")
     # Runs of format 1 stored no costs in force, trajectories or programmes.
-    has_those = _is_of_format_2(connection, before) and _is_of_format_2(connection, after)
-    under_the_law = _turned(*runs.tables(queries.UNDER_THE_LAW, "test")) if has_those else None
+    has_those = all(_has_rows(connection, "trajectories", run) for run in (before, after))
+    has_areas = all(_has_rows(connection, "area_members", run) for run in (before, after))
+    verdicts = [_verdict_changes(runs, completeness)]
+    if has_those:
+        verdicts.append(_turned(*runs.tables(queries.UNDER_THE_LAW, "test")))
+    if has_areas:
+        verdicts.append(_turned(*runs.tables(queries.LOCAL_RISK, "test")))
     sections = {
         "deliveries": _delivery_changes(connection, old_record, new_record),
         "edits": _edits_only_in(connection, new_record, old_record),
@@ -103,11 +109,12 @@ def compare(connection: Connection, before: int, after: int) -> Changes:
         "measures": differences(_measures_of(connection, old_record), _measures_of(connection, new_record)),
         "rings": _ring_changes(*runs.tables("FROM ring_risk_history WHERE run_id = ?", "ring_id")),
         "national": differences(*runs.tables(queries.NATIONAL, "correlation")).drop(columns="subject"),
+        "areas": runs.differences(queries.AREAS) if has_areas else nothing,
         "advice": runs.differences(*queries.ADVICE),
         "left_out": _left_out_changes(runs) if has_those else nothing,
         "programmes": runs.differences(*queries.PROGRAMMES) if has_those else nothing,
         "outlook": runs.differences(*queries.OUTLOOK) if has_an_outlook else nothing,
-        "verdicts": pd.concat([_verdict_changes(runs, completeness), under_the_law], ignore_index=True),
+        "verdicts": pd.concat(verdicts, ignore_index=True),
     }
     return Changes(
         before=before,
@@ -145,7 +152,7 @@ def _edits_only_in(connection: Connection, record: pd.Series, other: pd.Series) 
 
 def _measures_of(connection: Connection, record: pd.Series) -> pd.DataFrame:
     query = (
-        queries.MEASURES if _is_of_format_3(record["product_version"]) else queries.MEASURES_BEFORE_FORMAT_3
+        queries.MEASURES if is_of_format_3(record["product_version"]) else queries.MEASURES_BEFORE_FORMAT_3
     )
     rows = connection.execute(query, [int(record["run_id"])]).df()
     # One measure can have a row for each section and mechanism of a place.
@@ -213,9 +220,9 @@ def _with_stored_notes(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns, table.index, dtype=object)
 
 
-def _is_of_format_2(connection: Connection, run: int) -> bool:
-    query = "FROM trajectories_history WHERE run_id = ? LIMIT 1"
-    return has_view(connection, "trajectories_history") and bool(connection.execute(query, [run]).fetchall())
+def _has_rows(connection: Connection, table: str, run: int) -> bool:
+    query = f"FROM {table}_history WHERE run_id = ? LIMIT 1"
+    return has_view(connection, f"{table}_history") and bool(connection.execute(query, [run]).fetchall())
 
 
 def _ring_changes(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:

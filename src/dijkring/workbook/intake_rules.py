@@ -77,7 +77,7 @@ class IntakeRules:
         checker = Checker(table, self._meanings, self._cells(rows), table.findings())
         values, _ = parsing.parse(checker, self._options.decimal)
         self._restore_ratios(checker, values, rows, originals)
-        for name in values.columns.intersection(["ring_id"]):
+        for name in values.columns.intersection(["ring_id", "trajectory_id"]):
             has_several = values[name].str.contains("\t", na=False)
             checker.refuse_where(has_several, name, Message("workbook.one_place"))
         for name, header in checker.columns.items():

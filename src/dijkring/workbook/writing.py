@@ -28,6 +28,7 @@ _ORDER = [
     "measures",
     "trajectories",
     "sections",
+    "areas",
     "scenarios",
     "fn_points",
     "breaches",
@@ -98,7 +99,8 @@ def _id_lists(in_force: InForce) -> dict[str, list[str]]:
 
 def columns_in_order(kind: Kind) -> list[Column]:
     """Returns a kind's columns, with those that say what a row is about first, where they stay in view."""
-    return sorted(kind.columns.values(), key=lambda column: not _says_what_a_row_is(kind, column))
+    held = [column for column in kind.columns.values() if column.name not in kind.passed_on]
+    return sorted(held, key=lambda column: not _says_what_a_row_is(kind, column))
 
 
 def _says_what_a_row_is(kind: Kind, column: Column) -> bool:

@@ -25,6 +25,7 @@ _DESCRIPTIVE = {
     "probability_error_factor",
     "fatalities_error_factor",
     "inhabitants",
+    "damage_meur",
     *GROWTHS,
 }
 _SHARES = {"f_exp", "f_e", "f_d"}
@@ -122,7 +123,7 @@ def _about_the_mean(old: Fields, given: Fields) -> list[Text]:
 
 
 def _about_what_outranks_it(held: Held, ring_id: str, given: Fields) -> list[Text]:
-    figures = given.keys() & _CURVE_FIGURES
+    figures = given.keys() & {*_CURVE_FIGURES, "damage_meur"}
     scenarios = held.rows["scenarios"].get(ring_id)
     if scenarios and figures:
         return [Message("in_force.row_outranked", delivery_id=scenarios.delivery_id)]

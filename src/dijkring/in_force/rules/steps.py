@@ -60,8 +60,8 @@ class Rules:
     merge_in_format_1: Callable[[Fields, Fields], Fields] | None = None
     # Warnings for a subject's given cells, given what is in force before them.
     cell_warnings: Callable[[Held, str, Fields], list[Text]] = _nothing
-    # Another kind whose cells it updates too, for a subject that is in force there.
-    also_updates: str | None = None
+    # What a table delivers to other kinds too: a table for each, by its name.
+    passes_on: Callable[[Held, pd.DataFrame], Iterable[tuple[str, pd.DataFrame]]] = _nothing
 
     # For any kind.
 

@@ -6,10 +6,13 @@ from collections.abc import Iterator
 import pandas as pd
 
 from dijkring.in_force.held import Fields, Gap, Held
+from dijkring.in_force.rules.areas import areas_beside
 from dijkring.in_force.rules.jumps import tenfold
 from dijkring.in_force.rules.steps import Rules
 from dijkring.messages import Message, Text, first_few
 from dijkring.registers.trajectory_register import register
+from dijkring.schemas.kinds.inventory import Inventory
+from dijkring.schemas.table import columns_of
 
 _LIKE_AN_ID = re.compile(r"\d+[a-z]?-\d+|2\d\d[a-z]?")
 _IDS_SHOWN = 10
@@ -40,5 +43,12 @@ def _gaps(held: Held, _: float) -> Iterator[Gap]:
             yield Gap(cells.delivery_id, cells.row, "trajectory_id", cause)
 
 
-# A trajectory with a toll of its own is a ring of the inventory, which an update has to reach.
-RULES = Rules(cell_warnings=_warnings, also_updates="inventory", doubts=_doubts, gaps=_gaps)
+def _passes_on(held: Held, table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    # A trajectory with a toll of its own is a ring of the inventory, which an update has to reach.
+    rings = table[table["trajectory_id"].isin(list(held.cells["inventory"]))]
+    yield "inventory", rings.rename(columns={"trajectory_id": "ring_id"}).filter(list(columns_of(Inventory)))
+    if table["area"].notna().any():
+        yield "areas", areas_beside(held, table)
+
+
+RULES = Rules(cell_warnings=_warnings, passes_on=_passes_on, doubts=_doubts, gaps=_gaps)

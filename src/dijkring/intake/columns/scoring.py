@@ -243,7 +243,8 @@ class Scores:
         kind = self.kind
         profile = self.profiles[header.position]
         slot = self._slot_of(meaning)
-        if slot is None:
+        # A damage per year is a risk, and not the damage of one flood.
+        if slot is None or (slot == "damage_meur" and header.says_per_year and header.meaning is None):
             return None
         spec = kind.spec_of(slot)
         # A bare "probability" names the usual form of the column that it fills.

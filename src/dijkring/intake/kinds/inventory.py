@@ -6,6 +6,7 @@ import pandas as pd
 
 from dijkring.findings import Choice
 from dijkring.intake.checker import Checker
+from dijkring.intake.columns.choices import euro_choices
 from dijkring.intake.findings import means
 from dijkring.intake.kinds import checks, doubts, tolls
 from dijkring.intake.kinds.steps import Rules
@@ -35,10 +36,12 @@ class Inventory(Recognition):
         "flood_probability": {"probability", *RETURN_PERIODS},
         "mean_fatalities": {"fatalities"},
         "inhabitants": {"population"},
+        "damage_meur": {"damage"},
     }
     stand_ins = {"ring_id": ["trajectory", "number"]}
     aids = tolls.aids_for("mean_fatalities")
     probabilities = ("flood_probability", "return_period")
+    derived = ("damage_meur",)
     totalled = ("inhabitants", "mean_fatalities")
 
     def is_marked_by(self, meanings: set[str]) -> bool:
@@ -52,6 +55,13 @@ class Inventory(Recognition):
         return not could_be_any_curve
 
     def read_headers(self, table: Table, headers: list[Header], profiles: list[Profile]) -> list[Header]:
+        # Tables of results have the expected damage per year beside their figures, which is of no use here.
+        headers = [
+            own._replace(meaning=None)
+            if own.quantity == "damage" and own.says_per_year and table.is_open(own)
+            else own
+            for own in headers
+        ]
         return doubts.with_numbers_as_the_rings(headers, profiles)
 
     def usual_columns(self, profiles: list[Profile]) -> Collection[str]:
@@ -105,12 +115,17 @@ def _check(checker: Checker, table: pd.DataFrame) -> None:
     )
     checks.warn_of_odd_probabilities(checker, table["flood_probability"])
     checks.warn_of_odd_growth(checker, table)
+    checks.warn_of_odd_damage(checker, table["damage_meur"])
     tolls.warn_of_huge_tolls(checker, table["mean_fatalities"])
 
 
 def _derive(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
     if {"mean_fatalities", "f_e"} <= set(values) and "f_d" not in values:
         checker.note(Message("kinds.tolls_include"))
+    if (header := checker.header_of("damage_meur")) and not header.states_scale:
+        choices = euro_choices(header, checker.kind.spec_of("damage_meur"))
+        checker.warn(Message("kinds.damage_left_empty", header=header.text), *choices)
+        values = values.drop(columns="damage_meur")
     return tolls.derive_toll(checker, values, "mean_fatalities", "flood_probability")
 
 

@@ -9,7 +9,9 @@ from dijkring.intake.cells import numbers
 from dijkring.intake.cells.sheet import text_of
 from dijkring.intake.checker import Checker
 from dijkring.intake.kinds import checks
+from dijkring.intake.kinds.areas import AREA_AIDS, FURTHER_AREA, areas_by_row, with_further_areas
 from dijkring.intake.kinds.steps import Rules
+from dijkring.intake.locating.table import Table
 from dijkring.intake.profiles.profile import Profile
 from dijkring.intake.recognition import Doubt, Recognition
 from dijkring.intake.vocabulary import (
@@ -19,6 +21,7 @@ from dijkring.intake.vocabulary import (
 from dijkring.intake.words.headers import Header, plain_text
 from dijkring.messages import Message, Text
 from dijkring.registers import ring_ids
+from dijkring.schemas.kinds.areas import BETWEEN_AREAS
 from dijkring.schemas.kinds.inventory import GROWTHS
 
 _OF_A_RING = {"scenario", "hazard_group", "probability_error_factor", "fatalities_error_factor"}
@@ -31,12 +34,17 @@ class Trajectories(Recognition):
     filled_by = {"trajectory_id": {"trajectory"}, "flood_probability": {"probability", *RETURN_PERIODS}}
     stand_ins = {"trajectory_id": ["ring_id"]}
     probabilities = ("flood_probability", "return_period")
+    aids = AREA_AIDS
+    in_several_columns = (FURTHER_AREA,)
 
     def is_marked_by(self, meanings: set[str]) -> bool:
         quantities = {QUANTITY_OF[meaning] for meaning in meanings if meaning in QUANTITY_OF}
-        has_figures = bool(quantities or meanings.intersection(GROWTHS))
+        has_figures = bool(quantities or meanings & {*GROWTHS, "local_mortality"})
         has_only_its_own = quantities <= {"probability", "f_e"} and not meanings & _OF_A_RING
         return "trajectory" in meanings and has_figures and has_only_its_own
+
+    def read_headers(self, table: Table, headers: list[Header], profiles: list[Profile]) -> list[Header]:
+        return with_further_areas(table, headers)
 
     def doubt_about(self, header: Header, profile: Profile, columns: Mapping[str, Header]) -> Doubt | None:
         if "flood_probability" not in columns or not self.pattern("part").fullmatch(plain_text(header.text)):
@@ -58,9 +66,15 @@ class Trajectories(Recognition):
             yield is_zero, Message("kinds.period_of_zero")
 
 
+def _derive(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
+    if "area" not in values:
+        return values
+    return values.assign(area=areas_by_row(checker, values).map(BETWEEN_AREAS.join).replace("", None))
+
+
 def _check(checker: Checker, table: pd.DataFrame) -> None:
     checks.warn_of_odd_probabilities(checker, table["flood_probability"])
     checks.warn_of_odd_growth(checker, table)
 
 
-RULES = Rules(Trajectories, check=_check)
+RULES = Rules(Trajectories, derive=_derive, check=_check)

@@ -8,6 +8,7 @@ from dijkring.intake.cells import numbers
 from dijkring.intake.cells.sheet import Cell, Sheet, Unreadable, filled_count, text_of
 from dijkring.intake.words.known_headers import Vocabulary
 from dijkring.messages import Message, Text
+from dijkring.registers.trajectory_register import trajectory_ids
 from dijkring.settings.answers import EVERY_SHEET, Answers, pairs
 
 HEADER_WITHIN = 200
@@ -107,7 +108,9 @@ def _has_the_shape(rows: list[list[Cell]], index: int) -> bool:
 
 
 def has_figures_under(sheet: Sheet, row: int) -> bool:
-    return any(numbers.is_figure(cell) for line in sheet.rows[row + 1 : row + HEADER_WITHIN] for cell in line)
+    """Returns whether any cell under a row has a figure, or a trajectory, which is all that an area needs."""
+    cells = (cell for line in sheet.rows[row + 1 : row + HEADER_WITHIN] for cell in line)
+    return any(numbers.is_figure(cell) or cell in trajectory_ids() for cell in cells)
 
 
 def choose_sheet(sheets: list[Sheet], vocabulary: Vocabulary, answers: Answers) -> tuple[Sheet, int]:

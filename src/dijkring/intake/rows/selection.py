@@ -164,6 +164,9 @@ def _reason_to_skip(meanings: Meanings, row: list[Cell], key: str, figures: list
     values = [row[at] for at in figures if at < len(row) and texts[at]]
     if pattern("remark").match(label) and (of_rings or not values):
         return "footnote"
+    if not figures and ring_ids.is_numbered(label) and not key:
+        # In a table without figures, such as one of areas, a place by itself is a row that lacks its subject.
+        return None
     if len(filled) == 1 and (not values or numbers.read(values[0]).form == "invalid"):
         return "heading"
     lacks_its_figures = figures and not values

@@ -1,9 +1,10 @@
 """Whether the data is that of the whole country, and how its trajectories stand under the law."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dijkring.in_force.ring_set import RingSet
+from dijkring.measures.law import Assessed
 from dijkring.registers import trajectory_register
 from dijkring.results.outlook.trajectories import assessed_trajectories
 from dijkring.risk import norms
@@ -21,17 +22,21 @@ class Standing(NamedTuple):
 
 
 def standing_of(rings: RingSet) -> Standing:
-    assessed = assessed_trajectories(rings)
+    is_complete = rings.settings.data_is_complete or _covers_the_netherlands(rings)
+    return Standing(is_complete, **under_the_law(assessed_trajectories(rings)))
+
+
+def under_the_law(assessed: list[Assessed]) -> dict[str, Any]:
+    """Returns how many of these trajectories, and how many km, are judged and are over their limit."""
     over = [own for own in assessed if norms.exceeds(own.flood_probability, own.lower_limit)]
     judged = [own for own in assessed if own in over or not own.probability_is_lower_bound]
-    return Standing(
-        rings.settings.data_is_complete or _covers_the_netherlands(rings),
-        len(judged),
-        len(over),
-        math.fsum(own.length_km for own in judged),
-        math.fsum(own.length_km for own in over),
-        len(assessed) - len(judged),
-    )
+    return {
+        "trajectories_assessed": len(judged),
+        "trajectories_over_limit": len(over),
+        "km_assessed": math.fsum(own.length_km for own in judged),
+        "km_over_limit": math.fsum(own.length_km for own in over),
+        "trajectories_undecided": len(assessed) - len(judged),
+    }
 
 
 def _covers_the_netherlands(rings: RingSet) -> bool:

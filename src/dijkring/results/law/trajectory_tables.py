@@ -10,6 +10,7 @@ from dijkring.in_force.held import UNCOUNTED
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.results.collecting import Tables
+from dijkring.results.law.flood_parts import flood_parts, location_table, summed_by
 from dijkring.results.law.section_tables import section_tables
 from dijkring.results.law.standing import standing_of
 from dijkring.risk import national_curve, norms
@@ -25,8 +26,10 @@ _A_RING_ITSELF = Note("a_ring_itself", "a ring of its own, with a toll of its ow
 
 
 def trajectory_tables(rings: RingSet, in_force: InForce) -> Tables:
+    parts = flood_parts(rings)
     tables: Tables = {
-        "trajectories": _trajectories(rings, in_force),
+        "trajectories": _trajectories(rings, in_force, parts),
+        "location_risk": location_table(parts),
         "national_standing": [standing_of(rings)._asdict()],
         **section_tables(rings, in_force),
     }
@@ -42,8 +45,8 @@ def trajectory_tables(rings: RingSet, in_force: InForce) -> Tables:
     return tables
 
 
-def _parts(rings: RingSet) -> Iterator[dict[str, Any]]:
-    """Yields for each trajectory on a curve its expected toll, and the gain if it alone met its norms."""
+def _gains(rings: RingSet) -> Iterator[dict[str, Any]]:
+    """Yields for each trajectory on a curve its share of the ring, and the gain if it alone met its norms."""
     nation = Nation(rings.models, rings.settings.risk_aversion)
     now = nation.total_risk()
     for ring in rings.of_breaches.values():
@@ -57,7 +60,6 @@ def _parts(rings: RingSet) -> Iterator[dict[str, Any]]:
             at_signal = model.at_most(alone * limits["signal_value"].to_numpy())
             yield {
                 "trajectory_id": key,
-                "expected_fatalities": expected[number],
                 "ring_share": min(expected[number] / (model.expected or np.nan), 1),
                 "expected_fatalities_gain": model.expected - at_limit.expected,
                 "total_risk_gain": now - nation.total_risk([model], [at_limit]),
@@ -65,12 +67,13 @@ def _parts(rings: RingSet) -> Iterator[dict[str, Any]]:
             }
 
 
-def _trajectories(rings: RingSet, in_force: InForce) -> pd.DataFrame:
+def _trajectories(rings: RingSet, in_force: InForce, parts: pd.DataFrame) -> pd.DataFrame:
     gains = ["total_risk_gain", "expected_fatalities_gain", "signal_value_gain"]
-    parts = pd.DataFrame(
-        _parts(rings), columns=["trajectory_id", "expected_fatalities", "ring_share", *gains]
-    )
-    table = rings.trajectories.join(parts.set_index("trajectory_id").astype(float))
+    gained = pd.DataFrame(_gains(rings), columns=["trajectory_id", "ring_share", *gains])
+    # A trajectory that was delivered as a ring has the figures of that ring.
+    by_place = parts.assign(trajectory_id=parts["trajectory_id"].fillna(parts["ring_id"]))
+    table = rings.trajectories.join(gained.set_index("trajectory_id").astype(float))
+    table = table.join(summed_by(by_place, ["trajectory_id"])).astype({"expected_fatalities": float})
     _count_breaches(table, in_force)
 
     # A later note replaces an earlier one.
@@ -80,6 +83,7 @@ def _trajectories(rings: RingSet, in_force: InForce) -> pd.DataFrame:
     _set_note(table, ~table["counts"], _OF_NO_RING)
     _fill_in_those_that_are_rings(table, rings)
     _compare_with_norms(table)
+    _add_local_risk(table, in_force)
 
     national = sum(ring.expected for ring in rings.models) or np.nan
     table["national_share"] = (table["expected_fatalities"] / national).clip(upper=1)
@@ -100,11 +104,10 @@ def _count_breaches(table: pd.DataFrame, in_force: InForce) -> None:
 
 
 def _fill_in_those_that_are_rings(table: pd.DataFrame, rings: RingSet) -> None:
-    """Gives a trajectory that was delivered as a ring, and has no breach rows, the figures of that ring."""
+    """Gives a trajectory that was delivered as a ring, and has no breach rows, that ring's probability."""
     for key, ring in zip(rings.ids, rings.models, strict=True):
         if key in table.index and table.at[key, "breach_count"] == 0:
-            columns = ["flood_probability", "probability_source", "expected_fatalities"]
-            table.loc[key, columns] = ring.probability, "delivered", ring.expected
+            table.loc[key, ["flood_probability", "probability_source"]] = ring.probability, "delivered"
             _set_note(table, table.index == key, _A_RING_ITSELF)
 
 
@@ -119,6 +122,19 @@ def _compare_with_norms(table: pd.DataFrame) -> None:
         exceeds = norms.exceeds(assessed, table[norm]).astype("boolean")
         is_judged = assessed.notna() & table[norm].notna()
         table[f"exceeds_{norm}"] = exceeds.where(is_judged & (exceeds | ~table["probability_is_lower_bound"]))
+
+
+def _add_local_risk(table: pd.DataFrame, in_force: InForce) -> None:
+    """Adds the local individual risk. Where no evacuation is known for a trajectory or its ring, it is 0."""
+    of_inventory = {key: held.fields.get("f_e") for key, held in in_force.cells["inventory"].items()}
+    f_e = table["f_e"]
+    for ids in (table.index.to_series(), table["ring_id"]):
+        f_e = f_e.fillna(ids.map(of_inventory).astype(float))
+    risk = norms.local_individual_risk(table["flood_probability"], table["local_mortality"], f_e.fillna(0))
+    exceeds = norms.exceeds(risk, norms.BASIC_PROTECTION_LEVEL).astype("boolean")
+    can_pass = (table["probability_source"] == "delivered") & ~table["probability_is_lower_bound"]
+    table["local_individual_risk"] = risk
+    table["exceeds_local_risk"] = exceeds.where(risk.notna() & (exceeds | can_pass))
 
 
 def _set_note(table: pd.DataFrame, rows: pd.Series, note: Note) -> None:

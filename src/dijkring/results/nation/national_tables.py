@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dijkring.in_force.losses import AFFECTED, DAMAGE, summed
 from dijkring.in_force.ring_set import RingSet
 from dijkring.results.collecting import Tables
 from dijkring.results.law.trajectory_tables import situation_tables
@@ -27,6 +28,7 @@ def national_tables(rings: RingSet) -> Tables:
     settings = rings.settings
     steps = _tolls_at_steps(rings)
     independent = NationalCurve(rings.models, 0.0, rings.groups)
+    losses = summed(DAMAGE, rings.losses[DAMAGE]) | summed(AFFECTED, rings.losses[AFFECTED])
     risk, curves, shares, verdicts = [], [], [], []
     for correlation in settings.correlations:
         curve = NationalCurve(rings.models, correlation, rings.groups) if correlation else independent
@@ -43,6 +45,7 @@ def national_tables(rings: RingSet) -> Tables:
                 "tangent_n": tangent.n,
                 "smallest_beta_fn": math.sqrt(tangent.c / rings.limit_c(1)),
                 "smallest_beta_total_risk": total / rings.limit_total_risk(1),
+                **losses,
             }
         )
         curves.append(_points(curve, correlation, np.append(steps, tangent.n)))

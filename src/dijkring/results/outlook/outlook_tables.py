@@ -1,19 +1,21 @@
-"""The outlook's tables: the nation in every year, and the rings, curves and trajectories in some."""
+"""The outlook's tables: the nation and the areas in every year, and rings and trajectories in some."""
 
 import itertools
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from dijkring.in_force.areas import Area, areas_in_force
+from dijkring.in_force.losses import AFFECTED, DAMAGE, summed
 from dijkring.in_force.measure_notes import where_it_does_nothing
 from dijkring.in_force.projects import projects_in_force
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.measures.measure import Measure, Part
-from dijkring.measures.price import cost_of_part
+from dijkring.measures.price import cost_of_part, has_a_price, present_value
 from dijkring.measures.years import Span
 from dijkring.messages import Message
 from dijkring.results import progress
@@ -21,6 +23,7 @@ from dijkring.results.collecting import Tables
 from dijkring.results.outlook.trajectories import (
     ByYear,
     assessed_trajectories,
+    changes_by_projects,
     standing_in,
     trajectories_by_year,
 )
@@ -42,41 +45,119 @@ def year_of_the_law(outlook: Outlook) -> int:
 
 
 def outlook_tables(rings: RingSet, in_force: InForce) -> Tables:
-    if rings.settings.outlook.base_year is None or not rings.models:
+    if rings.settings.outlook.base_year is None:
+        return {}
+    assessed = assessed_trajectories(rings)
+    if not (rings.models or assessed):
         return {}
     last_year = rings.settings.outlook.end_year
     built = Outlook(rings, projects_in_force(in_force, rings), last_year)
     unbuilt = Outlook(rings, [], last_year) if built.projects else built
-    first_year, law_year = built.base_year, year_of_the_law(built)
-    key_years = [year for year in built.years.tolist() if year in (first_year, last_year) or year % 10 == 0]
-    assessed = assessed_trajectories(rings)
+    law_year = year_of_the_law(built)
+    areas = areas_in_force(in_force, rings)
     with_projects, without = trajectories_by_year(built, assessed), trajectories_by_year(unbuilt, assessed)
+    trajectories = standing_in(law_year, assessed, with_projects).assign(
+        year=law_year,
+        probability_without_projects=without.probability.loc[law_year].to_numpy(),
+        last_ready_year=[
+            max((own.ready_year for own in changes if own.ready_year), default=None)
+            for changes in changes_by_projects(built, assessed)
+        ],
+    )
+    # The law needs no tolls.
+    tables: Tables = {
+        "trajectory_outlook": trajectories.drop(columns=["ring_id", "length_km"]),
+        "outlook_projects": [row for project in built.projects for row in project_rows(built, project)],
+        "area_projects": [row for area in areas for row in _area_project_rows(built, area)],
+    }
+    if rings.models:
+        both = [_Course(True, built, with_projects), _Course(False, unbuilt, without)]
+        tables |= _national_tables(*both) | _area_tables(both, [area for area in areas if area.by_ring])
+    return tables
 
+
+class _Course(NamedTuple):
+    """The years ahead, either with the projects or without them."""
+
+    with_projects: bool
+    outlook: Outlook
+    trajectories: ByYear
+
+    def within(self, area: Area) -> "_Course":
+        is_own = self.trajectories.probability.columns.isin(area.place_ids)
+        trajectories = ByYear(*(table.loc[:, is_own] for table in self.trajectories))
+        return _Course(self.with_projects, self.outlook.within(area), trajectories)
+
+    def by_year(self, c: dict[int, float]) -> pd.DataFrame:
+        """Returns its rows of `national_outlook`, with C in the years for which that is given."""
+        outlook, within = self.outlook, self.trajectories.is_within.to_numpy()
+        return pd.DataFrame(
+            {
+                "year": outlook.years,
+                "with_projects": self.with_projects,
+                "expected_fatalities": outlook.expected,
+                "total_risk": outlook.total_risk,
+                "tangent_c": [c.get(year, math.nan) for year in outlook.years.tolist()],
+                "trajectories_within_limit": within.sum(axis=1) if within.size else None,
+                "spending_meur": outlook.spending,
+                "expected_damage_meur": outlook.expected_loss(DAMAGE),
+                "expected_affected": outlook.expected_loss(AFFECTED),
+            }
+        )
+
+    def value(self) -> dict[str, Any]:
+        """Returns its row of `outlook_value`."""
+        outlook, rate = self.outlook, self.outlook.rings.discount_rate
+        damage = summed(DAMAGE, list(outlook.losses(DAMAGE).values()))
+        parts = [part for project in outlook.works for part in project.parts_to_come]
+        return {
+            "with_projects": self.with_projects,
+            "damage_meur": present_value(outlook.expected_loss(DAMAGE), rate),
+            "cost_meur": present_value(outlook.spending + outlook.upkeep, rate),
+            "damage_is_lower_bound": damage["damage_is_lower_bound"],
+            "cost_is_lower_bound": not all(map(has_a_price, parts)),
+        }
+
+
+def _national_tables(with_projects: _Course, without: _Course) -> Tables:
+    built, unbuilt, rings = with_projects.outlook, without.outlook, with_projects.outlook.rings
+    first_year, law_year, last_year = built.base_year, year_of_the_law(built), int(built.years[-1])
+    key_years = [year for year in built.years.tolist() if year in (first_year, last_year) or year % 10 == 0]
     # A sum of exponential rings takes no time, so that can have its C in every year.
     is_quick = all(isinstance(model, ExponentialRing) for model in rings.models)
     c_without, c_with = _tangents(unbuilt, built, built.years.tolist() if is_quick else key_years)
-    national = [
-        _nation(built, c_with, with_projects).assign(with_projects=True),
-        _nation(unbuilt, c_without, without).assign(with_projects=False),
-    ]
     curves = [
         unbuilt.fn_points(first_year).assign(with_projects=False),
         unbuilt.fn_points(law_year).assign(with_projects=False),
         built.fn_points(law_year).assign(with_projects=True),
     ]
-    trajectories = standing_in(law_year, assessed, with_projects).assign(
-        year=law_year, probability_without_projects=without.probability.loc[law_year].to_numpy()
-    )
     return {
-        "national_outlook": pd.concat(national),
+        "national_outlook": pd.concat([with_projects.by_year(c_with), without.by_year(c_without)]),
+        "outlook_value": [with_projects.value(), without.value()],
         "ring_outlook": [row for year in key_years for row in _ring_rows(built, year)],
         "outlook_norms": [built.years_met(beta)._asdict() for beta in rings.settings.betas],
         "outlook_fn": pd.concat(curves),
         "outlook_causes": _causes(built, sorted({law_year, last_year})),
-        "outlook_projects": [row for project in built.projects for row in project_rows(built, project)],
-        "trajectory_outlook": trajectories.drop(columns=["ring_id", "length_km"]),
         "outlook_growth": growth_table(built),
     }
+
+
+def _area_tables(both: list[_Course], areas: list[Area]) -> Tables:
+    by_year, values = [], []
+    for area in areas:
+        with_projects, without = (course.within(area) for course in both)
+        built = with_projects.outlook
+        c_without, c_with = _tangents(without.outlook, built, [built.base_year, year_of_the_law(built)])
+        for course, c in ((with_projects, c_with), (without, c_without)):
+            by_year.append(course.by_year(c).assign(area=area.name))
+            values.append({"area": area.name, **course.value()})
+    return {"area_outlook": pd.concat(by_year) if by_year else [], "area_value": values}
+
+
+def _area_project_rows(outlook: Outlook, area: Area) -> Iterator[dict[str, Any]]:
+    for works in map(area.own_works, outlook.projects):
+        for row in project_rows(outlook, works):
+            yield {"area": area.name, **row}
 
 
 def _tangents(
@@ -92,20 +173,6 @@ def _tangents(
         without[year] = unbuilt.tangent_c(year)
         with_projects[year] = without[year] if year < first_ready else built.tangent_c(year)
     return without, with_projects
-
-
-def _nation(outlook: Outlook, c: dict[int, float], by_year: ByYear) -> pd.DataFrame:
-    within = by_year.is_within.to_numpy()
-    return pd.DataFrame(
-        {
-            "year": outlook.years,
-            "expected_fatalities": outlook.expected,
-            "total_risk": outlook.total_risk,
-            "tangent_c": [c.get(year, math.nan) for year in outlook.years.tolist()],
-            "trajectories_within_limit": within.sum(axis=1) if within.size else None,
-            "spending_meur": outlook.spending,
-        }
-    )
 
 
 def _ring_rows(outlook: Outlook, year: int) -> Iterator[dict[str, Any]]:
@@ -182,7 +249,8 @@ def project_rows(outlook: Outlook, project: Measure) -> Iterator[dict[str, Any]]
 
 
 def _growth_rows(outlook: Outlook) -> Iterator[dict[str, Any]]:
-    for ring, path in enumerate(outlook.paths):
+    for ring in outlook.rings_reached:
+        path = outlook.paths[ring]
         own_ids = outlook.rings.trajectory_ids(ring) or [""]
         for trajectory_id, on_probability, on_toll in zip(own_ids, *path.growth, strict=True):
             yield {

@@ -5,9 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from dijkring.in_force.losses import DAMAGE
 from dijkring.in_force.measure_notes import about_its_years, where_it_does_nothing, why_left_out
 from dijkring.in_force.ring_set import RingSet
-from dijkring.measures.effects import by_ring, with_effects
+from dijkring.measures.effects import Effect, by_ring, with_effects
 from dijkring.measures.options import Option
 from dijkring.measures.price import yearly_equivalent
 from dijkring.risk.rings import Ring
@@ -44,12 +45,15 @@ class Appraiser:
             new.append(with_effects(model, effects))
         return old, new
 
-    def _yearly_damage(self, ring: int, model: Ring) -> tuple[float, bool]:
-        """Returns the damage in M€ a year or NaN, and whether that comes from the cost data."""
-        expected = self._rings.data[ring].expected_damage(model)
-        if math.isnan(expected):
+    def _yearly_damage(self, ring: int, effects: list[Effect]) -> tuple[float, bool]:
+        """Returns the damage in M€ a year with these effects or NaN, and whether it is from the cost data."""
+        loss = self._rings.losses[DAMAGE][ring]
+        model = loss.model
+        if effects:
+            model = with_effects(model, [effect.on_losses(of_people=False) for effect in effects])
+        if loss.is_lacking.any():
             return model.probability * self._studied_damage.get(self._rings.ids[ring], math.nan), True
-        return expected, False
+        return model.expected, False
 
     def row(self, option: Option) -> dict[str, Any]:
         """Returns the option's row of `measure_appraisals`."""
@@ -78,7 +82,7 @@ class Appraiser:
         yearly_cost = yearly_equivalent(cost, self._rings.discount_rate)
         old, new = self._before_and_after(option)
         lives = math.fsum(before.expected - after.expected for before, after in zip(old, new, strict=True))
-        avoided, is_from_study = self._damage_avoided(option, old, new)
+        avoided, is_from_study = self._damage_avoided(option)
         fall = self._fall(old, new)
         ratio = _ratio_or_nan(avoided + economics.value_of_life_meur * lives, yearly_cost)
         return {
@@ -90,13 +94,13 @@ class Appraiser:
             "damage_from_cost_data": None if math.isnan(ratio) else is_from_study,
         }
 
-    def _damage_avoided(self, option: Option, old: list[Ring], new: list[Ring]) -> tuple[float, bool]:
+    def _damage_avoided(self, option: Option) -> tuple[float, bool]:
         """Returns the damage avoided in M€ a year or NaN, and whether any of it comes from the cost data."""
         avoided = 0.0
         any_from_study = False
-        for ring, before, after in zip(by_ring(option.effects), old, new, strict=True):
-            damage_before, is_from_study = self._yearly_damage(ring, before)
-            damage_after, _ = self._yearly_damage(ring, after)
+        for ring, effects in by_ring(option.effects).items():
+            damage_before, is_from_study = self._yearly_damage(ring, [])
+            damage_after, _ = self._yearly_damage(ring, effects)
             damage_after *= option.measure.damage_factor
             if not math.isclose(damage_before, damage_after, rel_tol=_ROUNDING):
                 avoided += damage_before - damage_after

@@ -7,11 +7,12 @@ from typing import Any
 import pandas as pd
 
 from dijkring.economics import Dike
+from dijkring.in_force.areas import Area
 from dijkring.in_force.evacuation_limits import cut_evacuations, evacuation_warnings
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.measures.heightening import heightenings
-from dijkring.measures.measure import Part
+from dijkring.measures.measure import Measure, Part
 from dijkring.measures.options import Option
 from dijkring.measures.price import price_of_part
 from dijkring.messages import Message, Text
@@ -38,18 +39,26 @@ class ProgrammeChoice:
         in_force: InForce,
         effort: Effort | None = None,
         national_risk: pd.DataFrame | None = None,
+        area: Area | None = None,
     ) -> None:
-        """Lists the options. `national_risk` serves for a set that buys nothing, which saves seconds."""
+        """Lists the options. `national_risk` serves for a set that buys nothing, which saves seconds.
+
+        With an `area`, only its own measures are options, and only its own floods count.
+        """
         self._rings = rings
+        self._area = area
         self._national_risk = national_risk
         self._costs = in_force.table("costs")
         self._cost_data = self._costs.dropna(subset=list(HEIGHTENING_FIGURES)).set_index("ring_id")
         self._effort = effort or Effort()
-        self._measures = rings.measures_in(in_force.table("measures"))
+        self._measures = self._own(rings.measures_in(in_force.table("measures")))
         self._considered = self._all_options()
         warnings = evacuation_warnings(rings, self._measures)
         self._warnings = {name: str(warning) for name, warning in warnings.items()}
         self.options = [option for option in self._considered if not option.left_out]
+
+    def _own(self, measures: list[Measure]) -> list[Measure]:
+        return [measure for measure in measures if not self._area or self._area.can_choose(measure)]
 
     def _all_options(self) -> list[Option]:
         """Returns the delivered measures and the heightenings. The order breaks ties, so no file sets it."""
@@ -59,12 +68,15 @@ class ProgrammeChoice:
         lowest_probability = rings.settings.programme.lowest_probability
         for ring_id, ring in zip(rings.ids, rings.models, strict=True):
             if ring_id in dikes:
-                measures += heightenings(ring_id, ring, dikes[ring_id], lowest_probability)
+                measures += self._own(heightenings(ring_id, ring, dikes[ring_id], lowest_probability))
         return [rings.option_of(measure) for measure in measures]
 
     def problem_of(self, options: list[Option]) -> Problem:
         k = self._rings.settings.risk_aversion
-        return Problem(self._rings.models, options, k, self._effort)
+        models = self._rings.models
+        if self._area:
+            models = [self._area.part_of(ring, model) for ring, model in enumerate(models)]
+        return Problem(models, options, k, self._effort)
 
     @cached_property
     def planner(self) -> Planner:
@@ -118,18 +130,18 @@ class ProgrammeChoice:
                     "verdict_proven": is_certain,
                 }
             )
-            bought += self._bought(beta, chosen)
+            bought += self.bought(beta, chosen)
             risks += self._verdicts(beta, figures[outcome.options])
             taken.update(option.name for option in chosen)
         return {
             "programmes": programmes,
             "programme_measures": bought,
             "programme_risk": risks,
-            "measure_appraisals": self._appraisals(taken),
+            "measure_appraisals": self.appraisals(taken),
             "rings_without_costs": self._without_costs(),
         }
 
-    def _bought(self, beta: float, chosen: list[Option]) -> list[dict[str, Any]]:
+    def bought(self, beta: float, chosen: list[Option]) -> list[dict[str, Any]]:
         """Returns the rows of `programme_measures`: one for each part of each measure."""
         rows = []
         for option in chosen:
@@ -183,7 +195,7 @@ class ProgrammeChoice:
             names.add(max(decimetres or centimetres, key=fall_per_meur).name)
         return names
 
-    def _appraisals(self, taken: set[str]) -> list[dict[str, Any]]:
+    def appraisals(self, taken: set[str]) -> list[dict[str, Any]]:
         """Returns a row for each delivered measure, and for each ring's best or bought heightening."""
         appraiser = Appraiser(self._rings, self._costs)
         shown = taken | self._best_heightenings(appraiser)

@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.stats import rankdata
 
 from dijkring.in_force.contradictions import likelier_trajectories
+from dijkring.in_force.losses import AFFECTED, DAMAGE, summed
 from dijkring.in_force.ring_set import RingSet
 from dijkring.results.collecting import Tables
 from dijkring.risk import ExponentialRing, ScenarioRing, national, norms, requirements, strengthening
@@ -46,9 +47,13 @@ def _risk(rings: RingSet) -> pd.DataFrame:
     n_min = rings.settings.n_min
     rows = []
     likelier = likelier_trajectories(rings)
-    for ring_id, held, upper in zip(rings.ids, rings.data, rings.upper_c, strict=True):
+    for number, (ring_id, held, upper) in enumerate(zip(rings.ids, rings.data, rings.upper_c, strict=True)):
         ring = held.model
-        damage = held.expected_damage()
+        losses = summed(DAMAGE, [rings.losses[DAMAGE][number]]) | summed(
+            AFFECTED, [rings.losses[AFFECTED][number]]
+        )
+        known_damage = losses.pop("expected_damage_meur")
+        damage = math.nan if losses["damage_is_lower_bound"] else known_damage
         notes = list(held.notes)
         if math.isnan(damage):
             notes.append(Note("no_damage", "no expected damage: it needs scenarios that all have a damage"))
@@ -68,6 +73,8 @@ def _risk(rings: RingSet) -> pd.DataFrame:
                 "tangent_c_grid": ring.grid_c(),
                 "tangent_c_exponential": ExponentialRing(ring.probability, ring.mean).tangent(n_min).c,
                 "expected_damage_meur": damage,
+                "known_damage_meur": known_damage,
+                **losses,
                 "break_even_fatality_reduction": strengthening.break_even_reduction(
                     ring, strengthening.STRENGTHENING, n_min
                 ),

@@ -6,10 +6,11 @@ from typing import Any
 import pandas as pd
 
 from dijkring.report.latest_run import LatestRun
+from dijkring.report.page_table import with_loss_texts
 from dijkring.report.sections.law.advice import limits_in_words, trajectories_by_ring
 from dijkring.report.sections.law.sentences import status_of
 from dijkring.report.sections.programme.comparison import level_rings
-from dijkring.report.sections.rings.tables import NEEDS, needed_probabilities
+from dijkring.report.sections.rings.tables import NEEDS, needed_probabilities, with_known_damage
 from dijkring.report.sections.standards.tables import advised_rings
 from dijkring.report.words import NOTHING, Words
 
@@ -59,7 +60,8 @@ def _add_risk(cards: dict[str, Card], found: LatestRun, say: Words) -> None:
     }
     inputs = {row.ring_id: row for row in found.view("rings").itertuples()}
     advice = {(row.ring_id, row.beta): row for row in advised_rings(found, say).itertuples()}
-    for risk in needed_probabilities(found, say).itertuples():
+    rings = with_known_damage(needed_probabilities(found, say))
+    for risk in with_loss_texts(say, rings, ~rings["complete"].astype(bool)).itertuples():
         card, given = cards[risk.ring_id], inputs[risk.ring_id]
         card.facts = _facts(say, given, risk)
         card.source = say(
@@ -105,9 +107,12 @@ def _facts(say: Words, given: Any, risk: Any) -> list[tuple[str, str, str]]:
             say.number(risk.tangent_c_upper) if risk.tangent_c_upper > risk.tangent_c else NOTHING
         )
         facts["tangent_c_exponential"] = say.number(risk.tangent_c_exponential)
-        facts["expected_damage_meur"] = say.number(risk.expected_damage_meur)
     elif pd.isna(given.mean_fatalities):
         facts |= {name: say.percent(getattr(given, name), 3) for name in ("f_exp", "f_e", "f_d")}
+    facts |= {
+        "expected_damage_meur": risk.expected_damage_meur_text,
+        "expected_affected": risk.expected_affected_text,
+    }
     return say.facts(facts)
 
 

@@ -6,12 +6,14 @@ import pandas as pd
 
 from dijkring.registers import trajectory_register
 from dijkring.report.latest_run import LatestRun
+from dijkring.report.page_table import with_loss_texts
 from dijkring.report.sections.law.sentences import status_of
 from dijkring.report.words import NOTHING, Words
 
 
 def trajectory_cards(found: LatestRun, say: Words) -> list[dict[str, Any]]:
     listed = found.view("trajectories").set_index("trajectory_id").loc[trajectory_register.register().index]
+    listed = with_loss_texts(say, listed, listed["probability_is_lower_bound"].fillna(False))
     cards, rings = [], set(found.view("rings")["ring_id"])
     for row, status in zip(listed.itertuples(), status_of(listed), strict=True):
         is_assessed = row.probability_source == "delivered"
@@ -29,6 +31,11 @@ def trajectory_cards(found: LatestRun, say: Words) -> list[dict[str, Any]]:
             "yearly_deaths": NOTHING
             if pd.isna(row.expected_fatalities)
             else at_least + say.number(row.expected_fatalities, 2),
+            "expected_damage_meur": row.expected_damage_meur_text,
+            "expected_affected": row.expected_affected_text,
+            "local_individual_risk": say.probability_at_least(
+                row.local_individual_risk, row.probability_is_lower_bound
+            ),
         }
         ring = "" if pd.isna(row.ring_id) else row.ring_id
         if row.Index in rings:  # It has a toll of its own.

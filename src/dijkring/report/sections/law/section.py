@@ -7,22 +7,28 @@ from dijkring.report.page_table import (
     Field,
     PageTable,
     as_text,
+    loss_fields,
     page_table,
     probability_field,
+    with_loss_texts,
     with_probability_text,
 )
 from dijkring.report.section import Section
-from dijkring.report.sections.law.sentences import status_of
+from dijkring.report.sections.law.sentences import local_risk, status_of
 from dijkring.report.words import Words
+
+# The workbook has them all.
+_LOCATIONS_SHOWN = 100
 
 
 def _with_data(found: LatestRun) -> pd.DataFrame:
     listed = found.view("trajectories")
-    return listed[(listed["breach_count"] > 0) | (listed["probability_source"] == "delivered")]
+    is_assessed = listed["probability_source"] == "delivered"
+    return listed[(listed["breach_count"] > 0) | is_assessed | listed["local_individual_risk"].notna()]
 
 
 def _has_content(found: LatestRun) -> bool:
-    return len(_with_data(found)) > 0 or len(found.view("uncounted_breaches")) > 0
+    return any(map(len, [_with_data(found), found.view("location_risk"), found.view("uncounted_breaches")]))
 
 
 def _trajectories(found: LatestRun, say: Words) -> PageTable | None:
@@ -31,9 +37,9 @@ def _trajectories(found: LatestRun, say: Words) -> PageTable | None:
     )
     return page_table(
         say,
-        with_probability_text(say, rows).assign(
-            status=[say(f"trajectory.{status}") for status in status_of(rows)]
-        ),
+        with_loss_texts(
+            say, with_probability_text(say, rows), rows["probability_is_lower_bound"].fillna(False)
+        ).assign(status=[say(f"trajectory.{status}") for status in status_of(rows)]),
         Field("rank", say.whole),
         Field("trajectory_id", str, "text"),
         probability_field(),
@@ -43,6 +49,38 @@ def _trajectories(found: LatestRun, say: Words) -> PageTable | None:
         Field("ring_share", say.percent, "minor"),
         Field("national_share", lambda share: say.percent(round(share, 3)), "minor"),
         Field("total_risk_gain", say.two_digits),
+        *loss_fields(rows),
+    )
+
+
+def _locations(found: LatestRun, say: Words) -> PageTable | None:
+    rows = found.view("location_risk").sort_values("rank", kind="stable")
+    return page_table(
+        say,
+        with_loss_texts(say, rows.head(_LOCATIONS_SHOWN)),
+        Field("rank", say.whole),
+        Field("location", str, "text", "breach_location"),
+        Field("trajectory_id", as_text, "text"),
+        Field("total_risk_share", say.percent),
+        Field("expected_fatalities", say.two_digits, "minor", "yearly_deaths"),
+        Field("highest_toll", say.whole, "minor", "deaths_in_its_worst_flood"),
+        *loss_fields(rows),
+    )
+
+
+def _local_risks(found: LatestRun, say: Words) -> PageTable | None:
+    rows = found.view("trajectories").dropna(subset="local_individual_risk")
+    rows = rows.sort_values("local_individual_risk", ascending=False, kind="stable")
+    texts = map(say.probability_at_least, rows["local_individual_risk"], rows["probability_is_lower_bound"])
+    verdicts = rows["exceeds_local_risk"].astype(object).fillna("open")
+    return page_table(
+        say,
+        with_probability_text(say, rows).assign(text=list(texts), exceeds_local_risk=verdicts),
+        Field("trajectory_id", str, "text"),
+        probability_field("minor"),
+        Field("local_mortality", lambda share: say.percent(share, 3), heading="f_d"),
+        Field("local_individual_risk", str, text="text"),
+        Field("exceeds_local_risk", say.verdict, "verdict"),
     )
 
 
@@ -83,5 +121,12 @@ def _uncounted(found: LatestRun, say: Words) -> PageTable | None:
 LAW = Section(
     "law",
     has_content=_has_content,
-    tables={"trajectories": _trajectories, "situations": _situations, "uncounted": _uncounted},
+    tables={
+        "trajectories": _trajectories,
+        "situations": _situations,
+        "locations": _locations,
+        "local_risks": _local_risks,
+        "uncounted": _uncounted,
+    },
+    sentences=[local_risk],
 )

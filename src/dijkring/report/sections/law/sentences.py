@@ -80,3 +80,30 @@ def in_short(found: LatestRun, say: Words, beta: float) -> str:
     if len(first):
         parts.append(say("law.first", names=say.series(list(first["trajectory_id"]))))
     return " ".join(parts)
+
+
+def local_risk_in_words(say: Words, trajectories: pd.DataFrame) -> list[str]:
+    """Returns sentences on the local individual risk of these trajectories, if any has its mortality."""
+    known = trajectories.dropna(subset="local_individual_risk").sort_values(
+        "local_individual_risk", ascending=False
+    )
+    if known.empty:
+        return []
+    exceeds = known["exceeds_local_risk"].astype("boolean")
+    by_text = {
+        "local_over": exceeds.fillna(False),
+        "local_undecided": exceeds.isna(),
+        "local_within": ~exceeds.fillna(True),
+    }
+    sentences = [
+        say(f"law.{key}", names=say.series(list(known["trajectory_id"][own])))
+        for key, own in by_text.items()
+        if own.any()
+    ]
+    if len(known) < len(trajectories):
+        sentences.append(say("law.local_unknown"))
+    return [say("law.local_level"), *sentences, say("law.local_not_added")]
+
+
+def local_risk(found: LatestRun, say: Words) -> str:
+    return " ".join(local_risk_in_words(say, found.view("trajectories")))

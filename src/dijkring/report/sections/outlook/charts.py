@@ -33,20 +33,34 @@ def _year_axis(field: str, first: int, last: int) -> alt.X:
     return alt.X(f"{field}:Q", title=None, scale=alt.Scale(domain=[first, last], nice=False), axis=ticks)
 
 
-def index_path(figure: Figure) -> Spec:
-    found, say = figure.found, figure.say
-    years = found.view("national_outlook")[["year", "with_projects", "total_risk"]]
+def path_of(
+    figure: Figure, years: pd.DataFrame, name: str, title: str | None, has_projects: bool
+) -> list[alt.Chart]:
+    """Returns the layers that show one column of an outlook through the years, with and without projects."""
+    say = figure.say
+    years = years[["year", "with_projects", name]]
     names = {True: say("outlook.with"), False: say("outlook.without")}
     styles = {names[True]: (BLUE, [1, 0]), names[False]: (VERMILION, [7, 2])}
-    if counted_projects(found).empty:
+    if not has_projects:
         years = years[~years["with_projects"]]
         del styles[names[True]]
-    years = years.assign(series=years["with_projects"].map(names))
-    years["tip"] = [f"{row.year}: {say.number(row.total_risk)}" for row in years.itertuples()]
+    tips = [f"{year}: {say.number(value)}" for year, value in zip(years["year"], years[name], strict=True)]
+    years = years.assign(series=years["with_projects"].map(names), tip=tips)
+    x = _year_axis("year", int(years["year"].min()), int(years["year"].max()))
+    path = figure.layer(years).encode(x, alt.Y(f"{name}:Q", title=title))
+    return [
+        figure.layer([{"year": law_year(figure.found)}]).mark_rule(color=GREY).encode(x),
+        path.mark_line(strokeWidth=2.5).encode(*line_styles(styles)),
+        path.mark_circle(size=60, opacity=0).encode(tooltip=alt.Tooltip("tip:N")),
+    ]
+
+
+def index_path(figure: Figure) -> Spec:
+    found, say = figure.found, figure.say
+    years = found.view("national_outlook")
     first, last = int(years["year"].min()), int(years["year"].max())
     x = _year_axis("year", first, last)
     y = alt.Y("total_risk:Q", title=say("column.total_risk"))
-    path = figure.layer(years).encode(x, y)
     limits = [
         {
             "beta": row.beta,
@@ -58,11 +72,9 @@ def index_path(figure: Figure) -> Spec:
     ]
     limit = figure.layer(limits).transform_filter(AT_BETA)
     layers = [
-        figure.layer([{"year": law_year(found)}]).mark_rule(color=GREY).encode(x),
         limit.mark_rule(color=INK, strokeDash=[6, 4], strokeWidth=1.2).encode(y),
         limit.mark_text(align="right", baseline="top", dy=4, color=INK).encode(x, y, text=alt.Text("text:N")),
-        path.mark_line(strokeWidth=2.5).encode(*line_styles(styles)),
-        path.mark_circle(size=60, opacity=0).encode(tooltip=alt.Tooltip("tip:N")),
+        *path_of(figure, years, "total_risk", say("column.total_risk"), len(counted_projects(found)) > 0),
     ]
     return figure.spec(layers, 290)
 

@@ -41,6 +41,7 @@ OUTLOOK = Section(
         sentences.deaths_until,
         sentences.the_law,
         sentences.law_year,
+        sentences.worth,
         projects_not_drawn,
     ],
 )

@@ -118,3 +118,36 @@ def the_law(found: LatestRun, say: Words) -> str:
     missing = int(judged["exceeds_lower_limit"].sum())
     over = say("outlook.the_law", count=missing, of=len(judged), year=law_year(found))
     return " ".join([over, *undecided_in_words(say, judged["exceeds_lower_limit"].isna().sum())])
+
+
+def value_in_words(found: LatestRun, say: Words, values: pd.DataFrame, is_complete: bool) -> list[str]:
+    """Returns sentences on what the projects cost and avoid, from the two rows of `outlook_value`."""
+    unbuilt, built = values.sort_values("with_projects").itertuples()
+    years = found.settings["outlook"]
+    figures = {
+        "first": years["base_year"],
+        "last": years["end_year"],
+        "rate": say.percent(found.discount_rate, 4),
+        "cost": say.money(built.cost_meur),
+    }
+    if pd.isna(built.damage_meur):
+        parts = [say("outlook.cost_only", **figures)]
+    else:
+        damage = {
+            "avoided": say.money(abs(unbuilt.damage_meur - built.damage_meur)),
+            "without": say.money(unbuilt.damage_meur),
+            "damage": say.money(built.damage_meur),
+            "growth": say.percent(found.settings["economics"]["growth"], 3),
+        }
+        key = "outlook.value" if built.damage_meur <= unbuilt.damage_meur else "outlook.value_lost"
+        parts = [say(key, **figures, **damage), say("outlook.about_value", **figures, **damage)]
+        if built.damage_is_lower_bound or not is_complete:
+            parts.append(say("outlook.some_damage"))
+    return [*parts, say("outlook.some_costs")] if built.cost_is_lower_bound else parts
+
+
+def worth(found: LatestRun, say: Words) -> str:
+    values = found.view("outlook_value")
+    if values.empty or counted_projects(found).empty:
+        return ""
+    return " ".join(value_in_words(found, say, values, bool(found.standing.is_complete)))

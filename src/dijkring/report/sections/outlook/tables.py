@@ -7,8 +7,10 @@ from dijkring.report.page_table import (
     Field,
     PageTable,
     as_text,
+    loss_fields,
     page_table,
     probability_field,
+    with_loss_texts,
     with_probability_text,
 )
 from dijkring.report.sections.outlook.sentences import counted_projects, nation_in
@@ -28,6 +30,10 @@ def decades(found: LatestRun, say: Words) -> PageTable | None:
     ]
     if len(counted_projects(found)):
         fields.append(Field("index_without", say.number))
+    nation = found.headline(found.betas[0])
+    flags = {name: nation[name] for name in ("damage_is_lower_bound", "affected_is_lower_bound")}
+    rows = with_loss_texts(say, rows.assign(**flags))
+    fields += loss_fields(rows)
     if rows["trajectories_within_limit"].notna().any():
         fields.append(Field("trajectories_within_limit", say.whole))
     return page_table(say, rows[is_shown].assign(index_without=rows["year"].map(without)), *fields)

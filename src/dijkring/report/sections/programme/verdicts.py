@@ -58,12 +58,33 @@ def verdict(say: Words, programme: Any, bought: pd.DataFrame, budget_meur: float
     return " ".join(parts + gap(say, programme, budget_meur is not None))
 
 
+def verdict_for_an_area(say: Words, programme: Any, bought: pd.DataFrame, budget_meur: float) -> str:
+    """Returns a paragraph on what a budget buys in one area. An area has no β-verdict."""
+    before, after = say.beside(programme.total_risk_before, programme.total_risk)
+    parts = [
+        say(
+            "programme.area_nothing" if bought.empty else "programme.area_buys",
+            area=programme.area,
+            budget=say.exact(budget_meur),
+            count=bought["measure"].nunique(),
+            cost=say.money(programme.cost_meur),
+            before=before,
+            after=after,
+            deaths_before=say.number(programme.expected_fatalities_before),
+            deaths=say.number(programme.expected_fatalities),
+        )
+    ]
+    if not programme.gap and len(bought):
+        parts.append(say("programme.area_is_best"))
+    return " ".join([*parts, *gap(say, programme, by_budget=True), *_of_another_base_year(say, bought)])
+
+
 def gap(say: Words, programme: Any, by_budget: bool = False) -> list[str]:
     if programme.gap > NO_BOUND:
         return [say("programme.no_bound")]
     if not programme.gap:
         return []
-    key = "programme.gap_cost" if programme.meets and not by_budget else "programme.gap_risk"
+    key = "programme.gap_cost" if not by_budget and programme.meets else "programme.gap_risk"
     return [say(key, gap=say.at_most_percent(programme.gap))]
 
 
@@ -76,11 +97,12 @@ def caveats(say: Words, programme: Any, bought: pd.DataFrame, risks: pd.DataFram
             parts.append(say("programme.fails_together", correlation=say.exact(failing.min())))
         elif len(risks) > 1:
             parts.append(say("programme.holds_together", correlation=say.exact(risks["correlation"].max())))
-    if bought["other_base_year"].any():
-        parts.append(
-            say("programme.base_year", cost=say.money(bought["cost_meur"][bought["other_base_year"]].sum()))
-        )
-    return parts
+    return parts + _of_another_base_year(say, bought)
+
+
+def _of_another_base_year(say: Words, bought: pd.DataFrame) -> list[str]:
+    costs = bought["cost_meur"][bought["other_base_year"]]
+    return [say("programme.base_year", cost=say.money(costs.sum()))] if len(costs) else []
 
 
 def beside_the_law(say: Words, standing: Any) -> list[str]:

@@ -6,9 +6,11 @@ from dijkring.report.latest_run import LatestRun
 from dijkring.report.page_table import (
     Field,
     PageTable,
+    loss_fields,
     page_table,
     probability_field,
     ring_field,
+    with_loss_texts,
     with_probability_text,
 )
 from dijkring.report.sections.law.advice import offers
@@ -22,6 +24,11 @@ def _with_open_verdicts(norms: pd.DataFrame) -> pd.DataFrame:
     return norms.assign(exceeds=norms["exceeds"].astype(object).mask(norms["verdict"] == "open", "open"))
 
 
+def with_known_damage(rings: pd.DataFrame) -> pd.DataFrame:
+    """Returns rows of `ring_risk` with an expected damage also where some scenarios have none."""
+    return rings.assign(expected_damage_meur=rings["expected_damage_meur"].fillna(rings["known_damage_meur"]))
+
+
 def ranking(found: LatestRun, say: Words) -> PageTable | None:
     by_inhabitants = _with_open_verdicts(found.view("ring_norms", allocation="inhabitants"))
     rows = _with_open_verdicts(found.ranking).merge(
@@ -29,9 +36,11 @@ def ranking(found: LatestRun, say: Words) -> PageTable | None:
         on=["ring_id", "beta"],
         suffixes=("", "_by_inhabitants"),
     )
+    is_lower_bound = ~rows["complete"].astype(bool)
+    rows = with_known_damage(rows).assign(probability_is_lower_bound=is_lower_bound)
     return page_table(
         say,
-        with_probability_text(say, rows.assign(probability_is_lower_bound=~rows["complete"].astype(bool))),
+        with_loss_texts(say, with_probability_text(say, rows), is_lower_bound),
         Field("rank", say.whole),
         ring_field(found),
         probability_field("minor"),
@@ -40,6 +49,7 @@ def ranking(found: LatestRun, say: Words) -> PageTable | None:
         Field("exceeds", say.verdict, "verdict"),
         Field("chance_exceeds", say.chance, "minor"),
         Field("exceeds_by_inhabitants", say.verdict, "verdict minor"),
+        *loss_fields(rows),
     )
 
 
@@ -51,7 +61,6 @@ def scenarios(found: LatestRun, say: Words) -> PageTable | None:
         Field("tangent_c", say.number),
         Field("tangent_c_upper", say.number),
         Field("tangent_c_exponential", say.number),
-        Field("expected_damage_meur", say.number),
     )
 
 

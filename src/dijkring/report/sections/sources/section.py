@@ -20,7 +20,7 @@ def _deliveries(found: LatestRun, say: Words) -> PageTable | None:
         found.deliveries[found.deliveries["status"] != "unchanged"][::-1],
         Field("delivery_id", str),
         Field("file_name", as_text, "text"),
-        Field("source", as_text, "text"),
+        Field("source", say.source, "text"),
         Field(
             "kind", lambda kind: NOTHING if pd.isna(kind) else KINDS[kind].titles[say.language], "text minor"
         ),

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from dijkring.messages import excerpt
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.sections.law import sentences as law
 from dijkring.report.sections.outlook import sentences as outlook
@@ -13,6 +14,7 @@ from dijkring.report.words import Words
 from dijkring.schemas.kinds.measures import PROBABILITY_CUT
 
 _LEADERS = 3
+_LONGEST_NAME = 60
 # A ring with less than this part of the first one's share is no leader.
 _LEAST_SHARE = 0.02
 
@@ -28,7 +30,32 @@ def where(found: LatestRun, say: Words, beta: float) -> str:
     over = say("answer.rings_over", count=int((verdicts == "exceeds").sum()), of=len(verdicts))
     if undecided := int((verdicts == "open").sum()):
         over += " " + say("answer.rings_undecided", count=undecided)
-    return f"{say('answer.where', names=names, share=share, count=len(shares))} {over}"
+    return " ".join(
+        [say("answer.where", names=names, share=share, count=len(shares)), *_leading_breach(found, say), over]
+    )
+
+
+def _leading_breach(found: LatestRun, say: Words) -> list[str]:
+    first = found.view("location_risk").dropna(subset="total_risk_share").nlargest(1, "total_risk_share")
+    return [
+        say(
+            "answer.leading_breach",
+            name=excerpt(row.location, _LONGEST_NAME),
+            share=say.percent(row.total_risk_share),
+        )
+        for row in first.itertuples()
+    ]
+
+
+def losses(found: LatestRun, say: Words) -> list[str]:
+    """Returns a sentence on the expected damage and one on the people affected, as far as they are known."""
+    nation = found.headline(found.betas[0])
+    sentences = []
+    for key, figure in {"damage": nation.expected_damage_meur, "affected": nation.expected_affected}.items():
+        if pd.notna(figure):
+            lacks_some = "some_" if nation[f"{key}_is_lower_bound"] else ""
+            sentences.append(say(f"answer.{lacks_some}{key}", figure=say.two_digits(figure)))
+    return sentences
 
 
 def what_first(found: LatestRun, say: Words, beta: float) -> str:
@@ -79,6 +106,8 @@ def _what_to_strengthen_first(found: LatestRun, say: Words, beta: float) -> list
 def further_answers(found: LatestRun, say: Words, beta: float) -> dict[str, str]:
     """Returns the briefing's further answers, by question. One about a section comes from that section."""
     answers = {say("question.rings"): _rings(found, say, beta)}
+    if sentences := losses(found, say):
+        answers[say("question.losses")] = " ".join(sentences)
     if found.has_breach_trajectories:
         answers[say("question.law")] = law.in_short(found, say, beta)
     if outlook.is_on(found):

@@ -25,6 +25,7 @@ _TIMES_THE_LIMIT = 10
 # Classes 0 to 3 go from low to high. These two follow.
 _NO_DATA, _LOWER_BOUND = 4, 5
 _NAMED = 3
+_BREACHES_MARKED = 10
 # The country's middle, and its extent in a Mercator projection of radius 1.
 _MIDDLE, _EXTENT = {"longitude": 5.2, "latitude": 52.18}, (0.075, 0.084)
 
@@ -210,6 +211,36 @@ def _rings(figure: Figure, lines: pd.DataFrame) -> list[alt.Chart]:
     ]
 
 
+def _breaches(figure: Figure) -> list[alt.Chart]:
+    """Returns the layers that mark the leading breach locations with their rank."""
+    rows = figure.found.view("location_risk").nsmallest(_BREACHES_MARKED, "rank")
+    rows = rows[trajectory_register.is_in_the_country(rows["x"], rows["y"])][::-1]
+    if rows.empty:
+        return []
+    say = figure.say
+    longitude, latitude = trajectory_register.from_rd()(rows["x"].to_numpy(), rows["y"].to_numpy())
+    tips = [
+        say("map.breach", rank=row.rank, name=row.location, share=say.percent(row.total_risk_share))
+        for row in rows.itertuples()
+    ]
+    marks = rows[["rank", "trajectory_id", "ring_id"]].assign(
+        longitude=longitude, latitude=latitude, tip=tips
+    )
+    base = figure.layer(marks).encode(
+        longitude=alt.Longitude("longitude:Q"), latitude=alt.Latitude("latitude:Q")
+    )
+    dots = base.mark_circle(
+        size=alt.ExprRef("zoom > 1 ? 200 : 30"),
+        color=INK,
+        stroke="white",
+        strokeWidth=0.8,
+        opacity=1,
+        clip=True,
+    )
+    numbers = base.transform_filter("zoom > 1").mark_text(color="white", fontSize=10, clip=True, aria=False)
+    return [dots.encode(tooltip=alt.Tooltip("tip:N")), numbers.encode(text=alt.Text("rank:N"))]
+
+
 def ring_map(figure: Figure) -> Spec | None:
     if not (figure.found.has_rings and _has_map(figure.found)):
         return None
@@ -234,6 +265,7 @@ def ring_map(figure: Figure) -> Spec | None:
         lines.transform_filter("on_page")
         .mark_geoshape(**shape, stroke=INK, strokeWidth=9, strokeOpacity=0, cursor="pointer")
         .encode(tooltip=alt.Tooltip("tip:N")),
+        *_breaches(figure),
         *_rings(figure, rows),
         *_legend(figure, rows),
     ]

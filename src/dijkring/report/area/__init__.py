@@ -1,0 +1,1 @@
+"""An area's own report: a page for its board, and a workbook."""

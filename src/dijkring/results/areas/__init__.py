@@ -1,0 +1,1 @@
+"""The figures of each area, such as a water board."""
