@@ -57,6 +57,16 @@ def test_both_languages_have_the_same_templates_and_blanks(topic):
     assert english == dutch
 
 
+def test_dutch_texts_use_the_words_of_the_field():
+    """Those are doorbraakscenario and slachtoffers. A header that users may write can be quoted."""
+    files = [*FOLDER.glob("nl/*.toml"), *FOLDER.parent.rglob("nl*.toml")]
+    assert {"kinds.toml", "nl.toml", "nl-headers.toml"} <= {path.name for path in files}
+    quoted_header = re.compile(r"""(?:['‘]|\\")(?:aantal )?doden(?:['’]|\\")""", re.IGNORECASE)
+    for path in files:
+        text = quoted_header.sub("", path.read_text(encoding="utf-8").replace(r"\u00AD", ""))
+        assert re.findall(r"\b(?:doorbraak\xad?regels?|doden)\b", text, re.IGNORECASE) == [], path
+
+
 def test_every_message_has_a_template_and_the_facts_for_it():
     known = all_templates("en")
     for call in message_calls():

@@ -227,6 +227,6 @@ def test_the_questions_come_in_dutch(dijkring, filled, write, typing):
     for text in (
         "om 'overstromingskans 2025' te gebruiken",
         "wordt zo gelezen",
-        "Deze opdracht leest het in",
+        "Met deze opdracht leest u het zonder vragen in",
     ):
         assert text in done.out

@@ -148,7 +148,7 @@ def test_check_takes_several_files_as_run_does(dijkring, workspace, write):
 def test_all_that_is_said_of_a_file_comes_in_dutch(dijkring, filled, write):
     (filled / "settings.toml").write_text('language = "nl"\n' + QUICK)
     waits = dijkring("check", write("a.csv", "Stand van mei\nDijkring;Fractie niet geëvacueerd\n17;0,545"))
-    assert "betekent dat 45,5% van de mensen wegkomt" in waits.err
+    assert "betekent dat 45,5% van de mensen evacueert" in waits.err
     assert (
         "niet gebruikt: de titel: 'Stand van mei'" in waits.err,
         "Wat het zou veranderen" in waits.out,

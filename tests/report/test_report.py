@@ -128,7 +128,8 @@ def test_a_note_is_worded_from_its_codes():
     reason = Note("share_unknown", "the ring's present f_d is not known", {"shares": "f_d"})
     cells = note_columns([Note("no_effect", "no effect on ring a; b", {"rings": "a; b"}, reason)]).values()
     assert Words("en").notes(*cells) == "no effect on ring a; b: the ring's present f_d is not known"
-    assert Words("nl").notes(*cells) == "geen effect op dijkring a; b: niet bekend is de huidige f_d"
+    in_dutch = "geen effect op dijkring a; b: de huidige waarde van f_d is niet bekend"
+    assert Words("nl").notes(*cells) == in_dutch
 
 
 def test_a_figure_beside_its_limit_differs_from_it():
