@@ -47,10 +47,11 @@ def test_the_page_of_rivierenland(report, region):
     for text in (
         "2 of the 3 assessed trajectories are over their legal lower limit: 61.9 of 92.9 km.",
         "For 23 more, with 412 km, the data has no assessment.",
-        "In 2050, one assessed trajectory is over its limit, with 15.1 km. The projects on 16-1 are not enough.",
+        "In 2050, one assessed trajectory is over its limit, with 15.1 km.",
+        "The projects on 16-1 are not enough.",
         "Within its limit by then is 43-6.",
         "≥ 0.85 deaths",
-        "≥ 31 M€ damage",
+        "≥ 31.2 M€ damage",
         "1 Invented 16-1 B",
         "the projects cost 346 M€ and avoid 2,342 M€",
         "That local individual risk is higher behind 43-6 and 16-1.",

@@ -39,6 +39,8 @@ def _of_the_tolls(area: AreaFigures, say: Words) -> list[str]:
     is_shared = rings["is_shared"].astype(bool)
     about_rings("shared_rings", list(rings["ring_id"][is_shared]))
     about_rings("whole_rings", list(rings["ring_id"][~is_shared]))
+    if len(rings):
+        sentences[-1] += " " + say("gap.of_whole_rings")
     about_rings("partial_rings", list(rings["ring_id"][~(rings["tangent_c_upper"] <= rings["tangent_c"])]))
     about_rings("contradicted", [key for key in rings["ring_id"] if key in found.likelier_trajectories])
     named = area.members[area.members["trajectory_id"].isna() & area.members["lacks_tolls"].astype(bool)]

@@ -76,7 +76,8 @@ class _Sheet:
     def label(self, text: str, rd: Any, width: float, height: float, gaps: tuple[float, ...]) -> list[Label]:
         """Returns a label near a point and clear of the earlier ones, or none if there is no room.
 
-        It covers a trajectory only if it has to, since it could then be taken for that one's label.
+        It covers a trajectory only if it has to, since it could then be taken for that one's label. One
+        without gaps stands on its point, and covers none.
         """
         at_x, at_y = self.position(np.array(rd, dtype=float))
         x = np.array(
@@ -87,9 +88,10 @@ class _Sheet:
         )
         boxes = shapely.box(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
         is_free = shapely.within(boxes, self._room)
-        if not is_free.any():
-            return []
         is_clear = is_free & ~shapely.intersects(boxes, self._own_lines)
+        can_move = any(gaps)
+        if not (is_free if can_move else is_clear).any():
+            return []
         best = (is_clear if is_clear.any() else is_free).argmax()
         self._room = self._room.difference(boxes[best])
         return [Label(text, x[best].round(1), y[best].round(1), at_x, at_y)]

@@ -77,14 +77,22 @@ def in_the_year_of_the_law(area: AreaFigures, say: Words) -> list[str]:
     if known.empty:
         return [say("area.nothing_to_judge_then")]
     over, year = area.with_status(*OVER_THEN, column="then"), area.law_year
-    parts = [say("area.over_then" if len(over) else "area.none_over_then", **counted(say, over), year=year)]
+    if len(over):
+        parts = [say("area.over_then", **counted(say, over), year=year)]
+    else:
+        parts = [
+            say(
+                "area.all_within_then" if (known["then"] == "within").all() else "area.none_over_then",
+                year=year,
+            )
+        ]
     if not area.has_projects:
         parts.append(say("area.no_projects"))
     for why in OVER_THEN:
         if len(own := _worst_first(over[over["then"] == why], "probability_then")):
             parts.append(say(f"area.{why}", **counted(say, own), year=year))
     mended = known[(known["then"] == "within") & (known["status"] == "over_limit")]
-    if len(mended):
+    if len(mended) and len(over):
         parts.append(say("area.mended", **counted(say, mended), year=year))
     if len(undecided := known[known["then"] == "undecided"]):
         parts.append(say("area.undecided_then", **counted(say, undecided)))
@@ -100,7 +108,7 @@ def key_figures(area: AreaFigures, say: Words) -> list[KeyFigure]:
     if area.has_tolls:
         risk = area.risk
         deaths = say.at_least(say.rounded(risk.expected_fatalities), area.is_lower_bound)
-        damage = say.at_least(say.two_digits(risk.expected_damage_meur), lacks_some(area, "damage"))
+        damage = say.at_least(say.number(risk.expected_damage_meur), lacks_some(area, "damage"))
     scope = " " + say("area.with_other_land") if area.includes_other_land else ""
     return [now, then, _yearly(say, "deaths", deaths, scope), _yearly(say, "damage", damage, scope)]
 

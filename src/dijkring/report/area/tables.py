@@ -58,15 +58,14 @@ def losses(area: AreaFigures, say: Words) -> PageTable | None:
         if area.has_projects:
             moments[say("outlook.year_with", year=year)] = area.in_year(year, with_projects=True)
     figures = [
-        ("expected_fatalities", "yearly_deaths", area.is_lower_bound),
-        ("expected_damage_meur", "expected_damage_meur", lacks_some(area, "damage")),
-        ("expected_affected", "expected_affected", lacks_some(area, "affected")),
+        ("expected_fatalities", "yearly_deaths", say.two_digits, area.is_lower_bound),
+        ("expected_damage_meur", "expected_damage_meur", say.number, lacks_some(area, "damage")),
+        ("expected_affected", "expected_affected", say.number, lacks_some(area, "affected")),
     ]
     rows = []
-    for name, heading, is_lower_bound in figures:
+    for name, heading, show, is_lower_bound in figures:
         cells = {
-            title: say.at_least(say.two_digits(getattr(own, name)), is_lower_bound)
-            for title, own in moments.items()
+            title: say.at_least(show(getattr(own, name)), is_lower_bound) for title, own in moments.items()
         }
         if NOTHING not in cells.values():
             rows.append({"figure": say(f"column.{heading}"), **cells})

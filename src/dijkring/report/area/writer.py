@@ -54,7 +54,7 @@ def write_area_report(found: LatestRun, name: str, folder: Path, stem: str) -> N
 
 def _paragraphs(area: AreaFigures, say: Words, texts: dict[str, list[str]]) -> list[str]:
     """Returns the page's sentences for the workbook's first sheet. An empty one is a blank line."""
-    figures = [f"{key.figure} {key.meaning}" for key in sentences.key_figures(area, say)[2:]]
+    figures = [f"{key.figure}. {key.meaning}" for key in sentences.key_figures(area, say)[2:]]
     blocks = [
         [*texts["title"], *texts["run_line"], *texts["banners"]],
         [*texts["lead"], *texts["now"], " ".join(texts["then"])],

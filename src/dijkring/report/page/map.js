@@ -1,7 +1,7 @@
 // The map's colouring and zoom, by buttons, keys, wheel and dragging.
 const NAMES_FROM_ZOOM = 3;
 // In pixels, as left, top, right and bottom.
-const LEGEND = [0, 0, 150, 100];
+const LEGEND = [0, 0, 150, 110];
 
 // The positions in the ranking of the rings whose names fit whole, and clear of each other. The highest goes first.
 function namesThatFit(view, spec) {

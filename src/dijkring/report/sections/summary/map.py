@@ -15,7 +15,7 @@ from dijkring.report.sections.law.sentences import status_of
 
 COLOURINGS = ("c", "norm", "distance")
 # Colour and width, so that colour never speaks alone.
-_UNKNOWN, _OPEN = ("#b4bdc6", 0.8), (INK, 1.2)
+_UNKNOWN, _OPEN, _DOT = ("#b4bdc6", 0.8), (INK, 1.2), (INK, 0.0)
 _LOW_TO_HIGH = [("#56B4E9", 1.4), (BLUE, 2.0), (ORANGE, 2.7), ("#B22200", 3.6)]
 _LAX_TO_STRICT = [("#C9A7D6", 1.4), ("#9B6BB5", 2.0), ("#6A3D9A", 2.7), ("#2B0B4F", 3.6)]
 # Where one class ends and the next begins: for C, for the legal norm, and for "far over the limit".
@@ -141,8 +141,10 @@ def _legend(figure: Figure, lines: pd.DataFrame) -> list[alt.Chart]:
         at_this_beta = lines.assign(c=lines["c"].str[position])
         for name, classes in _keys(figure, beta).items():
             unknown = [number for number in (_LOWER_BOUND, _NO_DATA) if number in set(at_this_beta[name])]
-            for line_number, number in enumerate([3, 2, 1, 0, *unknown]):
-                text_of_class, (colour, thickness) = classes[number]
+            shown = [classes[number] for number in (3, 2, 1, 0, *unknown)]
+            if len(_leading_breaches(figure.found)):
+                shown.append((figure.say("map.breaches"), _DOT))
+            for line_number, (text_of_class, (colour, thickness)) in enumerate(shown):
                 look = {"colour": colour, "thickness": thickness, "y": 10 + 15 * line_number}
                 rows.append({"of": name, "beta": beta, "text": text_of_class, **look})
     entries = figure.layer(rows).transform_filter(f"datum.of === colouring && {AT_BETA}")
@@ -150,6 +152,7 @@ def _legend(figure: Figure, lines: pd.DataFrame) -> list[alt.Chart]:
     text: dict[str, Any] = {"align": "left", "x": 24, "fontSize": 11}
     return [
         entries.mark_rule(x=2, x2=19).encode(*_stroke()),
+        entries.transform_filter("datum.thickness === 0").mark_circle(x=10, size=30, color=INK, opacity=1),
         entries.mark_text(**text, stroke="white", strokeWidth=4, aria=False).encode(text=alt.Text("text:N")),
         entries.mark_text(**text, color=INK).encode(text=alt.Text("text:N")),
     ]
@@ -211,10 +214,15 @@ def _rings(figure: Figure, lines: pd.DataFrame) -> list[alt.Chart]:
     ]
 
 
+def _leading_breaches(found: LatestRun) -> pd.DataFrame:
+    rows = found.view("location_risk").nsmallest(_BREACHES_MARKED, "rank")
+    return rows[trajectory_register.is_in_the_country(rows["x"], rows["y"])]
+
+
 def _breaches(figure: Figure) -> list[alt.Chart]:
     """Returns the layers that mark the leading breach locations with their rank."""
-    rows = figure.found.view("location_risk").nsmallest(_BREACHES_MARKED, "rank")
-    rows = rows[trajectory_register.is_in_the_country(rows["x"], rows["y"])][::-1]
+    # The first is drawn last, on top.
+    rows = _leading_breaches(figure.found)[::-1]
     if rows.empty:
         return []
     say = figure.say
