@@ -1,6 +1,7 @@
 import sys
 
 from benchmarks import (
+    areas,
     commands,
     country,
     ingestion,
@@ -22,6 +23,7 @@ ALL = {
     "large": large_measures,
     "outlook": outlook,
     "sections": sections,
+    "areas": areas,
     "commands": commands,
     "ingestion": ingestion,
     "year": year_of_runs,

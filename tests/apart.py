@@ -13,6 +13,7 @@ from unittest import mock
 # Stand-ins for the slow parts of the report, in tests that do not look at them.
 DRAWING = {
     "dijkring.flows.recomputation.ChartFiles": mock.Mock,
+    "dijkring.pipeline.reissuing.ChartFiles": mock.Mock,
     "dijkring.report.writer.charts_of": lambda *_: {},
     "dijkring.report.writer.write_layers": lambda *arguments: arguments[-1].touch(),
     "dijkring.report.writer.vega_bundle": str,

@@ -42,13 +42,13 @@ def _flips_once(rings, risk):
 def shared_reports(kept_in):
     """In place of `write_report`, for tests that look at a report's figures and not at its history."""
 
-    def write_or_copy(connection, folder, chart_files):
-        ((result_hash,),) = connection.execute(_LATEST_RESULT).fetchall()
+    def write_or_copy(found, folder, chart_files):
+        ((result_hash,),) = found.connection.execute(_LATEST_RESULT).fetchall()
         kept = kept_in / f"report of {result_hash}"
         if kept.exists():
             shutil.copytree(kept, folder)
         else:
-            write_report(connection, folder, chart_files)
+            write_report(found, folder, chart_files)
             shutil.copytree(folder, kept)
 
     return write_or_copy

@@ -8,6 +8,7 @@ import shutil
 import tomllib
 
 import pytest
+from driving import QUICK
 from references import ROOT
 
 from dijkring.settings.model import Settings
@@ -43,10 +44,11 @@ def test_the_commands_of_the_readme(dijkring, filled, monkeypatch, tmp_path):
     assert "243.443" in dict(outputs)["sql"].out
 
 
-def test_the_guide_to_a_new_assessment(dijkring, monkeypatch, tmp_path):
-    page = DOCS / "guide" / "new-assessment.md"
+@pytest.mark.parametrize("page", sorted(DOCS.glob("guide/*.md")), ids=lambda page: page.name)
+def test_a_guide(dijkring, workspace, monkeypatch, tmp_path, page):
     shutil.copytree(ROOT / "data", tmp_path / "my-examples")
     monkeypatch.chdir(tmp_path)
+    (workspace / "settings.toml").write_text(QUICK + "".join(blocks(page, "toml")))
     _examples, *lines = "".join(blocks(page, "sh")).splitlines()
     outputs = [dijkring(*shlex.split(line)[1:]) for line in lines]
     assert {done.code for done in outputs} == {0}

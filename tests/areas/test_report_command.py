@@ -5,7 +5,6 @@ import html
 import re
 import shutil
 import sqlite3
-from unittest import mock
 
 import openpyxl
 import pyogrio
@@ -28,7 +27,6 @@ def region(run_once):
 def report(dijkring, tmp_path, monkeypatch):
     """Writes a report into a new folder, and returns the text of its page. Only a browser test has charts."""
     monkeypatch.setattr(writer, "svg_of", lambda _: "")
-    monkeypatch.setattr("dijkring.pipeline.reissuing.ChartFiles", mock.Mock)
 
     def written(*options):
         shutil.rmtree(tmp_path / "out", ignore_errors=True)
@@ -40,6 +38,10 @@ def report(dijkring, tmp_path, monkeypatch):
         return " ".join(html.unescape(re.sub("<[^>]*>", " ", text)).split())
 
     return written
+
+
+def pages_of(page):
+    return len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True)))
 
 
 def test_the_page_of_rivierenland(report, region):
@@ -198,4 +200,14 @@ def test_the_page_prints_as_two(browse, country, tmp_path, area, language):
     with browse(next(tmp_path.glob("*.html")), width=360) as page:
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
         page.evaluate("document.getElementById('appendix').remove()")
-        assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) == 2
+        assert pages_of(page) == 2
+
+
+def test_the_dutch_briefing_of_the_country_prints_as_two(browse, dijkring, workspace, country, tmp_path):
+    shutil.copy(country / "warehouse.duckdb", workspace)
+    assert dijkring("report", tmp_path / "mine" / "report", "--language", "nl").code == 0
+    with browse(tmp_path / "mine") as page:
+        assert "Verzonnen 44-3 A" in page.inner_text("#summary")
+        assert page.locator("#areas-table tbody tr").count() == 19
+        page.evaluate("document.body.classList.add('briefing-only')")
+        assert pages_of(page) == 2

@@ -24,7 +24,7 @@ def spelling_of(area: str) -> str:
     """Returns an area's name without case, accents or a title such as "Waterschap", to compare it by."""
     letters = unicodedata.normalize("NFKD", area.casefold().replace("’", "'"))
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return _TITLE.sub("", " ".join(plain.split()))
+    return _TITLE.sub("", " ".join(plain.split())).rstrip(".")
 
 
 def board_called(area: str) -> str | None:

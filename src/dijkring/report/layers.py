@@ -35,7 +35,8 @@ def write_layers(found: LatestRun, say: Words, target: Path, area: str | None = 
         locations = locations_in(found, members)
     lines = trajectory_register.lines()[trajectories["trajectory_id"]].to_numpy()
     is_placed = trajectory_register.is_in_the_country(locations["x"], locations["y"])
-    points = np.where(is_placed, shapely.points(locations[["x", "y"]].fillna(0).to_numpy(float)), None)
+    points = np.asarray(shapely.points(locations[["x", "y"]].fillna(0).to_numpy(float)))
+    points[~is_placed.to_numpy(bool)] = None
     # A layer can be passed on without the page.
     about = {"run_id": found.run.run_id, "caveat": _caveat(found, say)}
     # GDAL gives signs such as ! and ? in a path a meaning of its own.

@@ -8,7 +8,7 @@ import pandas as pd
 from dijkring.report.area.figures import AreaFigures
 from dijkring.report.area.tables import standing_texts
 from dijkring.report.words import Words
-from dijkring.report.xlsx import BY_SIZE, SCIENTIFIC, SheetColumn, TableSheet, TextSheet, xlsx_of
+from dijkring.report.xlsx import BY_SIZE, SCIENTIFIC, Cells, SheetColumn, TableSheet, TextSheet, xlsx_of
 from dijkring.schemas.kinds import KINDS
 
 _TEXT, _WHOLE, _YEAR, _PERCENT = "@", "#,##0", "0", "0.0%"
@@ -53,9 +53,7 @@ def _as_ratios(say: Words, probabilities: pd.Series) -> list[str | None]:
 
 
 def _summary(area: AreaFigures, say: Words, paragraphs: list[str]) -> TextSheet:
-    lines: list[Any] = [
-        line for paragraph in paragraphs for line in textwrap.wrap(paragraph, _LINE) or [None]
-    ]
+    lines: Cells = [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, _LINE) or [""]]
     used = area.uses.drop_duplicates("delivery_id").sort_values("delivery_id")
     deliveries = area.found.deliveries[area.found.deliveries["delivery_id"].isin(used["delivery_id"])]
     sources = [
@@ -140,7 +138,7 @@ def _years(area: AreaFigures, say: Words) -> TableSheet:
             *_figures(say, rows),
             (say("column.trajectories_within_limit"), rows["trajectories_within_limit"], _WHOLE),
         ]
-        columns += [(say(f"area.heading_{key}", heading=heading), *rest) for heading, *rest in own]
+        columns += [(say(f"area.heading_{key}", heading=title), cells, look) for title, cells, look in own]
     if area.has_projects:
         columns.append((say("column.spending_meur"), built["spending_meur"], BY_SIZE))
     return _sheet(say, "years", *columns)

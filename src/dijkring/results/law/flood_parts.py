@@ -23,7 +23,9 @@ def flood_parts(rings: RingSet) -> pd.DataFrame:
     """
     sigma = math.sqrt(math.fsum(model.sigma**2 for model in rings.models))
     by_ring = [_parts_of(rings, ring, sigma) for ring in range(len(rings.models))]
-    table = pd.DataFrame({name: np.concatenate([own[name] for own in by_ring] or [[]]) for name in _COLUMNS})
+    table = pd.DataFrame(
+        {name: np.concatenate([own[name] for own in by_ring] or [np.empty(0)]) for name in _COLUMNS}
+    )
     table = table.astype(dict.fromkeys(["ring_id", "trajectory_id", "location"], "str"))
     index_parts = table.pop("part_of_the_index")
     return table.assign(total_risk_share=index_parts / (index_parts.sum() or np.nan))

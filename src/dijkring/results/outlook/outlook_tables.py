@@ -3,25 +3,24 @@
 import itertools
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from dijkring.in_force.areas import Area, areas_in_force
-from dijkring.in_force.losses import AFFECTED, DAMAGE, summed
 from dijkring.in_force.measure_notes import where_it_does_nothing
 from dijkring.in_force.projects import projects_in_force
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.measures.measure import Measure, Part
-from dijkring.measures.price import cost_of_part, has_a_price, present_value
+from dijkring.measures.price import cost_of_part
 from dijkring.measures.years import Span
 from dijkring.messages import Message
 from dijkring.results import progress
 from dijkring.results.collecting import Tables
+from dijkring.results.outlook.course import Course
 from dijkring.results.outlook.trajectories import (
-    ByYear,
     assessed_trajectories,
     changes_by_projects,
     standing_in,
@@ -71,55 +70,12 @@ def outlook_tables(rings: RingSet, in_force: InForce) -> Tables:
         "area_projects": [row for area in areas for row in _area_project_rows(built, area)],
     }
     if rings.models:
-        both = [_Course(True, built, with_projects), _Course(False, unbuilt, without)]
+        both = [Course(True, built, with_projects), Course(False, unbuilt, without)]
         tables |= _national_tables(*both) | _area_tables(both, [area for area in areas if area.by_ring])
     return tables
 
 
-class _Course(NamedTuple):
-    """The years ahead, either with the projects or without them."""
-
-    with_projects: bool
-    outlook: Outlook
-    trajectories: ByYear
-
-    def within(self, area: Area) -> "_Course":
-        is_own = self.trajectories.probability.columns.isin(area.place_ids)
-        trajectories = ByYear(*(table.loc[:, is_own] for table in self.trajectories))
-        return _Course(self.with_projects, self.outlook.within(area), trajectories)
-
-    def by_year(self, c: dict[int, float]) -> pd.DataFrame:
-        """Returns its rows of `national_outlook`, with C in the years for which that is given."""
-        outlook, within = self.outlook, self.trajectories.is_within.to_numpy()
-        return pd.DataFrame(
-            {
-                "year": outlook.years,
-                "with_projects": self.with_projects,
-                "expected_fatalities": outlook.expected,
-                "total_risk": outlook.total_risk,
-                "tangent_c": [c.get(year, math.nan) for year in outlook.years.tolist()],
-                "trajectories_within_limit": within.sum(axis=1) if within.size else None,
-                "spending_meur": outlook.spending,
-                "expected_damage_meur": outlook.expected_loss(DAMAGE),
-                "expected_affected": outlook.expected_loss(AFFECTED),
-            }
-        )
-
-    def value(self) -> dict[str, Any]:
-        """Returns its row of `outlook_value`."""
-        outlook, rate = self.outlook, self.outlook.rings.discount_rate
-        damage = summed(DAMAGE, list(outlook.losses(DAMAGE).values()))
-        parts = [part for project in outlook.works for part in project.parts_to_come]
-        return {
-            "with_projects": self.with_projects,
-            "damage_meur": present_value(outlook.expected_loss(DAMAGE), rate),
-            "cost_meur": present_value(outlook.spending + outlook.upkeep, rate),
-            "damage_is_lower_bound": damage["damage_is_lower_bound"],
-            "cost_is_lower_bound": not all(map(has_a_price, parts)),
-        }
-
-
-def _national_tables(with_projects: _Course, without: _Course) -> Tables:
+def _national_tables(with_projects: Course, without: Course) -> Tables:
     built, unbuilt, rings = with_projects.outlook, without.outlook, with_projects.outlook.rings
     first_year, law_year, last_year = built.base_year, year_of_the_law(built), int(built.years[-1])
     key_years = [year for year in built.years.tolist() if year in (first_year, last_year) or year % 10 == 0]
@@ -142,7 +98,7 @@ def _national_tables(with_projects: _Course, without: _Course) -> Tables:
     }
 
 
-def _area_tables(both: list[_Course], areas: list[Area]) -> Tables:
+def _area_tables(both: list[Course], areas: list[Area]) -> Tables:
     by_year, values = [], []
     for area in areas:
         with_projects, without = (course.within(area) for course in both)

@@ -91,8 +91,8 @@ class Outlook:
         return range(len(self.paths)) if self._area is None else self._area.by_ring
 
     def _moments_of(self, figure: str, ring: int, path: RingPath) -> Floats:
-        left_out = np.flatnonzero(~self._area.by_ring[ring]) if self._area else []
-        key = figure, ring, tuple(left_out)
+        left_out = tuple(np.flatnonzero(~self._area.by_ring[ring])) if self._area else ()
+        key = figure, ring, left_out
         if key not in self._by_ring:
             self._by_ring[key] = path.moments(self.years)
         return self._by_ring[key]
