@@ -102,8 +102,9 @@ class TrajectoryOutlook(Table):
     probability_growth: float = column("Its assumed yearly growth", "fraction per year")
     probability_is_lower_bound: Flag = column("Whether its sections may be incomplete", optional=True)
     last_ready_year: Whole = column(
-        "When the last project that changes it is ready; empty if none does", "year", optional=True
+        "When its own projects are all ready; one for every ring is not its own", "year", optional=True
     )
+    is_within_when_ready: Flag = column("Whether it is sure to be within its limit then", optional=True)
 
 
 class OutlookGrowth(Table):

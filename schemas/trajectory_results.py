@@ -145,6 +145,7 @@ class UncountedBreaches(Table):
     fatalities: float = amount("Its toll, as delivered", "deaths", optional=True)
     delivery_id: Whole = column("Delivery that it came in")
     file_row: Whole = column("Row in that file")
+    trajectory_id: str = column("Its trajectory, if that is known", optional=True)
 
 
 class _Situation(Table):

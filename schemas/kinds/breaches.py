@@ -10,6 +10,9 @@ NEAREST = "nearest"
 RING_ONLY = "ring only"
 OWN_AREA = "own area"
 COUNTED = (NAMED, NEAREST, RING_ONLY, OWN_AREA)
+# Of the reasons below, these leave out a breach of a primary defence: on a known trajectory, or on none.
+LACKS_A_FIGURE = ("no toll", "no return period")
+NOT_PLACED = ("too far", "unclear", "no position", "unknown trajectory")
 NOT_COUNTED = (
     "unembanked",
     "other flood type",

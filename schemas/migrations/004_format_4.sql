@@ -67,6 +67,8 @@ ALTER TABLE store.trajectories ADD COLUMN exceeds_local_risk BOOLEAN;
 ALTER TABLE store.national_outlook ADD COLUMN expected_damage_meur DOUBLE;
 ALTER TABLE store.national_outlook ADD COLUMN expected_affected DOUBLE;
 ALTER TABLE store.trajectory_outlook ADD COLUMN last_ready_year BIGINT;
+ALTER TABLE store.trajectory_outlook ADD COLUMN is_within_when_ready BOOLEAN;
+ALTER TABLE store.uncounted_breaches ADD COLUMN trajectory_id VARCHAR;
 CREATE TABLE store.outlook_value (
     result_id BIGINT NOT NULL, with_projects BOOLEAN NOT NULL, damage_meur DOUBLE,
     cost_meur DOUBLE NOT NULL, damage_is_lower_bound BOOLEAN, cost_is_lower_bound BOOLEAN NOT NULL

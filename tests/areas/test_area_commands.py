@@ -106,3 +106,16 @@ def test_check_and_whatif_show_what_comes_true(dijkring, workspace, region, writ
     assert f"{one(workspace, IN_THE_WAARDEN.format('expected_fatalities')):.6g}" in checked
     assert dijkring("run", write("safer.csv", "trajectory_id,flood_probability\n15-1,1e-4")).code == 0
     assert f"{one(workspace, IN_THE_WAARDEN.format('expected_damage_meur')):.6g}" in tried
+
+
+def test_without_tolls_the_deaths_are_unknown_and_no_work_waits(dijkring, workspace, write):
+    (workspace / "settings.toml").write_text(QUICK + OUTLOOK)
+    assessed = write("assessed.csv", "trajectory_id,flood_probability\n6-7,0.01")
+    work = write(
+        "work.csv", "measure,ring_id,probability_factor,cost_meur,duration_years\nDike,6-7,0.001,30,3"
+    )
+    assert dijkring("run", assessed, work).code == 0
+    done = dijkring("programme", "--area", "Hunze en Aa's", "--budget-per-year", 100, "--goal", "law")
+    printed = " ".join(done.out.split())
+    assert ("deaths are not known" in printed, "0 expected deaths" in printed) == (True, False)
+    assert "2025 2028" in printed

@@ -215,3 +215,11 @@ def test_evacuation_changes_no_loss_and_a_project_is_renewed():
     (value,) = tables["outlook_value"].query("with_projects").itertuples()
     assert value.cost_meur == pytest.approx(sum(amount / 1.025 ** (year - 2025) for year, amount in payments))
     assert value.cost_is_lower_bound
+
+
+def test_one_price_for_two_areas_counts_whole_in_each():
+    project = 'measure,ring_id,probability_factor,cost_meur,ready_year\nBoth,"15-1, 16-2",0.1,400,2026'
+    tables = outlook(*REGION, project)
+    costs = tables["area_value"].query("cost_meur > 0").set_index("area")["cost_meur"]
+    assert dict(costs) == {"De Stichtse Rijnlanden": 400, "Rivierenland": 400}
+    assert tables["area_projects"]["note"].str.contains("full price").tolist() == [True, True]

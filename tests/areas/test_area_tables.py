@@ -98,3 +98,8 @@ def test_damage_alone_goes_to_rings_without_cost_data():
         "ring_id,flood_probability,mean_fatalities\n17,0.001,100", "ring_id,damage_meur\n17,5000"
     )
     assert rings.losses["damage_meur"][0].model.expected == 5
+
+
+def test_an_empty_cell_takes_a_trajectory_out_of_no_board():
+    table = "Traject;Kans;Beheerder;Provincie\n16-2;1/300;Rivierenland;Utrecht\n16-3;1/300;-;Utrecht"
+    assert changed_areas(table)[0] == {"Utrecht": {"16-2", "16-3"}}

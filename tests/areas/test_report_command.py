@@ -66,12 +66,25 @@ def test_the_page_of_rivierenland(report, region):
 
 
 def test_why_a_trajectory_is_still_over_its_limit(dijkring, report, region, write):
-    assert "No project mends 15-1." in report("--area", "De Stichtse Rijnlanden")
-    late = "measure,ring_id,probability_factor,start_year,ready_year\nLate,15-1,0.01,2045,2052"
-    assert dijkring("run", write("late.csv", late)).code == 0
+    projects = (
+        "measure,ring_id,probability_factor,start_year,ready_year\n"
+        "Late,15-1,0.01,2045,2052\nLate and small,15-2,0.9,2045,2052\nEverywhere,,0.95,2026,2027"
+    )
+    more = "trajectory_id,flood_probability\n15-3,0.01"
+    without_a_toll = "trajectory_id,location,return_period,fatalities\n15-3,A,100,\n15-3,B,100,5"
+    files = [write(f"{number}.csv", text) for number, text in enumerate([projects, more, without_a_toll])]
+    assert dijkring("run", *files).code == 0
     page = report("--area", "De Stichtse Rijnlanden")
-    assert "The work on 15-1 is not all ready by 2050." in page
+    assert "The work on 15-1 is enough, but is not ready by 2050." in page
     assert "Some works have no price" in page
+    assert "lack their deaths" not in page
+    page = report("--area", "Schieland en de Krimpenerwaard")
+    for text in (
+        "The projects on 15-2 are not enough.",
+        "No project mends 15-3.",
+        "of 15-3 lack their deaths",
+    ):
+        assert text in page
 
 
 def test_what_is_not_known_is_never_told_as_safe(dijkring, workspace, report, write):
@@ -89,7 +102,7 @@ def test_the_law_in_2050_needs_no_tolls(dijkring, workspace, report, write):
     (workspace / "settings.toml").write_text(QUICK + OUTLOOK)
     assert dijkring("run", write("assessed.csv", "trajectory_id,flood_probability\n16-2,9e-5")).code == 0
     page = report("--area", "Rivierenland")
-    for text in ("is within its legal lower limit now", "No project mends 16-2", "grow by up to 1%"):
+    for text in ("is within its legal lower limit now", "No project mends 16-2", "grow by 1%"):
         assert text in page
 
 

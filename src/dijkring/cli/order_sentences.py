@@ -25,6 +25,10 @@ def outcome_of(say: Words, order: Order, budget_meur: float, first: int, last: i
         "cost": say.money(chosen["cost_meur"].sum()),
         "km": say.number(best.km_within, _DIGITS),
     }
+    if not order.has_tolls:
+        key = "order.nothing_without_tolls" if chosen.empty else "order.without_tolls"
+        without = say.number(order.km_without, _DIGITS)
+        return " ".join([say(key, **figures, without=without), _gap_in_km(say, order), say("order.no_tolls")])
     if chosen.empty:
         return say("order.nothing_for_the_law" if order.goal == "law" else "order.nothing", **figures)
     is_proven = not order.gap and not best.is_chained
@@ -48,19 +52,21 @@ def _chain(say: Words, order: Order) -> list[str]:
     return [say("order.chained")] if order.best.is_chained else []
 
 
+def _gap_in_km(say: Words, order: Order) -> str:
+    more_km = order.best.most_km - order.best.km_within
+    return say("order.km_gap", km=say.number(more_km)) if more_km > _HALF_A_METRE else say("order.no_km_gap")
+
+
 def _gaps_of_the_law(say: Words, order: Order) -> list[str]:
-    best = order.best
     without = say(
         "order.law_without",
         km=say.number(order.km_without, _DIGITS),
         deaths=say.number(order.deaths_without, _DIGITS),
     )
-    more_km = best.most_km - best.km_within
-    in_km = say("order.km_gap", km=say.number(more_km)) if more_km > _HALF_A_METRE else say("order.no_km_gap")
     in_deaths = (
         say("order.law_gap", gap=say.at_most_percent(order.gap)) if order.gap else say("order.no_law_gap")
     )
-    return [without, in_km, in_deaths, *_chain(say, order)]
+    return [without, _gap_in_km(say, order), in_deaths, *_chain(say, order)]
 
 
 def under_the_law(say: Words, order: Order, last: int) -> list[str]:
@@ -92,11 +98,11 @@ def under_the_law(say: Words, order: Order, last: int) -> list[str]:
             names=say.series(names, len(names)),
         )
         if names
-        else say("order.none_over", of=len(listed), last=last, within=km)
+        else say("order.none_over", last=last, within=km)
     ]
     if undecided := list(listed["trajectory_id"][listed["exceeds_lower_limit"].isna()]):
         sentences.append(say("order.undecided", names=say.series(undecided, len(undecided))))
-    return [*sentences, _the_other_goal(say, order)]
+    return [*sentences, _the_other_goal(say, order)] if order.has_tolls else sentences
 
 
 def _the_other_goal(say: Words, order: Order) -> str:
@@ -117,6 +123,8 @@ def _the_other_goal(say: Words, order: Order) -> str:
 
 
 def _signed(say: Words, change: float) -> str:
+    if not change:
+        return say("order.no_change")
     return f"+{say.number(change)}" if change > 0 else say.number(change)
 
 

@@ -75,6 +75,8 @@ class Order(NamedTuple):
     limits_used: list[float]
     # The name of the area, if the order is for one. It is then held against no β.
     area: str | None
+    # Without any, its deaths are unknown and not 0.
+    has_tolls: bool
 
     @property
     def gap(self) -> float:
@@ -136,6 +138,7 @@ def order_of_work(
         standing=standing_of(rings),
         limits_used=[index_in_the_end / rings.limit_total_risk(beta) for beta in betas],
         area=area.name if area else None,
+        has_tolls=bool(area.by_ring if area else rings.models),
     )
 
 

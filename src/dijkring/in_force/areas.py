@@ -11,6 +11,7 @@ from dijkring.in_force.ring_set import RingSet, natural_order
 from dijkring.in_force.rules.areas import members_by_area
 from dijkring.measures.measure import Measure, Part
 from dijkring.messages import Message
+from dijkring.registers import trajectory_register
 from dijkring.registers.trajectory_register import register, trajectory_ids
 from dijkring.registers.water_boards import spelling_of
 from dijkring.risk.rings import ExponentialRing, Ring
@@ -59,7 +60,21 @@ class Area:
         return reaches_it and not self.can_choose(measure)
 
     def own_works(self, measure: Measure) -> Measure:
-        return measure._replace(parts=[part for part in measure.parts if self.has(part)])
+        """Returns the parts of a measure that the area pays for.
+
+        A part that costs 0 has its price in another part. That price cannot be split, so it counts whole.
+        """
+        own = [part for part in measure.parts if self.has(part)]
+        has_one_price = any(part.cost_meur == 0 for part in measure.parts)
+        return measure if own and has_one_price else measure._replace(parts=own)
+
+    def pays_for_others(self, works: Measure) -> bool:
+        """Returns whether any of these works lies outside it, or is for a ring that reaches beyond it."""
+        return not all(
+            self.has(part)
+            and self.place_ids.issuperset(trajectory_register.by_ring().get(str(part.place_id), []))
+            for part in works.parts
+        )
 
 
 def areas_in_force(held: Held, rings: RingSet) -> list[Area]:

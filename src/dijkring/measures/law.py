@@ -49,6 +49,7 @@ class DatedChange(NamedTuple):
     change: DikeChange
     # A measure without years has none.
     ready_year: int | None
+    is_for_every_ring: bool
 
 
 def changes_by(
@@ -65,7 +66,8 @@ def changes_by(
             if part.place_id in ids or (part.place_id is None and named.isdisjoint(ids)):
                 with contextlib.suppress(Inapplicable):
                     change = _change(places, trajectory, part)
-                    changes.setdefault(index, []).append(DatedChange(change, part.span and part.span.ready))
+                    dated = DatedChange(change, part.span and part.span.ready, part.place_id is None)
+                    changes.setdefault(index, []).append(dated)
     return changes
 
 

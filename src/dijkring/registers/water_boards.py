@@ -22,7 +22,7 @@ def water_boards() -> dict[str, list[str]]:
 
 def spelling_of(area: str) -> str:
     """Returns an area's name without case, accents or a title such as "Waterschap", to compare it by."""
-    letters = unicodedata.normalize("NFKD", area.casefold().replace("’", "'"))
+    letters = unicodedata.normalize("NFKD", area.casefold().replace("’", "'").replace("&", " en "))
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return _TITLE.sub("", " ".join(plain.split())).rstrip(".")
 

@@ -29,14 +29,17 @@ def areas_beside(held: Held, trajectories: pd.DataFrame) -> pd.DataFrame:
     """Returns the areas that a column beside trajectories names, as they are once that column counts.
 
     Such a table is often an update of a few trajectories. So an area keeps those that it does not list.
+    A row with an empty cell in such a column takes its trajectory out of no area.
     """
     listed = trajectories[trajectories["area"].notna() & trajectories["trajectory_id"].isin(trajectory_ids())]
     listed = listed.assign(area=listed["area"].str.split(BETWEEN_AREAS)).explode("area")
     before = {spelling_of(name): members for name, members in members_by_area(held).items()}
-    listed_ids = set(listed["trajectory_id"])
+    is_empty = listed["area"] == ""
+    decided = set(listed["trajectory_id"]) - set(listed["trajectory_id"][is_empty])
     rows, numbers = [], []
-    for name, own in listed.groupby("area", sort=False):
-        kept = [key for key in before.get(spelling_of(name), []) if key not in listed_ids]
+    for name, own in listed[~is_empty].groupby("area", sort=False):
+        not_kept = decided | set(own["trajectory_id"])
+        kept = [key for key in before.get(spelling_of(name), []) if key not in not_kept]
         rows += [{"area": name, "ring_id": key} for key in [*own["trajectory_id"], *kept]]
         numbers += [*own.index, *[own.index[0]] * len(kept)]
     return typed(Areas, with_places_split(pd.DataFrame(rows, numbers, ["area", "ring_id"])))

@@ -65,7 +65,10 @@ class AreaList(Recognition):
 
 
 def areas_by_row(checker: Checker, values: pd.DataFrame) -> pd.Series:
-    """Returns the names of each row's areas as a list. All spellings of one area get the same name."""
+    """Returns the names of each row's areas as a list. All spellings of one area get the same name.
+
+    A cell that names no area gives an empty text.
+    """
     names: dict[str, str] = {}
     by_row = pd.Series([[] for _ in values.index], values.index, dtype=object)
     for slot in [name for name in values if name.partition("@")[0] in ("area", FURTHER_AREA)]:
@@ -75,7 +78,7 @@ def areas_by_row(checker: Checker, values: pd.DataFrame) -> pd.Series:
             meant[cell] = [names.setdefault(spelling_of(name), name) for name in _names_in(cell, header)]
             if meant[cell] not in ([], [cell]):
                 checker.note(Message("areas.read_as", given=cell, area="', '".join(meant[cell])))
-        by_row += values[slot].astype(object).map(lambda cell, meant=meant: meant.get(cell, []))
+        by_row += values[slot].astype(object).map(lambda cell, meant=meant: meant.get(cell) or [""])
     return by_row.map(lambda own: list(dict.fromkeys(own)))
 
 
@@ -107,7 +110,7 @@ def _derive(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
     place = places["trajectory_id"].fillna(places["ring_id"])
     column = "trajectory_id" if "trajectory_id" in checker.columns else "ring_id"
     checker.refuse_where(place.isna(), column, Message("areas.needs_a_place"))
-    areas = areas_by_row(checker, values)
+    areas = areas_by_row(checker, values).map(lambda names: list(filter(None, names)))
     if without_area := list(areas.index[areas.map(len) == 0]):
         fill_down = Choice(Message("values.fill_down"), about("fill-down", checker.columns["area"]))
         skip = Choice(Message("rows.leave_them_out"), *(option("ignore-row", row) for row in without_area))

@@ -76,6 +76,12 @@ class AreaFigures:
         return bool(self.whole_rings["is_shared"].any())
 
     @property
+    def is_at_its_norm(self) -> pd.Series:
+        """For each trajectory, whether its deaths rest on its lower limit for want of an assessment."""
+        rows = self.trajectories
+        return (rows["probability_source"] == "norm") & rows["expected_fatalities"].notna()
+
+    @property
     def is_lower_bound(self) -> bool:
         """Whether its figures lack part of it, and include nothing of another area."""
         return self.has_tolls and not self.risk.complete and not self.includes_other_land
@@ -147,6 +153,7 @@ def _standing_then(ahead: pd.DataFrame) -> pd.Series:
         "undecided": exceeds.isna(),
         "within": ~is_over,
         "no_project": last_ready.isna(),
-        "too_late": last_ready > ahead["year"].astype(float),
+        "too_late": (last_ready > ahead["year"].astype(float))
+        & ahead["is_within_when_ready"].astype("boolean").fillna(False).to_numpy(bool),
     }
     return pd.Series(np.select(list(conditions.values()), list(conditions), "not_enough"), ahead.index)

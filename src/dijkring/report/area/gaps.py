@@ -6,6 +6,7 @@ from dijkring.data import ESTIMATES_2008
 from dijkring.report.area.figures import AreaFigures
 from dijkring.report.area.sentences import counted
 from dijkring.report.words import Words
+from dijkring.schemas.kinds.breaches import LACKS_A_FIGURE, NOT_PLACED
 from dijkring.schemas.notes import stored_notes
 
 _NAMED = 6
@@ -14,8 +15,9 @@ _NAMED = 6
 def gaps(area: AreaFigures, say: Words) -> list[str]:
     sentences = _of_the_tolls(area, say) if area.has_tolls else [say("gap.no_tolls")]
     sentences += _of_the_trajectories(area, say)
-    if count := len(area.found.view("uncounted_breaches")):
-        sentences.append(say("gap.uncounted", count=count))
+    uncounted = area.found.view("uncounted_breaches")
+    if count := int(uncounted["reason"].isin(NOT_PLACED).sum()):
+        sentences.append(say("gap.not_placed", count=count))
     warned = [row for row, lines in area.found.remarks if any(line.is_warning for line in lines)]
     if count := sum(row.delivery_id in set(area.uses["delivery_id"]) for row in warned):
         sentences.append(say("gap.warnings", count=count))
@@ -60,9 +62,13 @@ def _of_the_tolls(area: AreaFigures, say: Words) -> list[str]:
 
 def _of_the_trajectories(area: AreaFigures, say: Words) -> list[str]:
     rows = area.trajectories
+    uncounted = area.found.view("uncounted_breaches")
+    short_of_rows = uncounted["trajectory_id"][uncounted["reason"].isin(LACKS_A_FIGURE)]
     by_text = {
+        "short_of_rows": rows["trajectory_id"].isin(short_of_rows),
+        "counted_twice": rows["counts_whole"].astype(bool) & rows["expected_fatalities"].notna(),
         "without_tolls": rows["lacks_tolls"].astype(bool) & area.has_tolls,
-        "at_their_norm": (rows["probability_source"] == "norm") & rows["expected_fatalities"].notna(),
+        "at_their_norm": area.is_at_its_norm,
         "incomplete": rows["probability_is_lower_bound"].astype(bool),
         "shared_trajectories": rows["is_shared"].astype(bool),
     }

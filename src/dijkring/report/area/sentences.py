@@ -6,8 +6,10 @@ import pandas as pd
 
 from dijkring.report.area.figures import OVER_THEN, AreaFigures
 from dijkring.report.sections.law.sentences import local_risk_in_words, undecided_in_words
-from dijkring.report.sections.outlook.sentences import growth_in_words, value_in_words
+from dijkring.report.sections.outlook.sentences import growth_in_words, rates_in_words, value_in_words
 from dijkring.report.words import NOTHING, Words
+from dijkring.schemas.notes import stored_notes
+from dijkring.schemas.outlook_results import YEAR_OF_THE_LAW
 
 # The appendix has them all.
 _NAMED = 20
@@ -77,22 +79,18 @@ def in_the_year_of_the_law(area: AreaFigures, say: Words) -> list[str]:
     if known.empty:
         return [say("area.nothing_to_judge_then")]
     over, year = area.with_status(*OVER_THEN, column="then"), area.law_year
+    parts = [say("area.ends_early", year=year)] if year != YEAR_OF_THE_LAW else []
     if len(over):
-        parts = [say("area.over_then", **counted(say, over), year=year)]
-    else:
-        parts = [
-            say(
-                "area.all_within_then" if (known["then"] == "within").all() else "area.none_over_then",
-                year=year,
-            )
-        ]
+        parts.append(say("area.over_then", **counted(say, over), year=year))
+    elif (known["then"] == "within").all():
+        parts.append(say("area.all_within_then", year=year))
     if not area.has_projects:
         parts.append(say("area.no_projects"))
     for why in OVER_THEN:
         if len(own := _worst_first(over[over["then"] == why], "probability_then")):
             parts.append(say(f"area.{why}", **counted(say, own), year=year))
     mended = known[(known["then"] == "within") & (known["status"] == "over_limit")]
-    if len(mended) and len(over):
+    if len(mended) and (known["then"] != "within").any():
         parts.append(say("area.mended", **counted(say, mended), year=year))
     if len(undecided := known[known["then"] == "undecided"]):
         parts.append(say("area.undecided_then", **counted(say, undecided)))
@@ -109,7 +107,12 @@ def key_figures(area: AreaFigures, say: Words) -> list[KeyFigure]:
         risk = area.risk
         deaths = say.at_least(say.rounded(risk.expected_fatalities), area.is_lower_bound)
         damage = say.at_least(say.number(risk.expected_damage_meur), lacks_some(area, "damage"))
-    scope = " " + say("area.with_other_land") if area.includes_other_land else ""
+    caveats = {
+        "other_dikes": area.includes_other_land,
+        "missing": area.has_tolls and not area.risk.complete,
+        "at_norm": area.is_at_its_norm.any(),
+    }
+    scope = "".join(" " + say(f"area.scope_{name}") for name, applies in caveats.items() if applies)
     return [now, then, _yearly(say, "deaths", deaths, scope), _yearly(say, "damage", damage, scope)]
 
 
@@ -136,6 +139,10 @@ def worth_of_the_projects(area: AreaFigures, say: Words) -> list[str]:
     if area.years.empty or not area.has_projects:
         return []
     parts = value_in_words(area.found, say, area.found.view("area_value", area=area.name), area.risk.complete)
+    if any(
+        note["code"] == "price_shared" for cell in area.projects["note_codes"] for note in stored_notes(cell)
+    ):
+        parts.append(say("area.price_shared"))
     if names := [f"‘{name}’" for name in area.nationwide_projects]:
         parts.append(say("area.nationwide", names=say.series(names, 2), count=len(names)))
     return parts
@@ -153,8 +160,8 @@ def growth(area: AreaFigures, say: Words) -> list[str]:
         return [growth_in_words(say, pd.concat([rates[is_own], probabilities]), area.base_year)]
     if probabilities.empty:
         return []
-    highest = say.percent(probabilities["probability_growth"].max(), 3)
-    return [say("area.growth_of_probabilities", year=area.base_year, rate=highest)]
+    rate = rates_in_words(say, probabilities["probability_growth"])
+    return [say("area.growth_of_probabilities", year=area.base_year, rate=rate)]
 
 
 def local_risk(area: AreaFigures, say: Words) -> list[str]:

@@ -141,6 +141,9 @@ def _years(area: AreaFigures, say: Words) -> TableSheet:
         columns += [(say(f"area.heading_{key}", heading=title), cells, look) for title, cells, look in own]
     if area.has_projects:
         columns.append((say("column.spending_meur"), built["spending_meur"], BY_SIZE))
+    if area.has_tolls:
+        flags = pd.DataFrame([area.risk._asdict()] * len(unbuilt), columns=area.risk._fields)
+        columns.append(_remarks(say, flags, part_is_missing=~flags["complete"].astype(bool)))
     return _sheet(say, "years", *columns)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from dijkring.in_force.areas import Area, areas_in_force
+from dijkring.in_force.held import UNCOUNTED
 from dijkring.in_force.losses import AFFECTED, DAMAGE, summed
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
@@ -17,6 +18,7 @@ from dijkring.results.law.flood_parts import flood_parts
 from dijkring.results.law.standing import under_the_law
 from dijkring.results.outlook.trajectories import assessed_trajectories
 from dijkring.risk import NationalCurve
+from dijkring.schemas.kinds.breaches import LACKS_A_FIGURE
 from dijkring.schemas.notes import Note, note_columns
 
 _INCOMPLETE = Note("area_incomplete", "a lower bound, since part of it has no tolls or may be incomplete")
@@ -28,6 +30,7 @@ def area_tables(rings: RingSet, in_force: InForce) -> Tables:
     shares = (
         parts["total_risk_share"].groupby(parts["trajectory_id"].fillna(parts["ring_id"])).sum(min_count=1)
     )
+    short_of_rows = _with_uncounted_rows(in_force)
     members, risk, curves = [], [], []
     for area in areas_in_force(in_force, rings):
         own_members = [*_trajectory_rows(area, rings), *_ring_rows(area, rings)]
@@ -36,7 +39,7 @@ def area_tables(rings: RingSet, in_force: InForce) -> Tables:
         if not (area.by_ring or own_assessed):
             continue
         row = {"area": area.name, "trajectory_count": len(area.trajectory_ids), **under_the_law(own_assessed)}
-        row |= _coverage(area, rings, own_members)
+        row |= _coverage(area, rings, own_members, short_of_rows)
         if area.by_ring:
             curve = NationalCurve(area.models(rings), 0.0, None)
             row |= _figures(area, rings, curve)
@@ -49,6 +52,15 @@ def area_tables(rings: RingSet, in_force: InForce) -> Tables:
         "area_risk": _ranked(risk),
         "area_fn": pd.concat(curves) if curves else [],
     }
+
+
+def _with_uncounted_rows(in_force: InForce) -> set[str]:
+    """Returns the trajectories with a breach row that lacks its toll or its return period."""
+    ids: set[str] = set()
+    for subject, held in in_force.rows["breaches"].items():
+        if subject.startswith(UNCOUNTED):
+            ids.update(held.rows["trajectory_id"][held.rows["placement"].isin(LACKS_A_FIGURE)].dropna())
+    return ids
 
 
 def _figures(area: Area, rings: RingSet, curve: NationalCurve) -> dict[str, Any]:
@@ -109,11 +121,14 @@ def _ring_rows(area: Area, rings: RingSet) -> Iterator[dict[str, Any]]:
         }
 
 
-def _coverage(area: Area, rings: RingSet, members: list[dict[str, Any]]) -> dict[str, Any]:
+def _coverage(
+    area: Area, rings: RingSet, members: list[dict[str, Any]], short_of_rows: set[str]
+) -> dict[str, Any]:
     """Returns the cells that say whether an area's figures lack part of it, or count more than it."""
     unsplit = [rings.data[ring] for ring in area.by_ring if not rings.trajectory_ids(ring)]
     is_complete = not (
         any(row["lacks_tolls"] for row in members)
+        or not short_of_rows.isdisjoint(area.trajectory_ids)
         or any(ring.highest is not ring.model for ring in unsplit)
         or rings.trajectories.loc[area.trajectory_ids, "probability_is_lower_bound"].any()
     )

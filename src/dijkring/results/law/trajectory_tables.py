@@ -34,7 +34,7 @@ def trajectory_tables(rings: RingSet, in_force: InForce) -> Tables:
         **section_tables(rings, in_force),
     }
     uncounted = [
-        held.rows[["location", "scenario", "fatalities"]].assign(
+        held.rows[["location", "scenario", "fatalities", "trajectory_id"]].assign(
             reason=held.rows["placement"], delivery_id=held.row_deliveries, file_row=held.rows.index
         )
         for subject, held in in_force.rows["breaches"].items()

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,7 @@ from dijkring.results.collecting import Tables
 from dijkring.results.outlook.course import Course
 from dijkring.results.outlook.trajectories import (
     assessed_trajectories,
-    changes_by_projects,
+    once_built,
     standing_in,
     trajectories_by_year,
 )
@@ -35,6 +35,7 @@ from dijkring.schemas.outlook_results import CAUSES, YEAR_OF_THE_LAW
 _READY_ALREADY = Note(
     "ready_already", "ready by the base year, so it may be in the figures already; left out"
 )
+_PRICE_SHARED = Note("price_shared", "it serves another area too, and counts here at its full price")
 _NO_COST = Note("no_cost", "a row has no cost, so the spending is too low")
 
 
@@ -58,10 +59,7 @@ def outlook_tables(rings: RingSet, in_force: InForce) -> Tables:
     trajectories = standing_in(law_year, assessed, with_projects).assign(
         year=law_year,
         probability_without_projects=without.probability.loc[law_year].to_numpy(),
-        last_ready_year=[
-            max((own.ready_year for own in changes if own.ready_year), default=None)
-            for changes in changes_by_projects(built, assessed)
-        ],
+        **once_built(built, assessed),
     )
     # The law needs no tolls.
     tables: Tables = {
@@ -112,7 +110,7 @@ def _area_tables(both: list[Course], areas: list[Area]) -> Tables:
 
 def _area_project_rows(outlook: Outlook, area: Area) -> Iterator[dict[str, Any]]:
     for works in map(area.own_works, outlook.projects):
-        for row in project_rows(outlook, works):
+        for row in project_rows(outlook, works, [_PRICE_SHARED] if area.pays_for_others(works) else []):
             yield {"area": area.name, **row}
 
 
@@ -178,7 +176,9 @@ def _causes(outlook: Outlook, years: list[int]) -> list[dict[str, Any]]:
     return rows
 
 
-def project_rows(outlook: Outlook, project: Measure) -> Iterator[dict[str, Any]]:
+def project_rows(
+    outlook: Outlook, project: Measure, remarks: Sequence[Note] = ()
+) -> Iterator[dict[str, Any]]:
     """Yields a project's rows of `outlook_projects`: one for each span of years that its parts have."""
     by_span: dict[Span, list[Part]] = {}
     for part in project.parts:
@@ -200,7 +200,7 @@ def project_rows(outlook: Outlook, project: Measure) -> Iterator[dict[str, Any]]
             "ready_year": span.ready,
             "cost_meur": cost,
             "is_counted": not is_built,
-            **note_columns(notes),
+            **note_columns([*notes, *remarks]),
         }
 
 

@@ -42,6 +42,20 @@ def changes_by_projects(outlook: Outlook, assessed: list[Assessed]) -> list[list
     return changes
 
 
+def once_built(outlook: Outlook, assessed: list[Assessed]) -> dict[str, list]:
+    """Returns two columns: when each trajectory's own projects are all ready, and whether it then passes."""
+    years: list[int | None] = []
+    verdicts: list[bool | None] = []
+    for trajectory, changes in zip(assessed, changes_by_projects(outlook, assessed), strict=True):
+        year = max((own.ready_year or 0 for own in changes if not own.is_for_every_ring), default=None)
+        years.append(year)
+        verdicts.append(None)
+        if year is not None:
+            ready = [own.change for own in changes if (own.ready_year or 0) <= year]
+            verdicts[-1] = bool(trajectory.is_within(ready, np.array([year - outlook.base_year]))[0])
+    return {"last_ready_year": years, "is_within_when_ready": verdicts}
+
+
 class ByYear(NamedTuple):
     """Two tables with a row for each year, and a column for each trajectory."""
 

@@ -96,6 +96,9 @@ def best_order(problem: OrderProblem, goal: Goal) -> BestOrder:
         return -problem.km_within(ready) if goal == "law" else 0, problem.deaths(ready)
 
     ready = _without_idle(problem, places, min([*candidates, by_ratio], key=merit), goal)
+    # A work that saves no known lives could be built in any year. No dike should wait while money is left.
+    sooner = filled(problem.options, problem.budgets, ready, sorted(ready, key=ready.__getitem__))
+    ready = min([sooner, ready], key=problem.deaths)
     is_chained = bool(model.chained_places)
     if goal == "law":
         is_chained |= any(own.has_too_many_options for own in problem.trajectories)

@@ -1,5 +1,6 @@
 """Sentences on when the norm is met, what moves the risk, and the growth that all of it rests on."""
 
+import math
 from typing import Any
 
 import pandas as pd
@@ -31,13 +32,13 @@ def growth_in_words(say: Words, growth: pd.DataFrame, base_year: int) -> str:
 
     Where rings or trajectories differ, it gives the range.
     """
-    rates = {}
-    for name in ("probability", "fatalities"):
-        lowest, highest = growth[f"{name}_growth"].min(), growth[f"{name}_growth"].max()
-        rates[name] = say.percent(lowest, 3)
-        if highest > lowest:
-            rates[name] = say("outlook.range", low=rates[name], high=say.percent(highest, 3))
+    rates = {name: rates_in_words(say, growth[f"{name}_growth"]) for name in ("probability", "fatalities")}
     return say("outlook.growth", year=base_year, **rates)
+
+
+def rates_in_words(say: Words, rates: pd.Series) -> str:
+    lowest, highest = say.percent(rates.min(), 3), say.percent(rates.max(), 3)
+    return say("outlook.range", low=lowest, high=highest) if rates.max() > rates.min() else lowest
 
 
 def growth(found: LatestRun, say: Words) -> str:
@@ -128,20 +129,22 @@ def value_in_words(found: LatestRun, say: Words, values: pd.DataFrame, is_comple
         "first": years["base_year"],
         "last": years["end_year"],
         "rate": say.percent(found.discount_rate, 4),
-        "cost": say.money(built.cost_meur),
+        "cost": say.at_least(say.money(built.cost_meur), built.cost_is_lower_bound),
     }
-    if pd.isna(built.damage_meur):
-        parts = [say("outlook.cost_only", **figures)]
+    lacks_some = pd.isna(built.damage_meur) or built.damage_is_lower_bound or not is_complete
+    if pd.isna(built.damage_meur) or math.isclose(built.damage_meur, unbuilt.damage_meur):
+        outcome = "outlook.avoided_unknown" if lacks_some else "outlook.avoided_none"
+        parts = [say("outlook.cost_only", **figures), say(outcome)]
     else:
         damage = {
             "avoided": say.money(abs(unbuilt.damage_meur - built.damage_meur)),
-            "without": say.money(unbuilt.damage_meur),
-            "damage": say.money(built.damage_meur),
+            "without": say.at_least(say.money(unbuilt.damage_meur), lacks_some),
+            "damage": say.at_least(say.money(built.damage_meur), lacks_some),
             "growth": say.percent(found.settings["economics"]["growth"], 3),
         }
-        key = "outlook.value" if built.damage_meur <= unbuilt.damage_meur else "outlook.value_lost"
+        key = "outlook.value" if built.damage_meur < unbuilt.damage_meur else "outlook.value_lost"
         parts = [say(key, **figures, **damage), say("outlook.about_value", **figures, **damage)]
-        if built.damage_is_lower_bound or not is_complete:
+        if lacks_some:
             parts.append(say("outlook.some_damage"))
     return [*parts, say("outlook.some_costs")] if built.cost_is_lower_bound else parts
 
