@@ -64,7 +64,7 @@ def test_an_area_has_no_norm(dijkring, region):
     printed = " ".join(dijkring("programme", "--area", "Rivierenland", "--budget-per-year", 20).out.split())
     assert "At β" not in printed
     assert "Invented 15-1" not in printed
-    assert "of the 3 assessed" in printed
+    assert "92.89 km of the assessed trajectories are within" in printed
     refusals = {
         ("--area", "Rivierenland"): "no β-norm",
         ("--area", "Rivierland", "--budget", 5): "Aa en Maas; Amstel, Gooi en Vecht",

@@ -14,6 +14,7 @@ from dijkring.errors import InputError
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.vetting import vet
+from dijkring.results.areas.area_tables import area_tables
 from dijkring.results.collecting import checked
 from dijkring.results.law.trajectory_tables import trajectory_tables
 from dijkring.results.measures.grid_tables import grid_tables
@@ -29,6 +30,7 @@ from dijkring.settings.model import load_settings
 TABLES = {
     path.stem: list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()[1:]))
     for path in sorted((data.FOLDER / "templates").glob("*.csv"))
+    if path.stem != "areas"  # It has no figures.
 }
 TABLES["activities"][1] |= {
     "fixed_cost": "1e7",
@@ -99,7 +101,12 @@ def compute(folder, kind, cells, options):
         deliveries.append(read(text.getvalue(), kind=name, decimal="point"))
     in_force = vet(InForce(), deliveries, 1, chosen)[0]
     rings = RingSet(in_force, chosen)
-    tables = ring_tables(rings) | trajectory_tables(rings, in_force) | national_tables(rings)
+    tables = (
+        ring_tables(rings)
+        | trajectory_tables(rings, in_force)
+        | area_tables(rings, in_force)
+        | national_tables(rings)
+    )
     tables |= measure_tables(rings, in_force.table("measures")) | standard_tables(rings, in_force)
     tables |= programme_tables(rings, in_force) | grid_tables(rings)
     if rings.models:

@@ -124,14 +124,13 @@ READ = {
 # Their proposed reading is right, but is a guess.
 GUESSED = {
     "norm-read-as-probability.csv",
-    "results-per-ring.xlsx",
     "share-not-evacuated.csv",
     "fn-curves-side-by-side.xlsx",
     "breach-as-scenario.csv",
 }
 QUOTED = {"before-and-after-in-names.csv": "(na versterking)"}
 REFUSED = {
-    "file-names-taken-for-header.csv": "more than one kind of table",
+    "file-names-taken-for-header.csv": "'scenario_1_slachtoffers.tif': not a number",
     "locations-only.csv": "lacks a column with values",
     "breaches-merged-into-one-curve.csv": "the inventory has none for ring 48",
     "dates-for-trajectories.csv": "Excel made a date of 34-1",

@@ -33,6 +33,15 @@ CLEAN = {
 }
 # The columns that those lack.
 WITH_OTHER_COLUMNS = [
+    ("areas", "area,trajectory,ring_id\nNorth,16-1,\nNorth,,22\nSouth,43-1,"),
+    (
+        "inventory",
+        "ring_id,mean_fatalities,damage_meur,flood_probability\n17,900,4000,0.0002\n22,350,2500,0.0005",
+    ),
+    (
+        "trajectories",
+        "trajectory,flood_probability,local_mortality,area\n16-1,0.003,0.012,North\n16-2,0.0008,0.03,South",
+    ),
     (
         "sections",
         "ring_id,trajectory,section,mechanism,failure_probability,length_km,length_effect,correlated\n"

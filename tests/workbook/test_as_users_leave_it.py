@@ -62,7 +62,7 @@ def test_the_sheets_help_and_text_stays_text():
 @pytest.mark.parametrize("kind", KINDS.values(), ids=list(KINDS))
 def test_every_column_has_its_dutch_words(kind):
     say = Wording("nl")
-    assert say.texts[kind.name].keys() == kind.columns.keys()
+    assert say.texts[kind.name].keys() == kind.columns.keys() - set(kind.passed_on)
     assert kind.columns.keys() <= say.words._headers["columns"].keys()
     assert len({say.header(column) for column in kind.columns.values()}) == len(kind.columns)
     english = tomllib.loads((ROOT / "src" / "dijkring" / "workbook" / "en.toml").read_text(encoding="utf-8"))

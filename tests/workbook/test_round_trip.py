@@ -1,11 +1,13 @@
 """Every kind, in both languages: untouched, a cell edited, a row added, a row deleted, and stale."""
 
 import pytest
-from workbook.editing import TABLES, filled, workbook
+from workbook.editing import TABLES, Book, filled, workbook
 
+from dijkring.data import Source
 from dijkring.errors import InputError
 from dijkring.schemas.kinds import KINDS
 from dijkring.settings.answers import answers_of
+from dijkring.workbook.writing import workbook_of
 
 pytestmark = pytest.mark.parametrize("language", ["en", "nl"])
 
@@ -37,9 +39,9 @@ ADDED = {
 
 
 def on_every_sheet(language, change):
-    assert EDITS.keys() == ADDED.keys() == KINDS.keys()
+    assert EDITS.keys() == ADDED.keys() == KINDS.keys() - {"areas"}
     book = workbook(language)
-    for kind in KINDS:
+    for kind in EDITS:
         change(book, kind)
     return book.saved
 
@@ -51,7 +53,7 @@ def edited(language):
 def questions(inputs, content, **given):
     with pytest.raises(InputError) as refused:
         inputs.deliver(content, **given)
-    assert len({question.file for question in refused.value.questions}) == len(KINDS)
+    assert len({question.file for question in refused.value.questions}) == len(EDITS)
     return refused.value.questions
 
 
@@ -88,7 +90,7 @@ def test_a_row_added(language):
     content = on_every_sheet(language, lambda book, kind: book.add(kind, **ADDED[kind]))
     inputs = filled().deliver(content)
     delivery_of = {entry.delivery.kind: entry.delivery_id for entry in inputs.vetted}
-    for kind in KINDS:
+    for kind in EDITS:
         before, after = filled().rows(kind), inputs.rows(kind)
         (new,) = [row for row in after if row not in before]
         assert (len(after), new.sources) == (len(before) + 1, (delivery_of[kind],))
@@ -113,7 +115,7 @@ def test_a_stale_workbook(language):
         assert revised.cells(kind)[0][name] == later
     untouched = revised.without().deliver(workbook(language).saved)
     assert untouched.everything() == revised.everything()
-    assert untouched.notes.count("have changed since") == len(KINDS)
+    assert untouched.notes.count("have changed since") == len(EDITS)
 
     content = edited(language)
     asked = questions(revised, content, remove="*", overwrite="*")
@@ -128,3 +130,17 @@ def test_a_stale_workbook(language):
         "has changed that since" in str(question.cause)
         for question in questions(revised, deleted, remove="*")
     )
+
+
+def test_a_row_of_an_area_added_and_deleted(language):
+    """An area has no figure to edit, so it is not among the kinds above."""
+    inputs = filled().without().deliver("area,trajectory_id\nNoord,48-1\nNoord,48-2")
+    sources = {entry.delivery_id: Source("table") for entry in inputs.stored}
+    book = Book(workbook_of(inputs.in_force, sources, language).content, language)
+    assert statuses(inputs.without().deliver(book.saved)) == ["unchanged"]
+    book.delete("areas", 0)
+    book.add("areas", area="Noord", ring_id="17")
+    assert inputs.deliver(book.saved, remove=["*"]).cells("areas") == [
+        {"area": "Noord", "trajectory_id": "48-2"},
+        {"area": "Noord", "ring_id": "17"},
+    ]

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from dijkring.measures.measure import Measure, Part
-from dijkring.risk.rings import Floats
 
 
 def has_a_price(part: Part) -> bool:
@@ -77,6 +76,6 @@ def spending_by_year(measure: Measure) -> dict[int, float]:
     return spending
 
 
-def present_value(yearly_amounts: Floats, discount_rate: float) -> float:
+def present_value(yearly_amounts: np.ndarray, discount_rate: float) -> float:
     """Returns what amounts in consecutive years are worth in the first of those years."""
     return math.fsum(yearly_amounts / (1 + discount_rate) ** np.arange(len(yearly_amounts)))

@@ -145,7 +145,7 @@ class Words:
 
     def source(self, label: Any) -> str:
         """Returns the label of a delivery's source. Those of the bundled tables are translated."""
-        return NOTHING if pd.isna(label) else str(self.texts.get("source_label", {}).get(label, label))
+        return NOTHING if pd.isna(label) else str(self.texts["source_label"].get(label, label))
 
     def percent(self, value: Any, digits: int = 2) -> str:
         if pd.isna(value):

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 import pandas as pd
 
 from dijkring.findings import Choice
+from dijkring.intake.cells import numbers
 from dijkring.intake.checker import Checker
 from dijkring.intake.columns.choices import euro_choices
 from dijkring.intake.findings import means
@@ -14,6 +15,7 @@ from dijkring.intake.locating.table import Table
 from dijkring.intake.profiles.profile import Profile, Sort
 from dijkring.intake.recognition import Doubt, Recognition
 from dijkring.intake.vocabulary import (
+    QUANTITY_OF,
     RETURN_PERIODS,
     TOLLS,
     pattern,
@@ -22,6 +24,7 @@ from dijkring.intake.words.headers import Header
 from dijkring.messages import Message
 from dijkring.schemas.kinds.inventory import DUTCH_POPULATION, FACTORS
 
+_OF_A_TOLL = ("toll", *FACTORS)
 _HIGHEST_MORTALITY = 0.1
 # Fewer inhabitants, with decimals, may have been written in thousands.
 _FEW_INHABITANTS = 1000
@@ -36,7 +39,6 @@ class Inventory(Recognition):
         "flood_probability": {"probability", *RETURN_PERIODS},
         "mean_fatalities": {"fatalities"},
         "inhabitants": {"population"},
-        "damage_meur": {"damage"},
     }
     stand_ins = {"ring_id": ["trajectory", "number"]}
     aids = tolls.aids_for("mean_fatalities")
@@ -63,6 +65,12 @@ class Inventory(Recognition):
             for own in headers
         ]
         return doubts.with_numbers_as_the_rings(headers, profiles)
+
+    def slot_for(self, meaning: str | None, beside: Collection[str]) -> str | None:
+        """Returns the column or aid that a header fills. A damage without any toll can be cost data too."""
+        if meaning == "damage" and any(QUANTITY_OF.get(other) in _OF_A_TOLL for other in beside):
+            return "damage_meur"
+        return super().slot_for(meaning, beside)
 
     def usual_columns(self, profiles: list[Profile]) -> Collection[str]:
         """Returns `f_exp` and `f_e` if several columns hold shares, as the shares of a toll come together."""
@@ -119,14 +127,24 @@ def _check(checker: Checker, table: pd.DataFrame) -> None:
     tolls.warn_of_huge_tolls(checker, table["mean_fatalities"])
 
 
+def _without_bare_damage(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
+    """Returns the values without the damages whose unit nothing states. An inventory can do without those."""
+    header = checker.header_of("damage_meur")
+    if header is None or header.states_scale or header.meaning_answered:
+        return values
+    is_bare = checker.texts_of("damage_meur").map(lambda text: numbers.read(text).form != "euros")
+    if values["damage_meur"].where(is_bare).notna().any():
+        choices = euro_choices(header, checker.kind.spec_of("damage_meur"))
+        checker.warn(Message("kinds.damage_left_empty", header=header.text), *choices)
+    return values.assign(damage_meur=values["damage_meur"].mask(is_bare))
+
+
 def _derive(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
     if {"mean_fatalities", "f_e"} <= set(values) and "f_d" not in values:
         checker.note(Message("kinds.tolls_include"))
-    if (header := checker.header_of("damage_meur")) and not header.states_scale:
-        choices = euro_choices(header, checker.kind.spec_of("damage_meur"))
-        checker.warn(Message("kinds.damage_left_empty", header=header.text), *choices)
-        values = values.drop(columns="damage_meur")
-    return tolls.derive_toll(checker, values, "mean_fatalities", "flood_probability")
+    return tolls.derive_toll(
+        checker, _without_bare_damage(checker, values), "mean_fatalities", "flood_probability"
+    )
 
 
 RULES = Rules(Inventory, derive=_derive, check=_check, if_keys_repeat=_as_scenarios)

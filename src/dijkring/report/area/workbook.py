@@ -28,7 +28,9 @@ def _sheet(say: Words, name: str, *columns: tuple[str, Any, str]) -> TableSheet:
         cells = [None if pd.isna(value) or value == "" else value for value in pd.Series(values).tolist()]
         if any(cell is not None for cell in cells):
             longest = max(len(cell) if isinstance(cell, str) else 0 for cell in cells)
-            filled.append(SheetColumn(heading, min(max(longest + 2, 17), 70), number_format, cells))
+            # Excel shows the soft hyphens that the page has in its headings.
+            title = heading.replace("\u00ad", "")
+            filled.append(SheetColumn(title, min(max(longest + 2, 17), 70), number_format, cells))
     return TableSheet(say(f"sheet.{name}"), filled)
 
 
