@@ -86,11 +86,11 @@ def test_a_mortality_beside_trajectories_is_the_local_one():
 
 
 @pytest.mark.parametrize(
-    ("header", "damage"), [("Schade (mld €)", 12_000), ("Schade", None), ("Schade (mln €/jaar)", None)]
+    ("header", "damages"), [("Schade (mld €)", [12_000]), ("Schade", []), ("Schade (mln €/jaar)", [])]
 )
-def test_an_inventory_takes_only_a_damage_of_one_flood_with_its_unit(header, damage):
+def test_an_inventory_takes_only_a_damage_of_one_flood_with_its_unit(header, damages):
     table = f"Dijkring;Overstromingskans;Gemiddeld aantal slachtoffers;{header}\n17;1/1000;100;12"
-    assert read(table, accept=True).table["damage_meur"].dropna().tolist() == [damage] * bool(damage)
+    assert read(table, accept=True).table["damage_meur"].dropna().tolist() == damages
 
 
 def test_damage_alone_goes_to_rings_without_cost_data():

@@ -116,16 +116,14 @@ def _the_other_goal(say: Words, order: Order) -> str:
         "order.other_goal",
         goal=goal,
         deaths=say.number(other.deaths, _DIGITS),
-        in_deaths=_signed(say, deaths),
+        in_deaths=_difference(say, deaths),
         km=say.number(other.km_within, _DIGITS),
-        in_km=_signed(say, km),
+        in_km=_difference(say, km),
     )
 
 
-def _signed(say: Words, change: float) -> str:
-    if not change:
-        return say("order.no_change")
-    return f"+{say.number(change)}" if change > 0 else say.number(change)
+def _difference(say: Words, change: float) -> str:
+    return say.signed(change) if change else say("order.no_change")
 
 
 def spending_by_stretch(say: Words, spending: pd.DataFrame) -> list[tuple[str, ...]]:

@@ -57,7 +57,7 @@ def best_for_area(rings: RingSet, in_force: InForce, area: Area, budget_meur: fl
             "cut_evacuations": choice.cut_evacuations(),
         }
     )
-    assessed = [own for own in assessed_trajectories(rings) if own.trajectory_id in area.place_ids]
+    assessed = area.own_trajectories(assessed_trajectories(rings))
     return AreaProgramme(
         area.name,
         pd.DataFrame([figures]),

@@ -97,9 +97,9 @@ def order_of_work(
     projects = projects_in_force(in_force, rings)
     present = Outlook(rings, projects, until).within(area)
     _refuse_overspending(present, budget_meur)
-    assessed = [
-        own for own in assessed_trajectories(rings) if not area or own.trajectory_id in area.place_ids
-    ]
+    assessed = assessed_trajectories(rings)
+    if area:
+        assessed = area.own_trajectories(assessed)
     if goal == "law" and not assessed:
         raise InputError(Message("advice.law_needs_assessments"))
     budgets = np.maximum(budget_meur - present.spending, 0)

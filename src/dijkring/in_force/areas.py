@@ -4,16 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dijkring.errors import InputError
 from dijkring.in_force.held import Held
 from dijkring.in_force.losses import ByTrajectory, Loss, with_only
 from dijkring.in_force.ring_set import RingSet, natural_order
 from dijkring.in_force.rules.areas import members_by_area
+from dijkring.measures.law import Assessed
 from dijkring.measures.measure import Measure, Part
-from dijkring.messages import Message
 from dijkring.registers import trajectory_register
 from dijkring.registers.trajectory_register import register, trajectory_ids
-from dijkring.registers.water_boards import spelling_of
+from dijkring.registers.water_boards import name_among, spelling_of
 from dijkring.risk.rings import ExponentialRing, Ring
 from dijkring.schemas.notes import Note
 
@@ -45,6 +44,9 @@ class Area:
     def losses(self, rings: RingSet, name: str) -> dict[int, Loss]:
         """Returns its part of a loss, by the number of each ring that it reaches."""
         return {ring: rings.losses[name][ring].only(own) for ring, own in self.by_ring.items()}
+
+    def own_trajectories(self, assessed: list[Assessed]) -> list[Assessed]:
+        return [own for own in assessed if own.trajectory_id in self.place_ids]
 
     def has(self, part: Part) -> bool:
         """Returns whether a part of a measure lies in it. One for every ring lies in no area."""
@@ -86,10 +88,8 @@ def areas_in_force(held: Held, rings: RingSet) -> list[Area]:
 def area_called(name: str, held: Held, rings: RingSet) -> Area:
     """Returns the area of this name, or raises an InputError that lists the known ones."""
     members = members_by_area(held)
-    for known, place_ids in members.items():
-        if spelling_of(known) == spelling_of(name):
-            return area_of(known, place_ids, rings)
-    raise InputError(Message("areas.unknown", area=name, known="; ".join(sorted(members, key=spelling_of))))
+    known = name_among(members, name)
+    return area_of(known, members[known], rings)
 
 
 def area_of(name: str, members: list[str], rings: RingSet) -> Area:

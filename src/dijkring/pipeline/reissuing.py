@@ -9,7 +9,7 @@ from dijkring.errors import InputError
 from dijkring.files.new_files import write_new
 from dijkring.files.workspace import Workspace
 from dijkring.messages import Message
-from dijkring.registers.water_boards import spelling_of
+from dijkring.registers.water_boards import name_among
 from dijkring.report import writer
 from dijkring.report.area.writer import write_area_report
 from dijkring.report.charts.files import ChartFiles
@@ -49,13 +49,10 @@ def _write_national_report(found: LatestRun, folder: Path) -> None:
 
 
 def _area_called(name: str, found: LatestRun) -> str:
-    known = sorted(found.view("area_members")["area"].unique(), key=spelling_of)
+    known = list(found.view("area_members")["area"].unique())
     if not known:
         raise InputError(Message("reissue.no_areas", run=found.run.run_id))
-    for area in known:
-        if spelling_of(area) == spelling_of(name):
-            return area
-    raise InputError(Message("areas.unknown", area=name, known="; ".join(known)))
+    return name_among(known, name)
 
 
 def file_name_of(area: str) -> str:

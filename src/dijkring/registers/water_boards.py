@@ -3,9 +3,12 @@
 import csv
 import re
 import unicodedata
+from collections.abc import Collection
 from functools import cache
 
 from dijkring import data
+from dijkring.errors import InputError
+from dijkring.messages import Message
 
 _TITLE = re.compile(r"^(?:waterschap|hoogheemraadschap(?: van)?|water board) ")
 
@@ -25,6 +28,14 @@ def spelling_of(area: str) -> str:
     letters = unicodedata.normalize("NFKD", area.casefold().replace("’", "'").replace("&", " en "))
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return _TITLE.sub("", " ".join(plain.split())).rstrip(".")
+
+
+def name_among(known: Collection[str], area: str) -> str:
+    """Returns the known name that this one means, or raises an InputError that lists the known ones."""
+    for name in known:
+        if spelling_of(name) == spelling_of(area):
+            return name
+    raise InputError(Message("areas.unknown", area=area, known="; ".join(sorted(known, key=spelling_of))))
 
 
 def board_called(area: str) -> str | None:

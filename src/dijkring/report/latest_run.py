@@ -132,6 +132,11 @@ class LatestRun:
         (row,) = self.view("national_standing").itertuples()
         return row
 
+    def run_line(self, say: Words) -> str:
+        """Returns the sentence that says which run this is, and when and by which version it was made."""
+        time = f"{self.run.finished_at:%Y-%m-%d %H:%M}"
+        return say("page.run_line", run=self.run.run_id, time=time, version=self.run.product_version)
+
     def words(self) -> Words:
         """Returns the report's wording, in its language and for as much of the country as it covers."""
         return Words(self.language, bool(self.standing.is_complete))

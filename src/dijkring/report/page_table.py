@@ -90,6 +90,6 @@ def with_loss_texts(say: Words, rows: pd.DataFrame, is_lower_bound: Any = False)
     return rows.assign(**texts)
 
 
-def loss_fields(rows: pd.DataFrame, style: str = "minor") -> list[Field]:
+def loss_fields(rows: pd.DataFrame) -> list[Field]:
     """Returns the columns of expected damage and people affected, as far as any row has them."""
-    return [Field(name, str, style, text=f"{name}_text") for name in _LOSSES if rows[name].notna().any()]
+    return [Field(name, str, "minor", text=f"{name}_text") for name in _LOSSES if rows[name].notna().any()]

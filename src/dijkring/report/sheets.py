@@ -101,19 +101,13 @@ def _meanings(say: Words, names: list[str]) -> TextSheet:
 
 
 def _sources(found: LatestRun, say: Words, limits: list[str], too_long: list[str]) -> TextSheet:
-    run = found.run
     remarks = [
-        say(
-            "page.run_line",
-            run=run.run_id,
-            time=f"{run.finished_at:%Y-%m-%d %H:%M}",
-            version=run.product_version,
-        ),
+        found.run_line(say),
         say("term.total_short"),
         *limits,
         *say.texts["source"].values(),
         *(say("page.only_csv", name=name) for name in too_long),
-        run.settings,
+        found.run.settings,
     ]
     deliveries = found.deliveries[_OF_A_DELIVERY]
     deliveries = deliveries.assign(received_at=deliveries["received_at"].dt.strftime("%Y-%m-%d %H:%M UTC"))

@@ -68,6 +68,9 @@ class Words:
     def two_digits(self, value: Any) -> str:
         return self.number(value, 2)
 
+    def signed(self, change: float) -> str:
+        return f"+{self.number(change)}" if change > 0 else self.number(change)
+
     def beside(self, value: float, limit: float) -> tuple[str, str]:
         """Returns a figure and its limit as text, with enough digits that they differ if they do."""
         digits = next((n for n in range(3, 10) if self.number(value, n) != self.number(limit, n)), 3)

@@ -51,7 +51,6 @@ class AreaFigures:
             probability_then=ahead["flood_probability"],
             probability_without_projects=ahead["probability_without_projects"],
             assumed_growth=ahead["probability_growth"],
-            last_ready_year=ahead["last_ready_year"],
         )
 
     def with_status(self, *statuses: str, column: str = "status") -> pd.DataFrame:

@@ -26,19 +26,13 @@ _ID = re.compile(r"\b\d+[a-z]?-\d+\b")
 def write_area_report(found: LatestRun, name: str, folder: Path, stem: str) -> None:
     """Writes the three files into the folder, each with this stem as its name."""
     area, say = AreaFigures(found, name), found.words()
-    run = found.run
+    banners = [say("limit.invented")] if found.is_invented else []
+    if gaps.rests_on_2008(area):
+        banners.append(say("area.of_2008"))
     texts = {
         "title": [say("area.title", area=name)],
-        "run_line": [
-            say(
-                "page.run_line",
-                run=run.run_id,
-                time=f"{run.finished_at:%Y-%m-%d %H:%M}",
-                version=run.product_version,
-            )
-        ],
-        "banners": [say("limit.invented")] * found.is_invented
-        + [say("area.of_2008")] * gaps.rests_on_2008(area),
+        "run_line": [found.run_line(say)],
+        "banners": banners,
         "lead": [sentences.lead(area, say)],
         "now": [say("area.about_the_law"), *sentences.over_now(area, say)],
         "then": sentences.in_the_year_of_the_law(area, say),

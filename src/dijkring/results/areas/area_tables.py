@@ -35,7 +35,7 @@ def area_tables(rings: RingSet, in_force: InForce) -> Tables:
     for area in areas_in_force(in_force, rings):
         own_members = [*_trajectory_rows(area, rings), *_ring_rows(area, rings)]
         members += own_members
-        own_assessed = [own for own in assessed if own.trajectory_id in area.place_ids]
+        own_assessed = area.own_trajectories(assessed)
         if not (area.by_ring or own_assessed):
             continue
         row = {"area": area.name, "trajectory_count": len(area.trajectory_ids), **under_the_law(own_assessed)}

@@ -8,9 +8,7 @@ import pandas as pd
 from dijkring.in_force.areas import Area
 from dijkring.in_force.losses import AFFECTED, DAMAGE, summed
 from dijkring.measures.price import has_a_price, present_value
-from dijkring.results.outlook.trajectories import (
-    ByYear,
-)
+from dijkring.results.outlook.trajectories import ByYear
 from dijkring.results.outlook.years_ahead import Outlook
 
 

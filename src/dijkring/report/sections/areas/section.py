@@ -20,7 +20,7 @@ def _areas(found: LatestRun, say: Words) -> PageTable | None:
         trajectories_over_limit=rows["trajectories_over_limit"].where(is_assessed),
         over_text=[_over_limit(say, row) for row in rows.itertuples()],
         km_over_limit=rows["km_over_limit"].where(is_assessed),
-        coverage=list(map(_coverage, [say] * len(rows), rows.itertuples(), has_other_land)),
+        coverage=[_coverage(say, row, has_other_land[row.Index]) for row in rows.itertuples()],
     )
     of_the_law = [
         Field("trajectories_over_limit", str, "offer", text="over_text"),

@@ -17,7 +17,7 @@ def trajectory_cards(found: LatestRun, say: Words) -> list[dict[str, Any]]:
     cards, rings = [], set(found.view("rings")["ring_id"])
     for row, status in zip(listed.itertuples(), status_of(listed), strict=True):
         is_assessed = row.probability_source == "delivered"
-        at_least = "≥\u00a0" if row.probability_is_lower_bound and pd.notna(row.probability_to_limit) else ""
+        is_lower_bound = row.probability_is_lower_bound and pd.notna(row.probability_to_limit)
         facts = {
             "lower_limit": say.probability(row.lower_limit),
             "signal_value": say.probability(row.signal_value),
@@ -25,12 +25,10 @@ def trajectory_cards(found: LatestRun, say: Words) -> list[dict[str, Any]]:
             if is_assessed
             else say("page.not_delivered"),
             "against_the_law": say(f"trajectory.{status}") if status != "norm_only" else NOTHING,
-            "probability_to_limit": at_least + say.number(row.probability_to_limit, 2),
+            "probability_to_limit": say.at_least(say.two_digits(row.probability_to_limit), is_lower_bound),
             "length_km": say.number(row.length_km),
             "breach_count": say.whole(row.breach_count),
-            "yearly_deaths": NOTHING
-            if pd.isna(row.expected_fatalities)
-            else at_least + say.number(row.expected_fatalities, 2),
+            "yearly_deaths": say.at_least(say.two_digits(row.expected_fatalities), is_lower_bound),
             "expected_damage_meur": row.expected_damage_meur_text,
             "expected_affected": row.expected_affected_text,
             "local_individual_risk": say.probability_at_least(

@@ -50,13 +50,9 @@ def causes(found: LatestRun, say: Words) -> PageTable | None:
         start, end = nation_in(found, base_year).total_risk, nation_in(found, year).total_risk
         steps = list(changes[year][CAUSES])
         rows[f"in_{year}"] = [start, *steps, end]
-        rows[f"text_{year}"] = [say.number(start), *(_signed(say, step) for step in steps), say.number(end)]
+        rows[f"text_{year}"] = [say.number(start), *map(say.signed, steps), say.number(end)]
         fields.append(Field(f"in_{year}", str, title=str(year), text=f"text_{year}"))
     return page_table(say, rows, *fields)
-
-
-def _signed(say: Words, change: float) -> str:
-    return f"+{say.number(change)}" if change > 0 else say.number(change)
 
 
 def missing_the_law(found: LatestRun, say: Words) -> PageTable | None:

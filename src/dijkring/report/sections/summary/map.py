@@ -137,12 +137,13 @@ def _legend(figure: Figure, lines: pd.DataFrame) -> list[alt.Chart]:
     It is drawn as marks, since its entries change with the colouring and with β.
     """
     rows = []
+    marks_breaches = not _leading_breaches(figure.found).empty
     for position, beta in enumerate(figure.found.betas):
         at_this_beta = lines.assign(c=lines["c"].str[position])
         for name, classes in _keys(figure, beta).items():
             unknown = [number for number in (_LOWER_BOUND, _NO_DATA) if number in set(at_this_beta[name])]
             shown = [classes[number] for number in (3, 2, 1, 0, *unknown)]
-            if len(_leading_breaches(figure.found)):
+            if marks_breaches:
                 shown.append((figure.say("map.breaches"), _DOT))
             for line_number, (text_of_class, (colour, thickness)) in enumerate(shown):
                 look = {"colour": colour, "thickness": thickness, "y": 10 + 15 * line_number}
