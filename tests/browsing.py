@@ -4,6 +4,9 @@ import shutil
 
 import pytest
 
+# Opening a card redraws every chart. On a busy machine that outlasts Playwright's own five seconds.
+PATIENCE_MS = 60_000
+
 
 @pytest.fixture
 def browse():
@@ -16,8 +19,9 @@ def browse():
 
     @contextlib.contextmanager
     def opened(workspace, width=1400, height=900):
-        from playwright.sync_api import sync_playwright
+        from playwright.sync_api import expect, sync_playwright
 
+        expect.set_options(timeout=PATIENCE_MS)
         is_a_workspace = workspace.is_dir()
         trouble, address = [], (workspace / "report" / "index.html" if is_a_workspace else workspace).as_uri()
         with (
@@ -25,11 +29,12 @@ def browse():
             playwright.chromium.launch(executable_path=browser_path) as browser,
         ):
             page = browser.new_page(offline=True, viewport={"width": width, "height": height})
+            page.set_default_timeout(PATIENCE_MS)
             page.on("console", lambda message: trouble.extend([message.text] * (message.type == "error")))
             page.on("pageerror", trouble.append)
             page.on("request", lambda request: trouble.extend([request.url] * (request.url != address)))
             page.goto(address)
-            page.wait_for_selector("body[data-ready]" if is_a_workspace else "body", timeout=60_000)
+            page.wait_for_selector("body[data-ready]" if is_a_workspace else "body")
             yield page
         assert trouble == []
 

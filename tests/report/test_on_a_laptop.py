@@ -158,12 +158,8 @@ def test_a_double_click_on_a_dike_zooms_and_one_click_opens_its_card(country, br
             page.locator("#map .chart").scroll_into_view_if_needed()
             settled(page)
             x, y = page.evaluate(ON_THE_LINE, "13-2")
-            for count in (1, 2):
-                page.mouse.move(x, y)
-                page.mouse.down(click_count=count)
-                page.mouse.up(click_count=count)
-                page.wait_for_timeout(120)
-            page.wait_for_function("views.map.signal('zoom') === 2", timeout=5000)
+            page.mouse.dblclick(x, y)
+            page.wait_for_function("views.map.signal('zoom') === 2")
             page.wait_for_timeout(700)
             expect(page.locator("#card")).to_be_hidden()
 
