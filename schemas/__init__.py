@@ -9,6 +9,7 @@ from dijkring.schemas import (
     provenance,
     risk_results,
     trajectory_results,
+    variant_results,
 )
 from dijkring.schemas.kinds import KINDS
 from dijkring.schemas.table import Table, tables_in
@@ -22,6 +23,7 @@ _RESULT_MODULES = (
     curve_results,
     outlook_results,
     area_results,
+    variant_results,
 )
 RESULTS: dict[str, type[Table]] = {
     name: table for module in _RESULT_MODULES for name, table in tables_in(module).items()

@@ -1,5 +1,7 @@
 """The years ahead. These tables are empty unless the settings have a base year."""
 
+from typing import Any
+
 from dijkring.schemas import keys
 from dijkring.schemas.keys import c_value, risk_index, yearly_deaths
 from dijkring.schemas.table import Flag, Table, Whole, amount, column, yearly_probability
@@ -7,6 +9,10 @@ from dijkring.schemas.table import Flag, Table, Whole, amount, column, yearly_pr
 # By then every trajectory has to meet its lower limit.
 YEAR_OF_THE_LAW = 2050
 CAUSES = ["climate", "population", "works"]
+
+
+def _given_until() -> Any:
+    return keys.year("The last year of its projection; empty if it has a growth rate", optional=True)
 
 
 class NationalOutlook(Table):
@@ -99,12 +105,15 @@ class TrajectoryOutlook(Table):
     flood_probability: float = yearly_probability("With the projects")
     probability_without_projects: float = yearly_probability("Without them")
     exceeds_lower_limit: Flag = column("With the projects; empty for a lower bound within it", optional=True)
-    probability_growth: float = column("Its assumed yearly growth", "fraction per year")
+    probability_growth: float = column(
+        "Its assumed yearly growth, or its mean up to given_until", "fraction per year"
+    )
     probability_is_lower_bound: Flag = column("Whether its sections may be incomplete", optional=True)
     last_ready_year: Whole = column(
         "When its own projects are all ready; one for every ring is not its own", "year", optional=True
     )
     is_within_when_ready: Flag = column("Whether it is sure to be within its limit then", optional=True)
+    given_until: Whole = _given_until()
 
 
 class OutlookGrowth(Table):
@@ -112,5 +121,8 @@ class OutlookGrowth(Table):
 
     trajectory_id: str = column("Empty for a ring as a whole", optional=True)
     ring_id: str = keys.ring_id()
-    probability_growth: float = column("Of the flood probability", "fraction per year")
+    probability_growth: float = column(
+        "Of the flood probability, or its mean up to given_until", "fraction per year"
+    )
     fatalities_growth: float = column("Of every toll", "fraction per year")
+    given_until: Whole = _given_until()

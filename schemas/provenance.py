@@ -32,6 +32,8 @@ class Deliveries(Table):
     confirmed: Flag = column(
         "False if it has unused text that nobody has seen; empty before format 4", optional=True
     )
+    variant: str = column("The one variant in which it counts; empty for the base", optional=True)
+    axis: str = column("The axis that it gave that variant, if any", optional=True)
 
 
 class DeliveryFiles(Table):
@@ -49,7 +51,7 @@ class Runs(Table):
     finished_at: pd.Timestamp = column("When it ended; empty if it was killed", "UTC", optional=True)
     status: str = column("succeeded or failed")
     message: str = column("Why it failed, or its warnings, in the workspace's language", optional=True)
-    delivery_ids: str = column("Deliveries in force, as a JSON list", optional=True)
+    delivery_ids: str = column("Deliveries in force in the base, as a JSON list", optional=True)
     inputs_hash: str = column("SHA-256 over the tables in force, in order", optional=True)
     settings: str = column("Every setting, as JSON")
     product_version: str = column("Version of dijkring")

@@ -128,9 +128,10 @@ def columns_of(table: type[Table]) -> dict[str, Column]:
             name, sql_type, dtype, field.description or "", facts["unit"], field.nullable, facts["limits"]
         )
     # The columns that identify a row go first. With a trajectory that would put the ring before it.
-    if "trajectory_id" in found:
-        return found
-    leading = {name: found[name] for name in _LEADING if name in found}
+    names = [] if "trajectory_id" in found else list(_LEADING)
+    if "variant" in found and not found["variant"].optional:
+        names.insert(0, "variant")
+    leading = {name: found[name] for name in names if name in found}
     return leading | found
 
 

@@ -38,6 +38,7 @@ class Measures(Table):
     duration_years: Whole = column("Years that the work takes", "years", optional=True, ge=1, le=100)
     section: str = column("Dike sections that it strengthens, with commas between them", optional=True)
     mechanism: str = column("The one failure mechanism that it acts on", optional=True)
+    design_year: Whole = year("Year in which its new probability holds; else the base year", optional=True)
 
 
 EFFECTS = [

@@ -109,3 +109,64 @@ CREATE TABLE store.area_projects (
     start_year BIGINT NOT NULL, ready_year BIGINT NOT NULL, cost_meur DOUBLE, is_counted BOOLEAN NOT NULL,
     note VARCHAR, note_codes VARCHAR
 );
+
+CREATE TABLE store.input_projections (
+    table_id BIGINT NOT NULL, file_row BIGINT NOT NULL, ring_id VARCHAR NOT NULL, trajectory_id VARCHAR,
+    year BIGINT NOT NULL, flood_probability DOUBLE NOT NULL
+);
+ALTER TABLE store.input_measures ADD COLUMN design_year BIGINT;
+ALTER TABLE store.measure_inputs ADD COLUMN design_year BIGINT;
+ALTER TABLE store.trajectory_outlook ADD COLUMN given_until BIGINT;
+ALTER TABLE store.outlook_growth ADD COLUMN given_until BIGINT;
+
+ALTER TABLE store.deliveries ADD COLUMN variant VARCHAR;
+ALTER TABLE store.deliveries ADD COLUMN axis VARCHAR;
+CREATE TABLE store.variants (
+    result_id BIGINT NOT NULL, variant VARCHAR NOT NULL, position BIGINT NOT NULL, policy VARCHAR NOT NULL,
+    climate VARCHAR NOT NULL, own_delivery_ids VARCHAR NOT NULL, own_settings VARCHAR NOT NULL,
+    left_out VARCHAR
+);
+CREATE TABLE store.variant_risk (
+    result_id BIGINT NOT NULL, variant VARCHAR NOT NULL, is_complete BOOLEAN NOT NULL,
+    trajectories_assessed BIGINT NOT NULL, trajectories_over_limit BIGINT NOT NULL,
+    km_assessed DOUBLE NOT NULL, km_over_limit DOUBLE NOT NULL, trajectories_undecided BIGINT,
+    expected_fatalities DOUBLE, total_risk DOUBLE, tangent_c DOUBLE, expected_damage_meur DOUBLE,
+    expected_affected DOUBLE, damage_is_lower_bound BOOLEAN, affected_is_lower_bound BOOLEAN
+);
+CREATE TABLE store.variant_norms (
+    result_id BIGINT NOT NULL, variant VARCHAR NOT NULL, beta DOUBLE NOT NULL, exceeds_fn BOOLEAN NOT NULL,
+    exceeds_total_risk BOOLEAN NOT NULL, first_year_met BIGINT, lapses_in BIGINT
+);
+CREATE TABLE store.variant_outlook (
+    result_id BIGINT NOT NULL, variant VARCHAR NOT NULL, year BIGINT NOT NULL, with_projects BOOLEAN NOT NULL,
+    expected_fatalities DOUBLE NOT NULL, total_risk DOUBLE NOT NULL, tangent_c DOUBLE,
+    trajectories_within_limit BIGINT, spending_meur DOUBLE NOT NULL, expected_damage_meur DOUBLE,
+    expected_affected DOUBLE
+);
+CREATE TABLE store.variant_totals (
+    result_id BIGINT NOT NULL, variant VARCHAR NOT NULL, area VARCHAR, year BIGINT NOT NULL,
+    deaths_to_year DOUBLE, deaths_to_end DOUBLE, damage_meur DOUBLE, cost_meur DOUBLE NOT NULL,
+    damage_is_lower_bound BOOLEAN, cost_is_lower_bound BOOLEAN NOT NULL, km_within_limit DOUBLE NOT NULL,
+    km_assessed DOUBLE NOT NULL
+);
+CREATE TABLE store.variant_trajectories (
+    result_id BIGINT NOT NULL, variant VARCHAR NOT NULL, trajectory_id VARCHAR NOT NULL, year BIGINT NOT NULL,
+    lower_limit DOUBLE NOT NULL, flood_probability DOUBLE NOT NULL,
+    probability_without_projects DOUBLE NOT NULL, exceeds_lower_limit BOOLEAN,
+    probability_growth DOUBLE NOT NULL, probability_is_lower_bound BOOLEAN, last_ready_year BIGINT,
+    is_within_when_ready BOOLEAN, given_until BIGINT
+);
+CREATE TABLE store.variant_area_risk (
+    result_id BIGINT NOT NULL, variant VARCHAR NOT NULL, area VARCHAR NOT NULL, expected_fatalities DOUBLE,
+    total_risk DOUBLE, tangent_c DOUBLE, total_risk_share DOUBLE, expected_damage_meur DOUBLE,
+    expected_affected DOUBLE, trajectories_assessed BIGINT NOT NULL, trajectories_over_limit BIGINT NOT NULL,
+    km_over_limit DOUBLE NOT NULL, km_assessed DOUBLE NOT NULL, trajectories_undecided BIGINT NOT NULL,
+    trajectory_count BIGINT NOT NULL, rank BIGINT, complete BOOLEAN NOT NULL, damage_is_lower_bound BOOLEAN,
+    affected_is_lower_bound BOOLEAN, rings_counted_whole BIGINT NOT NULL, note VARCHAR, note_codes VARCHAR
+);
+CREATE TABLE store.variant_area_outlook (
+    result_id BIGINT NOT NULL, variant VARCHAR NOT NULL, area VARCHAR NOT NULL, year BIGINT NOT NULL,
+    with_projects BOOLEAN NOT NULL, expected_fatalities DOUBLE NOT NULL, total_risk DOUBLE NOT NULL,
+    tangent_c DOUBLE, trajectories_within_limit BIGINT, spending_meur DOUBLE NOT NULL,
+    expected_damage_meur DOUBLE, expected_affected DOUBLE
+);

@@ -68,6 +68,8 @@ _OPTIONS: dict[str, tuple[Any, str | None, str]] = {
         "probability an incomplete assessment may lower.",
     ),
     "on": (list[str], "NAME:OPTION=VALUE", "An answer for one file or sheet, such as Kosten:kind=costs."),
+    "variant": (str, "NAME", "Let the files count only in this variant, and leave the base as it is."),
+    "axis": (str, "NAME", "The axis of that variant, such as climate. By default policy."),
     "source": (str, "TEXT", "Where the files come from, for the report. Say so if they are invented."),
 }
 

@@ -36,7 +36,7 @@ class InForce(Held):
     def of(cls, deliveries: Iterable[Stored]) -> "InForce":
         in_force = cls()
         last_applied: dict[str, tuple[int, FileColumns]] = {}
-        for delivery_id, name, table, columns, edits in deliveries:
+        for delivery_id, name, table, columns, edits, *_ in deliveries:
             kind = KINDS[name]
             if edits is not None:
                 in_force.edit(delivery_id, kind, table, edits)

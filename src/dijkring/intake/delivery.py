@@ -65,6 +65,9 @@ class Delivery:
     layout: Layout | None = field(default=None, repr=False)
     # False if it has unused text that nobody has seen.
     confirmed: bool = True
+    # The one variant in which it counts, and the axis that this delivery gives that variant.
+    variant: str | None = None
+    axis: str | None = None
 
     @property
     def label(self) -> Text:

@@ -252,6 +252,8 @@ class _Stages:
                 self._file.signature, table, self._proposal, options, self._recalled, seen
             ),
             confirmed=not unseen,
+            variant=answers.variant,
+            axis=answers.axis,
         )
 
 

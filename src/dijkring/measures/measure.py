@@ -25,6 +25,8 @@ class Part(NamedTuple):
     f_exp: float | None = None
     f_e: float | None = None
     f_d: float | None = None
+    # The year in which the new probability holds. Without one, that is the base year.
+    design_year: int | None = None
     # It is added to the present f_e.
     f_e_change: float | None = None
     # It is only checked against the probability in force.

@@ -117,6 +117,8 @@ def _store(run: Run, entry: Vetted, origin: str, token: str | None) -> None:
         confirmed=delivery.confirmed,
         layout=delivery.layout.as_json() if delivery.layout else NO_LAYOUT,
         sheet=delivery.sheet,
+        variant=delivery.variant,
+        axis=delivery.axis,
         edits=edits.as_json(delivery.edits),
         **_record(run, delivery.file_name, entry.status, notes, origin, token),
     )

@@ -33,6 +33,9 @@ class Answers(BaseModel):
     sheet: str | None = None
     decimal: Literal["comma", "point"] | None = None
     source: str | None = None
+    # The one variant in which the file counts, and the axis that it lies on.
+    variant: str | None = None
+    axis: str | None = None
     ring: str | None = None
     hidden_rows: Literal["count", "skip"] | None = None
     repeats: Literal["sum", "mean", "highest", "last"] | None = None

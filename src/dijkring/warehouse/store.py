@@ -17,13 +17,14 @@ from dijkring.schemas.table import typed
 from dijkring.warehouse.reading import Connection
 
 _DELIVERIES = """
-    SELECT delivery_id, kind, table_id, file_columns, edits, table_hash
+    SELECT delivery_id, kind, table_id, file_columns, edits, variant, axis, table_hash
     -- The commands that only read may meet a warehouse that no run has migrated yet.
-    FROM (FROM store.deliveries UNION ALL BY NAME SELECT '' AS file_columns, '' AS edits WHERE false)
+    FROM (FROM store.deliveries UNION ALL BY NAME
+          SELECT '' AS file_columns, '' AS edits, '' AS variant, '' AS axis WHERE false)
     WHERE {} ORDER BY delivery_id"""
-_IN_FORCE = _DELIVERIES.format(
-    "status <> 'rejected' AND delivery_id NOT IN (SELECT delivery_id FROM store.withdrawals)"
-)
+_COUNTS = "status <> 'rejected' AND delivery_id NOT IN (SELECT delivery_id FROM store.withdrawals)"
+_IN_FORCE = _DELIVERIES.format(f"{_COUNTS} AND variant IS NULL")
+_IN_VARIANTS = _DELIVERIES.format(f"{_COUNTS} AND variant IS NOT NULL")
 
 
 class Stored(NamedTuple):
@@ -34,6 +35,9 @@ class Stored(NamedTuple):
     columns: list[str] | None
     # Of a delivery from the workbook of inputs, which takes effect by these alone.
     edits: list[Edit] | None = None
+    # The one variant in which it counts, and the axis that it gives that variant.
+    variant: str | None = None
+    axis: str | None = None
 
 
 def digest(tables: Iterable[tuple[str, pd.DataFrame]]) -> str:
@@ -100,8 +104,12 @@ class Store:
         return bool(self.one("SELECT count(*) FROM store.deliveries WHERE status <> 'rejected'"))
 
     def in_force(self) -> list[Stored]:
-        """Returns the deliveries that count, oldest first."""
+        """Returns the deliveries that count in the base, oldest first."""
         return self._with_tables(self.connection.execute(_IN_FORCE).fetchall())
+
+    def in_variants(self) -> list[Stored]:
+        """Returns the deliveries that count in one variant only, oldest first."""
+        return self._with_tables(self.connection.execute(_IN_VARIANTS).fetchall())
 
     def in_force_at(self, run_id: int) -> list[Stored]:
         """Returns the deliveries that counted in this successful run, oldest first."""
@@ -117,11 +125,13 @@ class Store:
         """
         tables: dict[int, pd.DataFrame] = {}
         stored = []
-        for delivery_id, kind, table_id, file_columns, edits, _ in deliveries:
+        for delivery_id, kind, table_id, file_columns, edits, variant, axis, _ in deliveries:
             if table_id not in tables:
                 tables[table_id] = self._input_table(kind, table_id)
             columns = json.loads(file_columns) if file_columns else None
-            stored.append(Stored(delivery_id, kind, tables[table_id], columns, from_json(edits)))
+            stored.append(
+                Stored(delivery_id, kind, tables[table_id], columns, from_json(edits), variant, axis)
+            )
         return stored
 
     def _input_table(self, kind: str, table_id: int) -> pd.DataFrame:
@@ -132,7 +142,7 @@ class Store:
     def identity(self) -> dict[str, str]:
         """Returns what identifies a run's inputs: the ids of the deliveries in force, and their hash."""
         deliveries = self.connection.execute(_IN_FORCE).fetchall()
-        hashes = "".join(table_hash + (edits or "") for *_, edits, table_hash in deliveries)
+        hashes = "".join(table_hash + (edits or "") for *_, edits, _, _, table_hash in deliveries)
         return {
             "delivery_ids": str([row[0] for row in deliveries]),
             "inputs_hash": hashlib.sha256(hashes.encode()).hexdigest(),
