@@ -123,12 +123,64 @@ def invent_section_works(sections: pd.DataFrame, seed: int = 2030) -> pd.DataFra
     return pd.DataFrame(works)
 
 
+def invent_plans(projects: pd.DataFrame, seed: int = 2040) -> dict[str, pd.DataFrame]:
+    """Three plans on top of these dated projects: ten years later, with shelters, and all up to the law."""
+    rng, (breaches, assessed) = np.random.default_rng(seed), invent()
+    years = projects["Planning"].str.split("-", expand=True).astype(int) + 10
+    delay = projects.assign(Planning=years[0].astype(str) + "-" + years[1].astype(str))
+
+    register = trajectory_register.register().join(
+        assessed.set_index("traject")["overstromingskans"].astype(float)
+    )
+    tolls = breaches.groupby(breaches["Naam doorbraaklocatie"].str.split().str[1])[
+        "Totaal slachtoffers"
+    ].mean()
+    riskiest = (register["overstromingskans"] * tolls).nlargest(40).index
+    shelters = {
+        "Maatregel": "Verzonnen vluchtplaatsen " + riskiest,
+        "Traject": riskiest,
+        "Planning": [f"{start}-{start + 3}" for start in rng.integers(2026, 2032, len(riskiest))],
+        "Slachtofferfactor": 0.5,
+        "Kosten (mln euro)": rng.lognormal(np.log(25), 0.4, len(riskiest)).round(1),
+    }
+
+    # These would be over their limit in 2050, at a growth of 1% a year.
+    weak = register[register["overstromingskans"] * 1.01**25 > register["lower_limit"]]
+    names = projects.set_index("Traject")["Maatregel"].reindex(weak.index)
+    law = {
+        "Maatregel": names.fillna("Verzonnen versterking " + weak.index.to_series()),
+        "Traject": weak.index,
+        "Planning": [f"{start}-{start + 5}" for start in rng.integers(2026, 2045, len(weak))],
+        "Overstromingskans na versterking": [f"1/{1 / limit:.0f}" for limit in weak["lower_limit"]],
+        "Zichtjaar": 2075,
+        "Kosten (mln euro)": (
+            weak["length_km"].clip(lower=2) * rng.lognormal(np.log(5), 0.4, len(weak))
+        ).round(1),
+    }
+    return {"plan-delay": delay, "plan-shelters": pd.DataFrame(shelters), "plan-law": pd.DataFrame(law)}
+
+
+def invent_climates(seed: int = 2100) -> pd.DataFrame:
+    """Each assessed trajectory in 2050 and 2100, in a mild climate and in one that changes ever faster."""
+    rng, assessed = np.random.default_rng(seed), invent()[1]
+    present = assessed["overstromingskans"].astype(float)
+    sensitivity = rng.lognormal(0, 0.3, len(assessed))
+    table = {"Traject": assessed["traject"]}
+    for climate, factors in {"laag": (1.15, 1.4), "hoog": (1.6, 6.0)}.items():
+        for year, factor in zip((2050, 2100), factors, strict=True):
+            table[f"Kans {year} {climate}"] = (
+                (present * factor**sensitivity).clip(upper=0.5).map("{:.3e}".format)
+            )
+    return pd.DataFrame(table)
+
+
 if __name__ == "__main__":
     tables = dict(zip(("breaches", "trajectories"), invent(), strict=True))
     tables |= {"measures-dated": invent_projects(50, True), "measures-undated": invent_projects(40, False)}
     tables["sections"] = invent_sections(12, _WITH_SECTIONS)
     tables["sections-reassessed"] = invent_reassessment(tables["sections"])
     tables["measures-on-sections"] = invent_section_works(tables["sections"])
+    tables |= invent_plans(tables["measures-dated"]) | {"climates": invent_climates()}
     for name, table in tables.items():
         text = f'"{TITLE}"\n' + table.to_csv(index=False, lineterminator="\n")
         data.REGISTER.resolve().with_name(f"example-{name}-invented.csv").write_text(text, encoding="utf-8")

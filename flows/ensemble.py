@@ -1,10 +1,10 @@
-"""Where the chunks of the uncertainty ensemble are computed: here, on threads or on Dask."""
+"""Where the uncertainty ensemble and the variants are computed: here, on threads or on Dask."""
 
 import logging
 from collections.abc import Callable
 from typing import Any
 
-from prefect import task
+from prefect import Task, task
 from prefect.cache_policies import NO_CACHE
 from prefect.task_runners import ThreadPoolTaskRunner
 
@@ -41,6 +41,14 @@ def _task_runner(options: Compute) -> Any:
         "worker_dashboard_address": f"{LOOPBACK}:0",
     }
     return DaskTaskRunner(cluster_kwargs=cluster)
+
+
+def mapped(work: Task, name: str, arguments: list[Any], options: Compute) -> list[Any]:
+    """Returns the task's result for each value of its parameter `name`. By default they go in turn."""
+    if options.dask is None and options.workers is None:
+        options = options.model_copy(update={"workers": 1})
+    with _task_runner(options) as runner:
+        return [future.result() for future in runner.map(work, {name: arguments})]
 
 
 def compute_chunks(chunks: list[Chunk], options: Compute) -> list[Floats]:

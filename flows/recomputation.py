@@ -13,7 +13,7 @@ from prefect import allow_failure
 
 from dijkring.files.workspace import Workspace
 from dijkring.flows.artifacts import show_in_prefect
-from dijkring.flows.ensemble import compute_chunks
+from dijkring.flows.ensemble import compute_chunks, mapped
 from dijkring.flows.naming import workspace_name
 from dijkring.flows.self_starting import self_starting_flow
 from dijkring.flows.stage import stage
@@ -40,6 +40,7 @@ from dijkring.results.programmes.programme_tables import programme_tables
 from dijkring.results.rings.ring_tables import ring_tables
 from dijkring.results.rings.use_tables import use_tables
 from dijkring.results.standards.standard_tables import standard_tables
+from dijkring.results.variants.variant_tables import Case, cases_of, side_by_side, warnings_on
 from dijkring.settings.model import Settings, load_answers
 
 
@@ -108,6 +109,9 @@ def _compute(run: Run, inputs: Inputs) -> "Report":
         ]
         if run.settings.outlook.base_year is not None:
             results.append(outlook(rings, inputs))
+        if inputs.held.variants(run.settings):
+            of_cases = mapped(variant, "case", combine_variants(rings, inputs), run.settings.compute)
+            results.append(compare_variants(of_cases, inputs))
         summary = store_results(run, results, inputs.warnings)
         return write_report(run, summary, chart_files)
 
@@ -198,6 +202,27 @@ def areas(rings: RingSet, inputs: Inputs) -> Results:
 def outlook(rings: RingSet, inputs: Inputs) -> Results:
     """Returns the risk of the nation and of each area in each year, with and without the projects."""
     return checked(outlook_tables(rings, inputs.in_force))
+
+
+@stage("Combine the variants")
+def combine_variants(rings: RingSet, inputs: Inputs) -> list[Case]:
+    """Returns the base, and every combination of at most one variant from each axis."""
+    return cases_of(inputs.held, rings)
+
+
+@stage("Variant {case.name}")
+def variant(case: Case) -> Results:
+    """Returns one combination's figures, today and in the years ahead, or the reason why it has none."""
+    return case.tables()
+
+
+@stage("Compare the variants")
+def compare_variants(of_cases: list[Results], inputs: Inputs) -> Results:
+    """Returns the figures of all combinations side by side, and warns of those that are left out."""
+    tables = side_by_side(of_cases)
+    for text in warnings_on(tables["variants"]):
+        inputs.warn(text)
+    return tables
 
 
 @stage("Store the results")

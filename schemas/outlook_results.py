@@ -106,7 +106,7 @@ class TrajectoryOutlook(Table):
     probability_without_projects: float = yearly_probability("Without them")
     exceeds_lower_limit: Flag = column("With the projects; empty for a lower bound within it", optional=True)
     probability_growth: float = column(
-        "Its assumed yearly growth, or its mean up to given_until", "fraction per year"
+        "Its assumed growth, or the mean up to given_until", "fraction per year"
     )
     probability_is_lower_bound: Flag = column("Whether its sections may be incomplete", optional=True)
     last_ready_year: Whole = column(
@@ -122,7 +122,7 @@ class OutlookGrowth(Table):
     trajectory_id: str = column("Empty for a ring as a whole", optional=True)
     ring_id: str = keys.ring_id()
     probability_growth: float = column(
-        "Of the flood probability, or its mean up to given_until", "fraction per year"
+        "Of the probability, or its mean up to given_until", "fraction per year"
     )
     fatalities_growth: float = column("Of every toll", "fraction per year")
     given_until: Whole = _given_until()

@@ -26,6 +26,7 @@ class Variants(_OfVariant):
 class VariantRisk(NationalStanding, _OfVariant):
     """The nation today in each variant, and its standing under the law."""
 
+    places_with_tolls: Whole = column("Trajectories with breach rows, and other rings with data", ge=0)
     expected_fatalities: float = yearly_deaths("E(N); empty if there are no tolls", optional=True)
     total_risk: float = risk_index("E(N) + kσ(N)", optional=True)
     tangent_c: float = c_value("Highest n² · P(N ≥ n) from n_min on", optional=True)
@@ -62,6 +63,8 @@ class VariantTotals(_OfVariant):
     cost_is_lower_bound: Flag = column("Whether a row of a project has no price")
     km_within_limit: float = amount("Length that is sure to be within its lower limit in that year", "km")
     km_assessed: float = amount("Length of the trajectories with a delivered probability and a norm", "km")
+    all_within_from: Whole = keys.year("The first year in which all of those are within it", optional=True)
+    all_within_lapses_in: Whole = keys.year("The first year after that in which one is not", optional=True)
 
 
 class VariantTrajectories(TrajectoryOutlook, _OfVariant):

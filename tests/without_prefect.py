@@ -45,6 +45,7 @@ def without_prefect():
             recomputation,
             recompute=recomputation.recompute.fn,
             allow_failure=lambda upstream: upstream,
+            mapped=lambda work, _name, arguments, _options: list(map(work, arguments)),
             show_in_prefect=mock.DEFAULT,
             **stages,
         ),

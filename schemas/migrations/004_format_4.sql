@@ -130,8 +130,8 @@ CREATE TABLE store.variant_risk (
     result_id BIGINT NOT NULL, variant VARCHAR NOT NULL, is_complete BOOLEAN NOT NULL,
     trajectories_assessed BIGINT NOT NULL, trajectories_over_limit BIGINT NOT NULL,
     km_assessed DOUBLE NOT NULL, km_over_limit DOUBLE NOT NULL, trajectories_undecided BIGINT,
-    expected_fatalities DOUBLE, total_risk DOUBLE, tangent_c DOUBLE, expected_damage_meur DOUBLE,
-    expected_affected DOUBLE, damage_is_lower_bound BOOLEAN, affected_is_lower_bound BOOLEAN
+    places_with_tolls BIGINT NOT NULL, expected_fatalities DOUBLE, total_risk DOUBLE, tangent_c DOUBLE,
+    expected_damage_meur DOUBLE, expected_affected DOUBLE, damage_is_lower_bound BOOLEAN, affected_is_lower_bound BOOLEAN
 );
 CREATE TABLE store.variant_norms (
     result_id BIGINT NOT NULL, variant VARCHAR NOT NULL, beta DOUBLE NOT NULL, exceeds_fn BOOLEAN NOT NULL,
@@ -147,7 +147,7 @@ CREATE TABLE store.variant_totals (
     result_id BIGINT NOT NULL, variant VARCHAR NOT NULL, area VARCHAR, year BIGINT NOT NULL,
     deaths_to_year DOUBLE, deaths_to_end DOUBLE, damage_meur DOUBLE, cost_meur DOUBLE NOT NULL,
     damage_is_lower_bound BOOLEAN, cost_is_lower_bound BOOLEAN NOT NULL, km_within_limit DOUBLE NOT NULL,
-    km_assessed DOUBLE NOT NULL
+    km_assessed DOUBLE NOT NULL, all_within_from BIGINT, all_within_lapses_in BIGINT
 );
 CREATE TABLE store.variant_trajectories (
     result_id BIGINT NOT NULL, variant VARCHAR NOT NULL, trajectory_id VARCHAR NOT NULL, year BIGINT NOT NULL,

@@ -33,16 +33,21 @@ class Programme:
 
 
 def best_programme(
-    workspace: str | Path, *, budget_meur: float | None = None, beta: float | None = None
+    workspace: str | Path,
+    *,
+    budget_meur: float | None = None,
+    beta: float | None = None,
+    variant: str | None = None,
 ) -> Programme:
     """Returns the cheapest set of measures that meets `beta`, or else the one with the lowest total risk.
 
     With `budget_meur` it is the set with the lowest total risk within that budget, judged against `beta`.
-    By default `beta` is the first of the workspace's settings. Nothing is stored.
+    By default `beta` is the first of the workspace's settings. A `variant` takes the place of the base.
+    Nothing is stored.
     """
     opened = Workspace.at(workspace)
     require_warehouse(opened.warehouse)
-    tables = advice.programmes(opened, [] if beta is None else [beta], budget_meur, most=1)
+    tables = advice.programmes(opened, [] if beta is None else [beta], budget_meur, 1, variant)
     (figures,) = tables["programmes"].to_dict("records")
     bought = tables["programme_measures"].drop_duplicates("measure")
     warnings = [f"'{row.measure}': {row.warning}" for row in bought.dropna(subset="warning").itertuples()]
@@ -83,16 +88,18 @@ def best_work_order(
     until: int = 2050,
     goal: str = "lives",
     area: str | None = None,
+    variant: str | None = None,
 ) -> WorkOrder:
     """Returns years for the priced measures that have none. Nothing is stored.
 
     The goal "lives" is the fewest expected deaths, and "law" first the most km within the lower limit.
     The base year and the growth are those of the workspace's settings and inputs. With an `area`, the
-    order is of that area's measures and for its figures, and is held against no β.
+    order is of that area's measures and for its figures, and is held against no β. A `variant` takes the
+    place of the base.
     """
     opened = Workspace.at(workspace)
     require_warehouse(opened.warehouse)
-    order = advice.work_order(opened, [], budget_per_year_meur, until, goal, area)
+    order = advice.work_order(opened, [], budget_per_year_meur, until, goal, area, variant)
     warnings = [f"'{row.measure}': left out: {row.left_out}" for row in order.left_out.itertuples()]
     warnings += [f"'{row.measure}': {row.note}" for row in order.time_line.dropna(subset="note").itertuples()]
     for name, cuts in order.cut_evacuations.groupby("measure"):

@@ -55,6 +55,10 @@ NoInputOption = Annotated[
     bool,
     typer.Option("--no-input", help="Never ask at the terminal: a guess or a question refuses the file."),
 ]
+VariantOption = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help='Work in this variant, or in a combination such as "delay + high".'),
+]
 VerboseOption = Annotated[bool, typer.Option("--verbose", help="Show Prefect's log.")]
 
 
@@ -103,7 +107,8 @@ def say_if_invented(connection: Any, language: str) -> None:
         terminal.tell(Message("command.invented"), language)
 
 
-def say_what_it_rests_on(workspace: Workspace) -> None:
+def say_what_it_rests_on(workspace: Workspace, variant: str | None = None) -> None:
+    from dijkring.pipeline.advice import about_a_variant
     from dijkring.warehouse.reading import open_for_reading
 
     if not workspace.warehouse.exists():
@@ -111,6 +116,8 @@ def say_what_it_rests_on(workspace: Workspace) -> None:
     else:
         with open_for_reading(workspace.warehouse) as connection:
             say_if_invented(connection, workspace.language)
+    for text in about_a_variant(workspace, variant) if variant else []:
+        terminal.tell(text, workspace.language)
 
 
 def _show_version(wanted: bool) -> None:

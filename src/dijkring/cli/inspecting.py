@@ -10,6 +10,7 @@ from dijkring.cli.common import (
     DEFAULT_WORKSPACE,
     Format,
     FormatOption,
+    VariantOption,
     WorkspaceOption,
     caught_up,
     say_if_invented,
@@ -27,9 +28,9 @@ _VIEWS = """SELECT view_name AS view, comment FROM duckdb_views()
             WHERE NOT internal AND NOT ends_with(view_name, '_history') ORDER BY 1"""
 _DELIVERIES = """
     SELECT delivery_id AS delivery, received_at, status, kind, row_count AS "rows", file_name AS file,
-           left(file_hash, 12) AS hash, run_id AS run, source
-    -- A warehouse that no run has migrated yet has no sources.
-    FROM (FROM deliveries UNION ALL BY NAME SELECT '' AS source WHERE false) ORDER BY 1"""
+           left(file_hash, 12) AS hash, run_id AS run, source, variant
+    -- A warehouse that no run has migrated yet has no sources or variants.
+    FROM (FROM deliveries UNION ALL BY NAME SELECT '' AS source, '' AS variant WHERE false) ORDER BY 1"""
 _RUNS = """
     SELECT run_id AS run, started_at, status, tangent_c AS national_c, total_risk,
            expected_fatalities, left(split_part(message, chr(10), 1), 100) AS message
@@ -109,6 +110,7 @@ def whatif(
     mechanism: Annotated[
         str | None, typer.Option(metavar="NAME", help="Change only this failure mechanism.")
     ] = None,
+    variant: VariantOption = None,
 ) -> None:
     """Show one ring and the nation before and after a measure. Stores nothing."""
     from dijkring.pipeline import advice
@@ -127,8 +129,8 @@ def whatif(
         "mechanism": mechanism,
     }
     options = {name: text for name, text in given.items() if text is not None}
-    subject, figures, remarks = advice.what_if(opened, ring, options, for_a_program=form != Format.table)
-    say_what_it_rests_on(opened)
+    subject, figures, remarks = advice.what_if(opened, ring, options, form != Format.table, variant)
+    say_what_it_rests_on(opened, variant)
     terminal.message(subject)
     say = Words(load_settings(opened.settings).language)
     headings = ["figure", "before", "after"]
@@ -149,7 +151,10 @@ def history(workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
     language = opened.language
     with open_for_reading(opened.warehouse) as connection:
         print(worded(Message("diff.deliveries"), language))
-        stored_tables.show(*_columns_and_rows(connection, _DELIVERIES), language)
+        columns, rows = _columns_and_rows(connection, _DELIVERIES)
+        if not any(variant for *_, variant in rows):
+            columns, rows = columns[:-1], [row[:-1] for row in rows]
+        stored_tables.show(columns, rows, language)
         print("\n" + worded(Message("diff.runs"), language))
         stored_tables.show(*_columns_and_rows(connection, _RUNS), language)
     explain_total_risk(language)

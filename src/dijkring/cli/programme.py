@@ -10,6 +10,7 @@ from dijkring.cli.common import (
     DEFAULT_WORKSPACE,
     Format,
     FormatOption,
+    VariantOption,
     WorkspaceOption,
     caught_up,
     decimal_number,
@@ -53,6 +54,7 @@ def programme(
         str | None,
         typer.Option(metavar="NAME", help="Choose among this area's measures, for this area's figures."),
     ] = None,
+    variant: VariantOption = None,
 ) -> None:
     """Show the cheapest measures that meet the norm, the best for a budget, or an order. Stores nothing."""
     if budget_per_year is not None and budget is not None:
@@ -63,19 +65,19 @@ def programme(
         from dijkring.cli.work_order import show_work_order
 
         show_work_order(
-            caught_up(workspace), beta or [], budget_per_year, until, form, goal or Goal.lives, area
+            caught_up(workspace), beta or [], budget_per_year, until, form, goal or Goal.lives, area, variant
         )
     elif goal is not None:
         raise InputError(Message("command.goal_needs_budget"))
     elif until is not None:
         raise InputError(Message("command.until_needs_budget"))
     elif area is not None and budget is not None:
-        _show_for_an_area(caught_up(workspace), area, budget, form)
+        _show_for_an_area(caught_up(workspace), area, budget, form, variant)
     else:
-        _show_programmes(caught_up(workspace), beta, budget, form)
+        _show_programmes(caught_up(workspace), beta, budget, form, variant)
 
 
-def _show_for_an_area(opened: Workspace, area: str, budget: str, form: Format) -> None:
+def _show_for_an_area(opened: Workspace, area: str, budget: str, form: Format, variant: str | None) -> None:
     from dijkring.pipeline import advice
     from dijkring.report.sections.programme import verdicts
     from dijkring.report.words import Words
@@ -83,9 +85,9 @@ def _show_for_an_area(opened: Workspace, area: str, budget: str, form: Format) -
 
     budget_meur = advice.budget_meur(budget)
     with terminal.progress(stages=False), progress.reporting(Message("diff.programmes"), opened.language):
-        best = advice.area_programme(opened, area, budget_meur)
+        best = advice.area_programme(opened, area, budget_meur, variant)
     say = Words(opened.language)
-    say_what_it_rests_on(opened)
+    say_what_it_rests_on(opened, variant)
     (figures,), (standing,) = best.figures.itertuples(), best.standing.itertuples()
     outcome = verdicts.verdict_for_an_area(say, figures, best.bought, budget_meur)
     remarks = verdicts.evacuation_warnings(say, best.cut_evacuations) + verdicts.left_out(
@@ -104,7 +106,9 @@ def _show_for_an_area(opened: Workspace, area: str, budget: str, form: Format) -
     terminal.paragraphs(remarks)
 
 
-def _show_programmes(opened: Workspace, beta: list[float] | None, budget: str | None, form: Format) -> None:
+def _show_programmes(
+    opened: Workspace, beta: list[float] | None, budget: str | None, form: Format, variant: str | None
+) -> None:
     from dijkring.pipeline import advice
     from dijkring.report.sections.programme import verdicts
     from dijkring.report.words import Words
@@ -115,11 +119,11 @@ def _show_programmes(opened: Workspace, beta: list[float] | None, budget: str | 
     # A budget buys the same at every β, so the first of the settings is enough.
     most_betas = 1 if budget is not None and not beta else None
     with terminal.progress(stages=False), progress.reporting(Message("diff.programmes"), opened.language):
-        tables = advice.programmes(opened, beta or [], budget_meur, most=most_betas)
+        tables = advice.programmes(opened, beta or [], budget_meur, most_betas, variant)
     (standing,) = tables["national_standing"].itertuples()
     say = Words(load_settings(opened.settings).language, standing.is_complete)
     programmes = tables["programmes"]
-    say_what_it_rests_on(opened)
+    say_what_it_rests_on(opened, variant)
     lacking = []
     if not programmes["meets"].all():
         lacking = verdicts.lacking_costs(say, tables["rings_without_costs"])

@@ -20,7 +20,7 @@ _ROWS_BESIDE_A_READING = 12
 
 def show_preview(found: Preview, form: Format, language: str) -> None:
     """Prints the reading of each file, its table as it was understood, and the effect."""
-    for entry in found.deliveries:
+    for entry in found.all_deliveries:
         reading = entry.delivery.reading
         # The heading has the kind, and the notes have the guesses.
         lines = (
@@ -44,7 +44,7 @@ def show_notes_and_effects(found: Preview, language: str) -> None:
 
     Notes that were lines of that reading are left out.
     """
-    for entry in found.deliveries:
+    for entry in found.all_deliveries:
         delivery = entry.delivery
         shown = {line.cause for line in delivery.reading.lines} if delivery.reading else set()
         notes = _notes_of(entry, [own for own in entry.notes if own.cause not in shown])
@@ -73,22 +73,25 @@ def show_tables(found: Preview, form: Format, language: str) -> None:
     if form != Format.table:
         _show_as_data(found, form)
         return
-    for entry in found.deliveries:
+    for entry in found.all_deliveries:
         print()
         _show_first_rows(entry.delivery, language)
 
 
 def _show_as_data(found: Preview, form: Format) -> None:
-    deliveries = [entry.delivery for entry in found.deliveries]
+    deliveries = [entry.delivery for entry in found.all_deliveries]
     if len(deliveries) == 1:
         terminal.show_frame(_as_understood(deliveries[0]), form)
         return
     # Only the columns that tell the tables apart.
     has_files = len({delivery.file_name for delivery in deliveries}) > 1
     has_sheets = any(delivery.sheet for delivery in deliveries)
+    has_variants = len({delivery.variant for delivery in deliveries}) > 1
     tables = []
     for delivery in deliveries:
         table = _as_understood(delivery).copy()
+        if has_variants:
+            table.insert(0, "variant", delivery.variant)
         if has_sheets:
             table.insert(0, "sheet", delivery.sheet)
         if has_files:
@@ -113,7 +116,13 @@ def _show_first_rows(delivery: Delivery, language: str) -> None:
 
 def show_effects(found: Preview, language: str, most_rows: int | None = None) -> None:
     """Prints what the files would change, with the rings whose verdict turns first."""
+    _show_own_effects(found, language, most_rows)
+    for name, own in found.in_variants.items():
+        print("\n" + terminal.plain(worded(Message("variants.heading", name=name), language)))
+        _show_own_effects(own, language, most_rows)
 
+
+def _show_own_effects(found: Preview, language: str, most_rows: int | None) -> None:
     def show(heading: Text, table: pd.DataFrame, most: int | None) -> None:
         print("\n" + worded(heading, language))
         terminal.show_frame(table[:most], language=language)

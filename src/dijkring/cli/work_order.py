@@ -15,7 +15,7 @@ from dijkring.cli.order_sentences import (
     upkeep_in_words,
 )
 from dijkring.files.workspace import Workspace
-from dijkring.messages import Message, excerpt
+from dijkring.messages import Message, excerpt, worded
 from dijkring.pipeline import advice
 from dijkring.report.sections.outlook.sentences import growth_in_words, limit_used, years_met
 from dijkring.report.words import Words
@@ -34,6 +34,7 @@ def show_work_order(
     form: Format,
     goal: str,
     area: str | None,
+    variant: str | None,
 ) -> None:
     budget_meur = advice.budget_meur(budget, "--budget-per-year")
     last = YEAR_OF_THE_LAW if until is None else until
@@ -41,12 +42,12 @@ def show_work_order(
         terminal.progress(stages=False),
         progress.reporting(Message("command.order_of_work"), opened.language),
     ):
-        order = advice.work_order(opened, betas, budget_meur, last, goal, area)
+        order = advice.work_order(opened, betas, budget_meur, last, goal, area, variant)
     settings = load_settings(opened.settings)
     say = Words(settings.language, order.standing.is_complete)
     first = settings.outlook.base_year
     assert first is not None
-    say_what_it_rests_on(opened)
+    say_what_it_rests_on(opened, variant)
     against_the_norms = []
     for met, share in zip(order.norms, order.limits_used, strict=True):
         against_the_norms.append(years_met(say, met, first, max(last, settings.outlook.end_year)))
@@ -71,6 +72,7 @@ def show_work_order(
         _show_spending(say, order.spending)
     if len(order.measures):
         remarks.append(say("order.deliver"))
+        remarks += [worded(Message("variants.deliver_in"), say.language)] if variant else []
     terminal.paragraphs([upkeep_in_words(say, order, last), *remarks])
 
 

@@ -4,12 +4,14 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from dijkring.in_force.areas import area_of
 from dijkring.in_force.measure_notes import reason_in_words
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.rules.sections import places_in
+from dijkring.measures.design_year import in_the_base_year
 from dijkring.measures.effects import Inapplicable, effect_of, ring_after
 from dijkring.measures.measure import Measure, Part
 from dijkring.measures.places import Place
@@ -18,8 +20,10 @@ from dijkring.measures.sections import joint_factor
 from dijkring.messages import Joined, Message, Text
 from dijkring.risk.assembly import assemble_sections
 from dijkring.risk.breaches import BreachRing
+from dijkring.risk.outlook import grown_probability
 from dijkring.risk.rings import Ring
 from dijkring.schemas.kinds.measures import EFFECTS
+from dijkring.schemas.outlook_results import YEAR_OF_THE_LAW
 
 # Between these, a probability reads best as 1/N.
 _RAREST_AS_A_FRACTION = 1e-15
@@ -63,6 +67,8 @@ def effects_of_delivery(rings: RingSet, kind: str, table: pd.DataFrame) -> pd.Da
         return _assembled(rings, table)
     if kind == "breaches":
         return _locations(rings, table)
+    if kind == "projections":
+        return _paths(rings, table)
     if kind == "areas":
         return _areas(rings, table)
     return None
@@ -87,7 +93,8 @@ def _measure_rows(rings: RingSet, measure: Measure) -> Iterator[dict[str, Any]]:
         if part.place_id in rings.places.by_id:
             what = _on_one_place(rings, rings.places.by_id[part.place_id], part)
         elif part.is_on_sections and (sections := rings.sections.get(str(part.place_id))):
-            after = sections.probability * joint_factor([sections.change_by(part)])
+            change = sections.change_by(in_the_base_year(rings.places, str(part.place_id), part))
+            after = sections.probability * joint_factor([change])
             what = {
                 "where": Message("effects.without_breaches", ring_id=part.where),
                 "P": Message("effects.from_to", before=_once_in(sections.probability), after=_once_in(after)),
@@ -163,6 +170,20 @@ def _assembled(rings: RingSet, table: pd.DataFrame) -> pd.DataFrame:
                     ),
                 }
             )
+    return pd.DataFrame(rows).rename(columns=_HEADERS)
+
+
+def _paths(rings: RingSet, table: pd.DataFrame) -> pd.DataFrame | None:
+    """Returns each place's probability in the base year, in the year of the law and in the last year."""
+    first, last = rings.settings.outlook.base_year, rings.settings.outlook.end_year
+    if first is None:
+        return None
+    years = sorted({first, last} | ({YEAR_OF_THE_LAW} if first < YEAR_OF_THE_LAW < last else set()))
+    rows = []
+    for place_id in places_in(table).unique():
+        if not math.isnan(present := rings.probability_of(place_id)):
+            path = grown_probability(present, rings.trends[place_id], np.array(years) - first)
+            rows.append({"where": place_id, **dict(zip(map(str, years), map(_once_in, path), strict=True))})
     return pd.DataFrame(rows).rename(columns=_HEADERS)
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from dijkring.in_force.held import WHOLE_RING, Fields
+from dijkring.in_force.held import WHOLE_RING, Fields, HeldRows
 from dijkring.in_force.replay import InForce
 from dijkring.measures.sections import Sections
 from dijkring.registers import trajectory_register
@@ -16,9 +16,11 @@ from dijkring.risk.evacuation import share_remaining
 from dijkring.schemas.kinds.breaches import OWN_AREA
 from dijkring.schemas.kinds.inventory import GROWTHS
 from dijkring.schemas.notes import Note
+from dijkring.schemas.table import filled_rows
 
 # The figures must not depend on the order of a file's rows.
 _ORDER = ["subject", "location", "return_period", "fatalities", "conditional_probability", "f_e", "scenario"]
+_OF_A_TRAJECTORY = ["flood_probability", "probability_source", "f_e"]
 _AS_GIVEN = ["f_e", *GROWTHS, "local_mortality"]
 
 
@@ -58,34 +60,68 @@ class RingOfBreaches:
     # The inventory's cells that the curve depends on.
     inventory_fields: list[str]
     notes: list[Note]
+    made_from: "_Makings"
+
+
+class _Makings(NamedTuple):
+    """All that a ring of breach rows depends on. The first two go by the subject of its rows."""
+
+    rows: dict[str, HeldRows]
+    of_trajectories: dict[str, Fields]
+    inventory: Fields
+
+    def equals(self, other: "_Makings") -> bool:
+        return (
+            (self.of_trajectories, self.inventory) == (other.of_trajectories, other.inventory)
+            # Held rows are replaced and never changed.
+            and all(held is other.rows[subject] for subject, held in self.rows.items())
+        )
 
 
 def breach_rings(
-    in_force: InForce, trajectories: pd.DataFrame, inventory_of: Callable[[str], Fields]
+    in_force: InForce,
+    trajectories: pd.DataFrame,
+    inventory_of: Callable[[str], Fields],
+    earlier: Mapping[str, RingOfBreaches],
 ) -> dict[str, RingOfBreaches]:
-    """Returns, by id, the rings that are built from breach rows, unless scenarios outrank those rows."""
-    by_ring = {
-        key: held
-        for key, held in in_force.breaches_by_ring().items()
-        if key not in in_force.rows["scenarios"]
-    }
-    entries = {subject: entry for subjects in by_ring.values() for subject, entry in subjects.items()}
+    """Returns, by id, the rings that are built from breach rows, unless scenarios outrank those rows.
+
+    An `earlier` ring is used again if nothing that it was made from has changed.
+    """
+    figures = dict(zip(trajectories.index, filled_rows(trajectories[_OF_A_TRAJECTORY]), strict=True))
+    left_alone, to_make = {}, {}
+    for ring_id, held in in_force.breaches_by_ring().items():
+        if ring_id in in_force.rows["scenarios"]:
+            continue
+        makings = _Makings(
+            held, {subject: figures.get(subject, {}) for subject in held}, inventory_of(ring_id)
+        )
+        if ring_id in earlier and makings.equals(earlier[ring_id].made_from):
+            left_alone[ring_id] = earlier[ring_id]
+        else:
+            to_make[ring_id] = makings
+    return dict(sorted((left_alone | _rings(to_make, trajectories)).items()))
+
+
+def _rings(by_ring: Mapping[str, _Makings], trajectories: pd.DataFrame) -> dict[str, RingOfBreaches]:
+    entries = {subject: entry for makings in by_ring.values() for subject, entry in makings.rows.items()}
     if not entries:
         return {}
     rows = pd.concat(
         {subject: entry.rows for subject, entry in entries.items()}, names=["subject", "file_row"]
     ).reset_index()
     rows["delivery_id"] = np.concatenate([entry.row_deliveries for entry in entries.values()])
-    for name in ("flood_probability", "probability_source", "f_e"):
+    for name in _OF_A_TRAJECTORY:
         rows[f"trajectory_{name}"] = rows["subject"].map(trajectories[name])
     return {
-        ring_id: _ring(ring_id, own, inventory_of(ring_id))
+        ring_id: _ring(ring_id, own, by_ring[ring_id])
         for ring_id, own in rows.sort_values(_ORDER).groupby("ring_id")
     }
 
 
-def _ring(ring_id: str, rows: pd.DataFrame, inventory: Fields) -> RingOfBreaches:
+def _ring(ring_id: str, rows: pd.DataFrame, makings: _Makings) -> RingOfBreaches:
     """Returns the ring that these breach rows make. The rows must be in the order of `_ORDER`."""
+    inventory = makings.inventory
     column = {name: values.to_numpy() for name, values in rows.items()}
     subjects, first_rows, trajectory = np.unique(column["subject"], return_index=True, return_inverse=True)
     is_whole = subjects[0].startswith(WHOLE_RING)
@@ -127,7 +163,7 @@ def _ring(ring_id: str, rows: pd.DataFrame, inventory: Fields) -> RingOfBreaches
         figures = {"rows": str(count), "of": str(len(rows))}
         notes.append(Note("no_weight", f"no weight for {count} of its {len(rows)} breach rows", figures))
     return RingOfBreaches(
-        model, rows.assign(whose_evacuation=evacuation.whose), ids, lacking, fields_used, notes
+        model, rows.assign(whose_evacuation=evacuation.whose), ids, lacking, fields_used, notes, makings
     )
 
 

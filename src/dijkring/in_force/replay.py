@@ -34,7 +34,11 @@ class Applied(NamedTuple):
 class InForce(Held):
     @classmethod
     def of(cls, deliveries: Iterable[Stored]) -> "InForce":
-        in_force = cls()
+        return cls().with_deliveries(deliveries)
+
+    def with_deliveries(self, deliveries: Iterable[Stored]) -> "InForce":
+        """Returns what is in force once these deliveries have been applied too."""
+        in_force = self.copy()
         last_applied: dict[str, tuple[int, FileColumns]] = {}
         for delivery_id, name, table, columns, edits, *_ in deliveries:
             kind = KINDS[name]

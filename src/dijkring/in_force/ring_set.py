@@ -18,10 +18,12 @@ from dijkring.in_force.held import Fields, HeldRows
 from dijkring.in_force.losses import AFFECTED, DAMAGE, Loss, loss_of
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.sections import sections_that_count
+from dijkring.in_force.trends import trends_in_force
 from dijkring.measures.measure import Measure, measures_of
 from dijkring.measures.options import Option, option_of
 from dijkring.measures.places import Places
 from dijkring.risk import ExponentialRing, norms
+from dijkring.risk.outlook import Trend
 from dijkring.risk.rings import Floats, Ring
 from dijkring.schemas import RESULTS
 from dijkring.schemas.notes import Note
@@ -91,7 +93,8 @@ def _sources(in_force: InForce, ring_id: str, ring: RingData) -> Fields:
 class RingSet:
     """The rings in force. Scenarios or FN points outrank breaches, and those outrank an inventory row."""
 
-    def __init__(self, in_force: InForce, settings: Settings) -> None:
+    def __init__(self, in_force: InForce, settings: Settings, base: "RingSet | None" = None) -> None:
+        """For a variant, `base` gives the rings of breach rows that it leaves alone."""
         if cause := overload(len(in_force.ring_ids()), settings) or overpopulation(in_force, settings):
             raise refusal([Finding("settings.toml", cause)])
         self.settings = settings
@@ -99,7 +102,10 @@ class RingSet:
         self._in_force = in_force
         self.sections = sections_that_count(in_force, settings.sections)
         self.trajectories = trajectories_in_force(in_force, self.sections)
-        self.of_breaches = breach_rings(in_force, self.trajectories, self._inventory_of)
+        earlier = base.of_breaches if base else {}
+        self.of_breaches: dict[str, RingOfBreaches] = breach_rings(
+            in_force, self.trajectories, self._inventory_of, earlier
+        )
         names = dict(zip(self.register["ring_id"], self.register["name"], strict=True))
         self.data: list[RingData] = []
         rows = []
@@ -163,7 +169,16 @@ class RingSet:
     def places(self) -> Places:
         """The rings, and the trajectories with breach rows, as measures see them."""
         trajectory_ids = [self.trajectory_ids(ring) for ring in range(len(self.ids))]
-        return Places(self.ids, self.models, self.fields, trajectory_ids, self.sections)
+        base_year = self.settings.outlook.base_year
+        return Places(
+            self.ids, self.models, self.fields, trajectory_ids, self.sections, self.trends, base_year
+        )
+
+    @cached_property
+    def trends(self) -> dict[str, Trend]:
+        """How the flood probability of each ring and each trajectory grows, by its id."""
+        models, fields = (dict(zip(self.ids, own, strict=True)) for own in (self.models, self.fields))
+        return trends_in_force(self._in_force, models, fields, self.trajectories, self.settings.outlook)
 
     @cached_property
     def losses(self) -> dict[str, list[Loss]]:
@@ -180,6 +195,12 @@ class RingSet:
         """Returns the ids of a ring's trajectories with breach rows, in the order of its model."""
         of_breaches = self.of_breaches.get(self.ids[ring])
         return of_breaches.trajectory_ids if of_breaches else []
+
+    def probability_of(self, place_id: str) -> float:
+        """Returns the flood probability in force of a ring or trajectory, or NaN if it has none."""
+        if place_id in self.places.by_id:
+            return self.places.probability_of(self.places.by_id[place_id])
+        return float(self.trajectories["flood_probability"].get(place_id, math.nan))
 
     def measures_in(self, table: pd.DataFrame) -> list[Measure]:
         """Returns the measures of a table, with the parts marked that were built by the base year."""

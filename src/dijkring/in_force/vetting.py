@@ -6,7 +6,14 @@ from typing import NamedTuple, Protocol
 
 from dijkring.errors import refusal
 from dijkring.findings import Answer, Choice, Finding, Reading, warning
-from dijkring.in_force import contradictions, projects, ring_identities, section_vetting, without_effect
+from dijkring.in_force import (
+    contradictions,
+    given_years,
+    projects,
+    ring_identities,
+    section_vetting,
+    without_effect,
+)
 from dijkring.in_force.capacity import overload, overpopulation, too_many_measures
 from dijkring.in_force.held import Gap
 from dijkring.in_force.measure_warnings import doubts_about
@@ -18,10 +25,17 @@ from dijkring.intake.delivery import Delivery
 from dijkring.messages import Message, Text
 from dijkring.schemas.kinds import KINDS
 from dijkring.settings.model import Settings
+from dijkring.settings.variant_names import BASE, is_same, is_the_base
 
 
 class Edited(Protocol):
     """The workbook of inputs. What it delivers depends on what is in force when its turn comes."""
+
+    @property
+    def file_name(self) -> str: ...
+
+    @property
+    def variant(self) -> str | None: ...
 
     def deliveries(self, in_force: InForce) -> list[Delivery]: ...
 
@@ -38,18 +52,18 @@ class Vetted(NamedTuple):
 
 
 def vet(
-    in_force: InForce, parts: Sequence[Incoming], first_id: int, settings: Settings
+    in_force: InForce, parts: Sequence[Incoming], first_id: int, settings: Settings, variant: str = BASE
 ) -> tuple[InForce, list[Vetted]]:
     """Returns what is in force with all of the deliveries applied, and the outcome for each.
 
     One problem refuses them all: a limit, a mistaken id, clashing projects, or a gap, which is a row that
-    needs what no delivery gives.
+    needs what no delivery gives. Only those for this `variant` are looked at.
     """
     after = in_force.copy()
     register = read_register()
     vetted: dict[int, Vetted] = {}
     problems: list[Finding] = []
-    for delivery_id, delivery in enumerate(_in_turn(parts, after), first_id):
+    for delivery_id, delivery in enumerate(_in_turn(parts, after, variant), first_id):
         _refuse_too_many_rings(after, delivery, settings)
         before = after.copy()
         known_names = before.names(register)
@@ -89,13 +103,15 @@ def vet(
     return after, list(vetted.values())
 
 
-def _in_turn(parts: Sequence[Incoming], in_force: InForce) -> Iterator[Delivery]:
-    """Yields the deliveries one by one. The caller applies each to `in_force` before it asks for the next."""
-    kinds = {part.kind for part in parts if isinstance(part, Delivery)}
+def _in_turn(parts: Sequence[Incoming], in_force: InForce, variant: str) -> Iterator[Delivery]:
+    """Yields a variant's deliveries. The caller applies each to `in_force` before it asks for the next."""
+    with_it = [part for part in parts if is_the_base(part.variant) or is_same(part.variant, variant)]
+    kinds = {part.kind for part in with_it if isinstance(part, Delivery)}
     for part in parts:
         if isinstance(part, Delivery):
-            yield from as_meant(part, in_force, kinds)
-        else:
+            # A table for a variant can have a part for the base, such as today's probabilities.
+            yield from (own for own in as_meant(part, in_force, kinds) if is_same(own.variant, variant))
+        elif is_same(part.variant, variant):
             yield from part.deliveries(in_force)
 
 
@@ -152,6 +168,8 @@ def _say_what_has_no_effect(
 ) -> None:
     for _, delivery, _, notes in vetted.values():
         notes += without_effect.growth_without_an_outlook(delivery.table, settings)
+        if delivery.kind == "projections":
+            notes += given_years.about_projections(delivery.table, in_force, rings())
         if delivery.kind == "sections":
             notes += section_vetting.about_idle_sections(delivery.table, rings())
             notes += contradictions.warnings_on(delivery.table, rings())
@@ -178,3 +196,4 @@ def _weigh_the_measures(
         entry.notes.extend(warning(doubt) for doubt in doubts_about(rings, measures))
         entry.notes.extend(section_vetting.about_multiplying(in_all, measures))
         entry.notes.extend(projects.notes_on_years(measures, base_year))
+        entry.notes.extend(given_years.about_design_years(measures, rings))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dijkring.measures.design_year import in_the_base_year
 from dijkring.measures.exclusions import Exclusion, exclusions_at
 from dijkring.measures.measure import Part
 from dijkring.measures.places import Place, Places
@@ -67,6 +68,7 @@ class Inapplicable(Exception):
 
 def effect_of(places: Places, place: Place, part: Part) -> Effect:
     """Returns what a part does at a place, against the figures in force. Raises Inapplicable."""
+    part = in_the_base_year(places, places.id_of(place), part)
     ring = places.rings[place.ring]
     inventory = places.inventory[place.ring]
     new_shares = _new_shares(part, inventory)

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dijkring.measures.design_year import in_the_base_year
 from dijkring.measures.effects import Inapplicable, probability_factor, section_change
 from dijkring.measures.measure import Measure, Part
 from dijkring.measures.places import Places
 from dijkring.measures.sections import DikeChange, SectionChange, joint_factor
 from dijkring.risk import norms
 from dijkring.risk.assembly import assembly_of
-from dijkring.risk.outlook import Years, grown_probability
+from dijkring.risk.outlook import Trend, Years, grown_probability
 from dijkring.risk.rings import Floats
 
 
@@ -25,12 +26,12 @@ class Assessed(NamedTuple):
     lower_limit: float
     flood_probability: float
     probability_is_lower_bound: bool
-    probability_growth: float
+    trend: Trend
 
     def probability(self, changes: Iterable[DikeChange], elapsed: Years) -> Floats:
         """Returns its probability with these changes, so many years after the base year."""
         changed = min(self.flood_probability * joint_factor(changes), 1)
-        return grown_probability(changed, self.probability_growth, elapsed)
+        return grown_probability(changed, self.trend, elapsed)
 
     def is_within(self, changes: Sequence[DikeChange], elapsed: Years) -> np.ndarray:
         """Returns for each year whether it is sure to be within its limit.
@@ -41,7 +42,7 @@ class Assessed(NamedTuple):
             return ~norms.exceeds(self.probability(changes, elapsed), self.lower_limit)
         caps = [change.cap for change in changes if isinstance(change, SectionChange)]
         on_the_whole = joint_factor(change for change in changes if not isinstance(change, SectionChange))
-        highest = grown_probability(min(min([1, *caps]) * on_the_whole, 1), self.probability_growth, elapsed)
+        highest = grown_probability(min(min([1, *caps]) * on_the_whole, 1), self.trend, elapsed)
         return ~norms.exceeds(highest, self.lower_limit)
 
 
@@ -78,7 +79,9 @@ def _change(places: Places, trajectory: Assessed, part: Part) -> DikeChange:
     if is_for_its_ring and part.is_on_sections:
         raise Inapplicable(lacks_sections=True)
     if is_for_its_ring and trajectory.ring_id in places.by_id:
-        return probability_factor(places, places.by_id[trajectory.ring_id], part)
+        for_the_ring = in_the_base_year(places, trajectory.ring_id, part)
+        return probability_factor(places, places.by_id[trajectory.ring_id], for_the_ring)
+    part = in_the_base_year(places, trajectory.trajectory_id, part)
     if on_sections := section_change(places, trajectory.trajectory_id, part):
         return on_sections
     if part.flood_probability is None:

@@ -121,8 +121,10 @@ def measures_of(rows: Iterable[Mapping[str, Any]], base_year: int | None = None)
     measures = []
     for name, own_rows in by_name.items():
         parts = []
+        design_year = stated_for_all(own_rows, "design_year")
         for row, span in zip(own_rows, spans_of(own_rows), strict=True):
             is_built = span is not None and base_year is not None and span.ready <= base_year
-            parts.append(Part.of_row(row)._replace(span=span, is_built=is_built))
+            part = Part.of_row({"design_year": design_year, **row})
+            parts.append(part._replace(span=span, is_built=is_built))
         measures.append(Measure(name, parts, stated_for_all(own_rows, "duration_years")))
     return measures

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from dijkring.measures.measure import Measure, Part
 from dijkring.measures.sections import Sections
 from dijkring.risk.breaches import BreachRing
+from dijkring.risk.outlook import Trend
 from dijkring.risk.rings import Ring
 
 
@@ -31,6 +32,8 @@ class Places:
     trajectory_ids: Sequence[Sequence[str]]
     # These go by id, and include those of trajectories without breach rows.
     sections: Mapping[str, Sections]
+    trends: Mapping[str, Trend]
+    base_year: int | None
 
     @cached_property
     def by_id(self) -> dict[str, Place]:

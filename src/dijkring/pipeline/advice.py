@@ -13,9 +13,10 @@ from dijkring.files.workspace import Workspace
 from dijkring.in_force.areas import area_called
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
-from dijkring.in_force.vetting import vet
+from dijkring.in_force.variant_vetting import vet_all
+from dijkring.in_force.variants import combination_called, reason_of, variants_of
 from dijkring.intake.cells import numbers
-from dijkring.messages import Message
+from dijkring.messages import Message, Text
 from dijkring.pipeline import input_files
 from dijkring.pipeline.preview import stored_inputs
 from dijkring.results.collecting import Results, checked
@@ -24,12 +25,18 @@ from dijkring.results.programmes.choice import ProgrammeChoice
 from dijkring.schemas import INPUTS
 from dijkring.schemas.table import columns_of
 from dijkring.settings.model import load_settings
+from dijkring.warehouse.reading import any_is_invented, open_for_reading, rests_on_invented_data
+from dijkring.warehouse.store import Store
 
 _LAST_YEAR = 2300
 
 
 def what_if(
-    workspace: Workspace, ring: str, options: Mapping[str, str], for_a_program: bool = False
+    workspace: Workspace,
+    ring: str,
+    options: Mapping[str, str],
+    for_a_program: bool = False,
+    variant: str | None = None,
 ) -> tuple[str, list[tuple[str, Any, Any]], list[whatif.Remark]]:
     """Returns the ring or trajectory that was meant, its figures, and what there is to say about them.
 
@@ -44,7 +51,7 @@ def what_if(
         name: _option_value(name, options[name]) for name in options if name not in on_sections
     }
     change |= on_sections
-    _, rings = _in_force(workspace)
+    _, rings = _in_force(workspace, variant)
     subject = whatif.subject_named(rings, ring)
     is_complete = standing_of(rings).is_complete
     figures = whatif.what_if(rings, subject, change, can_pass=is_complete or for_a_program)
@@ -70,24 +77,51 @@ def _with_its_name(rings: RingSet, subject: str) -> str:
     return f"{subject} ({name})"
 
 
-def _in_force(workspace: Workspace, betas: Sequence[float] = ()) -> tuple[InForce, RingSet]:
-    """Returns the inputs and the rings in force. Without a warehouse those are the bundled ones."""
+def _in_force(
+    workspace: Workspace, variant: str | None, betas: Sequence[float] = ()
+) -> tuple[InForce, RingSet]:
+    """Returns the inputs and the rings of the base or a variant. Without a warehouse the base is bundled."""
     settings = load_settings(workspace.settings, betas)
-    if workspace.warehouse.exists():
-        in_force, _ = stored_inputs(workspace)
-    else:
-        deliveries = input_files.read_together(input_files.bundled_files())
-        in_force, _ = vet(InForce(), deliveries, 1, settings)
-    return in_force, RingSet(in_force, settings)
+    held, _ = stored_inputs(workspace)
+    if not workspace.warehouse.exists():
+        held, _ = vet_all(held, input_files.read_together(input_files.bundled_files()), 1, settings)
+    rings = RingSet(held.base, settings)
+    combination = combination_called(variant, held.variants(settings))
+    if not combination.variants:
+        return held.base, rings
+    try:
+        in_force, rings, _ = combination.worked_out(held.base, rings)
+    except InputError as error:
+        raise InputError(
+            Message("variants.impossible", name=combination.name, reason=reason_of(error))
+        ) from None
+    return in_force, rings
+
+
+def about_a_variant(workspace: Workspace, variant: str) -> list[Text]:
+    """Returns which variant an answer is about, and a caveat if any of its own deliveries is invented."""
+    if not workspace.warehouse.exists():
+        return [Message("variants.figures_of", name=variant)]
+    with open_for_reading(workspace.warehouse) as connection:
+        variants = variants_of(Store(connection).in_variants(), load_settings(workspace.settings))
+        combination = combination_called(variant, variants)
+        own_ids = [own.delivery_id for own in combination.deliveries]
+        is_news = any_is_invented(connection, own_ids) and not rests_on_invented_data(connection)
+    about = Message("variants.figures_of", name=combination.name)
+    return [about, Message("command.invented")] if is_news else [about]
 
 
 def programmes(
-    workspace: Workspace, betas: Sequence[float], budget: float | None, most: int | None
+    workspace: Workspace,
+    betas: Sequence[float],
+    budget: float | None,
+    most: int | None,
+    variant: str | None = None,
 ) -> Results:
     """Returns the programme's tables for these β, or else for the first `most` of the settings."""
     if budget is not None and not budget >= 0:
         raise InputError(Message("advice.wrong_budget", budget=budget))
-    in_force, rings = _in_force(workspace, [float(beta) for beta in betas])
+    in_force, rings = _in_force(workspace, variant, [float(beta) for beta in betas])
     if not rings.models:
         raise InputError(Message("advice.no_rings"))
     choice = ProgrammeChoice(rings, in_force)
@@ -98,10 +132,12 @@ def programmes(
     return checked(tables)
 
 
-def area_programme(workspace: Workspace, area_name: str, budget: float) -> AreaProgramme:
+def area_programme(
+    workspace: Workspace, area_name: str, budget: float, variant: str | None = None
+) -> AreaProgramme:
     if not budget >= 0:
         raise InputError(Message("advice.wrong_budget", budget=budget))
-    in_force, rings = _in_force(workspace)
+    in_force, rings = _in_force(workspace, variant)
     area = area_called(area_name, in_force, rings)
     if not area.by_ring:
         raise InputError(Message("areas.no_tolls", area=area.name))
@@ -115,6 +151,7 @@ def work_order(
     until: int,
     goal: str = "lives",
     area_name: str | None = None,
+    variant: str | None = None,
 ) -> Order:
     if goal not in ("lives", "law"):
         raise InputError(Message("advice.wrong_goal", goal=goal))
@@ -129,7 +166,7 @@ def work_order(
         raise InputError(
             Message("advice.wrong_last_year", until=until, base_year=base_year, last_year=_LAST_YEAR)
         )
-    in_force, rings = _in_force(workspace, [float(beta) for beta in betas])
+    in_force, rings = _in_force(workspace, variant, [float(beta) for beta in betas])
     if not rings.models and goal == "lives":
         raise InputError(Message("advice.no_rings"))
     area = None if area_name is None else area_called(area_name, in_force, rings)

@@ -10,10 +10,12 @@ from functools import partial
 from typing import Any
 
 from dijkring.errors import MOST_PROBLEMS_SHOWN, InputError, StageError
-from dijkring.findings import Finding, Severity
+from dijkring.findings import Finding, Severity, warning
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.section_vetting import gaps_in_measures
-from dijkring.in_force.vetting import Incoming, Vetted, vet
+from dijkring.in_force.variant_vetting import vet_all
+from dijkring.in_force.variants import AllInForce, refuse_too_many
+from dijkring.in_force.vetting import Incoming, Vetted
 from dijkring.intake.read import read_bytes
 from dijkring.intake.sources import SAYS_INVENTED
 from dijkring.messages import LANGUAGES, Joined, Message, Text, worded
@@ -24,6 +26,7 @@ from dijkring.pipeline.run import RefusedRequest, Run
 from dijkring.schemas import edits
 from dijkring.warehouse import delivery_notes
 from dijkring.warehouse.draft import now
+from dijkring.warehouse.store import Store
 
 log = logging.getLogger("dijkring")
 
@@ -32,7 +35,8 @@ _GAPS_SHOWN = 20
 _SHEETS_OF_ONE_FILE = """
     SELECT list(other.delivery_id ORDER BY other.delivery_id)
     FROM deliveries own JOIN deliveries other USING (run_id, file_hash, file_name)
-    WHERE own.delivery_id = ? AND own.sheet IS NOT NULL AND other.sheet IS NOT NULL"""
+    WHERE own.delivery_id = ? AND own.sheet IS NOT NULL AND other.sheet IS NOT NULL
+      AND own.variant IS NOT DISTINCT FROM other.variant"""
 
 # A file as it was understood, or why it was not.
 Reading = list[Incoming] | Exception
@@ -42,11 +46,16 @@ Reading = list[Incoming] | Exception
 class Inputs:
     """What a run computes from, and what it has to say of its own deliveries."""
 
-    in_force: InForce
+    held: AllInForce
     # Puts a text in the workspace's language.
     worded: Callable[[Text], str]
     warnings: list[str] = field(default_factory=list)
     inbox: list[Handled] = field(default_factory=list)
+
+    @property
+    def in_force(self) -> InForce:
+        """What is in force in the base."""
+        return self.held.base
 
     def warn(self, text: Text) -> None:
         self.warnings.append(self.worded(text))
@@ -64,6 +73,7 @@ def store_deliveries(run: Run, read: Sequence[tuple[InputFile, Reading]], withdr
         inputs = _stored_inputs(run) if withdraw is None else _withdraw(run, withdraw)
         _accept(run, inputs, bundled, "bundled")
         _accept(run, inputs, named, "command")
+        refuse_too_many(inputs.held.variants(run.settings))
     except InputError as error:
         raise RefusedRequest.of_all([error]) from None
     for file, reading in read:
@@ -73,7 +83,7 @@ def store_deliveries(run: Run, read: Sequence[tuple[InputFile, Reading]], withdr
 
 
 def _stored_inputs(run: Run) -> Inputs:
-    return Inputs(InForce.of(run.store.in_force()), partial(worded, language=run.settings.language))
+    return Inputs(AllInForce.of(run.store), partial(worded, language=run.settings.language))
 
 
 def _all_or_none(readings: Sequence[Reading]) -> list[Incoming]:
@@ -95,10 +105,23 @@ def _accept(run: Run, inputs: Inputs, parts: list[Incoming], origin: str, token:
     if not parts:
         return
     first_id = run.store.next_id("deliveries", "delivery_id")
-    inputs.in_force, vetted = vet(inputs.in_force, parts, first_id, run.settings)
+    inputs.held, vetted = vet_all(inputs.held, parts, first_id, run.settings)
+    say_if_meant_for_a_variant(run.store, vetted)
     for entry in vetted:
         _store(run, entry, origin, token)
         _announce(inputs, entry)
+
+
+def say_if_meant_for_a_variant(store: Store, vetted: Sequence[Vetted]) -> None:
+    """Adds a warning to a file for the base if an earlier file of its name went only into a variant."""
+    variants = store.variants_by_file_name()
+    for entry in vetted:
+        name = entry.delivery.file_name
+        is_for_the_base = all(
+            own.delivery.variant is None for own in vetted if own.delivery.file_name == name
+        )
+        if name in variants and is_for_the_base:
+            entry.notes.append(warning(Message("variants.same_file_name", name=variants[name])))
 
 
 def _store(run: Run, entry: Vetted, origin: str, token: str | None) -> None:
@@ -232,7 +255,8 @@ def _withdraw(run: Run, delivery_id: int) -> Inputs:
     log.info("%s", inputs.worded(withdrawn))
     twin = """SELECT list(delivery_id) FROM deliveries WHERE status IN ('accepted', 'unchanged')
               AND edits IS DISTINCT FROM '[]'
-              AND file_hash = (SELECT file_hash FROM deliveries WHERE delivery_id = ?)"""
+              AND (file_hash, coalesce(variant, '')) =
+                  (SELECT (file_hash, coalesce(variant, '')) FROM deliveries WHERE delivery_id = ?)"""
     if twins := run.store.one(twin, delivery_id):
         inputs.warn(Message("run.twin_in_force", twins=", ".join(map(str, twins))))
     return inputs

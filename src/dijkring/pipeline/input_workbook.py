@@ -6,6 +6,7 @@ from dijkring.data import Source
 from dijkring.errors import InputError
 from dijkring.files.workspace import Workspace
 from dijkring.in_force.replay import InForce
+from dijkring.in_force.variants import AllInForce, combination_called
 from dijkring.messages import Message
 from dijkring.pipeline.remembering import identity_of
 from dijkring.settings.model import load_settings
@@ -21,18 +22,24 @@ _SOURCES = """
     WHERE status IN ('accepted', 'unchanged') WINDOW its_file AS (PARTITION BY file_hash, kind)"""
 
 
-def write_workbook(workspace: Workspace, target: Path) -> list[str]:
-    """Writes the inputs in force to a new workbook, and returns a line of text on each kind of input."""
+def write_workbook(workspace: Workspace, target: Path, variant: str | None = None) -> list[str]:
+    """Writes the inputs of the base or of a variant to a new workbook, and returns a line on each kind."""
     if target.suffix.casefold() != ".xlsx":
         raise InputError(Message("workbook.ends_in_xlsx", target=target))
-    language = load_settings(workspace.settings).language
-    in_force, sources, identity = InForce(), {}, ""
+    settings = load_settings(workspace.settings)
+    held, sources, identity = AllInForce(InForce()), {}, ""
     if workspace.warehouse.exists():
         with open_for_reading(workspace.warehouse) as connection:
-            in_force = InForce.of(Store(connection).in_force())
+            held = AllInForce.of(Store(connection))
             identity = identity_of(Store(connection))
             sources = {number: Source(*rest) for number, *rest in connection.execute(_SOURCES).fetchall()}
-    content, lines = workbook_of(in_force, sources, language, identity)
+    own = combination_called(variant, held.variants(settings))
+    if len(own.variants) > 1:
+        raise InputError(Message("variants.workbook_of_one", name=own.name))
+    in_force = held.base.with_deliveries(own.deliveries)
+    content, lines = workbook_of(
+        in_force, sources, settings.language, identity, own.name if own.variants else None
+    )
     _write_new(target, content)
     return lines
 

@@ -12,7 +12,21 @@ from dijkring.report.sections.rings.section import RINGS
 from dijkring.report.sections.sources.section import SOURCES
 from dijkring.report.sections.standards.section import STANDARDS
 from dijkring.report.sections.summary.section import SUMMARY
+from dijkring.report.sections.variants.section import VARIANTS
 
-SECTIONS = [SUMMARY, RINGS, NATION, LAW, AREAS, OUTLOOK, PROGRAMME, STANDARDS, HISTORY, ACTIVITIES, SOURCES]
+SECTIONS = [
+    SUMMARY,
+    RINGS,
+    NATION,
+    LAW,
+    AREAS,
+    OUTLOOK,
+    VARIANTS,
+    PROGRAMME,
+    STANDARDS,
+    HISTORY,
+    ACTIVITIES,
+    SOURCES,
+]
 # It opens beside whichever section is being read.
 SIDE_PANEL = CARDS

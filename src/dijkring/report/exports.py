@@ -9,6 +9,8 @@ from dijkring.processes.other_process import OtherProcess
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.sections.outlook import sentences as outlook
 from dijkring.report.sections.summary.limits import all_limits
+from dijkring.report.sections.variants.comparison import Comparison
+from dijkring.report.sections.variants.sentences import banner
 from dijkring.report.sheets import sheets_for
 from dijkring.report.words import Words
 from dijkring.report.xlsx import xlsx_of
@@ -48,4 +50,4 @@ def _exported(found: LatestRun) -> dict[str, pd.DataFrame]:
 
 def _limits(found: LatestRun, say: Words) -> list[str]:
     growth = [f"{say('contents.outlook')}: {outlook.growth(found, say)}"] if outlook.is_on(found) else []
-    return all_limits(found, say) + growth
+    return all_limits(found, say) + growth + banner(Comparison(found), say)

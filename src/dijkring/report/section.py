@@ -14,6 +14,10 @@ def _always(_: LatestRun) -> bool:
     return True
 
 
+def _no_panels(*_: object) -> dict[str, Spec]:
+    return {}
+
+
 def _all_of_them(_: LatestRun, specs: dict[str, Spec]) -> dict[str, Spec]:
     return specs
 
@@ -31,6 +35,8 @@ class Section:
     # By their name in the template. Each gives None if it has no data.
     tables: Mapping[str, Callable[[LatestRun, Words], PageTable | None]] = field(default_factory=dict)
     charts: Mapping[str, Callable[[Figure], Spec | None]] = field(default_factory=dict)
+    # Charts whose number depends on the run, by their name.
+    panels: Callable[[LatestRun, Words], dict[str, Spec]] = _no_panels
     # What the template calls, as `own.name(...)`. Each gets the run and the words as its first arguments.
     sentences: Sequence[Callable[..., Any]] = ()
     # From its charts to those that are also written as files.

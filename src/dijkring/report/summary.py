@@ -8,6 +8,8 @@ from dijkring.report.sections.outlook import sentences as outlook
 from dijkring.report.sections.programme.verdicts import evacuation_warnings
 from dijkring.report.sections.summary.limits import all_limits
 from dijkring.report.sections.summary.verdict import in_plain_words, two_tests, verdict
+from dijkring.report.sections.variants import sentences as variants
+from dijkring.report.sections.variants.comparison import Comparison, has_variants
 from dijkring.report.words import Words
 from dijkring.warehouse.reading import Connection
 
@@ -23,7 +25,8 @@ def summarise(connection: Connection) -> Summary:
     found = LatestRun(connection)
     say = found.words()
     if not found.has_rings:
-        return Summary(int(found.run.run_id), [say("answer.no_rings"), *law.over_their_limit(found, say)], [])
+        paragraphs = [say("answer.no_rings"), *law.over_their_limit(found, say), *_variants(found, say)]
+        return Summary(int(found.run.run_id), paragraphs, [])
     return Summary(int(found.run.run_id), _paragraphs(found, say), _ranking(found, say))
 
 
@@ -34,10 +37,19 @@ def _paragraphs(found: LatestRun, say: Words) -> list[str]:
         *law.over_their_limit(found, say),
         *(f"{verdict(found, say, beta)} {two_tests(found, say, beta)}" for beta in found.betas),
         *years_ahead,
+        *_variants(found, say),
         say("term.total_short"),
         *evacuation_warnings(say, found.view("cut_evacuations"), most=3),
         " ".join(all_limits(found, say)),
     ]
+
+
+def _variants(found: LatestRun, say: Words) -> list[str]:
+    if not has_variants(found):
+        return []
+    comparison = Comparison(found)
+    best = [variants.best_plan(comparison, say), *variants.other_views(comparison, say)]
+    return [" ".join([*variants.banner(comparison, say), *best, *variants.caveats(comparison, say)])]
 
 
 def _ranking(found: LatestRun, say: Words) -> list[dict[str, str]]:

@@ -55,6 +55,7 @@ def charts_of(section: Section, found: LatestRun, say: Words) -> dict[str, Spec]
     """Returns those charts of a section for which there is data."""
     with debug_mode(False):  # Checking each object against the schema takes seconds; the tests do it.
         drawn = {name: draw(Figure(found, say)) for name, draw in section.charts.items()}
+        drawn |= section.panels(found, say)
     return {name: spec for name, spec in drawn.items() if spec is not None}
 
 

@@ -14,6 +14,7 @@ from dijkring.errors import refusal
 from dijkring.findings import Finding
 from dijkring.messages import Joined, Message, Text
 from dijkring.settings.answers import Answers
+from dijkring.settings.variant_names import checked_name, is_the_base, key_of
 
 
 def _distinct(values: list[float]) -> list[float]:
@@ -44,6 +45,22 @@ def _dask_target(value: str) -> str:
         raise ValueError(Message("settings.dask"))
     return value
 
+
+# With these the variants could not stand side by side, or they change none of a variant's figures.
+_SAME_IN_EVERY_VARIANT = {
+    "language",
+    "betas",
+    "correlations",
+    "norm_lines",
+    "data_is_complete",
+    "uncertainty",
+    "outlook.base_year",
+    "outlook.end_year",
+    "variants",
+    "intake",
+    "service",
+    "compute",
+}
 
 Model = TypeVar("Model", bound=BaseModel)
 Beta = Annotated[float, Field(ge=1e-6, le=1000)]
@@ -154,6 +171,38 @@ class Compute(_Section):
     dask: Annotated[str, AfterValidator(_dask_target)] | None = None
 
 
+def _not_the_base(name: str) -> str:
+    if is_the_base(name):
+        raise ValueError(Message("variants.base_is_taken"))
+    return name
+
+
+class VariantSettings(_Section):
+    """An entry of [[variants]]. Its other keys are the settings that it has of its own."""
+
+    model_config = ConfigDict(extra="allow")
+
+    name: Annotated[str, AfterValidator(checked_name), AfterValidator(_not_the_base)]
+    axis: Annotated[str, AfterValidator(checked_name)] | None = None
+
+    @property
+    def own(self) -> dict[str, Any]:
+        """Its own settings, by keys such as "outlook.probability_growth"."""
+        own = {}
+        for key, value in (self.model_extra or {}).items():
+            if isinstance(value, dict):
+                own |= {f"{key}.{inner_key}": inner for inner_key, inner in value.items()}
+            else:
+                own[key] = value
+        return own
+
+
+def _each_variant_once(variants: list[VariantSettings]) -> list[VariantSettings]:
+    if len({key_of(variant.name) for variant in variants}) < len(variants):
+        raise ValueError(Message("variants.named_twice"))
+    return variants
+
+
 class Settings(_Section):
     language: Literal["en", "nl"] = "en"
     betas: Annotated[list[Beta], Field(min_length=1, max_length=50), AfterValidator(_distinct)] = [1.0, 0.1]
@@ -181,6 +230,9 @@ class Settings(_Section):
     sections: SectionSettings = Field(
         default=SectionSettings(), exclude_if=lambda sections: sections == SectionSettings()
     )
+    variants: Annotated[list[VariantSettings], AfterValidator(_each_variant_once)] = Field(
+        default=[], exclude_if=lambda variants: not variants
+    )
     intake: Intake = Intake()
     service: Service = Service()
     compute: Compute = Compute()
@@ -199,11 +251,25 @@ def load_settings(path: Path, betas: Sequence[float] = ()) -> Settings:
         except (tomllib.TOMLDecodeError, OSError) as error:
             raise refusal([Finding(path.name, str(error))]) from None
     settings = _validated(Settings, given, path.name)
+    for variant in settings.variants:
+        with_own(settings, variant.own, Message("variants.in_settings", file=path.name, name=variant.name))
     if betas:
         settings = settings.model_copy(
             update={"betas": _validated(Settings, {"betas": list(betas)}, "--beta").betas}
         )
     return settings
+
+
+def with_own(settings: Settings, own: Mapping[str, Any], source: Text) -> Settings:
+    """Returns the settings with a variant's own on top. `source` is what an error blames."""
+    if shared := [key for key in own if {key, key.partition(".")[0]} & _SAME_IN_EVERY_VARIANT]:
+        raise refusal(Finding(source, Message("variants.shared_setting", key=key)) for key in shared)
+    given = settings.model_dump(exclude={"variants"})
+    for key, value in own.items():
+        section, dot, name = key.partition(".")
+        held = given.get(section)
+        given[section] = {**(held if isinstance(held, dict) else {}), name: value} if dot else value
+    return _validated(Settings, given, source)
 
 
 def load_answers(given: Mapping[str, Any]) -> Answers:

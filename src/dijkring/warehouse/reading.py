@@ -132,6 +132,12 @@ def rests_on_invented_data(connection: Connection) -> bool:
     return has_view(connection, "delivery_uses") and bool(connection.execute(query).fetchall())
 
 
+def any_is_invented(connection: Connection, delivery_ids: list[int]) -> bool:
+    query = """SELECT 1 FROM deliveries WHERE delivery_id IN ? AND file_hash IN
+               (SELECT file_hash FROM deliveries WHERE caveat = 'invented' AND status <> 'withdrawn')"""
+    return bool(delivery_ids and connection.execute(query, [delivery_ids]).fetchall())
+
+
 def has_view(connection: Connection, name: str) -> bool:
     """Returns whether the warehouse has this view. One that no run has migrated yet lacks the newer views."""
     # Not as a parameter, which would make DuckDB import pandas.

@@ -111,6 +111,13 @@ class Store:
         """Returns the deliveries that count in one variant only, oldest first."""
         return self._with_tables(self.connection.execute(_IN_VARIANTS).fetchall())
 
+    def variants_by_file_name(self) -> dict[str, str]:
+        """Returns the variant of each file name that counts in a variant, and not in the base."""
+        query = f"""SELECT file_name, arg_max(variant, delivery_id)
+                    FROM (FROM store.deliveries UNION ALL BY NAME SELECT '' AS variant WHERE false)
+                    WHERE {_COUNTS} GROUP BY file_name HAVING count(variant) = count(*)"""
+        return dict(self.connection.execute(query).fetchall())
+
     def in_force_at(self, run_id: int) -> list[Stored]:
         """Returns the deliveries that counted in this successful run, oldest first."""
         ids = json.loads(self.one("SELECT delivery_ids FROM store.runs WHERE run_id = ?", run_id))

@@ -13,7 +13,8 @@ from dijkring.schemas.kinds import KINDS
 
 HIDDEN_SHEET = "dijkring"
 MARK = "dijkring workbook of inputs"
-_VERSION = 1
+# A variant's workbook has the second, so that a release without variants refuses it.
+_VERSION, _VERSION_WITH_A_VARIANT = 1, 2
 # A cell holds 32,767 characters.
 _CHUNK = 30_000
 _PACKED = re.compile("[A-Z2-7=]{200,}")
@@ -36,6 +37,8 @@ class Origin(NamedTuple):
     sheets: list[SheetOrigin]
     # What tells its workspace from others. A workbook of an older release does not say.
     workspace: str = ""
+    # The variant whose inputs it holds, and in which its edits count.
+    variant: str | None = None
 
 
 def packed(origin: Origin) -> list[str]:
@@ -43,10 +46,11 @@ def packed(origin: Origin) -> list[str]:
     sheets = [sheet._asdict() for sheet in origin.sheets]
     text = json.dumps(
         {
-            "version": _VERSION,
+            "version": _VERSION_WITH_A_VARIANT if origin.variant else _VERSION,
             "instructions": origin.instructions_title,
             "sheets": sheets,
             "workspace": origin.workspace,
+            "variant": origin.variant,
         }
     )
     letters = base64.b32encode(zlib.compress(text.encode())).decode()
@@ -70,12 +74,13 @@ def unpacked(sheet: Sheet) -> Origin:
     try:
         letters = "".join(str(row[0]) for row in sheet.rows[1:])
         stored = json.loads(zlib.decompressobj().decompress(base64.b32decode(letters), _MOST_BYTES))
-        if stored["version"] > _VERSION or any(not _is_known(own) for own in stored["sheets"]):
+        if stored["version"] > _VERSION_WITH_A_VARIANT or any(not _is_known(own) for own in stored["sheets"]):
             raise Unreadable(Message("workbook.newer"))
         return Origin(
             stored["instructions"],
             [SheetOrigin(**own) for own in stored["sheets"]],
             stored.get("workspace", ""),
+            stored.get("variant"),
         )
     except (ValueError, KeyError, TypeError, zlib.error):
         raise Unreadable(Message("workbook.origin_changed", sheet=sheet.name)) from None

@@ -35,7 +35,7 @@ from dijkring.workbook.sheet_rows import SheetRows, rows_of
 from dijkring.workbook.whole import tables_on
 
 _ROWS_NAMED = 5
-_USED_ANYWHERE = ("sheet", "decimal", "source", "ignore", "keep-row", "ratios", "workbook")
+_USED_ANYWHERE = ("sheet", "decimal", "source", "ignore", "keep-row", "ratios", "workbook", "variant", "axis")
 _USED_AS = {("variants", "independent"), ("repeats", "mean")}
 
 
@@ -58,12 +58,18 @@ class EditedWorkbook:
     notes: list[Finding]
     # What tells the workspace that it was made from, if it says so.
     made_from: str
+    # The variant in which its edits count.
+    variant: str | None
 
     def deliveries(self, in_force: InForce) -> list[Delivery]:
         """Returns the deliveries that this workbook makes: its edits, or its sheets if it goes in whole.
 
         There is always at least one, so that an untouched workbook is on record too.
         """
+        axis = self.options.answers.axis
+        return [replace(own, variant=self.variant, axis=axis) for own in self._whole_or_edits(in_force)]
+
+    def _whole_or_edits(self, in_force: InForce) -> list[Delivery]:
         answer = self.options.answers.workbook
         is_its_own = bool(self.made_from) and self.made_from == self.options.memory.workspace
         is_empty = not any(count_in_force(in_force, kind) for kind in KINDS.values())
@@ -192,7 +198,12 @@ def edited_workbook(
             problems += error.problems
     if problems:
         raise refusal(problems)
-    return EditedWorkbook(file_name, content, options, edited, notes, origin.workspace)
+    # Another workspace has other variants.
+    made_for = origin.variant if origin.workspace == options.memory.workspace else None
+    variant = options.answers.variant or made_for
+    if origin.variant and not variant:
+        notes.append(warning(Message("variants.workbook_of_another", name=origin.variant)))
+    return EditedWorkbook(file_name, content, options, edited, notes, origin.workspace, variant)
 
 
 def _wanted(origin: Origin, options: Options) -> list[SheetOrigin]:

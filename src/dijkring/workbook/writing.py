@@ -60,7 +60,11 @@ class Written(NamedTuple):
 
 
 def workbook_of(
-    in_force: InForce, sources: Mapping[int, Source], language: str, workspace: str = ""
+    in_force: InForce,
+    sources: Mapping[int, Source],
+    language: str,
+    workspace: str = "",
+    variant: str | None = None,
 ) -> Written:
     """Returns the workbook of the inputs in force, with a line on what it has of each kind.
 
@@ -81,8 +85,10 @@ def workbook_of(
             else:
                 sheets.append(writer.sheet_of(kind, rows_in_force(in_force, kind)))
                 lines.append(say("rows_one" if count == 1 else "rows", **figures))
+        if variant:
+            lines.insert(0, say("variant", name=variant))
         writer.write_instructions(instructions, lines)
-        writer.write_hidden_sheet(Origin(instructions.name, sheets, workspace))
+        writer.write_hidden_sheet(Origin(instructions.name, sheets, workspace, variant))
     return Written(content.getvalue(), lines)
 
 

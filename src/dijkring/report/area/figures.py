@@ -51,6 +51,7 @@ class AreaFigures:
             probability_then=ahead["flood_probability"],
             probability_without_projects=ahead["probability_without_projects"],
             assumed_growth=ahead["probability_growth"],
+            given_until=ahead["given_until"],
         )
 
     def with_status(self, *statuses: str, column: str = "status") -> pd.DataFrame:

@@ -6,7 +6,12 @@ import pandas as pd
 
 from dijkring.report.area.figures import OVER_THEN, AreaFigures
 from dijkring.report.sections.law.sentences import local_risk_in_words, undecided_in_words
-from dijkring.report.sections.outlook.sentences import growth_in_words, rates_in_words, value_in_words
+from dijkring.report.sections.outlook.sentences import (
+    growth_in_words,
+    projections_in_words,
+    rates_in_words,
+    value_in_words,
+)
 from dijkring.report.words import NOTHING, Words
 from dijkring.schemas.notes import stored_notes
 from dijkring.schemas.outlook_results import YEAR_OF_THE_LAW
@@ -155,13 +160,16 @@ def growth(area: AreaFigures, say: Words) -> list[str]:
     rates = area.found.view("outlook_growth")
     of_trajectories = area.trajectories.dropna(subset="assumed_growth")
     is_own = rates["trajectory_id"].fillna(rates["ring_id"]).isin(area.carriers["place_id"])
-    probabilities = of_trajectories[["assumed_growth"]].set_axis(["probability_growth"], axis=1)
+    probabilities = of_trajectories[["trajectory_id", "given_until"]].assign(
+        probability_growth=of_trajectories["assumed_growth"]
+    )
     if is_own.any():
         return [growth_in_words(say, pd.concat([rates[is_own], probabilities]), area.base_year)]
     if probabilities.empty:
         return []
     rate = rates_in_words(say, probabilities["probability_growth"])
-    return [say("area.growth_of_probabilities", year=area.base_year, rate=rate)]
+    assumed = say("area.growth_of_probabilities", year=area.base_year, rate=rate)
+    return [" ".join([assumed, *projections_in_words(say, probabilities), say("outlook.no_forecast")])]
 
 
 def local_risk(area: AreaFigures, say: Words) -> list[str]:

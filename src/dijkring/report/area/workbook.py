@@ -7,6 +7,7 @@ import pandas as pd
 
 from dijkring.report.area.figures import AreaFigures
 from dijkring.report.area.tables import standing_texts
+from dijkring.report.sections.variants.comparison import Comparison, shown_name
 from dijkring.report.words import Words
 from dijkring.report.xlsx import BY_SIZE, SCIENTIFIC, Cells, SheetColumn, TableSheet, TextSheet, xlsx_of
 from dijkring.schemas.kinds import KINDS
@@ -17,7 +18,9 @@ _LINE = 130
 
 def workbook_of(area: AreaFigures, say: Words, paragraphs: list[str]) -> bytes:
     """Returns the workbook. It opens with these paragraphs, and leaves out a sheet that has no rows."""
-    tables = [make(area, say) for make in (_trajectories, _whole_rings, _locations, _years, _projects)]
+    tables = [
+        make(area, say) for make in (_trajectories, _whole_rings, _locations, _years, _projects, _variants)
+    ]
     return xlsx_of([_summary(area, say, paragraphs), *(own for own in tables if own.columns)])
 
 
@@ -160,4 +163,41 @@ def _projects(area: AreaFigures, say: Words) -> TableSheet:
         (say("column.ready_year"), rows["ready_year"], _YEAR),
         (say("column.cost_meur"), rows["cost_meur"], BY_SIZE),
         (say("column.note"), list(map(say.notes, rows["note"], rows["note_codes"])), _TEXT),
+    )
+
+
+def _variants(area: AreaFigures, say: Words) -> TableSheet:
+    comparison = Comparison(area.found, area.name)
+    has_totals = len(comparison.totals) > 0
+    rows = comparison.totals if has_totals else comparison.today
+    flags = {
+        "part_is_missing": rows["lacks_some"],
+        "invented_variant": rows["own_delivery_ids"].map(comparison.is_invented),
+    }
+    if has_totals:
+        year, last = comparison.law_year, comparison.end_year
+        flags["cost_is_lower_bound"] = rows["cost_is_lower_bound"]
+        rows = rows.assign(affected_is_lower_bound=False)
+        figures = [
+            (say("variant.deaths_to", year=year), rows["deaths_to_year"], BY_SIZE),
+            (say("variant.deaths_to", year=last), rows["deaths_to_end"] if last != year else [], BY_SIZE),
+            (say("variant.damage"), rows["damage_meur"], BY_SIZE),
+            (say("variant.cost"), rows["cost_meur"], BY_SIZE),
+            (
+                say("variant.km_within", year=year),
+                rows["km_within_limit"].where(rows["km_assessed"] > 0),
+                BY_SIZE,
+            ),
+        ]
+    else:
+        over = rows["km_over_limit"].where(rows["km_assessed"] > 0)
+        figures = [*_figures(say, rows), (say("column.km_over_limit"), over, BY_SIZE)]
+    return _sheet(
+        say,
+        "variants",
+        (say("column.plan"), [shown_name(say, name) for name in rows["policy"]], _TEXT),
+        (say("column.climate"), [shown_name(say, name) for name in rows["climate"]], _TEXT),
+        *figures,
+        (say("variant.km_assessed"), rows["km_assessed"], BY_SIZE),
+        _remarks(say, rows, **flags),
     )

@@ -3,6 +3,7 @@
 import html
 import re
 from pathlib import Path
+from typing import Any
 
 from altair.utils.schemapi import debug_mode
 from markupsafe import Markup
@@ -16,6 +17,10 @@ from dijkring.report.charts.figure import Figure
 from dijkring.report.latest_run import LatestRun
 from dijkring.report.layers import write_layers
 from dijkring.report.sections.outlook.charts import path_of
+from dijkring.report.sections.variants.charts import PANEL_WIDTH, drawn_climates, panel
+from dijkring.report.sections.variants.comparison import Comparison
+from dijkring.report.sections.variants.section import texts_of
+from dijkring.report.sections.variants.tables import side_by_side
 from dijkring.report.templates import templates
 from dijkring.report.words import Words
 
@@ -73,6 +78,7 @@ def _page(area: AreaFigures, say: Words, texts: dict[str, list[str]]) -> str:
             map=area_map(area, say),
             map_size=(WIDTH, HEIGHT),
             charts=_charts(area, say),
+            variants=_variants(area, say, texts["growth"]),
         )
     )
 
@@ -80,6 +86,22 @@ def _page(area: AreaFigures, say: Words, texts: dict[str, list[str]]) -> str:
 def _paragraph(sentences: list[str]) -> Markup:
     """Returns sentences as HTML in which no line breaks at the hyphen of a trajectory's id."""
     return Markup(_ID.sub(r'<span class="id">\g<0></span>', html.escape(" ".join(sentences))))
+
+
+def _variants(area: AreaFigures, say: Words, growth: list[str]) -> dict[str, Any] | None:
+    """Returns the texts, table and panels of its comparison. The panels hold no text of the user's."""
+    comparison = Comparison(area.found, area.name)
+    if comparison.today.empty:
+        return None
+    climates = drawn_climates(comparison)
+    width = max(PANEL_WIDTH, 2 * _CHART_WIDTH // max(len(climates), 1))
+    with debug_mode(False):
+        panels = [svg_of(panel(comparison, say, climate, width)) for climate in climates]
+    return texts_of(comparison, say) | {
+        "growth": [say("variant.of_the_base", growth=text) for text in growth],
+        "table": side_by_side(comparison, say),
+        "drawn": panels,
+    }
 
 
 def _charts(area: AreaFigures, say: Words) -> dict[str, str]:

@@ -60,4 +60,4 @@ class ChartFiles:
 def with_caveats(spec: Spec, lines: list[str]) -> Spec:
     if not lines:
         return spec
-    return spec | {"title": {"text": lines, "anchor": "start", "color": VERMILION}}
+    return spec | {"title": spec.get("title", {}) | {"text": lines, "anchor": "start", "color": VERMILION}}

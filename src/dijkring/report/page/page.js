@@ -12,13 +12,18 @@ const CLEARANCE = 24;
 const DOUBLE_CLICK = 500;
 let [ring, trajectory, isPrinting, clickedAt] = ["", "", false, null];
 
+function printedWidth(element) {
+  const panels = element.closest(".panels")?.childElementCount;
+  if (panels) return PRINTED.wide / Math.min(panels, 3);
+  return element.closest(".glance, #card") ? PRINTED.narrow : PRINTED.wide;
+}
+
 function refresh() {
   const moved = readSliders(ring, betaControl?.selectedIndex);
   for (const remark of all("#about-the-dot")) remark.hidden = !moved.deciding_c;
   for (const [name, view] of Object.entries(views)) {
     const element = view.container();
-    const printed = element.closest(".glance, #card") ? PRINTED.narrow : PRINTED.wide;
-    const width = isPrinting ? printed : element.clientWidth;
+    const width = isPrinting ? printedWidth(element) : element.clientWidth;
     const isLarge = element.closest(".large") && !isPrinting;
     const own = { card: moved, map: { trajectory, height: isLarge ? Math.min(0.75 * innerHeight, 1.15 * width) : SMALL_MAP } };
     const signals = { ring, ...own[name] };

@@ -13,6 +13,7 @@ from dijkring.in_force.measure_notes import where_it_does_nothing
 from dijkring.in_force.projects import projects_in_force
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
+from dijkring.measures.law import Assessed
 from dijkring.measures.measure import Measure, Part
 from dijkring.measures.price import cost_of_part
 from dijkring.measures.years import Span
@@ -21,14 +22,15 @@ from dijkring.results import progress
 from dijkring.results.collecting import Tables
 from dijkring.results.outlook.course import Course
 from dijkring.results.outlook.trajectories import (
+    ByYear,
     assessed_trajectories,
     once_built,
     standing_in,
     trajectories_by_year,
 )
-from dijkring.results.outlook.years_ahead import Outlook
+from dijkring.results.outlook.years_ahead import Outlook, trend_columns
 from dijkring.risk import ExponentialRing, norms
-from dijkring.risk.outlook import Growth
+from dijkring.risk.outlook import NO_TREND, Growth
 from dijkring.schemas.notes import Note, note_columns
 from dijkring.schemas.outlook_results import CAUSES, YEAR_OF_THE_LAW
 
@@ -44,6 +46,17 @@ def year_of_the_law(outlook: Outlook) -> int:
     return YEAR_OF_THE_LAW if YEAR_OF_THE_LAW in outlook.years[1:] else int(outlook.years[-1])
 
 
+def _key_years(outlook: Outlook) -> list[int]:
+    years = outlook.years.tolist()
+    return [year for year in years if year in (years[0], years[-1]) or year % 10 == 0]
+
+
+def years_with_c(outlook: Outlook) -> list[int]:
+    """Returns the years in which the nation gets a C. That is all of them if its sum takes no time."""
+    is_quick = all(isinstance(model, ExponentialRing) for model in outlook.rings.models)
+    return outlook.years.tolist() if is_quick else _key_years(outlook)
+
+
 def outlook_tables(rings: RingSet, in_force: InForce) -> Tables:
     if rings.settings.outlook.base_year is None:
         return {}
@@ -53,33 +66,38 @@ def outlook_tables(rings: RingSet, in_force: InForce) -> Tables:
     last_year = rings.settings.outlook.end_year
     built = Outlook(rings, projects_in_force(in_force, rings), last_year)
     unbuilt = Outlook(rings, [], last_year) if built.projects else built
-    law_year = year_of_the_law(built)
     areas = areas_in_force(in_force, rings)
-    with_projects, without = trajectories_by_year(built, assessed), trajectories_by_year(unbuilt, assessed)
-    trajectories = standing_in(law_year, assessed, with_projects).assign(
-        year=law_year,
-        probability_without_projects=without.probability.loc[law_year].to_numpy(),
-        **once_built(built, assessed),
-    )
+    with_projects = trajectories_by_year(built, assessed)
     # The law needs no tolls.
     tables: Tables = {
-        "trajectory_outlook": trajectories.drop(columns=["ring_id", "length_km"]),
+        "trajectory_outlook": trajectory_outlook(built, assessed, with_projects),
         "outlook_projects": [row for project in built.projects for row in project_rows(built, project)],
         "area_projects": [row for area in areas for row in _area_project_rows(built, area)],
     }
     if rings.models:
+        without = trajectories_by_year(unbuilt, assessed)
         both = [Course(True, built, with_projects), Course(False, unbuilt, without)]
         tables |= _national_tables(*both) | _area_tables(both, [area for area in areas if area.by_ring])
     return tables
 
 
+def trajectory_outlook(built: Outlook, assessed: list[Assessed], by_year: ByYear) -> pd.DataFrame:
+    """Returns each assessed trajectory in the year of the law. `by_year` has them with the projects."""
+    year = year_of_the_law(built)
+    elapsed = np.array([year - built.base_year])
+    table = standing_in(year, assessed, by_year).assign(
+        year=year,
+        probability_without_projects=[own.probability([], elapsed)[0] for own in assessed],
+        **once_built(built, assessed),
+    )
+    trends = pd.DataFrame([trend_columns(own.trend, built.base_year) for own in assessed])
+    return table.drop(columns=["ring_id", "length_km"]).join(trends)
+
+
 def _national_tables(with_projects: Course, without: Course) -> Tables:
     built, unbuilt, rings = with_projects.outlook, without.outlook, with_projects.outlook.rings
     first_year, law_year, last_year = built.base_year, year_of_the_law(built), int(built.years[-1])
-    key_years = [year for year in built.years.tolist() if year in (first_year, last_year) or year % 10 == 0]
-    # A sum of exponential rings takes no time, so that can have its C in every year.
-    is_quick = all(isinstance(model, ExponentialRing) for model in rings.models)
-    c_without, c_with = _tangents(unbuilt, built, built.years.tolist() if is_quick else key_years)
+    c_without, c_with = _tangents(unbuilt, built, years_with_c(built))
     curves = [
         unbuilt.fn_points(first_year).assign(with_projects=False),
         unbuilt.fn_points(law_year).assign(with_projects=False),
@@ -88,7 +106,7 @@ def _national_tables(with_projects: Course, without: Course) -> Tables:
     return {
         "national_outlook": pd.concat([with_projects.by_year(c_with), without.by_year(c_without)]),
         "outlook_value": [with_projects.value(), without.value()],
-        "ring_outlook": [row for year in key_years for row in _ring_rows(built, year)],
+        "ring_outlook": [row for year in _key_years(built) for row in _ring_rows(built, year)],
         "outlook_norms": [built.years_met(beta)._asdict() for beta in rings.settings.betas],
         "outlook_fn": pd.concat(curves),
         "outlook_causes": _causes(built, sorted({law_year, last_year})),
@@ -144,10 +162,10 @@ def _figures_with(outlook: Outlook, causes: frozenset[str], years: list[int]) ->
     """Returns E(N) in each year and under that the total risk, if only these causes were at work."""
     moments = np.zeros((2, len(years)))
     for path in outlook.paths:
-        none = np.zeros_like(path.growth.probability)
+        trends, of_tolls = path.growth
         growth = Growth(
-            path.growth.probability if "climate" in causes else none,
-            path.growth.fatalities if "population" in causes else none,
+            trends if "climate" in causes else (NO_TREND,) * len(trends),
+            of_tolls if "population" in causes else np.zeros_like(of_tolls),
         )
         effects = path.effects if "works" in causes else []
         moments += path._replace(growth=growth, effects=effects).moments(np.array(years))
@@ -208,11 +226,11 @@ def _growth_rows(outlook: Outlook) -> Iterator[dict[str, Any]]:
     for ring in outlook.rings_reached:
         path = outlook.paths[ring]
         own_ids = outlook.rings.trajectory_ids(ring) or [""]
-        for trajectory_id, on_probability, on_toll in zip(own_ids, *path.growth, strict=True):
+        for trajectory_id, trend, on_toll in zip(own_ids, *path.growth, strict=True):
             yield {
                 "ring_id": outlook.rings.ids[ring],
                 "trajectory_id": trajectory_id or None,
-                "probability_growth": on_probability,
+                **trend_columns(trend, outlook.base_year),
                 "fatalities_growth": on_toll,
             }
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from dijkring.in_force.ring_set import RingSet
 from dijkring.measures.law import Assessed, DatedChange, changes_by
-from dijkring.results.outlook.years_ahead import Outlook, growth_of
+from dijkring.results.outlook.years_ahead import Outlook
 from dijkring.risk import norms
 
 
@@ -27,7 +27,7 @@ def assessed_trajectories(rings: RingSet) -> list[Assessed]:
             row.lower_limit,
             row.flood_probability,
             row.probability_is_lower_bound,
-            growth_of(rings, "probability_growth", row.ring_id, row.Index),
+            rings.trends[row.Index],
         )
         for row in listed.dropna(subset=["flood_probability", "lower_limit"]).itertuples()
     ]
@@ -81,7 +81,7 @@ def trajectories_by_year(outlook: Outlook, assessed: list[Assessed]) -> ByYear:
 
 def standing_in(year: int, assessed: list[Assessed], by_year: ByYear) -> pd.DataFrame:
     """Returns each trajectory in one year. `exceeds_lower_limit` is empty where that is undecided."""
-    table = pd.DataFrame(assessed, columns=Assessed._fields)
+    table = pd.DataFrame(assessed, columns=Assessed._fields).drop(columns="trend")
     probability = by_year.probability.loc[year].to_numpy()
     exceeds = pd.Series(norms.exceeds(probability, table["lower_limit"].to_numpy(float)), dtype="boolean")
     is_decided = exceeds | by_year.is_within.loc[year].to_numpy(bool)

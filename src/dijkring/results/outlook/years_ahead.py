@@ -4,7 +4,7 @@ import copy
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,28 +17,32 @@ from dijkring.measures.measure import Measure
 from dijkring.measures.price import spending_by_year, upkeep_by_year
 from dijkring.measures.ring_path import RingPath
 from dijkring.risk import NationalCurve, norms
-from dijkring.risk.outlook import Growth
+from dijkring.risk.outlook import NO_TREND, Growth, Trend
 from dijkring.risk.rings import Floats, Ring
-from dijkring.schemas.kinds.inventory import GROWTHS
 
 
-def growth_of(rings: RingSet, name: str, ring_id: str | None, trajectory_id: str | None = None) -> float:
-    """Returns the yearly rate of one of GROWTHS: the trajectory's, else its ring's, else the setting."""
-    of_trajectory = rings.trajectories[name].get(trajectory_id or ring_id, math.nan)
+def _toll_growth(rings: RingSet, ring: int, place_id: str) -> float:
+    """Returns the yearly growth of the tolls: the trajectory's, else its ring's, else the setting."""
+    of_trajectory = rings.trajectories["fatalities_growth"].get(place_id, math.nan)
     if not math.isnan(of_trajectory):
         return float(of_trajectory)
-    setting: float = getattr(rings.settings.outlook, name)
-    place = rings.places.by_id.get(ring_id or "")
-    return rings.fields[place.ring].get(name, setting) if place else setting
+    return rings.fields[ring].get("fatalities_growth", rings.settings.outlook.fatalities_growth)
 
 
 def _paths_without_projects(rings: RingSet, base_year: int) -> list[RingPath]:
     paths = []
     for ring, (ring_id, model) in enumerate(zip(rings.ids, rings.models, strict=True)):
-        own_ids: Sequence[str | None] = rings.trajectory_ids(ring) or [None]
-        rates = [np.array([growth_of(rings, name, ring_id, own) for own in own_ids]) for name in GROWTHS]
-        paths.append(RingPath(model, Growth(*rates), base_year))
+        place_ids = rings.trajectory_ids(ring) or [ring_id]
+        trends = tuple(rings.trends[place_id] for place_id in place_ids)
+        of_tolls = np.array([_toll_growth(rings, ring, place_id) for place_id in place_ids])
+        paths.append(RingPath(model, Growth(trends, of_tolls), base_year))
     return paths
+
+
+def trend_columns(trend: Trend, base_year: int) -> dict[str, Any]:
+    """Returns the cells that say how a probability grows."""
+    given_until = base_year + trend.given_years[-1] if trend.given_years else None
+    return {"probability_growth": trend.mean_rate, "given_until": given_until}
 
 
 class YearsMet(NamedTuple):
@@ -76,9 +80,8 @@ class Outlook:
             return self
         own = copy.copy(self)
         own._area = area
-        own.paths = [RingPath(NEVER_FLOODS, Growth(np.zeros(1), np.zeros(1)), self.base_year)] * len(
-            self.paths
-        )
+        never_floods = RingPath(NEVER_FLOODS, Growth((NO_TREND,), np.zeros(1)), self.base_year)
+        own.paths = [never_floods] * len(self.paths)
         for ring in area.by_ring:
             own.paths[ring] = self.paths[ring]._replace(ring=area.part_of(ring, self.paths[ring].ring))
         own.works = [area.own_works(project) for project in self.projects]

@@ -28,7 +28,7 @@ from dijkring.report.sections.outlook.sentences import counted_projects, law_yea
 PROJECTS_DRAWN = 25
 
 
-def _year_axis(field: str, first: int, last: int) -> alt.X:
+def year_axis(field: str, first: int, last: int) -> alt.X:
     ticks = alt.Axis(format="d", tickCount=alt.ExprRef("room < 500 ? 3 : 7"), tickMinStep=1)
     return alt.X(f"{field}:Q", title=None, scale=alt.Scale(domain=[first, last], nice=False), axis=ticks)
 
@@ -46,7 +46,7 @@ def path_of(
         del styles[names[True]]
     tips = [f"{year}: {say.number(value)}" for year, value in zip(years["year"], years[name], strict=True)]
     years = years.assign(series=years["with_projects"].map(names), tip=tips)
-    x = _year_axis("year", int(years["year"].min()), int(years["year"].max()))
+    x = year_axis("year", int(years["year"].min()), int(years["year"].max()))
     path = figure.layer(years).encode(x, alt.Y(f"{name}:Q", title=title))
     return [
         figure.layer([{"year": law_year(figure.found)}]).mark_rule(color=GREY).encode(x),
@@ -59,7 +59,7 @@ def index_path(figure: Figure) -> Spec:
     found, say = figure.found, figure.say
     years = found.view("national_outlook")
     first, last = int(years["year"].min()), int(years["year"].max())
-    x = _year_axis("year", first, last)
+    x = year_axis("year", first, last)
     y = alt.Y("total_risk:Q", title=say("column.total_risk"))
     limits = [
         {
@@ -91,10 +91,10 @@ def time_line(figure: Figure) -> Spec | None:
     first, last = int(rows["start_year"].min()) - 1, int(rows["ready_year"].max()) + 1
     base = figure.layer(rows).encode(row_axis(figure, names), tooltip=alt.Tooltip("tip:N"))
     bars = base.mark_bar(color=BLUE, height=9).encode(
-        _year_axis("start_year", first, last), x2=alt.X2("ready_year:Q")
+        year_axis("start_year", first, last), x2=alt.X2("ready_year:Q")
     )
     ready = base.mark_point(shape="diamond", filled=True, color=INK, size=70, opacity=1).encode(
-        _year_axis("ready_year", first, last)
+        year_axis("ready_year", first, last)
     )
     return figure.spec([bars, ready], 19 * (len(rows) + 1))
 

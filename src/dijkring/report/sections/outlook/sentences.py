@@ -33,7 +33,20 @@ def growth_in_words(say: Words, growth: pd.DataFrame, base_year: int) -> str:
     Where rings or trajectories differ, it gives the range.
     """
     rates = {name: rates_in_words(say, growth[f"{name}_growth"]) for name in ("probability", "fatalities")}
-    return say("outlook.growth", year=base_year, **rates)
+    assumed = say("outlook.growth", year=base_year, **rates)
+    return " ".join([assumed, *projections_in_words(say, growth), say("outlook.no_forecast")])
+
+
+def projections_in_words(say: Words, growth: pd.DataFrame) -> list[str]:
+    """Returns a sentence on the rows of `outlook_growth` that follow given years, if there are any."""
+    # A run of an earlier release has no such column.
+    given = growth.reindex(columns=["trajectory_id", "ring_id", "given_until"]).dropna(subset="given_until")
+    if given.empty:
+        return []
+    ids = list(dict.fromkeys(given["trajectory_id"].astype(object).fillna(given["ring_id"])))
+    first, last = int(given["given_until"].min()), int(given["given_until"].max())
+    years = say("outlook.range", low=first, high=last) if first < last else str(last)
+    return [say("outlook.projected", names=say.series(ids, 3), years=years)]
 
 
 def rates_in_words(say: Words, rates: pd.Series) -> str:

@@ -15,6 +15,7 @@ _NO_BEARING_ON_FIGURES = ("service.", "compute.", "intake.")
 
 
 def _deliveries(found: LatestRun, say: Words) -> PageTable | None:
+    of_variants = [Field("variant", as_text, "text")] if found.deliveries["variant"].notna().any() else []
     return page_table(
         say,
         found.deliveries[found.deliveries["status"] != "unchanged"][::-1],
@@ -27,6 +28,7 @@ def _deliveries(found: LatestRun, say: Words) -> PageTable | None:
         Field("row_count", say.whole, "minor"),
         Field("received_at", lambda time: f"{time:%Y-%m-%d}", "minor"),
         Field("status", lambda status: say(f"status.{status}"), "text"),
+        *of_variants,
     )
 
 

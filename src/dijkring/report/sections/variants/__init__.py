@@ -1,0 +1,1 @@
+"""The section that puts plans and climates side by side."""

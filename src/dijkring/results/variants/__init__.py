@@ -1,0 +1,1 @@
+"""The variants side by side."""
