@@ -173,7 +173,7 @@ def test_the_workbook_of_a_variant_edits_that_variant(dijkring, workspace, delay
     assert "inputs of the variant ‘delay’" in dijkring("workbook", path, "--variant", "delay").err
     book = openpyxl.load_workbook(path)
     sheet = book["measures"]
-    headers = [cell.value for cell in sheet[2]]
+    headers = [cell.value.split()[0] for cell in sheet[2] if cell.value]
     original = pd.read_csv(DATED).set_index("measure")
     for row in sheet.iter_rows(min_row=3):
         for name in ("start_year", "ready_year") if row[0].value else ():
@@ -193,7 +193,7 @@ def test_the_workbook_of_the_base_can_make_a_variant(dijkring, workspace, region
     dijkring("workbook", path)
     book = openpyxl.load_workbook(path)
     sheet = book["trajectories"]
-    sheet.cell(3, [cell.value for cell in sheet[2]].index("flood_probability") + 1).value = 1e-5
+    sheet.cell(3, [cell.value for cell in sheet[2]].index("flood_probability [per year]") + 1).value = 1e-5
     book.save(path)
     before = one(workspace, "SELECT total_risk FROM national_risk")
     done = dijkring("run", path, "--variant", "safer")

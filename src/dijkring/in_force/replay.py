@@ -1,7 +1,6 @@
 """What is in force: the deliveries that were not withdrawn, applied in order."""
 
-import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -61,10 +60,10 @@ class InForce(Held):
         twin.lost_edits = dict(self.lost_edits)
         return twin
 
-    def gaps(self, new_from: float = math.inf) -> Iterator[Gap]:
+    def gaps(self, new_ids: Container[int] = ()) -> Iterator[Gap]:
         yield from self.lost_edits.values()
         for kind in KINDS.values():
-            yield from rules_of(kind.name).gaps(self, new_from)
+            yield from rules_of(kind.name).gaps(self, new_ids)
             if kind.replaces is Replaces.COLUMNS:
                 yield from _GapsInRows(kind, list(self.rows[kind.name].values())).found
 

@@ -1,7 +1,6 @@
 """What is asked and said when sections meet whole probabilities, or the measures that name them."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 import pandas as pd
 from rapidfuzz import fuzz, process
@@ -125,17 +124,17 @@ def about_idle_sections(table: pd.DataFrame, rings: RingSet) -> Iterator[Finding
 
 
 def gaps_in_measures(
-    in_force: InForce, settings: SectionSettings, new_from: float = math.inf
+    in_force: InForce, settings: SectionSettings, new_ids: Container[int] = ()
 ) -> Iterator[Gap]:
     """Yields a gap for each part that names sections which are not in force, or that does more than they can.
 
-    A measure from before delivery `new_from` may stay when a later whole probability outranks its sections.
+    A measure that is not of `new_ids` may stay when a later whole probability outranks its sections.
     """
     table = in_force.table("measures")
     on_sections = table["measure"][table["section"].notna() | table["mechanism"].notna()]
     known: dict[str | None, Sections | None] = {}
     for measure in measures_of(filled_rows(table[table["measure"].isin(on_sections)])):
-        is_new = in_force.rows["measures"][measure.name].delivery_id >= new_from
+        is_new = in_force.rows["measures"][measure.name].delivery_id in new_ids
         already_set: set[str] = set()
         for position, part in enumerate(measure.parts):
             if not part.is_on_sections:

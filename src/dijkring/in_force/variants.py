@@ -108,7 +108,9 @@ class Combination(NamedTuple):
         in_force = base
         if self.deliveries:
             in_force = base.with_deliveries(self.deliveries)
-            refuse_gaps([*in_force.gaps(), *gaps_in_measures(in_force, settings.sections)])
+            # They come last, so they are held to all that new deliveries are.
+            own_ids = {delivery.delivery_id for delivery in self.deliveries}
+            refuse_gaps([*in_force.gaps(own_ids), *gaps_in_measures(in_force, settings.sections, own_ids)])
             if cause := too_many_measures(base, in_force):
                 raise InputError(cause)
         rings = RingSet(in_force, settings, base_rings) if self.variants else base_rings

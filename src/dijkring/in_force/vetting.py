@@ -90,8 +90,8 @@ def vet(
         vetted[delivery_id] = Vetted(delivery_id, delivery, "accepted" if changed else "unchanged", notes)
 
     deliveries = [entry.delivery for entry in vetted.values()]
-    problems += _as_problems(after.gaps(first_id), vetted)
-    problems += _as_problems(section_vetting.gaps_in_measures(after, settings.sections, first_id), vetted)
+    problems += _as_problems(after.gaps(vetted), vetted)
+    problems += _as_problems(section_vetting.gaps_in_measures(after, settings.sections, vetted), vetted)
     if cause := overpopulation(after, settings):
         with_inhabitants = [delivery for delivery in deliveries if "inhabitants" in delivery.headers]
         problems += [Finding(delivery.label, cause) for delivery in with_inhabitants]

@@ -86,7 +86,7 @@ def workbook_of(
                 sheets.append(writer.sheet_of(kind, rows_in_force(in_force, kind)))
                 lines.append(say("rows_one" if count == 1 else "rows", **figures))
         if variant:
-            lines.insert(0, say("variant", name=variant))
+            lines.insert(0, say("variant", variant=variant))
         writer.write_instructions(instructions, lines)
         writer.write_hidden_sheet(Origin(instructions.name, sheets, workspace, variant))
     return Written(content.getvalue(), lines)

@@ -1,6 +1,6 @@
 """The rules for areas. A table of areas replaces each that it names, also a bundled water board."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 
 import pandas as pd
 
@@ -61,9 +61,9 @@ def _what_it_loses(held: Held, area: str, rows: pd.DataFrame) -> list[Text]:
     return [Message("areas.loses", places=first_few(lost, _NAMED))] if lost else []
 
 
-def _gaps(held: Held, new_from: float) -> Iterator[Gap]:
+def _gaps(held: Held, new_ids: Container[int]) -> Iterator[Gap]:
     """Yields a gap for each unknown place in a new area. An older one may outlive a ring that it names."""
-    new = [entry for entry in held.rows["areas"].values() if entry.delivery_id >= new_from]
+    new = [entry for entry in held.rows["areas"].values() if entry.delivery_id in new_ids]
     if new and len(held.rows["areas"]) > _MOST_AREAS:
         cause = Message("areas.too_many", count=len(held.rows["areas"]), most=_MOST_AREAS)
         yield Gap(new[-1].delivery_id, new[-1].rows.index[0], "area", cause)
@@ -72,7 +72,7 @@ def _gaps(held: Held, new_from: float) -> Iterator[Gap]:
         for row, delivery_id in zip(entry.rows.itertuples(), entry.row_deliveries, strict=True):
             column = "ring_id" if pd.isna(row.trajectory_id) else "trajectory_id"
             place_id = getattr(row, column)
-            if delivery_id >= new_from and place_id not in known and not name_of(place_id):
+            if delivery_id in new_ids and place_id not in known and not name_of(place_id):
                 yield Gap(delivery_id, row.Index, column, Message("areas.no_such_place", place=place_id))
 
 

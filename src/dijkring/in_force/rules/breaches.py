@@ -1,7 +1,7 @@
 """The rules for breach rows, which are replaced trajectory by trajectory."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 
 import pandas as pd
 
@@ -84,7 +84,7 @@ def _doubts(held: Held, table: pd.DataFrame) -> list[Text]:
     return doubts
 
 
-def _gaps(held: Held, _: float) -> Iterator[Gap]:
+def _gaps(held: Held, _: Container[int]) -> Iterator[Gap]:
     for ring_id, subjects in held.breaches_by_ring().items():
         entry = subjects.get(WHOLE_RING + ring_id)
         if entry and len(subjects) > 1:  # Only an edit can do this.

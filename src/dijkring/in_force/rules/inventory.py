@@ -6,7 +6,7 @@ A mean toll can stand in for the four factors.
 import difflib
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 
 import pandas as pd
 
@@ -130,14 +130,14 @@ def _about_what_outranks_it(held: Held, ring_id: str, given: Fields) -> list[Tex
     return []
 
 
-def _gaps(held: Held, new_from: float) -> Iterator[Gap]:
+def _gaps(held: Held, new_ids: Container[int]) -> Iterator[Gap]:
     """Yields a gap for each figure that a ring of the inventory lacks for a curve.
 
     An older row that only described a ring is no gap, so it may outlive the ring's scenarios.
     """
     with_a_curve = held.ring_ids()
     for ring_id, cells in held.cells["inventory"].items():
-        is_old_description = cells.delivery_id < new_from and cells.fields.keys() <= _DESCRIPTIVE
+        is_old_description = cells.delivery_id not in new_ids and cells.fields.keys() <= _DESCRIPTIVE
         if ring_id in with_a_curve or is_old_description:
             continue
         for name in held.lacking_in_inventory(ring_id):

@@ -1,6 +1,6 @@
 """The rules for measures, which need a ring or a trajectory to apply to."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 import pandas as pd
 
@@ -30,7 +30,7 @@ def _places_dropped(held: Held, name: str, rows: pd.DataFrame) -> list[Text]:
     return [Message("in_force.places_dropped", dropped=Joined(dropped))] if dropped else []
 
 
-def _gaps(held: Held, _: float) -> Iterator[Gap]:
+def _gaps(held: Held, _: Container[int]) -> Iterator[Gap]:
     known = held.ring_ids() | trajectory_ids()
     for measure in held.rows["measures"].values():
         for row, ring_id in measure.rows["ring_id"].items():

@@ -1,6 +1,6 @@
 """The rules for sections, which replace those of their place, or update them if they are only some."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 import pandas as pd
 
@@ -83,7 +83,7 @@ def _displace(held: Held, table: pd.DataFrame) -> bool:
     return has_displaced
 
 
-def _gaps(held: Held, _: float) -> Iterator[Gap]:
+def _gaps(held: Held, _: Container[int]) -> Iterator[Gap]:
     known = trajectory_ids() | held.cells["inventory"].keys()
     for place_id, entry in held.rows["sections"].items():
         if place_id not in known:

@@ -1,6 +1,6 @@
 """What a kind of table can add to the way in which a delivery takes effect."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -67,7 +67,7 @@ class Rules:
 
     # Warnings on what is in force once a table has been applied.
     doubts: Callable[[Held, pd.DataFrame], list[Text]] = _nothing
-    # What the rows in force need from other deliveries. Those from the given number on are new.
-    gaps: Callable[[Held, float], Iterable[Gap]] = _nothing
+    # What the rows in force need from other deliveries. It gets the numbers of the new ones.
+    gaps: Callable[[Held, Container[int]], Iterable[Gap]] = _nothing
     # Whether a file with these columns makes sense in an empty workspace.
     stands_alone: Callable[[set[str]], bool] = _always

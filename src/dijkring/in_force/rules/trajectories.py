@@ -1,7 +1,7 @@
 """The rules for the trajectories' assessed probabilities, which are updated cell by cell."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 import pandas as pd
 
@@ -36,7 +36,7 @@ def _doubts(held: Held, table: pd.DataFrame) -> list[Text]:
     return doubts
 
 
-def _gaps(held: Held, _: float) -> Iterator[Gap]:
+def _gaps(held: Held, _: Container[int]) -> Iterator[Gap]:
     for key, cells in held.cells["trajectories"].items():
         if key not in held.cells["inventory"] and not _LIKE_AN_ID.fullmatch(key):
             cause = Message("in_force.no_trajectory", key=key)

@@ -1,6 +1,6 @@
 """The rules for works, which need their ring's costs row."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from dijkring.in_force.held import Gap, Held
 from dijkring.in_force.rules.steps import Rules, never
@@ -10,7 +10,7 @@ from dijkring.messages import Message
 _ROUNDING = 1e-9
 
 
-def _gaps(held: Held, _: float) -> Iterator[Gap]:
+def _gaps(held: Held, _: Container[int]) -> Iterator[Gap]:
     for ring_id, works in held.rows["works"].items():
         rows = works.rows
         costs = held.rows["costs"].get(ring_id)
