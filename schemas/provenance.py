@@ -56,3 +56,31 @@ class Runs(Table):
     settings: str = column("Every setting, as JSON")
     product_version: str = column("Version of dijkring")
     result_id: Whole = column("Runs with the same number gave identical results", optional=True)
+
+
+class _PartOfAChange(Table):
+    run_id: Whole = column("Number of the run")
+    cause: str = column("What this part comes from")
+    expected_fatalities_change: float = column("Its part of the change in E(N)", "deaths per year")
+    total_risk_change: float = column("Its part of the change in total risk", "risk index")
+    tangent_c_change: float = column("Its part of the change in C", "deaths² per year")
+    expected_damage_meur_change: float = column(
+        "Its part of the change in expected damage; damage that is not known counts as 0", "M€ per year"
+    )
+
+
+class ChangesByDelivery(_PartOfAChange):
+    """What moved the national figures at ρ = 0 since the successful run before. A run's rows add up."""
+
+    cause: str = column("added, withdrawn, settings, or other for what is left, such as another release")
+    delivery_ids: str = column("The deliveries of this part, as a JSON list")
+
+
+class ChangesByPlace(_PartOfAChange):
+    """Where the national figures at ρ = 0 moved since the successful run before. A run's rows add up."""
+
+    cause: str = column(
+        "changed, new or gone for a place; together for floods in several rings in a year; settings; or other"
+    )
+    ring_id: str = column("The ring; empty if the part is of no place", optional=True)
+    trajectory_id: str = column("Its trajectory; empty for a ring as a whole", optional=True)

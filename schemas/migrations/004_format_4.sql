@@ -170,3 +170,14 @@ CREATE TABLE store.variant_area_outlook (
     tangent_c DOUBLE, trajectories_within_limit BIGINT, spending_meur DOUBLE NOT NULL,
     expected_damage_meur DOUBLE, expected_affected DOUBLE
 );
+
+CREATE TABLE store.changes_by_delivery (
+    run_id BIGINT NOT NULL, cause VARCHAR NOT NULL, expected_fatalities_change DOUBLE NOT NULL,
+    total_risk_change DOUBLE NOT NULL, tangent_c_change DOUBLE NOT NULL,
+    expected_damage_meur_change DOUBLE NOT NULL, delivery_ids VARCHAR NOT NULL
+);
+CREATE TABLE store.changes_by_place (
+    run_id BIGINT NOT NULL, cause VARCHAR NOT NULL, expected_fatalities_change DOUBLE NOT NULL,
+    total_risk_change DOUBLE NOT NULL, tangent_c_change DOUBLE NOT NULL,
+    expected_damage_meur_change DOUBLE NOT NULL, ring_id VARCHAR, trajectory_id VARCHAR
+);

@@ -19,8 +19,12 @@ from dijkring.messages import Joined, Message, worded
 if TYPE_CHECKING:
     import pandas as pd
 
+    from dijkring.warehouse.change_parts import Why
     from dijkring.warehouse.changes import Changes
     from dijkring.warehouse.differences import TwoRuns
+
+# The most parts that a table names, and the most sentences on verdicts and names in each.
+_PARTS, _SENTENCES, _NAMES = 10, 15, 10
 
 
 def diff(
@@ -52,6 +56,7 @@ def diff(
             return
         row_counts = changed_tables(both)
         change = comparing.compare(connection, *pair)
+        why = comparing.why_figures_moved(both)
         growths = (
             comparing.growth_assumed(connection, pair, language) if len(change.sections["outlook"]) else []
         )
@@ -63,11 +68,12 @@ def diff(
         if change.breach_rule_differs:
             sentences.append(say("answer.worst_breach"))
         print(textwrap.fill(" ".join(sentences), terminal.LINE_WIDTH))
-    _show_changes(change, language)
+    _show_changes(change, why, language)
+    if growths or row_counts:
+        print()
     terminal.paragraphs(growths)
     if row_counts:
         tables = ", ".join(f"{name} ({count})" for name, count in row_counts.items())
-        print()
         terminal.paragraphs([worded(Message("diff.changed_tables", tables=tables), language)])
     _remark_on(change, language)
 
@@ -91,7 +97,7 @@ def _show_table(runs: "TwoRuns", name: str, language: str) -> None:
 _FOR_A_PART = {"meets": "part_is_within_limits", "first_year_met": "first_year_undecided"}
 
 
-def _show_changes(change: "Changes", language: str) -> None:
+def _show_changes(change: "Changes", why: "Why", language: str) -> None:
     renamed = {} if change.is_complete else _FOR_A_PART
     for name, table in change.sections.items():
         if name == "left_out":
@@ -101,8 +107,30 @@ def _show_changes(change: "Changes", language: str) -> None:
         if len(table):
             print("\n" + worded(Message(f"diff.{name}"), language))
             stored_tables.show_frame(table, language, of_settings=name == "settings")
-    if change.any and change.sections["verdicts"].empty:
-        print("\n" + worded(Message("diff.no_verdict_changed"), language))
+        if name == "national" and change.any:
+            _show_why(change, why, language)
+
+
+def _show_why(change: "Changes", why: "Why", language: str) -> None:
+    """Prints the two splits of the national change, and then what it does to verdicts and variants."""
+    from dijkring.report.sections.history.figures import cautions
+    from dijkring.report.sections.history.sentences import variants_moved
+    from dijkring.report.sections.history.verdicts import verdicts_turned
+    from dijkring.report.words import Words
+    from dijkring.warehouse.change_parts import has_moved
+
+    if has_moved(why.ends, why.figures):
+        change_of = why.ends[why.figures].fillna(0).diff().iloc[-1]
+        for heading, parts in (("diff.by_delivery", why.by_delivery), ("diff.by_place", why.by_place)):
+            rows = terminal.cells_of(why.largest(parts, why.figures, _PARTS).drop(columns="short_name"))
+            print("\n" + worded(Message(heading), language))
+            columns = [Message("diff.part"), *(Message(f"diff.of_{name}") for name in why.figures)]
+            terminal.show(columns, [*rows, [Message("diff.in_all"), *change_of]], language=language)
+    say = Words(language, change.is_complete)
+    print()
+    turned = verdicts_turned(say, change, _SENTENCES, _NAMES)
+    for sentence in [*cautions(say, why), *turned, *variants_moved(say, change)]:
+        print(textwrap.fill(terminal.plain(sentence), terminal.LINE_WIDTH, break_on_hyphens=False))
 
 
 def _with_notes_worded(table: "pd.DataFrame", language: str) -> "pd.DataFrame":

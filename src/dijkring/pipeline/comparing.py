@@ -1,4 +1,4 @@
-"""Two runs side by side, with each ring's change in C split by its cause."""
+"""Two runs side by side, with the change of the nation and of each ring's C split by its cause."""
 
 import json
 import math
@@ -9,6 +9,9 @@ from typing import Any
 import pandas as pd
 
 from dijkring.enquiries.attribution import Causes, split_change
+from dijkring.enquiries.by_delivery import split_by_delivery
+from dijkring.enquiries.by_place import split_by_place
+from dijkring.enquiries.stored_settings import settings_for_curves
 from dijkring.in_force.evacuation_limits import warning_about
 from dijkring.in_force.replay import InForce
 from dijkring.in_force.ring_set import RingSet
@@ -17,8 +20,23 @@ from dijkring.report.sections.outlook.sentences import growth_in_words
 from dijkring.report.words import Words
 from dijkring.settings.model import Settings
 from dijkring.warehouse import changes
+from dijkring.warehouse.change_parts import Why, store_parts
+from dijkring.warehouse.differences import TwoRuns
 from dijkring.warehouse.reading import Connection, has_view
 from dijkring.warehouse.store import Store
+
+
+def why_figures_moved(runs: TwoRuns) -> Why:
+    return Why.of(runs, split_by_delivery(runs), split_by_place(runs))
+
+
+def store_why_figures_moved(store: Store) -> None:
+    """Stores what moved the national figures in the last successful run, for its report to tell."""
+    last_two = changes.successful_runs(store.connection)[-2:]
+    if len(last_two) == 2:
+        runs = TwoRuns(store.connection, *last_two)
+        store_parts(store.connection, "changes_by_delivery", runs.after, split_by_delivery(runs))
+        store_parts(store.connection, "changes_by_place", runs.after, split_by_place(runs))
 
 
 def compare(connection: Connection, before: int, after: int) -> changes.Changes:
@@ -28,7 +46,7 @@ def compare(connection: Connection, before: int, after: int) -> changes.Changes:
     if rings.empty:
         return found
     store = Store(connection)
-    n_min = _settings_of_run(store, after)["n_min"]
+    n_min = _settings_of_run(store, after).n_min
     old, new = _rings_of_run(store, before, n_min), _rings_of_run(store, after, n_min)
     rows = []
     for ring in rings.itertuples():
@@ -45,12 +63,12 @@ def compare(connection: Connection, before: int, after: int) -> changes.Changes:
     return replace(found, sections=found.sections | {"rings": pd.concat([figures, parts, ranks], axis=1)})
 
 
-def _settings_of_run(store: Store, run: int) -> Any:
-    return json.loads(store.one("SELECT settings FROM store.runs WHERE run_id = ?", run))
+def _settings_of_run(store: Store, run: int) -> Settings:
+    return settings_for_curves(store.one("SELECT settings FROM store.runs WHERE run_id = ?", run))
 
 
 def _rings_of_run(store: Store, run: int, n_min: float) -> RingSet:
-    settings = Settings(n_min=n_min, sections=_settings_of_run(store, run).get("sections", {}))
+    settings = _settings_of_run(store, run).model_copy(update={"n_min": n_min})
     return RingSet(InForce.of(store.in_force_at(run)), settings)
 
 

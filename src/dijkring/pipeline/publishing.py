@@ -6,6 +6,7 @@ from pathlib import Path
 
 from dijkring.errors import InputError
 from dijkring.messages import Joined, Message, worded
+from dijkring.pipeline.comparing import store_why_figures_moved
 from dijkring.pipeline.inbox_claims import Handled
 from dijkring.pipeline.run import Run
 from dijkring.report.summary import Summary
@@ -33,6 +34,7 @@ def record_success(run: Run, results: Results, warnings: Sequence[str]) -> None:
         **run.store.identity(),
         **run.attempt.fields,
     )
+    store_why_figures_moved(run.store)
 
 
 def swap_in_warehouse(run: Run) -> None:

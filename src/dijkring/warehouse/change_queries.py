@@ -64,14 +64,22 @@ DELIVERIES = """
     ORDER BY 1"""
 EDITS = """SELECT kind, edits FROM (FROM store.deliveries UNION ALL BY NAME SELECT '' AS edits WHERE false)
             WHERE delivery_id IN ? AND edits IS NOT NULL ORDER BY delivery_id"""
-NATIONAL = """SELECT correlation, COLUMNS('^(tangent_c|total_risk|expected_damage_meur)$')
+NATIONAL = """SELECT correlation,
+              COLUMNS('^(expected_fatalities|tangent_c|total_risk|expected_damage_meur)$')
               FROM national_risk_history WHERE run_id = ? AND correlation = 0"""
-# The union with no rows adds a column that a warehouse which no run has migrated yet lacks.
+# A ring that the run lacks is not assessed. The union with no rows adds a column that a warehouse which no
+# run has migrated yet lacks.
 RING_TESTS = """
     SELECT {code: if(allocation = 'equal', 'diff.equal_share', 'diff.share_by_inhabitants'),
             ring: ring_id, beta: beta} AS test,
-           coalesce(verdict, CASE exceeds WHEN true THEN 'exceeds' WHEN false THEN 'meets' END) AS verdict
-    FROM (FROM ring_norms_history UNION ALL BY NAME SELECT '' AS verdict WHERE false) WHERE run_id = ?"""
+           coalesce(verdict, CASE exceeds WHEN true THEN 'exceeds' WHEN false THEN 'meets' END,
+                    'not_assessed') AS verdict
+    FROM (SELECT run_id, unnest((settings ->> '$.betas')::DOUBLE[]) AS beta FROM runs WHERE run_id = ?)
+         CROSS JOIN (VALUES ('equal'), ('inhabitants')) allocations (allocation)
+         CROSS JOIN (SELECT DISTINCT ring_id FROM ring_risk_history)
+         LEFT JOIN (FROM ring_norms_history UNION ALL BY NAME SELECT '' AS verdict WHERE false)
+              USING (run_id, beta, allocation, ring_id)
+    ORDER BY beta DESC, allocation, try_cast(regexp_extract(ring_id, '^[0-9]+') AS BIGINT), ring_id"""
 NATIONAL_TESTS = """
     SELECT {code: code, beta: beta, correlation: correlation} AS test,
            CASE exceeds WHEN true THEN 'exceeds' WHEN false THEN 'meets' END AS verdict
@@ -90,6 +98,18 @@ UNDER_THE_LAW = """
                 WHEN probability_to_limit IS NOT NULL THEN 'open' ELSE 'not_assessed' END
            AS verdict
     FROM trajectories_history WHERE run_id = ? ORDER BY trajectory_id"""
+# Without an outlook there is no verdict. With one, a trajectory that has no row is not assessed.
+UNDER_THE_LAW_THEN = """
+    WITH outlook AS (FROM trajectory_outlook_history WHERE run_id = $1)
+    SELECT {code: 'diff.lower_limit_in', trajectory: trajectory_id,
+            year: coalesce((SELECT max(year) FROM outlook), 2050)} AS test,
+           CASE WHEN o.exceeds_lower_limit THEN 'exceeds' WHEN NOT o.exceeds_lower_limit THEN 'meets'
+                WHEN o.year IS NOT NULL THEN 'open' ELSE 'not_assessed' END AS verdict
+    FROM trajectories_history t JOIN runs USING (run_id) LEFT JOIN outlook o USING (trajectory_id)
+    WHERE t.run_id = $1 AND (settings ->> '$.outlook.base_year') IS NOT NULL ORDER BY trajectory_id"""
+YEARS_MET = """
+    SELECT {code: 'diff.years_met', beta: beta} AS test, first_year_met, lapses_in
+    FROM outlook_norms_history WHERE run_id = ?"""
 LOCAL_RISK = """
     SELECT {code: 'diff.local_risk', trajectory: trajectory_id} AS test,
            CASE WHEN exceeds_local_risk THEN 'exceeds' WHEN NOT exceeds_local_risk THEN 'meets'

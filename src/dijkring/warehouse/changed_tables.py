@@ -14,6 +14,9 @@ _CHANGED_ROWS = """
     SELECT greatest((SELECT count(*) FROM (FROM old EXCEPT ALL FROM new)),
                     (SELECT count(*) FROM (FROM new EXCEPT ALL FROM old)))"""
 
+# In a table of variants these always name a row, also while there is just one β, area or trajectory.
+_WITH_A_VARIANT = ["variant", "area", "trajectory_id", "beta"]
+
 
 def _stored_tables(runs: TwoRuns) -> list[str]:
     """Returns the names of the result tables. A warehouse that no run has migrated yet can lack some."""
@@ -44,7 +47,8 @@ def changed_cells(runs: TwoRuns, name: str) -> pd.DataFrame:
 def _key_of(tables: list[pd.DataFrame]) -> list[str]:
     """Returns the fewest leading columns that tell the rows apart. A table starts with its subject."""
     columns = list(tables[0])
-    for count in range(len(columns) - 1):
+    least = sum(name in _WITH_A_VARIANT for name in columns[:2]) if columns[0] == "variant" else 0
+    for count in range(least, len(columns) - 1):
         key = columns[:count]
         if not any(table.duplicated(key).any() if key else len(table) > 1 for table in tables):
             return key

@@ -14,8 +14,9 @@ from dijkring.warehouse import change_queries as queries
 from dijkring.warehouse.differences import CHANGE, TwoRuns, as_text, differences, indexed, same
 from dijkring.warehouse.reading import Connection, has_view
 from dijkring.warehouse.section_changes import section_changes
+from dijkring.warehouse.variant_changes import changed_variants, variant_deliveries
 
-_INPUT_FIELDS = [*list(columns_of(INPUTS["inventory"]))[1:], "model", "scenarios_delivery_id"]
+_INPUT_FIELDS = [*list(columns_of(INPUTS["inventory"]))[1:], "model"]
 # The first release of format 3. From then on the worst breach of a year counts.
 _FORMAT_3_SINCE = (1, 2)
 
@@ -41,6 +42,8 @@ class Changes:
     measure_warnings: dict[str, Text]
     # Whether the data of the second run is that of the whole country.
     is_complete: bool
+    # The variants and combinations whose figures differ.
+    variants: list[str]
 
     @property
     def breach_rule_differs(self) -> bool:
@@ -50,7 +53,11 @@ class Changes:
 
     @property
     def any(self) -> bool:
-        return any(len(table) for table in self.sections.values())
+        return any(len(table) for table in self.sections.values()) or bool(self.variants)
+
+    @property
+    def is_about_variants(self) -> bool:
+        return bool(self.variants) or len(self.sections["variant_deliveries"]) > 0
 
 
 def is_of_format_3(release: str) -> bool:
@@ -70,6 +77,9 @@ def flat_settings(settings: dict[str, Any], prefix: str = "") -> dict[str, str]:
     for key, value in settings.items():
         if isinstance(value, dict):
             flat |= flat_settings(value, f"{prefix}{key}.")
+        elif key == "variants" and isinstance(value, list):
+            for variant in value:
+                flat |= flat_settings(variant, f"variants.{variant['name']}.")
         elif value is not None:
             flat[prefix + key] = json.dumps(value)
     return flat
@@ -95,20 +105,24 @@ def compare(connection: Connection, before: int, after: int) -> Changes:
     verdicts = [_verdict_changes(runs, completeness)]
     if has_those:
         verdicts.append(_turned(*runs.tables(queries.UNDER_THE_LAW, "test")))
+    if has_an_outlook:
+        verdicts.append(_turned(*runs.tables(queries.UNDER_THE_LAW_THEN, "test")))
+        verdicts.append(_turned(*map(_years_met, runs.tables(queries.YEARS_MET, "test"), completeness)))
     if has_areas:
         verdicts.append(_turned(*runs.tables(queries.LOCAL_RISK, "test")))
     sections = {
         "deliveries": _delivery_changes(connection, old_record, new_record),
+        "variant_deliveries": variant_deliveries(runs),
         "edits": _edits_only_in(connection, new_record, old_record),
         "edits_undone": _edits_only_in(connection, old_record, new_record),
         "settings": differences(_settings_of(old_record), _settings_of(new_record)).drop(columns="subject"),
+        "national": differences(*runs.tables(queries.NATIONAL, "correlation")).drop(columns="subject"),
         "inputs": _input_changes(runs),
         "costs": runs.differences(*(queries.COSTS if has_those else queries.COSTS_IN_FORMAT_1)),
         "trajectories": runs.differences(queries.TRAJECTORIES) if has_those else nothing,
         "sections": section_changes(runs),
         "measures": differences(_measures_of(connection, old_record), _measures_of(connection, new_record)),
         "rings": _ring_changes(*runs.tables("FROM ring_risk_history WHERE run_id = ?", "ring_id")),
-        "national": differences(*runs.tables(queries.NATIONAL, "correlation")).drop(columns="subject"),
         "areas": runs.differences(queries.AREAS) if has_areas else nothing,
         "advice": runs.differences(*queries.ADVICE),
         "left_out": _left_out_changes(runs) if has_those else nothing,
@@ -123,6 +137,7 @@ def compare(connection: Connection, before: int, after: int) -> Changes:
         releases=(old_record["product_version"], new_record["product_version"]),
         measure_warnings=dict(connection.execute(queries.MEASURE_WARNINGS, [after]).fetchall()),
         is_complete=completeness[1],
+        variants=changed_variants(runs),
     )
 
 
@@ -185,6 +200,20 @@ def _verdict_changes(runs: TwoRuns, completeness: tuple[bool, bool]) -> pd.DataF
         if not is_complete:
             table.loc[table["verdict"] == "meets", "verdict"] = "open"
     return pd.concat([_turned(*runs.tables(queries.RING_TESTS, "test")), _turned(*national)])
+
+
+def _years_met(years: pd.DataFrame, is_complete: bool) -> pd.DataFrame:
+    """Returns the years in which the norm is met as each β's verdict. For a part they are undecided."""
+    state = Message("diff.met" if is_complete else "diff.undecided")
+    verdicts = []
+    for first, lapse in zip(years["first_year_met"], years["lapses_in"], strict=True):
+        if pd.isna(first):
+            verdicts.append(Message("diff.in_no_year"))
+        elif pd.isna(lapse):
+            verdicts.append(Message("diff.from_year", state=state, first=int(first)))
+        else:
+            verdicts.append(Message("diff.until_year", state=state, first=int(first), lapse=int(lapse)))
+    return years.assign(verdict=pd.Series(verdicts, years.index, object))
 
 
 def _turned(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:

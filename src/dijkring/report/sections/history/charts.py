@@ -45,7 +45,8 @@ def national_history(figure: Figure, column: str, heading: str) -> Spec | None:
     runs = figure.found.changed_runs.dropna(subset=column)
     rows = runs[["run_id", "delivery_numbers"]].assign(value=runs[column], series=title)
     # Only the largest moves are numbered, for room.
-    rows["delivery_numbers"] = rows["delivery_numbers"][rows["value"].diff().abs().nlargest(_NUMBERED).index]
+    moves = rows["value"].diff().abs()
+    rows["delivery_numbers"] = rows["delivery_numbers"][moves[moves != 0].nlargest(_NUMBERED).index]
     base = _over_the_runs(figure, rows, title)
     numbers = base.transform_filter("datum.delivery_numbers").mark_text(
         dx=9, dy=-9, color=INK, fontSize=11, limit=60

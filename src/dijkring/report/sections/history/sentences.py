@@ -4,12 +4,20 @@ import json
 from typing import Any
 
 import pandas as pd
+from markupsafe import Markup
 
+from dijkring.messages import worded
 from dijkring.report.latest_run import LatestRun
+from dijkring.report.sections.history.figures import cautions, figures_moved
+from dijkring.report.sections.history.verdicts import verdicts_turned
 from dijkring.report.words import Words
+from dijkring.warehouse.change_parts import Why, deliveries_named, file_names
 from dijkring.warehouse.changes import Changes, flat_settings
+from dijkring.warehouse.differences import TwoRuns
 
-_NAMED, _RINGS_TOLD = 3, 2
+_NAMED = 3
+# The briefing has to stay on two pages.
+_VERDICT_SENTENCES = 6
 
 
 def causes(found: LatestRun, say: Words) -> list[str]:
@@ -30,7 +38,12 @@ def _deliveries_in_runs(found: LatestRun, say: Words, first_id: int, last_id: in
     parts = []
     for what, column in {"added": "run_id", "withdrawn": "withdrawn_in_run_id"}.items():
         is_in_these_runs = counted[column].between(first_id, last_id).fillna(False)
-        if files := list(counted["file_name"][is_in_these_runs].unique()):
+        own = counted[is_in_these_runs]
+        files = [
+            say("history.to_variant", file=file, variant=variant) if pd.notna(variant) else file
+            for file, variant in zip(own["file_name"], own["variant"], strict=True)
+        ]
+        if files := list(dict.fromkeys(files)):
             parts.append(say(f"answer.deliveries_{what}", names=say.series(files, _NAMED)))
     return parts
 
@@ -45,18 +58,43 @@ def _release_or_settings(say: Words, before: Any, after: Any) -> list[str]:
 
 
 def what_changed(found: LatestRun, say: Words) -> str:
+    """Returns the briefing's lines on what came in, what that moved, and which verdicts turned."""
     change = found.changes
     if change is None:
         return say("answer.first_run")
     if not change.any:
         return say("answer.nothing_changed", run=change.before)
-    return " ".join(_what_was_changed(found, say, change) + _what_moved(found, say, change))
+    why = Why.as_stored(TwoRuns(found.connection, change.before, change.after))
+    lines = [
+        " ".join(_what_was_changed(found, say, change)),
+        *figures_moved(say, why),
+        " ".join([*cautions(say, why), *_leading_section(say, change.sections["sections"])]),
+        " ".join(verdicts_turned(say, change, _VERDICT_SENTENCES, _NAMED)),
+        *variants_moved(say, change),
+    ]
+    # Joining with markup escapes each line.
+    return Markup("<br>\n").join(filter(None, lines))
+
+
+def variants_moved(say: Words, change: Changes) -> list[str]:
+    """Returns a sentence that names the variants whose figures differ, if any do."""
+    names = say.series(change.variants, _NAMED)
+    return [say("moved.variants", names=names, count=len(change.variants))] if change.variants else []
 
 
 def _what_was_changed(found: LatestRun, say: Words, change: Changes) -> list[str]:
+    files = file_names(found.connection)
+
+    def named(deliveries: pd.DataFrame) -> str:
+        return worded(deliveries_named(list(deliveries["delivery_id"]), files), say.language)
+
     parts = []
-    for kind, files in change.sections["deliveries"].groupby("change")["file_name"]:
-        parts.append(say(f"answer.deliveries_{kind}", names=say.series(list(files.unique()), _NAMED)))
+    for what, own in change.sections["deliveries"].groupby("change"):
+        parts.append(say(f"answer.deliveries_{what}", names=named(own)))
+    for what, own in change.sections["variant_deliveries"].groupby("change"):
+        variants = list(own["variant"].unique())
+        names = say.series(variants, _NAMED)
+        parts.append(say(f"moved.{what}_in_variant", names=named(own), variants=names, count=len(variants)))
     if settings := [name for name in change.sections["settings"]["field"] if name != "product_version"]:
         parts.append(say("answer.settings_changed", names=say.series(settings, _NAMED)))
     old_release, new_release = change.releases
@@ -76,29 +114,3 @@ def _leading_section(say: Words, sections: pd.DataFrame) -> list[str]:
     name = " ".join(filter(None, [row["subject"], row["section"], row["mechanism"]]))
     before, after = say.probability(row["before"]), say.probability(row["after"])
     return [say("answer.section_moved", name=name, before=before, after=after)]
-
-
-def _what_moved(found: LatestRun, say: Words, change: Changes) -> list[str]:
-    parts = []
-    rings = change.sections["rings"]
-    rings = rings.assign(move=(rings["c_after"].fillna(0) - rings["c_before"].fillna(0)).abs())
-    for ring in rings[rings["move"] > 0].nlargest(_RINGS_TOLD, "move").itertuples():
-        key = "answer.ring_moved"
-        if pd.isna(ring.c_before):
-            key = "answer.ring_new"
-        elif pd.isna(ring.c_after):
-            key = "answer.ring_gone"
-        before, after = say.number(ring.c_before), say.number(ring.c_after)
-        parts.append(say(key, ring=found.named(ring.ring_id), before=before, after=after))
-    parts += _leading_section(say, change.sections["sections"])
-    for total in (
-        change.sections["national"][change.sections["national"]["field"] == "total_risk"]
-        .dropna()
-        .itertuples()
-    ):
-        parts.append(
-            say("answer.total_moved", before=say.number(total.before), after=say.number(total.after))
-        )
-    if len(change.sections["verdicts"]):
-        return [*parts, say("answer.verdicts_changed", count=len(change.sections["verdicts"]))]
-    return [*parts, say("answer.no_verdict_changed")]
