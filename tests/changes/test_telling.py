@@ -4,9 +4,13 @@ import html
 import re
 
 import duckdb
+import pytest
 from changes.by_hand import as_csv
 from driving import QUICK, ring_row
 from references import ROOT, SAMPLES
+
+from dijkring.report.sections.history.amounts import adding_up
+from dijkring.report.words import Words
 
 REGION = SAMPLES / "region-invented"
 OUTLOOK = QUICK + "[outlook]\nbase_year = 2025\nprobability_growth = 0.01\n"
@@ -28,12 +32,16 @@ def test_the_briefing_of_each_run_is_its_own(dijkring, workspace, write, tmp_pat
     assert dijkring("run", *files).code == 0
     second = briefing(workspace / "report")
     assert (
-        "Expected deaths a year went from 0.1 to 0.155 (+0.055). "
-        "By cause: delivery 2 (R&D.csv) +0.0350; delivery 3 (more.csv) +0.0200. "
-        "By place: ring 17 IJsselmonde +0.0350; ring 14 Zuid-Holland (new) +0.0200."
+        "Taken in: deliveries 2 (R&D.csv), 3 (more.csv). "
+        "Expected deaths a year went from 0.1 to 0.155 (+0.0550). "
+        "By cause: delivery 2 (+0.0350), delivery 3 (+0.0200). "
+        "By place: ring 17 IJsselmonde (+0.0350), ring 14 Zuid-Holland (+0.0200)."
     ) in second
     assert "R&D" not in (workspace / "report" / "index.html").read_text(encoding="utf-8")
     assert "damage" not in second
+    page = (workspace / "report" / "index.html").read_text(encoding="utf-8")
+    (table,) = re.findall(r'id="moved_by_delivery-table".*?</table>', page, re.S)
+    assert re.findall(r'"expected_fatalities"[^>]*>(.*?)<', table) == ["+0.0550", "+0.0350", "+0.0200"]
 
     assert dijkring("withdraw", 3).code == 0
     for told in (briefing(workspace / "report"), flowing(dijkring("diff").out)):
@@ -43,6 +51,18 @@ def test_the_briefing_of_each_run_is_its_own(dijkring, workspace, write, tmp_pat
     assert briefing(workspace / "report").startswith("Nothing")
     assert dijkring("report", tmp_path / "again", "--run", 2).code == 0
     assert briefing(tmp_path / "again") == second
+
+
+@pytest.mark.parametrize(
+    ("amounts", "shown"),
+    [
+        ([33.4, 33.3, 33.3], ("+100", ["+34", "+33", "+33"])),
+        ([1234.4, -0.2, 0.0], ("+1.234", ["+1.234", "0", "0"])),
+        ([0.5, -0.5 + 1e-12], ("0", ["+0,50000", "−0,50000"])),
+    ],
+)
+def test_rounded_parts_add_up(amounts, shown):
+    assert adding_up(Words("nl"), amounts) == shown
 
 
 def test_damage_that_is_no_longer_given_is_no_gain(dijkring, workspace, write):
@@ -76,7 +96,7 @@ def test_turned_verdicts_are_named_and_a_part_never_meets(dijkring, workspace, w
     for told in (briefing(workspace / "report"), flowing(dijkring("diff").out)):
         assert "Ondergrens in 2050 van dijktraject 16-2: nu gehaald; was overschreden." in told
         assert "nu onbeslist vanaf 2025; was onbeslist vanaf 2025, maar overschreden in 2057." in told
-    assert "Dat komt geheel door levering 4 (c.csv), bij dijktraject 16-2." in briefing(workspace / "report")
+    assert "Dat komt geheel door levering 4, bij dijktraject 16-2." in briefing(workspace / "report")
 
 
 def test_a_delivery_to_a_variant_leaves_the_base_as_it_is(dijkring, workspace, write):

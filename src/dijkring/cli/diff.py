@@ -120,12 +120,13 @@ def _show_why(change: "Changes", why: "Why", language: str) -> None:
     from dijkring.warehouse.change_parts import has_moved
 
     if has_moved(why.ends, why.figures):
-        change_of = why.ends[why.figures].fillna(0).diff().iloc[-1]
         for heading, parts in (("diff.by_delivery", why.by_delivery), ("diff.by_place", why.by_place)):
             rows = terminal.cells_of(why.largest(parts, why.figures, _PARTS).drop(columns="short_name"))
             print("\n" + worded(Message(heading), language))
             columns = [Message("diff.part"), *(Message(f"diff.of_{name}") for name in why.figures)]
-            terminal.show(columns, [*rows, [Message("diff.in_all"), *change_of]], language=language)
+            terminal.show(
+                columns, [*rows, [Message("diff.in_all"), *why.change[why.figures]]], language=language
+            )
     say = Words(language, change.is_complete)
     print()
     turned = verdicts_turned(say, change, _SENTENCES, _NAMES)

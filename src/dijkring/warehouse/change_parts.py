@@ -23,7 +23,7 @@ _STORED_AS = {name: f"{name}_change" for name in FIGURES}
 
 # A part below this share of its figure is rounding.
 _ROUNDING = 1e-11
-_FILES_NAMED = 3
+FILES_NAMED = 3
 _LONGEST_NAME = 50
 # These parts are of no delivery or place, so they are never among "the others".
 _ALWAYS_NAMED = ["settings", "together", "other"]
@@ -82,7 +82,8 @@ def stored_parts(connection: Connection, table: str, first: int, last: int) -> p
 class Why:
     """Why the national figures differ between two runs.
 
-    Each part has a `name` for a person to read, and a `short_name`, which leaves out a delivery's file.
+    Each part has a `name` for a person to read, and a `short_name`, which leaves out what stands
+    in brackets: a delivery's file, or that a place is new or gone.
     """
 
     # The figures of the two runs, as `national_figures` gives them.
@@ -101,10 +102,14 @@ class Why:
             names.append(Message(f"diff.cause_{row.cause}", name=deliveries_named(numbers, files)))
             short_names.append(Message(f"diff.cause_{row.cause}", name=deliveries_named(numbers)))
         places = [_place_named(row, rings) for row in by_place.itertuples()]
+        in_full = [
+            Message(f"diff.cause_{row.cause}", name=place)
+            for row, place in zip(by_place.itertuples(), places, strict=True)
+        ]
         return cls(
             national_figures(runs.connection, [runs.before, runs.after]),
             by_delivery.reindex(columns=BY_DELIVERY).assign(name=names, short_name=short_names),
-            by_place.reindex(columns=BY_PLACE).assign(name=places, short_name=places),
+            by_place.reindex(columns=BY_PLACE).assign(name=in_full, short_name=places),
         )
 
     @classmethod
@@ -115,6 +120,11 @@ class Why:
             for table in ("changes_by_delivery", "changes_by_place")
         )
         return cls.of(runs, by_delivery, by_place)
+
+    @property
+    def change(self) -> pd.Series:
+        """The change of each figure, to which its parts add up."""
+        return amounts_in(self.ends).diff().iloc[-1]
 
     @property
     def figures(self) -> list[str]:
@@ -159,15 +169,13 @@ def deliveries_named(numbers: list[int], files: dict[int, Text] | None = None) -
         Message("diff.number_and_file", number=number, file=files[number]) if files else str(number)
         for number in numbers
     ]
-    return Message("diff.deliveries_named", names=first_few(names, _FILES_NAMED), count=len(names))
+    return Message("diff.deliveries_named", names=first_few(names, FILES_NAMED), count=len(names))
 
 
 def _place_named(part: Any, rings: dict[str, str]) -> Text:
     if pd.isna(part.ring_id):
         return Message(f"diff.cause_{part.cause}")
     if pd.notna(part.trajectory_id):
-        name = Message("diff.trajectory", trajectory=part.trajectory_id)
-    else:
-        label = " ".join(dict.fromkeys([part.ring_id, rings[part.ring_id]]))
-        name = Message("subject.ring", ring=excerpt(label, _LONGEST_NAME))
-    return Message(f"diff.cause_{part.cause}", name=name)
+        return Message("diff.trajectory", trajectory=part.trajectory_id)
+    label = " ".join(dict.fromkeys([part.ring_id, rings[part.ring_id]]))
+    return Message("subject.ring", ring=excerpt(label, _LONGEST_NAME))

@@ -8,6 +8,7 @@ from dijkring.report.latest_run import LatestRun
 from dijkring.report.page_table import Field, PageTable, as_text, page_table
 from dijkring.report.section import Section
 from dijkring.report.sections.history.charts import national_history, ring_history
+from dijkring.report.sections.history.figures import parts_table
 from dijkring.report.sections.history.sentences import causes
 from dijkring.report.words import NOTHING, Words
 
@@ -30,7 +31,11 @@ def _runs(found: LatestRun, say: Words) -> PageTable | None:
 HISTORY = Section(
     "history",
     has_content=lambda found: len(found.changed_runs) > 1,
-    tables={"history": _runs},
+    tables={
+        "history": _runs,
+        "moved_by_delivery": partial(parts_table, split="by_delivery"),
+        "moved_by_place": partial(parts_table, split="by_place"),
+    },
     charts={
         "expected-history": partial(national_history, column="expected_fatalities", heading="yearly_deaths"),
         "index-history": partial(national_history, column="total_risk", heading="total_risk"),

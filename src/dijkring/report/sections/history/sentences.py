@@ -8,16 +8,15 @@ from markupsafe import Markup
 
 from dijkring.messages import worded
 from dijkring.report.latest_run import LatestRun
-from dijkring.report.sections.history.figures import cautions, figures_moved
+from dijkring.report.sections.history.figures import cautions, figures_moved, why_it_moved
 from dijkring.report.sections.history.verdicts import verdicts_turned
 from dijkring.report.words import Words
-from dijkring.warehouse.change_parts import Why, deliveries_named, file_names
+from dijkring.warehouse.change_parts import FILES_NAMED, deliveries_named, file_names
 from dijkring.warehouse.changes import Changes, flat_settings
-from dijkring.warehouse.differences import TwoRuns
 
 _NAMED = 3
 # The briefing has to stay on two pages.
-_VERDICT_SENTENCES = 6
+_VERDICT_SENTENCES = 5
 
 
 def causes(found: LatestRun, say: Words) -> list[str]:
@@ -59,20 +58,20 @@ def _release_or_settings(say: Words, before: Any, after: Any) -> list[str]:
 
 def what_changed(found: LatestRun, say: Words) -> str:
     """Returns the briefing's lines on what came in, what that moved, and which verdicts turned."""
-    change = found.changes
-    if change is None:
+    change, why = found.changes, why_it_moved(found)
+    if change is None or why is None:
         return say("answer.first_run")
     if not change.any:
         return say("answer.nothing_changed", run=change.before)
-    why = Why.as_stored(TwoRuns(found.connection, change.before, change.after))
-    lines = [
-        " ".join(_what_was_changed(found, say, change)),
-        *figures_moved(say, why),
-        " ".join([*cautions(say, why), *_leading_section(say, change.sections["sections"])]),
-        " ".join(verdicts_turned(say, change, _VERDICT_SENTENCES, _NAMED)),
-        *variants_moved(say, change),
-    ]
-    # Joining with markup escapes each line.
+    opening = " ".join(_what_was_changed(found, say, change))
+    has_unnamed_files = len(change.sections["deliveries"]) > FILES_NAMED
+    moved = figures_moved(say, why, with_files=has_unnamed_files)
+    remarks = [moved.pop(), *cautions(say, why), *_leading_section(say, change.sections["sections"])]
+    if len(why.by_delivery) > 1 or len(why.by_place) > 1:
+        remarks.append(Markup('<a href="#history">{}</a>').format(say("moved.see_history")))
+    turned = [*verdicts_turned(say, change, _VERDICT_SENTENCES, _NAMED), *variants_moved(say, change)]
+    # Joining with markup escapes each text.
+    lines = [opening, *moved, Markup(" ").join(filter(None, remarks)), " ".join(turned)]
     return Markup("<br>\n").join(filter(None, lines))
 
 

@@ -9,11 +9,8 @@ from dijkring.report.words import Words
 from dijkring.warehouse.changes import Changes
 
 # The tests in the order in which they are told. `correlated` ends the name of a national one at ρ > 0.
-_TESTS = [
-    "nation",
-    "national_curve",
-    "national_total_risk",
-    "years_met",
+_HEADLINE_TESTS = ["nation", "national_curve", "national_total_risk", "years_met"]
+_OTHER_TESTS = [
     "lower_limit",
     "lower_limit_in",
     "equal_share",
@@ -62,8 +59,12 @@ def _grouped(say: Words, verdicts: pd.DataFrame) -> dict[_Turn, list[str]]:
     return turns
 
 
-def _importance(turn: _Turn) -> tuple[int, int]:
-    return _TESTS.index(turn.test), _WORST_FIRST.index(turn.after) if turn.after in _WORST_FIRST else 0
+def _importance(turn: _Turn) -> tuple[int, ...]:
+    """Returns a sort key: a legal limit that is now exceeded, the nation, and then bad news before good."""
+    if turn.test in _HEADLINE_TESTS:
+        return 1, _HEADLINE_TESTS.index(turn.test)
+    tier = 0 if (turn.test, turn.after) == ("lower_limit", "exceeds") else 2
+    return tier, _WORST_FIRST.index(turn.after), turn.before == "not_assessed", _OTHER_TESTS.index(turn.test)
 
 
 def _sentence(say: Words, turn: _Turn, subjects: list[str], most_names: int) -> str:
