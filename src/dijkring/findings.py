@@ -20,6 +20,7 @@ _TAKES_ONE_WORD = (
     "ring",
     "variants",
     "workbook",
+    "year",
 )
 
 

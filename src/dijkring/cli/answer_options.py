@@ -70,6 +70,11 @@ _OPTIONS: dict[str, tuple[Any, str | None, str]] = {
     "on": (list[str], "NAME:OPTION=VALUE", "An answer for one file or sheet, such as Kosten:kind=costs."),
     "variant": (str, "NAME", "Let the files count only in this variant, and leave the base as it is."),
     "axis": (str, "NAME", "The axis of that variant, such as climate. By default policy."),
+    "variant_by": (str, "HEADER", "A column that names the variant of each row."),
+    "variant_of": (list[str], "HEADER=NAME", "The variant in which one column counts."),
+    "base": (str, "LABEL", "The label, among those of the variants, that stands for the base."),
+    "year": (str, "YEAR", "The later year that a file's flood probabilities are for."),
+    "year_of": (list[str], "HEADER=YEAR", "The year that one column of flood probabilities is for."),
     "source": (str, "TEXT", "Where the files come from, for the report. Say so if they are invented."),
 }
 

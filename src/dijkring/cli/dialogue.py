@@ -17,6 +17,8 @@ from dijkring.settings.answers import Answers, answers_of
 _CHOICES_SHOWN = 9
 # Answers that each say what a column is, so that a later one replaces an earlier one.
 _ON_ITS_MEANING = ("column", "ignore", "one-minus")
+# Answers that take a column in as a projection or a variant, also if it was left out before.
+_ON_ITS_PORTION = ("year-of", "variant-of", "variant-by")
 
 
 def can_settle(error: InputError) -> bool:
@@ -55,6 +57,10 @@ class Dialogue:
                 own
                 for own in standing
                 if own.option not in _ON_ITS_MEANING or (own.header, own.scope) not in restated
+            ]
+            taken_in = {(own.header, own.scope) for own in answers if own.option in _ON_ITS_PORTION}
+            standing = [
+                own for own in standing if own.option != "ignore" or (own.header, own.scope) not in taken_in
             ]
             standing += answers
         return self._given.then(answers_of(own.as_typed for own in standing)).then(Answers(accept=True))

@@ -9,7 +9,7 @@ from dijkring.findings import note, warning
 from dijkring.in_force.held import Held
 from dijkring.intake.delivery import Delivery
 from dijkring.intake.kinds.measure_places import name_after_its_section
-from dijkring.intake.kinds.sections import with_places_split
+from dijkring.intake.kinds.places import with_places_split
 from dijkring.messages import Message, first_few
 from dijkring.registers.trajectory_register import trajectory_ids
 from dijkring.schemas.kinds import KINDS

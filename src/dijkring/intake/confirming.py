@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dijkring.findings import Answer, Finding, Severity, note, warning
+from dijkring.findings import Answer, Choice, Finding, Severity, note, warning
 from dijkring.intake.columns.choices import meaning_as_answered
 from dijkring.intake.columns.meanings import Meanings
 from dijkring.intake.columns.proposal import Proposal
 from dijkring.intake.delivery import Options
-from dijkring.intake.layouts import MOST_TEXTS_KEPT, Layout, Recalled, on_columns
+from dijkring.intake.layouts import MOST_TEXTS_KEPT, Layout, Recalled, case_of, on_columns
 from dijkring.intake.locating.table import Table
 from dijkring.intake.texts.left_over import LeftOver
 from dijkring.intake.words import units
@@ -55,6 +55,11 @@ def about_earlier_answers(meanings: Meanings, options: Options, recalled: Recall
     if remembered:
         answers = " ".join(str(Answer(*own)) for own in remembered)
         found.append(note(Message("reading.as_before", delivery_id=recalled.delivery_id, answers=answers)))
+    if recalled.other_case and not case_of(options.answers).given():
+        delivery_id, case = recalled.other_case
+        again = [Answer(*own) for own in case.options()]
+        cause = Message("portions.other_case", delivery_id=delivery_id, answers=" ".join(map(str, again)))
+        found.append(warning(cause, Choice(Message("portions.as_that_one"), *again)))
     for slot, header in meanings.columns.items():
         rivals = [
             own.name for own in meanings.unused_headers if meanings.kind.slot_for(own.meaning, ()) == slot
@@ -64,7 +69,8 @@ def about_earlier_answers(meanings: Meanings, options: Options, recalled: Recall
             found.append(
                 warning(Message("reading.rival_columns", header=header.name, others=others, column=slot))
             )
-        if options.base_year and not header.is_settled and not meanings.kind.is_about_plans:
+        is_dated = header.is_settled or header.year or meanings.kind.is_about_plans
+        if options.base_year and not is_dated:
             years = [word for word in words_of(plain_text(header.text)) if is_past_year(word, 2200)]
             if not header.return_period and any(int(year) > options.base_year for year in years):
                 found.append(
@@ -104,6 +110,11 @@ def layout_of(
     answers = [
         answer(name, header, value) for name in ("column", "unit") for header, value in table.answered(name)
     ]
+    for name in ("year_of", "variant_of"):
+        answers += [answer(name.replace("_", "-"), header, value) for header, value in table.answered(name)]
+    answers += [answer("variant-by", header) for header in _naming_the_variants(table)]
+    if table.answers.axis and (table.answers.variant_of or table.answers.variant_by):
+        answers.append(("axis", table.answers.axis))
     for name, named in (("ignore", table.answers.ignore), ("fill-down", table.answers.fill_down)):
         answers += [
             answer(name, table.headers[position]) for position in sorted(table.positions_named(named))
@@ -131,4 +142,9 @@ def layout_of(
         answers=answers_of(answers),
         guesses=answers_of(guesses),
         seen=list(dict.fromkeys(texts)),
+        case=case_of(options.answers),
     )
+
+
+def _naming_the_variants(table: Table) -> list[Header]:
+    return table.headers_named(table.answers.variant_by)[:1] if table.answers.variant_by else []

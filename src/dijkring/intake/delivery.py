@@ -75,6 +75,12 @@ class Delivery:
 
     @property
     def description(self) -> Text:
+        if self.variant is None:
+            return self._content
+        return Message("portions.of_variant", text=self._content, name=self.variant)
+
+    @property
+    def _content(self) -> Text:
         if self.edits is None:
             return Message("reading.rows_of", count=len(self.table), kind=KINDS[self.kind].called)
         counts = Counter(edit.action for edit in self.edits)

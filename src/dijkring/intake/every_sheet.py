@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from dijkring.errors import InputError, refusal, waiting_for_a_person
-from dijkring.findings import Choice, Finding, option
+from dijkring.findings import Answer, Choice, Finding, option
 from dijkring.intake.cells.sheet import Sheet, text_of
 from dijkring.intake.delivery import Delivery, Options
 from dijkring.intake.locating.header_row import HEADER_WITHIN, sheets_with_a_table
+from dijkring.intake.portions.labels import is_a_climate
 from dijkring.intake.read import Opened, read_table
 from dijkring.messages import Message, first_few
 from dijkring.schemas.kind import Replaces
@@ -17,11 +18,11 @@ from dijkring.settings.answers import EVERY_SHEET, Answers
 
 _NAMED = 5
 # The answers that are refused where their column is absent.
-_ON_A_HEADER = ("column", "unit", "only", "without")
+_ON_A_HEADER = ("column", "unit", "only", "without", "year_of", "variant_of")
 
 
 def read_tables(file: Opened, options: Options) -> list[Delivery]:
-    """Returns a delivery for the one table of a file, or one for each sheet with a table.
+    """Returns the deliveries of the one table of a file, or those of each sheet with a table.
 
     An answer decides which, or else the way in which this layout went in before.
     """
@@ -31,7 +32,7 @@ def read_tables(file: Opened, options: Options) -> list[Delivery]:
         )
     if options.answers.sheet == EVERY_SHEET and file.sheets[0].name:
         return _read_every_sheet(file, options)
-    return [read_table(file, options)]
+    return read_table(file, options)
 
 
 def _read_every_sheet(file: Opened, options: Options) -> list[Delivery]:
@@ -50,15 +51,16 @@ def _read_every_sheet(file: Opened, options: Options) -> list[Delivery]:
     for sheet in tables:
         own = replace(options, answers=_answers_for(sheet, tables, file.sheets, answers))
         try:
-            delivery = read_table(replace(file, sheets=[sheet, *notes]), own, among_others=True)
+            of_the_sheet = read_table(replace(file, sheets=[sheet, *notes]), own, among_others=True)
         except InputError as error:
             errors.append(_for_one_sheet(sheet.name, error))
             continue
-        assert delivery.reading and delivery.layout
-        delivery.answers = answers.model_copy(update={"confirm": None})
-        delivery.reading = delivery.reading.only_for(sheet.name)
-        delivery.layout.every_sheet_but = left_out
-        deliveries.append(delivery)
+        for delivery in of_the_sheet:
+            assert delivery.reading and delivery.layout
+            delivery.answers = answers.model_copy(update={"confirm": None})
+            delivery.reading = delivery.reading.only_for(sheet.name)
+            delivery.layout.every_sheet_but = left_out
+        deliveries += of_the_sheet
     if errors:
         raise InputError.of_all(errors)
     if overlaps := list(_overlaps(deliveries)):
@@ -97,6 +99,8 @@ def _answers_for(sheet: Sheet, tables: list[Sheet], sheets: list[Sheet], answers
             for text in given.get(name, [])
             if text_of(text.rpartition("=")[0]).casefold() not in elsewhere
         ]
+    if text_of(answers.variant_by).casefold() in elsewhere:
+        del given["variant_by"]
     not_its_own = elsewhere | sheet_names
     given["ignore"] = [text for text in answers.ignore if text.casefold() not in not_its_own]
     return Answers.model_validate(given).about(sheet.name, names)
@@ -113,7 +117,8 @@ def _overlaps(deliveries: list[Delivery]) -> Iterator[Finding]:
     Those are often versions or years, of which the later would quietly win.
     """
     for first, second in itertools.combinations(deliveries, 2):
-        if KINDS[first.kind].held_as != KINDS[second.kind].held_as:
+        are_apart = (first.variant or "").casefold() != (second.variant or "").casefold()
+        if are_apart or KINDS[first.kind].held_as != KINDS[second.kind].held_as:
             continue
         if shared := sorted({subject for subject, _ in _given_by(first) & _given_by(second)}):
             cause = Message(
@@ -122,7 +127,20 @@ def _overlaps(deliveries: list[Delivery]) -> Iterator[Finding]:
                 kind=KINDS[second.kind].called,
                 shared=first_few(shared, _NAMED),
             )
-            yield Finding(second.label, cause, choices=(_leave_out(first.sheet), _leave_out(second.sheet)))
+            choices = [_leave_out(first.sheet), _leave_out(second.sheet)]
+            if not first.variant:
+                choices += [_as_variants([second]), _as_variants([first, second])]
+            yield Finding(second.label, cause, choices=tuple(choices))
+
+
+def _as_variants(deliveries: list[Delivery]) -> Choice:
+    """Returns the choice to let each of these sheets count in a variant with the sheet's name."""
+    names = [str(delivery.sheet) for delivery in deliveries]
+    answers = [Answer("variant", name, scope=(name,)) for name in names]
+    if deliveries[0].kind == "projections" or is_a_climate(names):
+        answers += [Answer("axis", "climate", scope=(name,)) for name in names]
+    listed = ", ".join(f"'{name}'" for name in names)
+    return Choice(Message("portions.sheets", names=listed, count=len(names)), *answers)
 
 
 def _given_by(delivery: Delivery) -> set[tuple[str, str]]:

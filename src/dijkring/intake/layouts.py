@@ -10,8 +10,20 @@ from pydantic import BaseModel
 
 from dijkring.settings.answers import EVERY_SHEET, Answers, answers_of
 
-# Answers on rings, rows and variants are not among these: they would quietly be wrong for the next file.
-_ON_COLUMNS = ("kind", "column", "unit", "one-minus", "ignore", "fill-down")
+# Answers on rings, rows and a file's variant are not among these: they would quietly be wrong for the next.
+_ON_COLUMNS = (
+    "kind",
+    "column",
+    "unit",
+    "one-minus",
+    "ignore",
+    "fill-down",
+    "year-of",
+    "variant-of",
+    "variant-by",
+)
+# These say where a whole file counts, and so which of its columns and titles were meant.
+_ON_THE_CASE = ("variant", "year", "base")
 MOST_TEXTS_KEPT = 5000
 
 
@@ -31,6 +43,8 @@ class Layout(BaseModel):
     guesses: Answers
     # The unused texts that a person has seen, or has said to be harmless.
     seen: list[str]
+    # The file's variant, year or base label. It is never applied: the layout holds where it is given again.
+    case: Answers = Answers()
 
     def as_json(self) -> str:
         return self.model_dump_json(exclude_defaults=True)
@@ -44,6 +58,10 @@ class Recalled(NamedTuple):
     guesses: Answers = Answers()
     seen: frozenset[str] = frozenset()
     given: Answers = Answers()
+    # The column that named the variants in the latest file that had one, whatever else is recalled.
+    variant_by: str | None = None
+    # The latest delivery and its case, if all files with this layout had another case than this one.
+    other_case: tuple[int, Answers] | None = None
 
 
 class Memory(NamedTuple):
@@ -75,13 +93,30 @@ class Memory(NamedTuple):
             for number, layout in self.layouts
             if (layout.signature, layout.sheet.casefold()) == (signature, sheet.casefold())
         ]
-        if not own:
-            return Recalled()
-        seen = frozenset(text for _, layout in own for text in layout.seen)
-        number, latest = own[-1]
+        variant_by = next(filter(None, (layout.answers.variant_by for _, layout in reversed(own))), None)
+        usable = [(number, layout) for number, layout in own if _holds_for(layout, case_of(given))]
+        if not usable:
+            return Recalled(variant_by=variant_by, other_case=(own[-1][0], own[-1][1].case) if own else None)
+        seen = frozenset(text for _, layout in usable for text in layout.seen)
+        number, latest = usable[-1]
         if not set(on_columns(given).options()) <= set(latest.given.options()):
-            return Recalled(number, seen=seen)
-        return Recalled(number, latest.answers, latest.guesses, seen, latest.given)
+            return Recalled(number, seen=seen, variant_by=variant_by)
+        return Recalled(number, latest.answers, latest.guesses, seen, latest.given, variant_by)
+
+
+def _holds_for(layout: Layout, case: Answers) -> bool:
+    """Returns whether a layout may be recalled for a file with this variant, year or base label.
+
+    One of the base holds for a variant too, unless it chose among columns that may each be of another one.
+    """
+    if str(layout.case.given()).casefold() == str(case.given()).casefold():
+        return True
+    chose = layout.answers.given().keys() & {"column", "ignore", "variant_of", "variant_by"}
+    return not layout.case.given() and case.given().keys() == {"variant"} and not chose
+
+
+def case_of(answers: Answers) -> Answers:
+    return answers_of((name, value) for name, value in answers.options() if name in _ON_THE_CASE)
 
 
 def on_columns(answers: Answers) -> Answers:

@@ -3,12 +3,13 @@
 import contextlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from dijkring.errors import InputError, refusal, waiting_for_a_person
+from dijkring.errors import InputError, refusal
 from dijkring.findings import Finding, Reading, Severity
 from dijkring.intake import confirming, reading
 from dijkring.intake.cells.sheet import MAX_FILE_BYTES, Sheet, Unreadable, text_of
@@ -18,11 +19,17 @@ from dijkring.intake.columns.proposal import Proposal
 from dijkring.intake.columns.questions import ask_about_columns
 from dijkring.intake.delivery import Delivery, Options, sheet_label
 from dijkring.intake.kinds import recognition_of
-from dijkring.intake.layouts import signature_of
+from dijkring.intake.layouts import Recalled, signature_of
 from dijkring.intake.locating import shapes
 from dijkring.intake.locating.header_row import choose_sheet, find_header, has_figures_under, score_as_a_table
 from dijkring.intake.locating.headings import locate
 from dijkring.intake.locating.in_view import with_cells
+from dijkring.intake.portions import offers
+from dijkring.intake.portions.dividing import portions_of
+from dijkring.intake.portions.joining import Outcome, joined
+from dijkring.intake.portions.portion import Portion
+from dijkring.intake.portions.projecting import Years
+from dijkring.intake.portions.variant_rows import RowLabels, about_unlabelled, row_labels
 from dijkring.intake.profiles.profile import profiles_of
 from dijkring.intake.rows import split_numbers
 from dijkring.intake.rows.merged_cells import with_merged_cells_filled
@@ -70,11 +77,13 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_delivery(file_name: str, content: bytes, options: Options) -> Delivery:
-    """Returns the one table of a file as a delivery.
+    """Returns the delivery of a file that makes just one.
 
     Raises an InputError that lists its problems and questions.
     """
-    return read_table(opened(file_name, content, sheets_of(file_name, content, options), options), options)
+    file = opened(file_name, content, sheets_of(file_name, content, options), options)
+    (delivery,) = read_table(file, options)
+    return delivery
 
 
 @contextlib.contextmanager
@@ -102,8 +111,8 @@ def opened(file_name: str, content: bytes, sheets: list[Sheet], options: Options
     return Opened(file_name, content, sheets, signature_of(headers_by_sheet), vocabulary)
 
 
-def read_table(file: Opened, options: Options, among_others: bool = False) -> Delivery:
-    """Returns the table of an opened file as a delivery, with its source.
+def read_table(file: Opened, options: Options, among_others: bool = False) -> list[Delivery]:
+    """Returns the deliveries of an opened file's table, with their source. Most tables make just one.
 
     `among_others` is for a sheet of a workbook that goes in whole.
     """
@@ -111,62 +120,103 @@ def read_table(file: Opened, options: Options, among_others: bool = False) -> De
         raise InputError(Message("reading.no_such_kind", kind=options.answers.kind, kinds=", ".join(KINDS)))
     own_sheet = options.answers.sheet if among_others else None
     with _refusing(sheet_label(file.name, own_sheet)):
-        delivery = _Stages(file, options, own_sheet).delivery()
-    delivery.source = source_of(
-        delivery.kind, file.content, delivery.table, options.answers.source, bundled_table
-    )
-    return delivery
+        deliveries = _deliveries(file, options, own_sheet)
+    for delivery in deliveries:
+        delivery.source = source_of(
+            delivery.kind, file.content, delivery.table, options.answers.source, bundled_table
+        )
+    return deliveries
 
 
 def bundled_table(path: Path) -> pd.DataFrame:
     content = path.read_bytes()
     file = opened(path.name, content, sheets_of(path.name, content, Options()), Options())
-    return _Stages(file, Options(), None).delivery().table
+    return _deliveries(file, Options(), None)[0].table
+
+
+@dataclass(frozen=True)
+class _Located:
+    """A table as it was found in its file, with what all its portions share."""
+
+    file: Opened
+    options: Options
+    own_sheet: str | None
+    recalled: Recalled
+    notes: list[Finding]
+    years: Years
+    labels: RowLabels | None
+
+
+def _locate(file: Opened, options: Options, own_sheet: str | None) -> _Located:
+    answers = options.answers
+    sheet, header_row = choose_sheet(file.sheets, file.vocabulary, answers)
+    recalled = options.memory.recall(file.signature, sheet.name, answers)
+    label = sheet_label(file.name, own_sheet)
+    table, found = locate(
+        label, file.sheets, sheet, header_row, file.vocabulary, answers, options.standing, recalled
+    )
+    profiles = profiles_of(table)
+    table, labels = row_labels(table, recalled)
+    kinds = [recognition_of(name) for name in KINDS]
+    is_shown = answers.accept or (answers.confirm == "always" and recalled.delivery_id is None)
+    propose = partial(Proposal, profiles=profiles, kinds=kinds, guesses_freely=is_shown)
+    years = Years(table, profiles, file.vocabulary, propose, options.base_year)
+    return _Located(file, options, own_sheet, recalled, found.notes, years, labels)
+
+
+def _deliveries(file: Opened, options: Options, own_sheet: str | None) -> list[Delivery]:
+    """Returns a delivery for each portion of the table that has rows, or raises one error for them all."""
+    located = _locate(file, options, own_sheet)
+    outcomes = [_Stages(located, portion).outcome() for portion in portions_of(located.years, located.labels)]
+    return joined([outcome for outcome in outcomes if outcome], located.years.table)
+
+
+class _NoRows(Exception):
+    """The error for a portion that has none of the rows of data, as that of a label in a row of totals."""
 
 
 class _Stages:
-    """The reading of one table, stage by stage.
+    """The reading of one portion of a table, stage by stage.
 
     Each stage leaves the table and its meanings as the next one needs them, and adds to the findings.
     """
 
-    def __init__(self, file: Opened, options: Options, own_sheet: str | None) -> None:
-        self._file = file
-        self._options = options
-        self._own_sheet = own_sheet
-        self._label = sheet_label(file.name, own_sheet)
-        answers = options.answers
-        sheet, header_row = choose_sheet(file.sheets, file.vocabulary, answers)
-        self._recalled = options.memory.recall(file.signature, sheet.name, answers)
-        self._table, self._found = locate(
-            self._label,
-            file.sheets,
-            sheet,
-            header_row,
-            file.vocabulary,
-            answers,
-            options.standing,
-            self._recalled,
-        )
+    def __init__(self, located: _Located, portion: Portion) -> None:
+        self._located = located
+        self._portion = portion
+        self._file = located.file
+        self._options = located.options
+        self._own_sheet = located.own_sheet
+        self._label = sheet_label(located.file.name, located.own_sheet)
+        self._recalled = located.recalled
+        self._table = portion.table
+        self._found = portion.table.findings()
+        self._found.notes += [*located.notes, *portion.notes]
         self._is_new = self._recalled.delivery_id is None
-        self._profiles = profiles_of(self._table)
-        kinds = [recognition_of(name) for name in KINDS]
-        is_shown = answers.accept or (answers.confirm == "always" and self._is_new)
-        self._proposal = Proposal(self._table, self._profiles, kinds, guesses_freely=is_shown)
+        self._profiles = located.years.profiles
+        self._proposal = located.years.propose(self._table)
         self._meanings = self._proposal.meanings
+        self._offers = offers.offers_for(located.years, self._table, self._meanings)
         self._left_over: list[left_over.LeftOver] = []
         self._first_cells: Mapping[str, tuple[int, Any]] = {}
+        answers = self._table.answers
+        self._variant = portion.variant or answers.variant
+        is_a_climate = portion.variant and portion.is_climate
+        self._axis = (answers.axis or ("climate" if is_a_climate else None)) if self._variant else None
 
-    def delivery(self) -> Delivery:
+    def outcome(self) -> Outcome | None:
+        """Returns the portion's delivery or its problems, with its reading. None if it has no rows."""
         try:
             rows = self._rows()
+        except _NoRows:
+            return None
         except InputError:
             problems = [
                 shapes.as_in_the_file(self._table, with_cells(self._table, own))
-                for own in self._found.problems.values()
+                for own in offers.in_problems(list(self._found.problems.values()), self._offers)
             ]
             # Until the kind is settled, there is no reading to show.
-            raise refusal(problems, [] if self._proposal.tied_kinds() else [self._reading()]) from None
+            return Outcome(None if self._proposal.tied_kinds() else self._reading(), problems)
         return self._confirmed(rows)
 
     def _rows(self) -> pd.DataFrame:
@@ -178,6 +228,13 @@ class _Stages:
             found.stop_if_any()
         self._table = table = with_merged_cells_filled(table, meanings)
         data = select_data(table, meanings, found)
+        if data.cells.empty:
+            found.stop_if_any()
+            raise _NoRows
+        if labels := self._located.labels:
+            found.notes += about_unlabelled(
+                labels, data.cells.index.difference(list(self._portion.shared_rows))
+            )
         split_numbers.about_moved_cells(table, meanings, self._profiles, data.cells, found)
         sides = [*table.side_texts, *data.side_texts]
         columns, remarks = left_over.in_unused_columns(table, meanings, data.cells, found)
@@ -204,14 +261,13 @@ class _Stages:
         for own in self._notes():
             if own.severity is Severity.GUESS:
                 used.append(replace(own, cause=Message("reading.a_guess", text=own.cause)))
+        used[0] = reading.with_its_variant(used[0], self._variant, self._axis)
         unused = reading.unused_lines(self._proposal, self._left_over)
+        used, unused = ([offers.in_a_line(line, self._offers) for line in own] for own in (used, unused))
         return Reading(self._label, tuple(used), tuple(unused), self._file.name)
 
-    def _confirmed(self, rows: pd.DataFrame) -> Delivery:
-        """Returns the delivery if it needs no person, or a person has accepted it.
-
-        Otherwise it raises an InputError that shows the reading.
-        """
+    def _confirmed(self, rows: pd.DataFrame) -> Outcome:
+        """Returns the delivery if it needs no person, or a person has accepted it, and else just the reading."""
         options, table, meanings = self._options, self._table, self._meanings
         answers = options.answers
         proposed = self._reading()
@@ -227,18 +283,21 @@ class _Stages:
             and not confirming.needs_no_confirming(meanings, unseen)
         )
         if (proposed.guesses or is_to_be_shown) and not answers.accept:
-            raise waiting_for_a_person(proposed)
+            return Outcome(proposed)
         notes = [replace(line, choices=(), severity=Severity.NOTE) for line in proposed.guesses]
         notes += [own for own in self._notes() if own.severity is not Severity.GUESS]
         notes += confirming.about_earlier_answers(meanings, options, self._recalled)
         if unseen:
-            notes.append(reading.warning_about(self._proposal, unseen))
+            columns = [own.header for own in unseen if own.header]
+            notes.append(
+                reading.warning_about(self._proposal, unseen, offers.likely_for(columns, self._offers))
+            )
         else:
             notes += [replace(line, choices=()) for line in proposed.unused if line not in proposed.guesses]
         seen = [own for own in self._left_over if is_seen or own.is_dismissed]
         if table.sheet.origins:
             rows = rows.set_axis([shapes.row_in_the_file(table.sheet, row) for row in rows.index])
-        return Delivery(
+        delivery = Delivery(
             self._file.name,
             self._file.content,
             meanings.kind.name,
@@ -252,9 +311,10 @@ class _Stages:
                 self._file.signature, table, self._proposal, options, self._recalled, seen
             ),
             confirmed=not unseen,
-            variant=answers.variant,
-            axis=answers.axis,
+            variant=self._variant,
+            axis=self._axis,
         )
+        return Outcome(proposed, delivery=delivery)
 
 
 def _headers_by_column(rows: pd.DataFrame, meanings: Meanings) -> dict[str, str]:

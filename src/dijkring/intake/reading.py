@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from dijkring.findings import Choice, Finding, Severity, option, warning
@@ -58,6 +59,15 @@ def used_lines(
     return lines
 
 
+def with_its_variant(line: Finding, variant: str | None, axis: str | None) -> Finding:
+    """Returns the line on a table's kind with the variant that it counts in, or with the choice of one."""
+    if variant is None:
+        choice = Choice(Message("portions.whole_file", name="A"), option("variant", "A"), example="A")
+        return replace(line, other_choices=(choice, *line.other_choices))
+    text = Message("portions.of_variant", text=line.cause, name=variant)
+    return replace(line, cause=Message("portions.on_axis", text=text, axis=axis) if axis else text)
+
+
 def _line(text: Text, is_a_guess: bool, likely: Sequence[Choice], others: Sequence[Choice]) -> Finding:
     if is_a_guess:
         text = Message("reading.a_guess", text=text)
@@ -77,6 +87,9 @@ def _meaning_of(meanings: Meanings, slot: str, header: Header) -> Text:
         return Message(
             "reading.at_period", header=header.name, figure=figure, return_period=header.return_period
         )
+    if header.year:
+        figure = choices.as_read(kind, header, str(header.meaning))
+        return Message("portions.in_year", header=header.name, figure=figure, year=str(header.year))
     is_a_form_of_it = (
         header.meaning in ("return_period", "ring_by_name", "trajectory") and slot != "return_period"
     )
@@ -182,7 +195,7 @@ def unseen_in(left_over: Sequence[LeftOver], seen: frozenset[str]) -> list[LeftO
     return [own for own in with_news if own.texts and not own.is_dismissed]
 
 
-def warning_about(proposal: Proposal, unseen: Sequence[LeftOver]) -> Finding:
+def warning_about(proposal: Proposal, unseen: Sequence[LeftOver], offers: Sequence[Choice]) -> Finding:
     """Returns one warning that quotes all the unused text that nobody has seen."""
     quotes = Joined([_quoted(own, own.texts, len(unseen)) for own in unseen], "; ")
     uses = [choice for own in unseen for choice in _likely_uses(proposal, own)]
@@ -191,4 +204,4 @@ def warning_about(proposal: Proposal, unseen: Sequence[LeftOver]) -> Finding:
         meaning = Message("reading.to_confirm_with_more", headers=", ".join(f"'{name}'" for name in also))
     accept = Choice(meaning, option("accept"))
     cause = Message("reading.unseen", quotes=quotes)
-    return warning(cause, *uses[: 2 * LIKELY], accept)
+    return warning(cause, *uses[: 2 * LIKELY], *offers, accept)

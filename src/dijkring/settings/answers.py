@@ -36,6 +36,11 @@ class Answers(BaseModel):
     # The one variant in which the file counts, and the axis that it lies on.
     variant: str | None = None
     axis: str | None = None
+    # The column that names the variant of each row, and the label that stands for the base.
+    variant_by: str | None = None
+    base: str | None = None
+    # The year that all the file's flood probabilities are for.
+    year: str | None = None
     ring: str | None = None
     hidden_rows: Literal["count", "skip"] | None = None
     repeats: Literal["sum", "mean", "highest", "last"] | None = None
@@ -46,6 +51,8 @@ class Answers(BaseModel):
     confirm: Literal["always"] | None = None
     column: Pairs = []
     unit: Pairs = []
+    year_of: Pairs = []
+    variant_of: Pairs = []
     place: Pairs = []
     only: Pairs = []
     without: Pairs = []

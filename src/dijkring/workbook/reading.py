@@ -35,7 +35,7 @@ from dijkring.workbook.sheet_rows import SheetRows, rows_of
 from dijkring.workbook.whole import tables_on
 
 _ROWS_NAMED = 5
-_USED_ANYWHERE = ("sheet", "decimal", "source", "ignore", "keep-row", "ratios", "workbook")
+_USED_ANYWHERE = ("sheet", "decimal", "source", "ignore", "keep-row", "ratios", "workbook", "variant", "axis")
 _USED_AS = {("variants", "independent"), ("repeats", "mean")}
 
 
@@ -69,8 +69,11 @@ class EditedWorkbook:
         is_empty = not any(count_in_force(in_force, kind) for kind in KINDS.values())
         has_inputs = any(sheet.origin.rows for sheet in self.sheets)
         if answer == "whole" or (answer is None and is_empty and has_inputs and not is_its_own):
-            return self._whole() or [self._delivery(KINDS["inventory"], None, [], self.notes)]
-        return self._edits(in_force, may_be_meant_whole=answer is None and not is_its_own)
+            found = self._whole() or [self._delivery(KINDS["inventory"], None, [], self.notes)]
+        else:
+            found = self._edits(in_force, may_be_meant_whole=answer is None and not is_its_own)
+        answers = self.options.answers
+        return [replace(delivery, variant=answers.variant, axis=answers.axis) for delivery in found]
 
     def _whole(self) -> list[Delivery]:
         deliveries = []

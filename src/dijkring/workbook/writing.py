@@ -28,6 +28,7 @@ _ORDER = [
     "measures",
     "trajectories",
     "sections",
+    "projections",
     "areas",
     "scenarios",
     "fn_points",

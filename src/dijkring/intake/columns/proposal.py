@@ -139,6 +139,7 @@ class Proposal:
         leaves_out_rows = answers.only or answers.without or answers.ignore_row or answers.hidden_rows
         if (
             kind.subject not in ("ring_id", "trajectory_id")
+            or self.table.own_rows is not None
             or kind.subject not in meanings.columns
             or leaves_out_rows
         ):

@@ -141,7 +141,7 @@ def _about_the_answers(table: Table, meanings: Meanings, found: Findings) -> Non
     tied = {header.position for rivals in meanings.rivals.values() for header in rivals}
     for header, meaning in table.answered("column"):
         is_overruled = meanings.kind.slot_for(header.meaning, ()) in meanings.columns
-        if header.position not in used | tied and not is_overruled:
+        if header.position not in used | tied | table.elsewhere and not is_overruled:
             found.ask_of_header(header, Message("columns.idle_meaning", kind=kind, meaning=meaning))
     for header in table.headers:
         if (
@@ -165,6 +165,8 @@ def _without_effect(table: Table, meanings: Meanings) -> Iterator[Answer]:
             is_idle = not table.headers_named(value)
         elif name in ("ignore-row", "keep-row"):
             is_idle = not any(0 < number <= len(table.rows) for number in table.rows_named([value]))
+        elif name == "base":
+            is_idle = not (answers.variant_by or answers.variant_of)
         elif name == "sheet":
             is_idle = not table.sheet.name
         else:

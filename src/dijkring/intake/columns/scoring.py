@@ -156,6 +156,9 @@ class Scores:
             if kind.load and figure in kind.columns:
                 yield Candidate(UNDERSTOOD, header, f"{figure}@{header.position}")
             return
+        if header.year:
+            yield Candidate(UNDERSTOOD, header, f"flood_probability@{header.position}")
+            return
         if header.meaning in kind.in_several_columns:
             yield Candidate(UNDERSTOOD, header, f"{header.meaning}@{header.position}")
             return

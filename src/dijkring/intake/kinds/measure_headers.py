@@ -30,6 +30,8 @@ def as_measures(
 
 def _as_a_measure(kind: Recognition, table: Table, header: Header, profile: Profile) -> Header:
     before_unit = header.text.partition("(")[0].strip()
+    if table.is_open(header) and before_unit == "design_year":
+        return header._replace(meaning=before_unit, unknown=())
     if not table.is_open(header) or before_unit in kind.columns or before_unit in kind.aids:
         return header
     if timing := _as_timing(kind, header, profile):

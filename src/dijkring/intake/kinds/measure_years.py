@@ -81,6 +81,8 @@ def check(checker: Checker, table: pd.DataFrame) -> None:
     # A planning often counts both its first and its last year.
     is_off = ~(duration - (ready - start)).isin([0, 1]) & (duration - (ready - start)).notna()
     checker.warn_where(is_off, Message("kinds.other_duration"))
+    is_past = table["design_year"] < ready.fillna(start)
+    checker.warn_where(is_past, Message("projections.design_year_is_past"))
     by_measure = table[["ready_year", "duration_years"]].groupby(table["measure"].to_numpy())
     has_no_end = (by_measure.transform("count") == 0).all(axis="columns")
     checker.warn_where(start.notna() & has_no_end, Message("kinds.no_project"))

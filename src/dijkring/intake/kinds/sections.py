@@ -9,16 +9,16 @@ import pandas as pd
 from dijkring.intake.cells.sheet import Cell
 from dijkring.intake.checker import Checker
 from dijkring.intake.findings import leave_out
+from dijkring.intake.kinds.places import place_slot, with_both_ids, with_places_checked
 from dijkring.intake.kinds.section_headers import INDEX_OF_MECHANISM, OF_MECHANISM, as_sections, mechanism_in
 from dijkring.intake.kinds.section_totals import PLACE, doubt_the_totals, with_totals_settled
 from dijkring.intake.kinds.steps import Rules
 from dijkring.intake.locating.table import Table
 from dijkring.intake.profiles.profile import Profile
 from dijkring.intake.recognition import TEXT, YEARLY_PROBABILITY, Aid, Recognition, figures_up_to
-from dijkring.intake.vocabulary import ANY_PROBABILITY, PLACES, QUANTITY_OF, RETURN_PERIODS
+from dijkring.intake.vocabulary import ANY_PROBABILITY, QUANTITY_OF, RETURN_PERIODS
 from dijkring.intake.words.headers import Header
 from dijkring.messages import Message
-from dijkring.registers.trajectory_register import register
 from dijkring.risk.assembly import probability_of_index
 
 _INDEX = figures_up_to(50, "factor", least=-10)
@@ -81,9 +81,7 @@ class SectionList(Recognition):
 
     def slot_for(self, meaning: str | None, beside: Collection[str]) -> str | None:
         """Returns the column or aid that a header fills. Trajectories fill the rings if those lack one."""
-        if meaning == "trajectory":
-            return "trajectory_id" if (PLACES - {"trajectory"}).intersection(beside) else "ring_id"
-        return super().slot_for(meaning, beside)
+        return place_slot(beside) if meaning == "trajectory" else super().slot_for(meaning, beside)
 
     def cell_meant(self, name: str, cell: Cell) -> Cell:
         if type(cell) is not str or self.spec_of(name).unit != "per year":
@@ -110,32 +108,8 @@ def _without_negligible(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def with_places_split(values: pd.DataFrame) -> pd.DataFrame:
-    """Returns the rows with a trajectory in its own column, wherever it was given, and its ring beside it."""
-    place = (
-        values["trajectory_id"].fillna(values["ring_id"]) if "trajectory_id" in values else values["ring_id"]
-    )
-    is_a_trajectory = place.isin(register().index)
-    rings = place.map(register()["ring_id"]).fillna(place)
-    return values.assign(ring_id=rings, trajectory_id=place.where(is_a_trajectory))
-
-
-def _with_both_ids(_: Checker, values: pd.DataFrame) -> pd.DataFrame:
-    has_both = values[PLACE].notna().all(axis=1)
-    return pd.concat([values[has_both], with_places_split(values[~has_both])]).loc[values.index]
-
-
 def _derive(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:
-    rows = with_places_split(values)
-    if "trajectory_id" in values:
-        agrees = (
-            values["ring_id"].isna()
-            | (values["ring_id"] == rows["ring_id"])
-            | (values["ring_id"] == rows["trajectory_id"])
-        )
-        checker.refuse_where(
-            rows["trajectory_id"].notna() & ~agrees, "trajectory_id", Message("kinds.another_ring")
-        )
+    rows = with_places_checked(checker, values)
     rows = rows.reindex(columns=list(dict.fromkeys([*rows, "section", "mechanism"]))).astype(
         {"section": "str", "mechanism": "str"}
     )
@@ -219,5 +193,5 @@ def _check(checker: Checker, table: pd.DataFrame) -> None:
 
 
 RULES = Rules(
-    SectionList, convert=_without_negligible, derive=_derive, check=_check, complete_keys=_with_both_ids
+    SectionList, convert=_without_negligible, derive=_derive, check=_check, complete_keys=with_both_ids
 )

@@ -17,6 +17,7 @@ from dijkring.intake.recognition import Doubt, Recognition
 from dijkring.intake.vocabulary import (
     QUANTITY_OF,
     RETURN_PERIODS,
+    pattern,
 )
 from dijkring.intake.words.headers import Header, plain_text
 from dijkring.messages import Message, Text
@@ -47,23 +48,29 @@ class Trajectories(Recognition):
         return with_further_areas(table, headers)
 
     def doubt_about(self, header: Header, profile: Profile, columns: Mapping[str, Header]) -> Doubt | None:
-        if "flood_probability" not in columns or not self.pattern("part").fullmatch(plain_text(header.text)):
-            return None
-        return Doubt(
-            Message("kinds.of_a_part"),
-            Message("kinds.of_the_whole"),
-        )
+        return may_be_of_a_part(header) if "flood_probability" in columns else None
 
     def strays(self, cells: pd.DataFrame, columns: Mapping[str, Header]) -> Iterator[tuple[pd.Series, Text]]:
-        ids = cells[columns[self.subject].position].map(text_of)
-        is_foreign = ids.map(
-            lambda text: bool(_NEARLY_AN_ID.fullmatch(text)) and not ring_ids.is_numbered(text)
-        )
-        yield is_foreign, Message("kinds.no_dutch_trajectory")
+        yield foreign_rows(cells[columns[self.subject].position])
         period = columns.get("flood_probability")
         if period and period.meaning == "return_period" and len(columns) == 2:
             is_zero = cells[period.position].map(lambda cell: numbers.read(cell).value(None, 0) == 0)
             yield is_zero, Message("kinds.period_of_zero")
+
+
+def may_be_of_a_part(header: Header) -> Doubt | None:
+    """Returns a doubt if this unused column makes each row a section or a mechanism of its place."""
+    if not pattern("part", "trajectories").fullmatch(plain_text(header.text)):
+        return None
+    return Doubt(Message("kinds.of_a_part"), Message("kinds.of_the_whole"))
+
+
+def foreign_rows(ids: pd.Series) -> tuple[pd.Series, Text]:
+    """Returns for each row whether its id is that of a dike across the border, and that reason in words."""
+    is_foreign = ids.map(text_of).map(
+        lambda text: bool(_NEARLY_AN_ID.fullmatch(text)) and not ring_ids.is_numbered(text)
+    )
+    return is_foreign, Message("kinds.no_dutch_trajectory")
 
 
 def _derive(checker: Checker, values: pd.DataFrame) -> pd.DataFrame:

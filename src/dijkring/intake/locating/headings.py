@@ -181,7 +181,7 @@ def _as_answered(
         if header.position not in table.ignored:
             headers[header.position] = with_meaning(header, name)._replace(is_accepted=True)
     for header, name in table.answered("column"):
-        if (meaning := vocabulary.named(name)) is None:
+        if (meaning := vocabulary.answered(name)) is None:
             raise Unreadable(Message("locating.no_such_meaning", name=name))
         is_standing = any(
             own == (header, name) for own in replace(table, answers=standing).answered("column")

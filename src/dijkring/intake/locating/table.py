@@ -57,6 +57,11 @@ class Table:
     sheet_names: tuple[str, ...] = ()
     # The texts beside this layout that a person has seen before.
     seen: frozenset[str] = frozenset()
+    # If the table fills several deliveries: the columns of the others, and the numbers of this one's rows.
+    elsewhere: frozenset[int] = frozenset()
+    own_rows: frozenset[int] | None = None
+    # Whether its later years go in as a projection, so that a title may well speak of them.
+    has_later_years: bool = False
 
     def findings(self) -> Findings:
         return Findings(self.file, self.header_row + 1)
@@ -89,14 +94,19 @@ class Table:
     def answered(self, name: str) -> Iterator[tuple[Header, str]]:
         """Yields each header that an answer under the option `name` is about, with that answer's value."""
         for text, value in pairs(getattr(self.answers, name)):
-            if not (found := self.headers_named(text)):
-                listed = ", ".join(f"'{header.text}'" for header in self.headers if header.text)
-                raise Unreadable(Message("locating.no_such_column", name=name, text=text, listed=listed))
-            yield from ((header, value) for header in found)
+            yield from ((header, value) for header in self.headers_answered(name, text))
+
+    def headers_answered(self, name: str, text: str) -> list[Header]:
+        """Returns the headers that the option `name` means by this text, or raises if there are none."""
+        if not (found := self.headers_named(text)):
+            listed = ", ".join(f"'{header.text}'" for header in self.headers if header.text)
+            name = name.replace("_", "-")
+            raise Unreadable(Message("locating.no_such_column", name=name, text=text, listed=listed))
+        return found
 
     @cached_property
     def ignored(self) -> set[int]:
-        return self.positions_named(self.answers.ignore)
+        return self.positions_named(self.answers.ignore) | self.elsewhere
 
     def is_open(self, header: Header) -> bool:
         """Whether no answer has said what this column is."""

@@ -61,7 +61,10 @@ def select_data(table: Table, meanings: Meanings, found: Findings) -> Data:
             )
         )
     totals = [entry for entry in skipped if entry.reason == "totals"]
-    return Data(_without_strays(table, meanings, _cells(table, kept), found), totals, side_texts)
+    cells = _without_strays(table, meanings, _cells(table, kept), found)
+    if table.own_rows is not None:
+        cells = cells[cells.index.isin(table.own_rows)]
+    return Data(cells, totals, side_texts)
 
 
 def _without_strays(table: Table, meanings: Meanings, cells: pd.DataFrame, found: Findings) -> pd.DataFrame:

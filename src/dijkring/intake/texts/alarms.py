@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from dijkring.intake.locating.table import SideText
+from dijkring.intake.locating.table import SideText, Table
 from dijkring.intake.recognition import Recognition
 from dijkring.intake.texts.clauses import Clause
 from dijkring.intake.vocabulary import any_of, pattern, words_in
@@ -13,15 +13,21 @@ from dijkring.intake.words.headers import Header
 _YEAR = re.compile(r"(?<![\d/.,:=-])(2[01]\d\d)(?![\d-])")
 
 
+def later_years_in(text: str, table: Table) -> list[str]:
+    """Returns the later years that a text names. There are none where those go in as a projection."""
+    years = [] if table.has_later_years else _YEAR.findall(text)
+    return [year for year in dict.fromkeys(years) if int(year) > table.last_year]
+
+
 def columns_in_doubt(
-    side: SideText, clause: Clause, kind: Recognition, figures: Mapping[str, Header], last_year: int
+    side: SideText, clause: Clause, kind: Recognition, figures: Mapping[str, Header], table: Table
 ) -> list[str]:
     """Returns the names of the columns whose meaning this clause puts in doubt.
 
     The first alarm that the clause raises decides. The vocabulary lists the alarms.
     """
     meant = clause.named or list(figures)
-    is_of_the_future = any(int(year) > last_year for year in _YEAR.findall(clause.text))
+    is_of_the_future = later_years_in(clause.text, table)
     if is_of_the_future and pattern("forecast").search(clause.text) and not kind.is_about_plans:
         return meant if side.of_all_rows or not side.loose else []
     for alarm in () if side.loose else (*words_in("words")["alarms"], *words_in(kind.name).get("alarms", ())):

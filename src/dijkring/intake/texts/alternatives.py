@@ -38,7 +38,7 @@ def splits_rows(
     is_an_id = len(texts) == len(cells) and not any(map(pattern("variant_value").fullmatch, texts))
     if kind.schema.keys_repeat and is_an_id:
         return None  # No load is repeated and no two rows share a value, so it only numbers them.
-    is_sure = _holds_alternatives(name, texts)
+    is_sure = holds_alternatives(name, texts)
     if not is_sure and pattern("parts").search(name) and not pattern("descriptive").search(name):
         # The scenarios of a ring's parts add up, but each part has an FN curve of its own.
         if kind.schema.key[-1] != "fatalities":
@@ -50,7 +50,7 @@ def splits_rows(
     return None if split is None else f"'{split}'"
 
 
-def _holds_alternatives(name: str, texts: list[str]) -> bool:
+def holds_alternatives(name: str, texts: list[str]) -> bool:
     """Returns whether a column is sure to hold alternatives.
 
     Its header shows that, or values such as "oud" and "nieuw" under a header that does not explain them.

@@ -69,6 +69,8 @@ def in_unused_columns(
         if at not in used
     ]
     for header in meanings.unused_headers + beyond:
+        if header.position in table.elsewhere:
+            continue
         codes, distinct = pd.factorize(cells[header.position].to_numpy())
         texts = [text_of(cell) for cell in distinct[:_MOST_TEXTS]]
         if not any(texts):

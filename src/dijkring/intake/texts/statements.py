@@ -12,7 +12,7 @@ from dijkring.intake.columns.meanings import Meanings
 from dijkring.intake.columns.proposal import Proposal
 from dijkring.intake.findings import Findings, has_unit
 from dijkring.intake.locating.table import SideText, Table
-from dijkring.intake.texts.alarms import columns_in_doubt
+from dijkring.intake.texts.alarms import columns_in_doubt, later_years_in
 from dijkring.intake.texts.clauses import FEW_WORDS, Clause, clauses_of, read_clause, unknown_words
 from dijkring.intake.vocabulary import AT_RETURN_PERIOD, pattern, quantities_in
 from dijkring.intake.words import units
@@ -137,9 +137,7 @@ class _Reader:
             self._weigh_unit(side, clause.unit._replace(per_year=False), named, self._is_plain(rest, others))
         elif is_a_footnote_to_a_header and self._unknown_words(rest):
             self._ask_meaning(side, marked)
-        self._ask_meaning(
-            side, columns_in_doubt(side, clause, self._kind, self.figures, self._table.last_year)
-        )
+        self._ask_meaning(side, columns_in_doubt(side, clause, self._kind, self.figures, self._table))
 
     def _is_plain(self, rest: str, others: list[str]) -> bool:
         """Returns whether a clause states its unit plainly enough to be applied without a question.
@@ -225,11 +223,34 @@ class _Reader:
         choices = self._proposal.other_meanings_of(first)
         for other in self._proposal.kinds_named_in(units.lowered(side.text)):
             choices.append(Choice(other.meaning, *other.answers, side.dismissal))
+        choices += self._for_a_later_year(side)
         choices.append(Choice(Message("texts.figures_stand"), side.dismissal))
         cause = Message(
             "texts.may_change", where=side.where, header=first.text, text=excerpt(side.text, _QUOTED)
         )
         self._found.ask_of_row(side.row, cause, *choices)
+
+    def _for_a_later_year(self, side: SideText) -> list[Choice]:
+        """Returns the choices to take the file in as a projection or a variant, if a text names one year."""
+        years = later_years_in(side.text, self._table)
+        if len(years) != 1:
+            return []
+        climate = pattern("climate_name", "projections").search(side.text)
+        name = climate[0] if climate else years[0]
+        in_a_variant = [option("variant", name), *([option("axis", "climate")] if climate else [])]
+        is_open = not (self._table.answers.variant or self._table.answers.variant_by)
+        if self._kind.name not in ("trajectories", "inventory") or list(self.figures) != [
+            "flood_probability"
+        ]:
+            meaning = Message("portions.whole_file", name=name)
+            return [Choice(meaning, *in_a_variant, side.dismissal)] if is_open else []
+        meaning = Message("portions.as_a_projection", years=years[0])
+        answers = (option("year", years[0]), side.dismissal)
+        choices = [Choice(meaning, *answers)]
+        if climate and is_open:
+            meaning = Message("portions.for_variants", meaning=meaning, names=f"'{name}'")
+            choices.insert(0, Choice(meaning, *in_a_variant, *answers))
+        return choices
 
     def settle_wide_headers(self, titles: str) -> None:
         """Reports it as a guess that "T=100" or "100" heads tolls, unless a title or an answer says so."""

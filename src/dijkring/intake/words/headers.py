@@ -42,6 +42,8 @@ class Header(NamedTuple):
     return_period: float = 0.0
     # Which figure it holds at that return period, if that is not the toll.
     figure_at_period: str = ""
+    # In a projection with a column for each year: the year of this one.
+    year: int = 0
     meaning_answered: bool = False
     unit_answered: bool = False
     # Whether its answers come from an earlier delivery with this layout, or a guess that was accepted there.

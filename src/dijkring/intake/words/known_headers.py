@@ -59,6 +59,8 @@ _SHORTEST_MISSPELT = 7
 _LIKENESS_OF_MISSPELT = 90
 # The figures that a table can have a column of for each return period.
 _BY_RETURN_PERIOD = {"damage": "damage_meur", "damage_meur": "damage_meur", "affected": "affected"}
+# In any other kind of table, a column with such a name is one of years that nothing explains.
+_ONLY_IN_THEIR_KIND = ("year", "design_year")
 
 
 @cache
@@ -68,7 +70,7 @@ def _known_headers(kinds: tuple[str, ...]) -> dict[str, str]:
         known = words_in(file).get("headers", {})
         meanings |= {bare(meaning): meaning for meaning in known}
         meanings |= {bare(spelling): meaning for meaning, own in known.items() for spelling in own}
-    return meanings
+    return {name: meaning for name, meaning in meanings.items() if meaning not in _ONLY_IN_THEIR_KIND}
 
 
 class _Run(NamedTuple):
@@ -94,14 +96,18 @@ class Vocabulary:
             {"overstroming"}.union(*(words_in(kind).get("own_words", ()) for kind in KINDS))
         )
         self._by_text: dict[str, Header] = {}
-        self._own = {bare(alias): self.named(name) for alias, name in aliases.items()}
-        if unknown := [name for name in aliases.values() if self.named(name) is None]:
+        self._own = {bare(alias): self.answered(name) for alias, name in aliases.items()}
+        if unknown := [name for name in aliases.values() if self.answered(name) is None]:
             raise refusal(
                 Finding("settings.toml", Message("columns.no_alias", name=name)) for name in unknown
             )
 
     def named(self, name: str) -> str | None:
         return self._meanings.get(bare(name))
+
+    def answered(self, name: str) -> str | None:
+        """Returns the meaning that an answer or an alias calls by this name, or None."""
+        return next((own for own in _ONLY_IN_THEIR_KIND if bare(own) == bare(name)), self.named(name))
 
     def plain_header(self, text: str) -> Header:
         """Returns a text read as a header, without a position or anything around it.
