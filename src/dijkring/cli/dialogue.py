@@ -116,7 +116,7 @@ class Dialogue:
 
     def _is_confirmed(self, found: preview.Preview) -> bool:
         lines = self._show_readings(
-            [own.delivery.reading for own in found.deliveries if own.delivery.reading]
+            [own.delivery.reading for own in found.all_deliveries if own.delivery.reading]
         )
         showing.show_notes_and_effects(found, self._person.language)
         prompt = Message("dialogue.confirm")
