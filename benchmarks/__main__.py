@@ -12,6 +12,7 @@ from benchmarks import (
     programme,
     sections,
     soak,
+    variants,
     year_of_runs,
 )
 
@@ -24,6 +25,7 @@ ALL = {
     "outlook": outlook,
     "sections": sections,
     "areas": areas,
+    "variants": variants,
     "commands": commands,
     "ingestion": ingestion,
     "year": year_of_runs,

@@ -157,7 +157,11 @@ def invent_plans(projects: pd.DataFrame, seed: int = 2040) -> dict[str, pd.DataF
             weak["length_km"].clip(lower=2) * rng.lognormal(np.log(5), 0.4, len(weak))
         ).round(1),
     }
-    return {"plan-delay": delay, "plan-shelters": pd.DataFrame(shelters), "plan-law": pd.DataFrame(law)}
+    return {
+        "measures-plan-delay": delay,
+        "measures-plan-shelters": pd.DataFrame(shelters),
+        "measures-plan-law": pd.DataFrame(law),
+    }
 
 
 def invent_climates(seed: int = 2100) -> pd.DataFrame:
@@ -168,8 +172,10 @@ def invent_climates(seed: int = 2100) -> pd.DataFrame:
     table = {"Traject": assessed["traject"]}
     for climate, factors in {"laag": (1.15, 1.4), "hoog": (1.6, 6.0)}.items():
         for year, factor in zip((2050, 2100), factors, strict=True):
-            table[f"Kans {year} {climate}"] = (
-                (present * factor**sensitivity).clip(upper=0.5).map("{:.3e}".format)
+            # The weakest dikes level off, and stay under 1/10 a year.
+            grown = present * factor**sensitivity
+            table[f"Kans {year} {climate}"] = (grown / (1 + (grown - present) / (0.1 - present))).map(
+                "{:.3e}".format
             )
     return pd.DataFrame(table)
 
@@ -180,7 +186,7 @@ if __name__ == "__main__":
     tables["sections"] = invent_sections(12, _WITH_SECTIONS)
     tables["sections-reassessed"] = invent_reassessment(tables["sections"])
     tables["measures-on-sections"] = invent_section_works(tables["sections"])
-    tables |= invent_plans(tables["measures-dated"]) | {"climates": invent_climates()}
+    tables |= invent_plans(tables["measures-dated"]) | {"projections-climates": invent_climates()}
     for name, table in tables.items():
         text = f'"{TITLE}"\n' + table.to_csv(index=False, lineterminator="\n")
         data.REGISTER.resolve().with_name(f"example-{name}-invented.csv").write_text(text, encoding="utf-8")

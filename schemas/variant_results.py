@@ -65,6 +65,7 @@ class VariantTotals(_OfVariant):
     km_assessed: float = amount("Length of the trajectories with a delivered probability and a norm", "km")
     all_within_from: Whole = keys.year("The first year in which all of those are within it", optional=True)
     all_within_lapses_in: Whole = keys.year("The first year after that in which one is not", optional=True)
+    has_design_years: Flag = column("Whether a project is built for a design year, whatever the climate")
 
 
 class VariantTrajectories(TrajectoryOutlook, _OfVariant):

@@ -147,7 +147,8 @@ CREATE TABLE store.variant_totals (
     result_id BIGINT NOT NULL, variant VARCHAR NOT NULL, area VARCHAR, year BIGINT NOT NULL,
     deaths_to_year DOUBLE, deaths_to_end DOUBLE, damage_meur DOUBLE, cost_meur DOUBLE NOT NULL,
     damage_is_lower_bound BOOLEAN, cost_is_lower_bound BOOLEAN NOT NULL, km_within_limit DOUBLE NOT NULL,
-    km_assessed DOUBLE NOT NULL, all_within_from BIGINT, all_within_lapses_in BIGINT
+    km_assessed DOUBLE NOT NULL, all_within_from BIGINT, all_within_lapses_in BIGINT,
+    has_design_years BOOLEAN NOT NULL
 );
 CREATE TABLE store.variant_trajectories (
     result_id BIGINT NOT NULL, variant VARCHAR NOT NULL, trajectory_id VARCHAR NOT NULL, year BIGINT NOT NULL,

@@ -118,12 +118,12 @@ def test_a_variant_that_the_base_makes_impossible_is_left_out(dijkring, workspac
     assert dijkring("run", DELAYED, "--variant", "delay").code == 0
     whole = write("whole.csv", WHOLE_43_6)
     assert (
-        "the variant 'delay' would be left out from now on: delivery 4, row 4" in dijkring("check", whole).err
+        "the variant 'delay' would be left out from now on: delivery 4, row 2" in dijkring("check", whole).err
     )
 
     done = dijkring("run", whole)
     assert done.code == 0
-    assert done.err.count("warning: the variant 'delay' is left out: delivery 4, row 4") == 1
+    assert done.err.count("warning: the variant 'delay' is left out: delivery 4, row 2") == 1
     assert one(workspace, NAMES + " WHERE left_out IS NOT NULL") == ["delay", "delay + high"]
     assert one(workspace, "SELECT list(DISTINCT variant ORDER BY variant) FROM variant_outlook") == [
         "base",
@@ -176,8 +176,9 @@ def test_the_workbook_of_a_variant_edits_that_variant(dijkring, workspace, delay
     headers = [cell.value.split()[0] for cell in sheet[2] if cell.value]
     original = pd.read_csv(DATED).set_index("measure")
     for row in sheet.iter_rows(min_row=3):
-        for name in ("start_year", "ready_year") if row[0].value else ():
-            row[headers.index(name)].value = int(original.at[row[0].value, name])
+        measure = row[headers.index("measure")].value
+        for name in ("start_year", "ready_year") if measure else ():
+            row[headers.index(name)].value = int(original.at[measure, name])
     book.save(path)
 
     assert dijkring("run", path).code == 0
@@ -193,7 +194,8 @@ def test_the_workbook_of_the_base_can_make_a_variant(dijkring, workspace, region
     dijkring("workbook", path)
     book = openpyxl.load_workbook(path)
     sheet = book["trajectories"]
-    sheet.cell(3, [cell.value for cell in sheet[2]].index("flood_probability [per year]") + 1).value = 1e-5
+    headers = [cell.value.split()[0] for cell in sheet[2] if cell.value]
+    sheet.cell(3, headers.index("flood_probability") + 1).value = 1e-5
     book.save(path)
     before = one(workspace, "SELECT total_risk FROM national_risk")
     done = dijkring("run", path, "--variant", "safer")

@@ -178,13 +178,15 @@ def test_each_variant_equals_a_workspace_of_its_own(dijkring, workspace, run_onc
     (workspace / "settings.toml").write_text(QUICK + SHORT + "".join(entries))
     # By delivery: its variant, and its file.
     counted = {number: ("base", file.read_text()) for number, file in enumerate(REGION, 1)}
-    for step in range(9):
+    # Each gets its turns, in any order.
+    turns = rng.sample(["base", *VARIANTS] * 2, 8)
+    for step in range(10):
         if step % 4 == 3 and len(counted) > len(REGION):
             number = rng.choice(list(counted)[len(REGION) :])
             if dijkring("withdraw", number).code == 0:
                 del counted[number]
             continue
-        variant, text = rng.choice(["base", *VARIANTS]), rng.choice(FILES)
+        variant, text = turns.pop() if turns else "base", rng.choice(FILES)
         if dijkring("run", write(f"{step}.csv", text), "--variant", variant).code == 0:
             counted[one(workspace, "SELECT max(delivery_id) FROM deliveries")] = variant, text
     assert len({variant for variant, _ in counted.values()}) > 2

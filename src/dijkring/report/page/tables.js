@@ -19,7 +19,7 @@ function showRows(box) {
   const [search, foot] = [box.querySelector("input"), box.querySelector(".table-foot")];
   const [button, count] = foot.children;
   const rows = all("tbody tr:not([hidden])", box);
-  const isLong = rows.length > LONG;
+  const isLong = rows.length > LONG && !box.classList.contains("whole");
   const words = isLong ? plain(search.value).split(/\s+/).filter(Boolean).map(finder) : [];
   const isWhole = !isLong || words.length > 0 || button.ariaExpanded === "true";
   let shown = 0;

@@ -4,6 +4,7 @@ import copy
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -86,6 +87,7 @@ class Outlook:
             own.paths[ring] = self.paths[ring]._replace(ring=area.part_of(ring, self.paths[ring].ring))
         own.works = [area.own_works(project) for project in self.projects]
         own._curves, own._tangents = {}, {}
+        vars(own).pop("_moments", None)
         return own
 
     @property
@@ -100,7 +102,7 @@ class Outlook:
             self._by_ring[key] = path.moments(self.years)
         return self._by_ring[key]
 
-    @property
+    @cached_property
     def _moments(self) -> Floats:
         by_ring = (self._moments_of("fatalities", ring, self.paths[ring]) for ring in self.rings_reached)
         return sum(by_ring, np.zeros((2, len(self.years))))

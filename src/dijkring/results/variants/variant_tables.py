@@ -168,4 +168,5 @@ def _totals(course: Course, assessed: list[Assessed], has_tolls: bool) -> dict[s
         "km_assessed": math.fsum(own.length_km for own in assessed),
         "all_within_from": first,
         "all_within_lapses_in": next(iter(lapses), None),
+        "has_design_years": any(part.design_year for own in outlook.works for part in own.parts_to_come),
     }

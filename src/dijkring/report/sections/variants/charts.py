@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import altair as alt
 
-from dijkring.report.charts.figure import AT_BETA, DASHES, GREY, INK, SERIES, Figure, Spec, legend
+from dijkring.report.charts.figure import AT_BETA, DASHES, GREY, INK, SERIES, SOFT, Figure, Spec, legend
 from dijkring.report.sections.outlook.charts import year_axis
 from dijkring.report.sections.variants.comparison import Comparison, shown_name
 from dijkring.report.words import Words
@@ -83,6 +83,9 @@ def _layers(figure: Figure, comparison: Comparison, climate: str, named: alt.Leg
         # It is not seen, and gives each panel the same height of axis.
         figure.layer([{name: paths[name].max()}]).mark_rule(opacity=0).encode(y),
         figure.layer([{"year": comparison.law_year}]).mark_rule(color=GREY).encode(x),
+        figure.layer([{"year": comparison.law_year}])
+        .mark_text(align="right", baseline="top", dx=-3, y=2, color=SOFT)
+        .encode(x, text=alt.Text("year:N")),
         figure.layer(rows)
         .mark_line(strokeWidth=2)
         .encode(

@@ -107,12 +107,12 @@ def best_plan(comparison: Comparison, say: Words) -> str:
     figure, of_the_base = say.beside(
         yardstick.figure_of(plans[0], climate), yardstick.figure_of(BASE, climate)
     )
-    figures = figure if BASE in plans else say("variant.against", figure=figure, base=of_the_base)
     if len(comparison.climates) == 1:
         ending = say("variant.no_climates")
     else:
-        figures = say("variant.under", plans=figures, climates=_climates(say, [climate]))
+        figure = say("variant.under", plans=figure, climates=_climates(say, [climate]))
         ending = say("variant.in_every_climate" if comparison.left_out.empty else "variant.where_worked_out")
+    figures = figure if BASE in plans else say("variant.against", figure=figure, base=of_the_base)
     return say(
         "variant.best", plans=_plans(say, plans), count=len(plans), aim=aim, figures=figures, ending=ending
     )
@@ -132,6 +132,8 @@ def other_views(comparison: Comparison, say: Words) -> list[str]:
             sentences.append(say("variant.other_aim", aim=aim, winners=_winners(say, own)))
     if len(comparison.totals):
         sentences.append(say("variant.cost_not_weighed"))
+        if len(comparison.climates) > 1 and comparison.totals["has_design_years"].any():
+            sentences.append(say("variant.same_cost"))
     return sentences
 
 

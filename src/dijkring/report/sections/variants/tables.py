@@ -54,6 +54,11 @@ def _totals(comparison: Comparison, say: Words) -> tuple[pd.DataFrame, list[Fiel
         cost=_texts(say, rows["cost_meur"], rows["cost_is_lower_bound"], say.money),
         km=_km(say, rows["km_within_limit"], rows["km_assessed"]),
     )
+    km_title = say("variant.km_within", year=year)
+    if rows["km_assessed"].nunique() == 1 and (assessed := rows["km_assessed"].iloc[0]):
+        # Said once, it leaves room on a phone.
+        km_title = say("variant.km_within_of", year=year, of=say.amount(assessed))
+        rows["km"] = rows["km_within_limit"].map(say.amount)
     fields = [Field("deaths_to_year", str, title=say("variant.deaths_to", year=year), text="to_year")]
     if last != year:
         fields.append(
@@ -62,7 +67,7 @@ def _totals(comparison: Comparison, say: Words) -> tuple[pd.DataFrame, list[Fiel
     fields += [
         Field("damage_meur", str, title=say("variant.damage"), text="damage"),
         Field("cost_meur", str, title=say("variant.cost"), text="cost"),
-        Field("km_within_limit", str, "offer", title=say("variant.km_within", year=year), text="km"),
+        Field("km_within_limit", str, "offer", title=km_title, text="km"),
     ]
     if comparison.area is not None:
         all_within = [
