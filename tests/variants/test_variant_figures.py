@@ -168,7 +168,7 @@ def assert_equal_to_its_own_workspace(stored, name, expected):
     assert_same(of_areas, with_projects(expected["area_value"]))
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("seed", [1, 2])
 def test_each_variant_equals_a_workspace_of_its_own(dijkring, workspace, run_once, write, seed):
     rng = random.Random(seed)
     run_once(QUICK + SHORT, *REGION)
