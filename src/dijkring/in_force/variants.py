@@ -134,7 +134,7 @@ class WorkedOut(NamedTuple):
 
 def reason_of(error: InputError) -> Text:
     """Returns on one line why a combination is impossible."""
-    problems = [Joined([own.file, own.on_one_line]) for own in error.problems]
+    problems = [own.on_one_line for own in error.problems]
     return first_few(problems, _REASONS_NAMED) if problems else error.message
 
 
