@@ -177,7 +177,8 @@ class RingSet:
     @cached_property
     def trends(self) -> dict[str, Trend]:
         """How the flood probability of each ring and each trajectory grows, by its id."""
-        models, fields = (dict(zip(self.ids, own, strict=True)) for own in (self.models, self.fields))
+        models = dict(zip(self.ids, self.models, strict=True))
+        fields = dict(zip(self.ids, self.fields, strict=True))
         return trends_in_force(self._in_force, models, fields, self.trajectories, self.settings.outlook)
 
     @cached_property

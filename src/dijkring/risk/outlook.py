@@ -41,7 +41,7 @@ class Trend(NamedTuple):
     def factors(self, years: Years) -> Floats:
         """Returns the probability in each of these years, as a multiple of that in the base year."""
         if not self.given_years:
-            return (1 + self.rates[0]) ** years
+            return np.power(1 + self.rates[0], years)
         turns = self.given_years[1:-1]
         starts, ends = [-np.inf, *turns], [*turns, np.inf]
         years_at_each_rate = np.clip(years[:, None], starts, ends) - np.clip(0, starts, ends)

@@ -188,7 +188,7 @@ class VariantSettings(_Section):
     @property
     def own(self) -> dict[str, Any]:
         """Its own settings, by keys such as "outlook.probability_growth"."""
-        own = {}
+        own: dict[str, Any] = {}
         for key, value in (self.model_extra or {}).items():
             if isinstance(value, dict):
                 own |= {f"{key}.{inner_key}": inner for inner_key, inner in value.items()}
