@@ -154,6 +154,10 @@ def warning(cause: Text, *choices: Choice, row: int | None = None) -> Finding:
     return Finding("", cause, row, choices=choices, severity=Severity.WARNING)
 
 
+def guess(cause: Text, *choices: Choice) -> Finding:
+    return Finding("", cause, choices=choices, severity=Severity.GUESS)
+
+
 def rows_in_words(rows: Sequence[int]) -> Text:
     numbers = first_few([str(row) for row in rows], _ROWS_NAMED)
     return Message("general.rows", rows=numbers, count=len(rows))

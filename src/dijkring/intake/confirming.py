@@ -12,6 +12,7 @@ from dijkring.intake.layouts import MOST_TEXTS_KEPT, Layout, Recalled, case_of, 
 from dijkring.intake.locating.table import Table
 from dijkring.intake.texts.left_over import LeftOver
 from dijkring.intake.words import units
+from dijkring.intake.words.cases import is_spelled_out_by
 from dijkring.intake.words.headers import Header, is_past_year, plain_text, words_of
 from dijkring.messages import Message
 from dijkring.settings.answers import answers_of
@@ -111,7 +112,10 @@ def layout_of(
         answer(name, header, value) for name in ("column", "unit") for header, value in table.answered(name)
     ]
     for name in ("year_of", "variant_of"):
-        answers += [answer(name.replace("_", "-"), header, value) for header, value in table.answered(name)]
+        # A year or a variant is a column's meaning only if its header names it.
+        given = list(table.answered(name))
+        if all(is_spelled_out_by(value, header.text) for header, value in given):
+            answers += [answer(name.replace("_", "-"), header, value) for header, value in given]
     answers += [answer("variant-by", header) for header in _naming_the_variants(table)]
     if table.answers.axis and (table.answers.variant_of or table.answers.variant_by):
         answers.append(("axis", table.answers.axis))

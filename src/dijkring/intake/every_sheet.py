@@ -5,16 +5,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from dijkring.errors import InputError, refusal, waiting_for_a_person
-from dijkring.findings import Answer, Choice, Finding, option
+from dijkring.findings import Choice, Finding, option
 from dijkring.intake.cells.sheet import Sheet, text_of
 from dijkring.intake.delivery import Delivery, Options
+from dijkring.intake.layouts import case_of
 from dijkring.intake.locating.header_row import HEADER_WITHIN, sheets_with_a_table
-from dijkring.intake.portions.labels import is_a_climate
+from dijkring.intake.portions.sheets import choices_for_sheets, with_years_joined
 from dijkring.intake.read import Opened, read_table
 from dijkring.messages import Message, first_few
 from dijkring.schemas.kind import Replaces
 from dijkring.schemas.kinds import KINDS
 from dijkring.settings.answers import EVERY_SHEET, Answers
+from dijkring.settings.variant_names import BASE, is_same
 
 _NAMED = 5
 # The answers that are refused where their column is absent.
@@ -27,9 +29,8 @@ def read_tables(file: Opened, options: Options) -> list[Delivery]:
     An answer decides which, or else the way in which this layout went in before.
     """
     if options.answers.sheet is None:
-        options = replace(
-            options, answers=options.memory.choice_of_sheets(file.signature).then(options.answers)
-        )
+        as_before = options.memory.choice_of_sheets(file.signature, options.answers)
+        options = replace(options, answers=as_before.then(options.answers))
     if options.answers.sheet == EVERY_SHEET and file.sheets[0].name:
         return _read_every_sheet(file, options)
     return read_table(file, options)
@@ -59,13 +60,15 @@ def _read_every_sheet(file: Opened, options: Options) -> list[Delivery]:
             assert delivery.reading and delivery.layout
             delivery.answers = answers.model_copy(update={"confirm": None})
             delivery.reading = delivery.reading.only_for(sheet.name)
-            delivery.layout.every_sheet_but = left_out
+            # Sheets with a year or a variant of their own do not go in together again unasked.
+            if delivery.layout.case == case_of(answers):
+                delivery.layout.every_sheet_but = left_out
         deliveries += of_the_sheet
     if errors:
         raise InputError.of_all(errors)
-    if overlaps := list(_overlaps(deliveries)):
+    if overlaps := list(_overlaps(deliveries, file.vocabulary.last_year)):
         raise refusal(overlaps)
-    return deliveries
+    return with_years_joined(deliveries)
 
 
 def _leave_out(name: str | None) -> Choice:
@@ -111,45 +114,43 @@ def _texts_at_the_top(sheet: Sheet) -> set[str]:
     return {text_of(cell).casefold() for row in rows for cell in row if isinstance(cell, str)}
 
 
-def _overlaps(deliveries: list[Delivery]) -> Iterator[Finding]:
+def _overlaps(deliveries: list[Delivery], last_year: int) -> Iterator[Finding]:
     """Yields a problem for each two sheets that give the same thing.
 
     Those are often versions or years, of which the later would quietly win.
     """
-    for first, second in itertools.combinations(deliveries, 2):
-        are_apart = (first.variant or "").casefold() != (second.variant or "").casefold()
-        if are_apart or KINDS[first.kind].held_as != KINDS[second.kind].held_as:
-            continue
-        if shared := sorted({subject for subject, _ in _given_by(first) & _given_by(second)}):
-            cause = Message(
-                "locating.both_give",
-                sheet=first.sheet,
-                kind=KINDS[second.kind].called,
-                shared=first_few(shared, _NAMED),
-            )
-            choices = [_leave_out(first.sheet), _leave_out(second.sheet)]
-            if not first.variant:
-                choices += [_as_variants([second]), _as_variants([first, second])]
-            yield Finding(second.label, cause, choices=tuple(choices))
-
-
-def _as_variants(deliveries: list[Delivery]) -> Choice:
-    """Returns the choice to let each of these sheets count in a variant with the sheet's name."""
-    names = [str(delivery.sheet) for delivery in deliveries]
-    answers = [Answer("variant", name, scope=(name,)) for name in names]
-    if deliveries[0].kind == "projections" or is_a_climate(names):
-        answers += [Answer("axis", "climate", scope=(name,)) for name in names]
-    listed = ", ".join(f"'{name}'" for name in names)
-    return Choice(Message("portions.sheets", names=listed, count=len(names)), *answers)
+    clashes = [
+        (first, second, shared)
+        for first, second in itertools.combinations(deliveries, 2)
+        if is_same(first.variant, second.variant or BASE)
+        if KINDS[first.kind].held_as == KINDS[second.kind].held_as
+        if (shared := sorted({subject for subject, _ in _given_by(first) & _given_by(second)}))
+    ]
+    sheets = {own.sheet for first, second, _ in clashes for own in (first, second)}
+    rivals = [own for own in deliveries if own.sheet in sheets]
+    is_open = rivals and not any(own.variant for own in rivals)
+    offers = choices_for_sheets(rivals, last_year) if is_open else []
+    for first, second, shared in clashes:
+        kind = KINDS[second.kind].called
+        cause = Message("locating.both_give", sheet=first.sheet, kind=kind, shared=first_few(shared, _NAMED))
+        yield Finding(
+            second.label, cause, choices=(_leave_out(first.sheet), _leave_out(second.sheet), *offers)
+        )
+        offers = []
 
 
 def _given_by(delivery: Delivery) -> set[tuple[str, str]]:
     """Returns what a delivery replaces, as pairs of a subject and a column.
 
-    The column is empty where it replaces whole rows.
+    The column is empty where it replaces whole rows. In a projection it is a year.
     """
     kind = KINDS[delivery.kind]
     table = delivery.table
+    if kind.name == "projections":
+        places = table["trajectory_id"].where(
+            table["trajectory_id"].notna().to_numpy(), table["ring_id"].to_numpy()
+        )
+        return set(zip(places, table["year"].astype(str), strict=True))
     if kind.replaces is Replaces.ROWS:
         subjects = table[kind.subject]
         if "trajectory_id" in table:  # Breach rows replace each other by their place.

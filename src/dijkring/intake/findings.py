@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from dijkring.errors import refusal
-from dijkring.findings import Answer, Choice, Finding, Severity, note, option, warning
+from dijkring.findings import Answer, Choice, Finding, Severity, guess, note, option, warning
 from dijkring.intake.words.headers import Header
 from dijkring.messages import Message, Text
 
@@ -98,7 +98,7 @@ class Findings:
         self.notes.append(warning(text, *choices))
 
     def guess(self, text: Text, *choices: Choice) -> None:
-        self.notes.append(Finding("", text, choices=choices, severity=Severity.GUESS))
+        self.notes.append(guess(text, *choices))
 
     def warn_where(self, doubtful: pd.Series, text: Text, *choices: Choice) -> None:
         self.say_where(doubtful, Severity.WARNING, text, *choices)

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
-from dijkring.settings.answers import EVERY_SHEET, Answers, answers_of
+from dijkring.intake.words.cases import is_spelled_out_by
+from dijkring.settings.answers import EVERY_SHEET, Answers, answers_of, pairs
+from dijkring.settings.variant_names import is_the_base, key_of
 
 # Answers on rings, rows and a file's variant are not among these: they would quietly be wrong for the next.
 _ON_COLUMNS = (
@@ -70,18 +72,21 @@ class Memory(NamedTuple):
     # What tells this workspace from others. It is empty before the first delivery.
     workspace: str = ""
 
-    def choice_of_sheets(self, signature: str) -> Answers:
+    def choice_of_sheets(self, signature: str, given: Answers) -> Answers:
         """Returns the answers that choose the sheets, if all earlier deliveries with this layout agree.
 
-        Otherwise the answers are empty.
+        One of them has to be for the same variant and year, since a sheet may hold just that case. Otherwise
+        the answers are empty.
         """
-        choices = []
-        for _, layout in self.layouts:
-            if layout.signature == signature and layout.every_sheet_but is not None:
-                choices.append(Answers(sheet=EVERY_SHEET, ignore=layout.every_sheet_but))
-            elif layout.signature == signature:
-                choices.append(Answers(sheet=layout.sheet or None))
-        return choices[0] if choices and all(choice == choices[0] for choice in choices) else Answers()
+        layouts = [layout for _, layout in self.layouts if layout.signature == signature]
+        choices = [
+            Answers(sheet=layout.sheet or None)
+            if layout.every_sheet_but is None
+            else Answers(sheet=EVERY_SHEET, ignore=layout.every_sheet_but)
+            for layout in layouts
+        ]
+        is_known = any(_is_same_case(layout.case, case_of(given)) for layout in layouts)
+        return choices[0] if is_known and all(choice == choices[0] for choice in choices) else Answers()
 
     def recall(self, signature: str, sheet: str, given: Answers) -> Recalled:
         """Returns what the earlier deliveries with this layout and sheet say of the table.
@@ -109,14 +114,27 @@ def _holds_for(layout: Layout, case: Answers) -> bool:
 
     One of the base holds for a variant too, unless it chose among columns that may each be of another one.
     """
-    if str(layout.case.given()).casefold() == str(case.given()).casefold():
+    if _is_same_case(layout.case, case):
         return True
     chose = layout.answers.given().keys() & {"column", "ignore", "variant_of", "variant_by"}
     return not layout.case.given() and case.given().keys() == {"variant"} and not chose
 
 
+def _is_same_case(first: Answers, second: Answers) -> bool:
+    own, others = ({(name, key_of(value)) for name, value in case.options()} for case in (first, second))
+    return own == others
+
+
 def case_of(answers: Answers) -> Answers:
-    return answers_of((name, value) for name, value in answers.options() if name in _ON_THE_CASE)
+    """Returns the answers that say for which variant or year a file is, where its headers do not say so."""
+    found = [(name, value) for name, value in answers.options() if name in _ON_THE_CASE]
+    for name, texts in (("year-of", answers.year_of), ("variant-of", answers.variant_of)):
+        found += [
+            (name, f"{header}={value}")
+            for header, value in pairs(texts)
+            if not is_spelled_out_by(value, header)
+        ]
+    return answers_of(own for own in found if own != ("variant", answers.variant) or not is_the_base(own[1]))
 
 
 def on_columns(answers: Answers) -> Answers:

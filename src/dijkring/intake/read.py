@@ -28,8 +28,8 @@ from dijkring.intake.portions import offers
 from dijkring.intake.portions.dividing import portions_of
 from dijkring.intake.portions.joining import Outcome, joined
 from dijkring.intake.portions.portion import Portion
-from dijkring.intake.portions.projecting import Years
 from dijkring.intake.portions.variant_rows import RowLabels, about_unlabelled, row_labels
+from dijkring.intake.portions.years import Years
 from dijkring.intake.profiles.profile import profiles_of
 from dijkring.intake.rows import split_numbers
 from dijkring.intake.rows.merged_cells import with_merged_cells_filled
@@ -37,12 +37,14 @@ from dijkring.intake.rows.ring_from_titles import with_ring_supplied
 from dijkring.intake.rows.selection import select_data
 from dijkring.intake.sources import is_bundled, source_of
 from dijkring.intake.texts import left_over
+from dijkring.intake.texts.cases import for_the_case_in
 from dijkring.intake.texts.statements import as_the_texts_say
 from dijkring.intake.values.validation import typed_table
 from dijkring.intake.words.known_headers import Vocabulary
 from dijkring.messages import Message, Text
 from dijkring.schemas.kinds import KINDS
 from dijkring.settings.answers import Answers
+from dijkring.settings.variant_names import CLIMATE
 
 
 @dataclass(frozen=True)
@@ -201,8 +203,8 @@ class _Stages:
         self._first_cells: Mapping[str, tuple[int, Any]] = {}
         answers = self._table.answers
         self._variant = portion.variant or answers.variant
-        is_a_climate = portion.variant and portion.is_climate
-        self._axis = (answers.axis or ("climate" if is_a_climate else None)) if self._variant else None
+        axis = CLIMATE if portion.variant and portion.is_climate else None
+        self._axis = (answers.axis or axis) if self._variant else None
 
     def outcome(self) -> Outcome | None:
         """Returns the portion's delivery or its problems, with its reading. None if it has no rows."""
@@ -239,7 +241,7 @@ class _Stages:
         sides = [*table.side_texts, *data.side_texts]
         columns, remarks = left_over.in_unused_columns(table, meanings, data.cells, found)
         self._left_over = [
-            *left_over.beside_the_table(sides),
+            *left_over.beside_the_table(sides, partial(for_the_case_in, table=table, meanings=meanings)),
             *columns,
             *left_over.in_used_names(meanings, data.cells),
         ]
@@ -288,10 +290,8 @@ class _Stages:
         notes += [own for own in self._notes() if own.severity is not Severity.GUESS]
         notes += confirming.about_earlier_answers(meanings, options, self._recalled)
         if unseen:
-            columns = [own.header for own in unseen if own.header]
-            notes.append(
-                reading.warning_about(self._proposal, unseen, offers.likely_for(columns, self._offers))
-            )
+            likely = offers.likely_for([own.header for own in unseen if own.header], self._offers)
+            notes.append(reading.warning_about(self._proposal, unseen, likely))
         else:
             notes += [replace(line, choices=()) for line in proposed.unused if line not in proposed.guesses]
         seen = [own for own in self._left_over if is_seen or own.is_dismissed]

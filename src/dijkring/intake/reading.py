@@ -158,7 +158,12 @@ def unused_lines(proposal: Proposal, left_over: Sequence[LeftOver]) -> list[Find
                 *proposal.other_kinds(own.header)[:2],
             ]
         lines.append(
-            _line(text, is_a_guess, [] if doubt and not is_a_guess else likely, [*own.choices, *uses])
+            _line(
+                text,
+                is_a_guess,
+                [] if doubt and not is_a_guess else likely,
+                [*own.cases, *own.choices, *uses],
+            )
         )
     return lines
 
@@ -199,9 +204,10 @@ def warning_about(proposal: Proposal, unseen: Sequence[LeftOver], offers: Sequen
     """Returns one warning that quotes all the unused text that nobody has seen."""
     quotes = Joined([_quoted(own, own.texts, len(unseen)) for own in unseen], "; ")
     uses = [choice for own in unseen for choice in _likely_uses(proposal, own)]
+    cases = [choice for own in unseen for choice in own.cases]
     meaning = Message("reading.to_confirm")
     if also := [own.name for own in proposal.meanings.unused_headers if proposal.guess_not_taken(own)]:
         meaning = Message("reading.to_confirm_with_more", headers=", ".join(f"'{name}'" for name in also))
     accept = Choice(meaning, option("accept"))
     cause = Message("reading.unseen", quotes=quotes)
-    return warning(cause, *uses[: 2 * LIKELY], *offers, accept)
+    return warning(cause, *uses[: 2 * LIKELY], *offers, *cases, accept)

@@ -75,11 +75,8 @@ class EditedWorkbook:
         is_empty = not any(count_in_force(in_force, kind) for kind in KINDS.values())
         has_inputs = any(sheet.origin.rows for sheet in self.sheets)
         if answer == "whole" or (answer is None and is_empty and has_inputs and not is_its_own):
-            found = self._whole() or [self._delivery(KINDS["inventory"], None, [], self.notes)]
-        else:
-            found = self._edits(in_force, may_be_meant_whole=answer is None and not is_its_own)
-        answers = self.options.answers
-        return [replace(delivery, variant=answers.variant, axis=answers.axis) for delivery in found]
+            return self._whole() or [self._delivery(KINDS["inventory"], None, [], self.notes)]
+        return self._edits(in_force, may_be_meant_whole=answer is None and not is_its_own)
 
     def _whole(self) -> list[Delivery]:
         deliveries = []

@@ -1,6 +1,6 @@
 """Reads flood probabilities for given years, long or wide, as a row for each place and year.
 
-Whether a table is one of projections is decided in `portions/projecting.py`, before its columns are scored.
+Whether a table is one of projections is decided in `portions/dividing.py`, before its columns are scored.
 """
 
 from collections.abc import Collection, Iterator, Mapping

@@ -20,6 +20,7 @@ from dijkring.intake.locating.header_row import (
 from dijkring.intake.locating.table import SideText, Table
 from dijkring.intake.vocabulary import AT_RETURN_PERIOD, pattern
 from dijkring.intake.words import units
+from dijkring.intake.words.cases import is_spelled_out_by
 from dijkring.intake.words.headers import Header, with_meaning
 from dijkring.intake.words.known_headers import Vocabulary
 from dijkring.messages import Joined, Message, Text
@@ -242,7 +243,8 @@ def _texts_of_sheets(table: Table, sheets: list[Sheet], vocabulary: Vocabulary) 
             is_dismissed=is_dismissed,
         )
 
-    yield side_text(own.name, Message("texts.sheet_name"), own.name)._replace(of_all_rows=True)
+    if not is_spelled_out_by(own.name, f"{table.answers.year or ''} {table.answers.variant or ''}"):
+        yield side_text(own.name, Message("texts.sheet_name"), own.name)._replace(of_all_rows=True)
     for comment in own.marks.comments.values():
         yield side_text(text_of(comment), Message("texts.comment"), "comments")
     for sheet in sheets:

@@ -9,14 +9,16 @@ from dijkring.intake.columns.choices import meaning_as_answered
 from dijkring.intake.columns.meanings import Meanings
 from dijkring.intake.findings import means
 from dijkring.intake.locating.table import Table
-from dijkring.intake.portions import labels
+from dijkring.intake.portions.dated_headers import year_of
+from dijkring.intake.portions.labels import labels_of, quoted
 from dijkring.intake.portions.portion import texts_by_row
-from dijkring.intake.portions.projecting import PROJECTIONS, Years
 from dijkring.intake.portions.variant_rows import as_variants
+from dijkring.intake.portions.years import Years
 from dijkring.intake.profiles.profile import SORTS_OF_PLACES, Profile, Sort
 from dijkring.intake.texts.alternatives import holds_alternatives
 from dijkring.intake.vocabulary import PLACES, pattern
 from dijkring.intake.words import units
+from dijkring.intake.words.cases import PROJECTIONS, is_a_climate
 from dijkring.intake.words.headers import Header, plain_text, words_of
 from dijkring.messages import Message
 
@@ -60,7 +62,7 @@ def _as_a_projection(years: Years, meanings: Meanings) -> Iterator[Offer]:
     if column := years.in_a_column():
         yield Offer(Choice(Message("portions.rows_as_a_projection"), means(column, "year")), [column])
     dated = years.in_headers()
-    if any(own.quantity == "probability" and not labels.year_of(own) for own in meanings.used_headers):
+    if any(own.quantity == "probability" and not year_of(own) for own in meanings.used_headers):
         # Today's probability has a column without a year, so earlier years are no start of a path.
         dated = {position: year for position, year in dated.items() if years.is_later(year)}
     if not dated:
@@ -70,14 +72,10 @@ def _as_a_projection(years: Years, meanings: Meanings) -> Iterator[Offer]:
     meaning = Message("portions.as_a_projection", years=", ".join(map(str, sorted(set(dated.values())))))
     labelled = [own for own in headers if own.unknown]
     if labelled and not (years.table.answers.variant or years.table.answers.variant_by):
-        found = labels.labels_of(labelled)
+        found = labels_of(labelled)
         answers += [Answer("variant-of", found[own.position], own.handle) for own in labelled]
-        meaning = Message("portions.for_variants", meaning=meaning, names=_listed(list(found.values())))
+        meaning = Message("portions.for_variants", meaning=meaning, names=quoted(found.values()))
     yield Offer(Choice(meaning, *answers), [own for own in headers if years.is_later(dated[own.position])])
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(f"'{name}'" for name in dict.fromkeys(names))
 
 
 def _columns_as_variants(
@@ -85,31 +83,32 @@ def _columns_as_variants(
 ) -> Iterator[Offer]:
     """Yields one offer for all columns that give the figure of a used column again, under a label."""
     answers: list[Answer] = []
-    headers: list[Header] = []
-    names = []
+    labels: dict[Header, str] = {}
     for slot, used in meanings.figure_columns.items():
+        taken = dated | table.ignored | {header.position for header in labels}
+        rivals = {header.position for header in meanings.rivals.get(slot, ())}
         again = [
-            own
+            table.headers[own.position]
             for own in meanings.unused_headers
-            if own.position not in dated | table.ignored | {header.position for header in headers}
-            and profiles[own.position].figures
-            and (own in meanings.rivals.get(slot, ()) or _is_another_of(own, used))
+            if own.position not in taken and profiles[own.position].figures
+            if own.position in rivals or _is_another_of(own, used)
         ]
-        if "@" in slot or used.position in dated:
+        if not again or "@" in slot or used.position in dated:
             continue
-        has_a_label = used.position in meanings.guessed and table.headers[used.position].unknown
-        own = [table.headers[header.position] for header in ([used] if has_a_label else []) + again]
-        found = labels.labels_of(own, [] if has_a_label else [used]) if own else {}
-        for header in own:
-            year = labels.year_of(header)
+        as_written = table.headers[used.position]
+        has_a_label = used.position in meanings.guessed and as_written.unknown
+        headers = [as_written, *again] if has_a_label else again
+        found = labels_of(headers, [] if has_a_label else [used])
+        for header in headers:
+            year = year_of(header)
             if label := found[header.position] or (str(year) if year and year > table.last_year else ""):
+                labels[header] = label
                 answers.append(Answer("variant-of", label, header.handle))
                 if header.meaning != used.meaning:
                     answers.append(means(header, meaning_as_answered(used)))
-                headers.append(header)
-                names.append(label)
-    if any(header.position not in meanings.guessed for header in headers):
-        yield Offer(Choice(Message("portions.by_columns", names=_listed(names)), *answers), headers)
+    if labels:
+        choice = Choice(Message("portions.by_columns", names=quoted(labels.values())), *answers)
+        yield Offer(choice, list(labels))
 
 
 def _is_another_of(header: Header, used: Header) -> bool:
@@ -144,14 +143,12 @@ def _rows_as_variants(
         ):
             continue
         is_used = header.position in {own.position for own in meanings.used_headers}
-        says_so = holds_alternatives(units.lowered(header.text), texts) or labels.is_a_climate(
-            [header.text, *texts]
-        )
+        says_so = holds_alternatives(units.lowered(header.text), texts) or is_a_climate([header.text, *texts])
         is_needed = is_used and header.position not in meanings.guessed and not meanings.lacking
         is_likely = (says_so and not profile.figures) or (
             not is_needed and _repeats_the_rest(table, profiles, header)
         )
-        yield Offer(as_variants(header), [header], is_likely)
+        yield from (Offer(choice, [header], is_likely) for choice in as_variants(header, texts))
 
 
 def _repeats_the_rest(table: Table, profiles: list[Profile], header: Header) -> bool:

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
-from dijkring.findings import Finding
+from dijkring.findings import Answer, Finding
 from dijkring.intake.cells.sheet import cell_at, text_of
 from dijkring.intake.columns.proposal import Proposal
 from dijkring.intake.locating.table import Table
 from dijkring.intake.words.headers import Header
-from dijkring.settings.answers import Answers
+from dijkring.settings.answers import Answers, answers_of
 
 Propose = Callable[[Table], Proposal]
 
@@ -25,6 +25,8 @@ class Portion:
     notes: tuple[Finding, ...] = ()
     # The rows that are the same for all variants, and so need no label.
     shared_rows: frozenset[int] = frozenset()
+    # Whether its table holds a projection, whose variants are climates unless their labels say otherwise.
+    is_with_a_projection: bool = False
 
 
 def without_columns(table: Table, positions: Iterable[int]) -> Table:
@@ -47,6 +49,10 @@ def with_rows(table: Table, numbers: Iterable[int]) -> Table:
 
 def with_answers(table: Table, answers: Answers) -> Table:
     return replace(table, answers=table.answers.then(answers))
+
+
+def with_answered(table: Table, answers: Iterable[Answer]) -> Table:
+    return with_answers(table, answers_of(answer.as_typed for answer in answers))
 
 
 def texts_by_row(table: Table, position: int) -> dict[int, str]:

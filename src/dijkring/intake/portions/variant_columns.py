@@ -1,13 +1,15 @@
 """Divides a table that has a column for each variant, such as "Slachtoffers laag" and "Slachtoffers hoog"."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 from dijkring.findings import Answer
 from dijkring.intake.cells.sheet import Unreadable
 from dijkring.intake.columns.meanings import Meanings
 from dijkring.intake.locating.table import Table
-from dijkring.intake.portions.labels import is_a_climate, variants_called
+from dijkring.intake.portions.labels import variants_called
 from dijkring.intake.portions.portion import Portion, Propose, with_headers, without_columns
+from dijkring.intake.words.cases import is_a_climate
 from dijkring.intake.words.headers import with_meaning
 from dijkring.messages import Message
 from dijkring.schemas.kind import Replaces
@@ -20,10 +22,9 @@ def answered_variants(table: Table) -> dict[int, str | None]:
         for header, label in table.answered("variant_of")
         if header.position not in table.ignored
     }
-    if labels and (table.answers.variant or table.answers.variant_by):
-        given = table.answers.variant
-        other = Answer("variant", given) if given else Answer("variant-by", str(table.answers.variant_by))
-        raise Unreadable(Message("portions.not_both", first="--variant-of", second=other))
+    if labels and table.answers.variant:
+        given = Answer("variant", table.answers.variant)
+        raise Unreadable(Message("portions.not_both", first="--variant-of", second=given))
     return variants_called(labels, table.answers.base)
 
 
@@ -47,11 +48,13 @@ def by_columns(portion: Portion, propose: Propose) -> list[Portion]:
     tables = {name: _for_one(table, variants, name) for name in names}
     meanings = {name: propose(own).meanings for name, own in tables.items()}
     has_a_base = _stands_alone(of_the_base, meanings.values())
-    are_climates = is_a_climate(own.text for own in labelled)
-    portions = [Portion(base, notes=portion.notes)] if has_a_base else []
+    are_climates = is_a_climate([*names, *(own.text for own in labelled)], portion.is_with_a_projection)
+    portions = [replace(portion, table=base)] if has_a_base else []
     for name, own in tables.items():
         left = _left_to_the_base(of_the_base, meanings[name]) if has_a_base else ()
-        portions.append(Portion(without_columns(own, left), name, are_climates, portion.notes))
+        portions.append(
+            replace(portion, table=without_columns(own, left), variant=name, is_climate=are_climates)
+        )
     return portions
 
 

@@ -14,9 +14,11 @@ _YEAR = re.compile(r"(?<![\d/.,:=-])(2[01]\d\d)(?![\d-])")
 
 
 def later_years_in(text: str, table: Table) -> list[str]:
-    """Returns the later years that a text names. There are none where those go in as a projection."""
-    years = [] if table.has_later_years else _YEAR.findall(text)
-    return [year for year in dict.fromkeys(years) if int(year) > table.last_year]
+    """Returns the later years that a text names, without those that go in as a projection."""
+    years = [] if table.has_later_years and not table.answers.year else _YEAR.findall(text)
+    return [
+        year for year in dict.fromkeys(years) if int(year) > table.last_year and year != table.answers.year
+    ]
 
 
 def columns_in_doubt(

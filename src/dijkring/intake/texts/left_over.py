@@ -1,6 +1,6 @@
 """Collects all the text in a file that the reading does not use, by where it stands."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -39,16 +39,23 @@ class LeftOver(NamedTuple):
     # What can be done about it.
     choices: Sequence[Choice] = ()
     are_endings: bool = False
+    # The choices to take the file in for the year or the variant that it names.
+    cases: Sequence[Choice] = ()
 
 
-def beside_the_table(sides: list[SideText]) -> list[LeftOver]:
-    by_where: dict[tuple[Text, bool], list[str]] = {}
+def beside_the_table(sides: list[SideText], cases_in: Callable[[SideText], list[Choice]]) -> list[LeftOver]:
+    by_where: dict[tuple[Text, bool], list[SideText]] = {}
     for side in sides:
         if side.text and not pattern("says_nothing").fullmatch(side.text):
-            by_where.setdefault((side.where, side.is_dismissed), []).append(side.text)
+            by_where.setdefault((side.where, side.is_dismissed), []).append(side)
     return [
-        LeftOver(where, list(dict.fromkeys(texts)), is_dismissed)
-        for (where, is_dismissed), texts in by_where.items()
+        LeftOver(
+            where,
+            list(dict.fromkeys(side.text for side in own)),
+            is_dismissed,
+            cases=[choice for side in own if not is_dismissed for choice in cases_in(side)],
+        )
+        for (where, is_dismissed), own in by_where.items()
     ]
 
 

@@ -12,7 +12,8 @@ from dijkring.intake.columns.meanings import Meanings
 from dijkring.intake.columns.proposal import Proposal
 from dijkring.intake.findings import Findings, has_unit
 from dijkring.intake.locating.table import SideText, Table
-from dijkring.intake.texts.alarms import columns_in_doubt, later_years_in
+from dijkring.intake.texts.alarms import columns_in_doubt
+from dijkring.intake.texts.cases import for_the_case_in
 from dijkring.intake.texts.clauses import FEW_WORDS, Clause, clauses_of, read_clause, unknown_words
 from dijkring.intake.vocabulary import AT_RETURN_PERIOD, pattern, quantities_in
 from dijkring.intake.words import units
@@ -57,6 +58,7 @@ class _Reader:
     ) -> None:
         self._table = table
         self._proposal = proposal
+        self._meanings = meanings
         self._kind = meanings.kind
         self._cells = cells
         self._found = found
@@ -223,34 +225,12 @@ class _Reader:
         choices = self._proposal.other_meanings_of(first)
         for other in self._proposal.kinds_named_in(units.lowered(side.text)):
             choices.append(Choice(other.meaning, *other.answers, side.dismissal))
-        choices += self._for_a_later_year(side)
+        choices += for_the_case_in(side, self._table, self._meanings)
         choices.append(Choice(Message("texts.figures_stand"), side.dismissal))
         cause = Message(
             "texts.may_change", where=side.where, header=first.text, text=excerpt(side.text, _QUOTED)
         )
         self._found.ask_of_row(side.row, cause, *choices)
-
-    def _for_a_later_year(self, side: SideText) -> list[Choice]:
-        """Returns the choices to take the file in as a projection or a variant, if a text names one year."""
-        years = later_years_in(side.text, self._table)
-        if len(years) != 1:
-            return []
-        climate = pattern("climate_name", "projections").search(side.text)
-        name = climate[0] if climate else years[0]
-        in_a_variant = [option("variant", name), *([option("axis", "climate")] if climate else [])]
-        is_open = not (self._table.answers.variant or self._table.answers.variant_by)
-        if self._kind.name not in ("trajectories", "inventory") or list(self.figures) != [
-            "flood_probability"
-        ]:
-            meaning = Message("portions.whole_file", name=name)
-            return [Choice(meaning, *in_a_variant, side.dismissal)] if is_open else []
-        meaning = Message("portions.as_a_projection", years=years[0])
-        answers = (option("year", years[0]), side.dismissal)
-        choices = [Choice(meaning, *answers)]
-        if climate and is_open:
-            meaning = Message("portions.for_variants", meaning=meaning, names=f"'{name}'")
-            choices.insert(0, Choice(meaning, *in_a_variant, *answers))
-        return choices
 
     def settle_wide_headers(self, titles: str) -> None:
         """Reports it as a guess that "T=100" or "100" heads tolls, unless a title or an answer says so."""
