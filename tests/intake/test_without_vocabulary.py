@@ -33,6 +33,8 @@ CLEAN = {
 }
 # The columns that those lack.
 WITH_OTHER_COLUMNS = [
+    ("projections", "ring_id,trajectory,year,flood_probability\n16,16-1,2050,0.003\n16,16-1,2100,0.008"),
+    ("measures", "measure,ring_id,flood_probability,design_year\nBerm,17,0.0001,2075\nWall,22,0.0002,2080"),
     ("areas", "area,trajectory,ring_id\nNorth,16-1,\nNorth,,22\nSouth,43-1,"),
     (
         "inventory",

@@ -33,6 +33,7 @@ TABLES = {
     "trajectories": "trajectory_id,flood_probability,f_e\n48-1,0.001,0.5\n48-2,0.002,\n",
     "sections": "trajectory_id,section,mechanism,failure_probability,length_km\n"
     "20-1,A,STPH,0.004,9\n20-1,A,STBI,2e-4,9\n20-1,B,STPH,3e-4,12\n",
+    "projections": "trajectory_id,year,flood_probability\n48-1,2050,0.002\n48-1,2100,0.005\n",
     "measures": "measure,ring_id,probability_factor,cost_meur\n"
     "Berm,17,0.1,200\nKering,17,0.5,300\nKering,14,0.5,0\n",
     "costs": "ring_id,damage_meur,base_probability\n17,18000,0.00025\n14,90000,1e-4\n",

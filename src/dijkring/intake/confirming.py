@@ -1,6 +1,6 @@
 """Decides whether a reading may go in as it is, and what the workspace is to remember of it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from dijkring.findings import Answer, Choice, Finding, Severity, note, warning
@@ -111,12 +111,7 @@ def layout_of(
     answers = [
         answer(name, header, value) for name in ("column", "unit") for header, value in table.answered(name)
     ]
-    for name in ("year_of", "variant_of"):
-        # A year or a variant is a column's meaning only if its header names it.
-        given = list(table.answered(name))
-        if all(is_spelled_out_by(value, header.text) for header, value in given):
-            answers += [answer(name.replace("_", "-"), header, value) for header, value in given]
-    answers += [answer("variant-by", header) for header in _naming_the_variants(table)]
+    answers += [answer(*own) for own in _on_years_and_variants(table)]
     if table.answers.axis and (table.answers.variant_of or table.answers.variant_by):
         answers.append(("axis", table.answers.axis))
     for name, named in (("ignore", table.answers.ignore), ("fill-down", table.answers.fill_down)):
@@ -150,5 +145,14 @@ def layout_of(
     )
 
 
-def _naming_the_variants(table: Table) -> list[Header]:
-    return table.headers_named(table.answers.variant_by)[:1] if table.answers.variant_by else []
+def _on_years_and_variants(table: Table) -> Iterator[tuple[str, Header, str]]:
+    """Yields the answers that give columns a year or a variant, if their headers name it too.
+
+    The column that names the variant of each row is among them, since each file has its own labels there.
+    """
+    for name in ("year_of", "variant_of"):
+        given = list(table.answered(name))
+        if all(is_spelled_out_by(value, header.text) for header, value in given):
+            yield from ((name.replace("_", "-"), header, value) for header, value in given)
+    if table.answers.variant_by:
+        yield "variant-by", table.headers_named(table.answers.variant_by)[0], ""

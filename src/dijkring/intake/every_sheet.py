@@ -21,6 +21,7 @@ from dijkring.settings.variant_names import BASE, is_same
 _NAMED = 5
 # The answers that are refused where their column is absent.
 _ON_A_HEADER = ("column", "unit", "only", "without", "year_of", "variant_of")
+_ON_A_CASE = ("year", "year-of", "variant", "variant-of", "variant-by")
 
 
 def read_tables(file: Opened, options: Options) -> list[Delivery]:
@@ -60,6 +61,7 @@ def _read_every_sheet(file: Opened, options: Options) -> list[Delivery]:
             assert delivery.reading and delivery.layout
             delivery.answers = answers.model_copy(update={"confirm": None})
             delivery.reading = delivery.reading.only_for(sheet.name)
+            delivery.notes = [_with_cases_for(sheet.name, note) for note in delivery.notes]
             # Sheets with a year or a variant of their own do not go in together again unasked.
             if delivery.layout.case == case_of(answers):
                 delivery.layout.every_sheet_but = left_out
@@ -73,6 +75,15 @@ def _read_every_sheet(file: Opened, options: Options) -> list[Delivery]:
 
 def _leave_out(name: str | None) -> Choice:
     return Choice(Message("locating.leave_out_sheet", name=name), option("ignore", name))
+
+
+def _with_cases_for(name: str, note: Finding) -> Finding:
+    """Returns a note whose offers of a year or a variant hold for just the sheet with this name."""
+    choices = [
+        choice.only_for(name) if any(own.option in _ON_A_CASE for own in choice.answers) else choice
+        for choice in note.choices
+    ]
+    return replace(note, choices=tuple(choices))
 
 
 def _for_one_sheet(name: str, error: InputError) -> InputError:

@@ -269,7 +269,7 @@ class _Stages:
         return Reading(self._label, tuple(used), tuple(unused), self._file.name)
 
     def _confirmed(self, rows: pd.DataFrame) -> Outcome:
-        """Returns the delivery if it needs no person, or a person has accepted it, and else just the reading."""
+        """Returns the delivery if it needs no person or has been accepted, and else just the reading."""
         options, table, meanings = self._options, self._table, self._meanings
         answers = options.answers
         proposed = self._reading()

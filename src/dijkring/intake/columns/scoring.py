@@ -156,11 +156,9 @@ class Scores:
             if kind.load and figure in kind.columns:
                 yield Candidate(UNDERSTOOD, header, f"{figure}@{header.position}")
             return
-        if header.year:
-            yield Candidate(UNDERSTOOD, header, f"flood_probability@{header.position}")
-            return
-        if header.meaning in kind.in_several_columns:
-            yield Candidate(UNDERSTOOD, header, f"{header.meaning}@{header.position}")
+        if header.year or header.meaning in kind.in_several_columns:
+            name = "flood_probability" if header.year else header.meaning
+            yield Candidate(UNDERSTOOD, header, f"{name}@{header.position}")
             return
         if header.meaning is None:
             slot = kind.slot_for(header.abbreviates, self.named)

@@ -35,7 +35,7 @@ class ProjectionList(Recognition):
         return place_slot(beside) if meaning == "trajectory" else super().slot_for(meaning, beside)
 
     def spec_of(self, name: str) -> Column:
-        """Returns the description of a column. That of one year, such as `flood_probability@3`, can be empty."""
+        """Returns the description of a column. One for a single year may have empty cells."""
         return YEARLY_PROBABILITY if "@" in name else super().spec_of(name)
 
     def given_by(self, slots: Collection[str]) -> set[str]:

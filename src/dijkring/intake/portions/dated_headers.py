@@ -62,7 +62,7 @@ def dated_probabilities(table: Table, profiles: list[Profile], vocabulary: Vocab
 
 
 def _likely_probabilities(table: Table, profiles: list[Profile], bare: dict[int, int]) -> dict[int, int]:
-    """Returns those of the columns whose header names no quantity that their cells show to be probabilities."""
+    """Returns those of the columns under a bare year that hold probabilities, to judge by their cells."""
     fractions = {
         at: year for at, year in bare.items() if profiles[at].sorts & {Sort.PROBABILITIES, Sort.SHARES}
     }
@@ -83,7 +83,9 @@ def _holds_periods(profile: Profile) -> bool:
 
 
 def _is_another_figure(header: Header) -> bool:
-    """Returns whether a header speaks of a norm, a change or a failure mechanism."""
+    """Returns whether a header speaks of a norm, a change or a mechanism, or was given another meaning."""
+    if header.is_settled and header.meaning not in _OF_A_FLOOD:
+        return True
     others = (pattern("norm"), pattern("change"), pattern("mechanism", "sections"))
     return any(words.search(units.lowered(header.text)) for words in others)
 

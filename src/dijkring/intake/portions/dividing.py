@@ -44,7 +44,7 @@ def _as_answered(years: Years, labels: RowLabels | None) -> list[Portion]:
 def _as_it_looks(years: Years, labels: RowLabels | None) -> list[Portion]:
     """Returns the portions of a table that plainly holds a projection, and none for any other table.
 
-    A table that has other figures too is read as today's, until an answer says otherwise.
+    A table that may as well hold today's figures is read as that, with an offer.
     """
     table = years.table
     if table.answers.kind not in (None, PROJECTIONS):
@@ -53,8 +53,7 @@ def _as_it_looks(years: Years, labels: RowLabels | None) -> list[Portion]:
     if (column := years.in_a_column()) and (is_said or years.surely_dates_the_rows(column)):
         return by_year_rows(years, column, labels, is_said)
     dated = years.in_headers()
-    has_its_probability = any(own.quantity == "probability" and own.is_settled for own in table.headers)
-    if dated and (is_said or not (has_its_probability or years.other_figures(dated))):
+    if dated and (is_said or years.surely_make_a_path(dated)):
         return by_year_columns(years, dated, labels, is_said)
     return []
 

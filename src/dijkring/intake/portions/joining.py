@@ -46,7 +46,7 @@ def joined(outcomes: Sequence[Outcome], table: Table) -> list[Delivery]:
 
 
 def _distinct(problems: list[Finding]) -> list[Finding]:
-    """Returns the problems without those that an earlier portion has too, as with a column that they share."""
+    """Returns the problems without repeats, which come of the columns that portions share."""
     first: dict[object, Finding] = {}
     for own in problems:
         first.setdefault((own.row, own.column, own.cause), own)

@@ -28,7 +28,7 @@ def labels_of(headers: Sequence[Header], besides: Sequence[Header] = ()) -> dict
 
 
 def differing(words: Mapping[int, list[str]]) -> dict[int, str]:
-    """Returns of each list the words that not all lists have. A word such as "zonder" keeps what follows it."""
+    """Returns of each list the words that not all lists have. "Zonder" keeps what follows it."""
     folded = [{word.casefold() for word in own} for own in words.values()]
     shared = set.intersection(*folded) if folded else set()
     labels = {}

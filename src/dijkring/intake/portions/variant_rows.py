@@ -65,7 +65,7 @@ def _ask_of_an_earlier_one(table: Table, recalled: Recalled) -> None:
 
 
 def as_variants(header: Header, labels: Sequence[str]) -> list[Choice]:
-    """Returns the choices to make variants of a column's labels. The first keeps any "referentie" as the base."""
+    """Returns the choices to make variants of a column's labels, first with any "referentie" as the base."""
     each = Choice(Message("portions.by_rows", header=header.name), about("variant-by", header))
     bases = [label for label in labels if may_be_the_base(label) and not is_for_the_base(label, None)]
     if len(bases) != 1 or len(labels) == 1:

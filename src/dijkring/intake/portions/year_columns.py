@@ -108,7 +108,7 @@ class _Columns:
         ]
 
     def of_today(self, table: Table) -> tuple[Table | None, list[Header]]:
-        """Returns the table of today's figures, or None, and the columns for the year that stands for today."""
+        """Returns the table of today's figures, or None, and the columns for today's year."""
         positions = [own.position for own in self.headers]
         others = self._years.other_figures(positions)
         year = self._years.today_among(own.year for own in self._plain)

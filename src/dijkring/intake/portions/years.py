@@ -73,6 +73,17 @@ class Years:
         one = with_headers(self.table, [self.undated(first)._replace(unknown=(), is_accepted=True)])
         return dated if self.of_places(without_columns(one, others)) else {}
 
+    def surely_make_a_path(self, positions: Collection[int]) -> bool:
+        """Returns whether these dated columns can only be a projection.
+
+        There are several then, all or none of them name the figure, and the table has no other figures.
+        """
+        headers = self.table.headers
+        are_named = {dated_headers.names_a_probability(headers[at], self.vocabulary) for at in positions}
+        has_its_probability = any(own.quantity == "probability" and own.is_settled for own in headers)
+        is_alike = len(positions) > 1 and len(are_named) == 1
+        return is_alike and not has_its_probability and not self.other_figures(positions)
+
     def in_a_column(self) -> Header | None:
         """Returns the one column that could give each row its year in a projection, or None."""
         table = self.table

@@ -21,9 +21,11 @@ def for_the_case_in(side: SideText, table: Table, meanings: Meanings) -> list[Ch
     has_only_probabilities = list(meanings.figure_columns) == ["flood_probability"]
     if years and has_only_probabilities and (meanings.kind.name in KINDS_OF_TODAY or answers.year):
         meaning = Message("portions.as_a_projection", years=years[0])
-        in_the_base = Choice(meaning, option("year", years[0]), side.dismissal)
-        meaning = Message("portions.for_variants", meaning=meaning, names=f"'{name}'")
-        return [Choice(meaning, *in_a_variant, *in_the_base.answers)] * bool(name and is_open) + [in_the_base]
+        choices = [Choice(meaning, option("year", years[0]), side.dismissal)]
+        if name and is_open:
+            meaning = Message("portions.for_variants", meaning=meaning, names=f"'{name}'")
+            choices.insert(0, Choice(meaning, *in_a_variant, *choices[0].answers))
+        return choices
     if years and not name:
         name, in_a_variant = years[0], [option("variant", years[0])]
     if not (name and is_open):
@@ -35,8 +37,10 @@ def _variant_in(text: str) -> tuple[str, list[Answer]]:
     """Returns the one climate or plan that a text names, with the answers for it. Else both are empty."""
     climates = set(pattern("climate_name", PROJECTIONS).findall(text))
     labelled = pattern("labelled", PROJECTIONS).search(text)
-    if len(climates) > 1 or not (climates or labelled):
+    if len(climates) == 1:
+        name, is_climate = climates.pop(), True
+    elif labelled and not climates:
+        name, is_climate = labelled["label"], bool(labelled["climate"])
+    else:
         return "", []
-    is_climate = bool(climates or (labelled and labelled["climate"]))
-    name = climates.pop() if climates else labelled["label"] if labelled else ""
     return name, [option("variant", name), *([option("axis", CLIMATE)] if is_climate else [])]
