@@ -47,7 +47,7 @@ def printed_choices(content, answers):
 
 
 def following(content, *picks):
-    """Returns the accepted deliveries after these offers. Each pick is part of an offer's words or options."""
+    """Returns the accepted deliveries after these offers. Each pick is part of an offer as printed."""
     answers = Answers()
     for pick in picks:
         offers = {f"{own.meaning} {own.options}": own for own in printed_choices(content, answers)}
@@ -58,7 +58,7 @@ def following(content, *picks):
 
 
 def periods(deliveries):
-    """Returns each flood probability as a return period, by its variant, place and year. Today's year is 0."""
+    """Returns the flood probabilities as return periods, by variant, place and year. Today's year is 0."""
     found = {}
     for delivery in deliveries:
         for row in delivery.table.to_dict("records"):

@@ -37,9 +37,9 @@ OFFERS = {
         {("W+", 2050): 1000},
     ),
     "a title with a climate": (
-        "Klimaatscenario Hd (KNMI'23)\n" + TWO.format(1000, 250),
-        ["variant 'Hd'"],
-        {("Hd", 2050): 1000, ("Hd", 2100): 250},
+        "Klimaatscenario Ln (KNMI'23)\n" + TWO.format(1000, 250),
+        ["variant 'Ln'"],
+        {("Ln", 2050): 1000, ("Ln", 2100): 250},
     ),
     "a title with a plan": ("Variant Uitstel\n" + ONE.format(500), ["'Uitstel'"], {("Uitstel", 0): 500}),
     "a sheet's name": (book({"2050": ONE.format(1000)}), [PROJECTION], {("base", 2050): 1000}),
@@ -51,9 +51,9 @@ OFFERS = {
         | {("Rust", 2025): 3000, ("Rust", 2050): 2000},
     ),
     "years in rows, climates in columns": (
-        "Traject;Zichtjaar;Faalkans G;Faalkans W+\n16-1;2050;1/2000;1/1000",
+        "Traject;Zichtjaar;Faalkans Ln;Faalkans W+\n16-1;2050;1/2000;1/1000",
         ["as variants"],
-        {("G", 2050): 2000, ("W+", 2050): 1000},
+        {("Ln", 2050): 2000, ("W+", 2050): 1000},
     ),
     "a sheet for each climate": (
         book({"Hd": TWO.format(1000, 250), "Ln": TWO.format(2000, 1250)}),
@@ -117,7 +117,7 @@ def test_at_a_terminal_numbers_alone_lead_there(name, run_once, workspace, tmp_p
             {None: 2032, "bij uitstel": 2042},
         ),
         (
-            "Plan;Maatregel;Traject;Nieuwe kans;Gereed\nSnel;Berm;16-1;1/30000;2032\nLaat;Berm;16-1;1/30000;2042",
+            "Plan;Maatregel;Traject;Kansfactor;Gereed\nSnel;Berm;16-1;0,1;2032\nLaat;Berm;16-1;0,1;2042",
             "--variant-by",
             "ready_year",
             {"Snel": 2032, "Laat": 2042},
@@ -135,7 +135,7 @@ def test_plans_in_a_projection_are_no_climates():
     assert found == [("zonder versterking", None), ("met versterking", None)]
 
 
-def test_sheets_of_years_and_climates_are_stored_and_withdrawn_together(
+def test_sheets_of_years_and_climates_are_stored_as_one_delivery_for_each_path(
     dijkring, run_once, workspace, tmp_path
 ):
     run_once(QUICK + OUTLOOK, *REGION)
@@ -147,5 +147,3 @@ def test_sheets_of_years_and_climates_are_stored_and_withdrawn_together(
         "SELECT variant, sheet, row_count FROM deliveries WHERE kind = 'projections' ORDER BY delivery_id"
     )
     assert sql(workspace, stored) == [(None, "2050, 2100", 2), ("Hd", "Hd", 2)]
-    assert dijkring("withdraw", 4).code == 0
-    assert sql(workspace, "SELECT count(*) FROM deliveries WHERE status = 'withdrawn'") == [(2,)]

@@ -114,7 +114,7 @@ def test_other_figures_for_a_later_year_are_not_dropped_in_silence():
     ("rows", "expected"),
     [
         ("16-1;0;0,004", "has to be above 0"),
-        ("16-1;>1/100;0,004", "a bound is not a value"),
+        ("16-2;0,001;0,004\n16-1;>1/100;0,004", "a bound is not a value"),
         ("16-1;0,001;0,004\n16-1;0,002;0,004", "repeats row 2"),
         ("16-9;0,001;0,004", "no such trajectory"),
     ],
@@ -147,7 +147,7 @@ def test_every_shape_gives_the_figures_that_were_written(seed):
         name = f"{year} {label}"
         sheets[name] = sheets.get(name, "Traject;Faalkans") + f"\n{at};1/{period}"
     # "2050 W+" is known to be a forecast, so each sheet with such a name has a question of its own.
-    picks = ["with a variant"] * (4 if "W+" in labels else 1)
+    picks = ["with a variant"] * (3 if "W+" in labels else 1)
     assert periods(following(book(sheets), '"*"', *picks)) == written
 
 

@@ -140,7 +140,8 @@ def _overlaps(deliveries: list[Delivery], last_year: int) -> Iterator[Finding]:
     sheets = {own.sheet for first, second, _ in clashes for own in (first, second)}
     rivals = [own for own in deliveries if own.sheet in sheets]
     is_open = rivals and not any(own.variant for own in rivals)
-    offers = choices_for_sheets(rivals, last_year) if is_open else []
+    in_variants = [str(own.sheet) for own in deliveries if own.variant]
+    offers = choices_for_sheets(rivals, in_variants, last_year) if is_open else []
     for first, second, shared in clashes:
         kind = KINDS[second.kind].called
         cause = Message("locating.both_give", sheet=first.sheet, kind=kind, shared=first_few(shared, _NAMED))

@@ -13,10 +13,13 @@ from dijkring.messages import Message, Text
 from dijkring.settings.variant_names import BASE, CLIMATE, is_same
 
 
-def choices_for_sheets(deliveries: Sequence[Delivery], last_year: int) -> list[Choice]:
+def choices_for_sheets(
+    deliveries: Sequence[Delivery], in_variants: Sequence[str], last_year: int
+) -> list[Choice]:
     """Returns the choices that give each of these sheets the later year and the variant that its name has.
 
     One of them keeps a sheet as the base: that with a name such as "referentie", or else the first.
+    `in_variants` are the names of the sheets that have their variant already.
     """
     names = list(dict.fromkeys(str(delivery.sheet) for delivery in deliveries))
     years = {}
@@ -24,8 +27,8 @@ def choices_for_sheets(deliveries: Sequence[Delivery], last_year: int) -> list[C
         years = {name: year for name in names if (year := cases.year_named(name) or 0) > last_year}
     labels = {name: name for name in names}
     if years:
-        words = {position: cases.label_words(name) for position, name in enumerate(names)}
-        labels = dict(zip(names, differing(words).values(), strict=True))
+        words = {position: cases.label_words(name) for position, name in enumerate([*names, *in_variants])}
+        labels = dict(zip(names, differing(words).values(), strict=False))
     elif all((cases.year_named(name) or last_year + 1) <= last_year for name in names):
         return []  # These are versions, of which one is meant.
     labels = {name: label for name, label in labels.items() if not is_for_the_base(label, None)}

@@ -17,6 +17,7 @@ from dijkring.intake.texts.cases import for_the_case_in
 from dijkring.intake.texts.clauses import FEW_WORDS, Clause, clauses_of, read_clause, unknown_words
 from dijkring.intake.vocabulary import AT_RETURN_PERIOD, pattern, quantities_in
 from dijkring.intake.words import units
+from dijkring.intake.words.cases import without_ln
 from dijkring.intake.words.headers import Header
 from dijkring.intake.words.units import Unit
 from dijkring.messages import Message, excerpt
@@ -65,7 +66,7 @@ class _Reader:
         self.figures = meanings.figure_columns
 
     def read(self, side: SideText) -> None:
-        text = pattern("rounding").sub(" ", units.lowered(side.text)).replace("let op", "")
+        text = pattern("rounding").sub(" ", units.lowered(without_ln(side.text))).replace("let op", "")
         if "evacuation" in self._kind.columns:
             self._weigh_evacuation(side, text)
         if side.loose and not _MAY_MATTER.search(text):

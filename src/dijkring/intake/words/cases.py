@@ -13,6 +13,7 @@ KINDS_OF_TODAY = ("trajectories", "inventory")
 # Not the return periods in "T=2050" and "1/2050", nor the years of a date or a span.
 _YEAR = re.compile(r"(?<![\d/:=.,])(?<!\d-)(?<!\bT)(?<!\bT )(?!2000)(2[01]\d\d|2200)(?![\d/]|-\d)", re.I)
 _WORD = re.compile(r"\d+|[^\W\d_]+\+?")
+_LOW_AND_WET = re.compile(r"\bLn\b(?!\()")
 _BETWEEN_WORDS = re.compile(r"[\s_()\[\],;:]+")
 
 
@@ -45,6 +46,12 @@ def is_a_climate(texts: Iterable[str], of_a_projection: bool = False) -> bool:
     """
     texts = list(texts)
     return _says("climate", texts) or (of_a_projection and not _says("policy", texts))
+
+
+def without_ln(text: str) -> str:
+    """Returns a text without "Ln", if a year or a climate shows that this is no logarithm."""
+    rest = _LOW_AND_WET.sub(" ", text)
+    return rest if rest != text and (year_named(rest) or _says("climate", [rest])) else text
 
 
 def may_be_the_base(label: str) -> bool:
