@@ -123,6 +123,11 @@ def test_what_cannot_be_a_path_is_refused(rows, expected):
     assert expected in refusal_of(f"Traject;Faalkans 2050;Faalkans 2100\n{rows}", accept=True)
 
 
+def test_a_strange_unit_is_no_label():
+    text = "Traject;Kans 2050 (per eeuw);Kans 2100 (per eeuw)\n16-1;0,1;0,4"
+    assert "the unit in this header is not understood" in refusal_of(text, accept=True)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_every_shape_gives_the_figures_that_were_written(seed):
     draw = random.Random(seed)

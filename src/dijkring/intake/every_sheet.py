@@ -113,7 +113,7 @@ def _answers_for(sheet: Sheet, tables: list[Sheet], sheets: list[Sheet], answers
             for text in given.get(name, [])
             if text_of(text.rpartition("=")[0]).casefold() not in elsewhere
         ]
-    if text_of(answers.variant_by).casefold() in elsewhere:
+    if answers.variant_by and text_of(answers.variant_by).casefold() in elsewhere:
         del given["variant_by"]
     not_its_own = elsewhere | sheet_names
     given["ignore"] = [text for text in answers.ignore if text.casefold() not in not_its_own]

@@ -27,6 +27,12 @@ def labels_of(headers: Sequence[Header], besides: Sequence[Header] = ()) -> dict
     return {header.position: labels[header.position] for header in headers}
 
 
+def without_label(header: Header) -> Header:
+    """Returns a header without its unknown words, unless those may be a unit. "Ln" is a climate here."""
+    unknown = tuple(word for word in header.unknown if word != "ln")
+    return header._replace(unknown=unknown if pattern("strange_unit").search(" ".join(unknown)) else ())
+
+
 def differing(words: Mapping[int, list[str]]) -> dict[int, str]:
     """Returns of each list the words that not all lists have. "Zonder" keeps what follows it."""
     folded = [{word.casefold() for word in own} for own in words.values()]

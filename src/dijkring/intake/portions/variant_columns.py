@@ -7,7 +7,7 @@ from dijkring.findings import Answer
 from dijkring.intake.cells.sheet import Unreadable
 from dijkring.intake.columns.meanings import Meanings
 from dijkring.intake.locating.table import Table
-from dijkring.intake.portions.labels import variants_called
+from dijkring.intake.portions.labels import variants_called, without_label
 from dijkring.intake.portions.portion import Portion, Propose, with_headers, without_columns
 from dijkring.intake.words.cases import is_a_climate
 from dijkring.intake.words.headers import with_meaning
@@ -40,7 +40,12 @@ def by_columns(portion: Portion, propose: Propose) -> list[Portion]:
         return [portion]
     labelled = [table.headers[position] for position in variants]
     table = with_headers(
-        table, (with_meaning(own, own.meaning)._replace(is_accepted=True) for own in labelled if own.meaning)
+        table,
+        (
+            without_label(with_meaning(own, own.meaning))._replace(is_accepted=True)
+            for own in labelled
+            if own.meaning
+        ),
     )
     names = list(dict.fromkeys(filter(None, variants.values())))
     base = _for_one(table, variants, None)

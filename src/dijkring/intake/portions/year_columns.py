@@ -7,7 +7,7 @@ from dijkring.intake.cells.sheet import Unreadable
 from dijkring.intake.findings import about, has_unit, means
 from dijkring.intake.locating.table import Table
 from dijkring.intake.portions.dated_headers import names_a_probability, without_its_year
-from dijkring.intake.portions.labels import is_for_the_base, labels_of, quoted, variants_called
+from dijkring.intake.portions.labels import is_for_the_base, labels_of, quoted, variants_called, without_label
 from dijkring.intake.portions.portion import Portion, with_answered, with_headers, without_columns
 from dijkring.intake.portions.today import about_the_start, as_a_projection, as_todays, portions_of_today
 from dijkring.intake.portions.variant_columns import answered_variants
@@ -32,7 +32,7 @@ def by_year_columns(
     ]
     notes = (*columns.doubts(is_said), *on_starts)
     portions = portions_of_today(years, today, row_labels, on_starts) if today else []
-    table = with_headers(table, (own._replace(unknown=()) for own in columns.headers))
+    table = with_headers(table, map(without_label, columns.headers))
     are_climates = is_a_climate(filter(None, columns.variants.values()), of_a_projection=True)
     for variant, positions in columns.paths():
         own = as_a_projection(years, without_columns(table, dated.keys() - positions), today)
@@ -66,7 +66,9 @@ class _Columns:
         ]
 
     def _guessed_labels(self) -> dict[int, str]:
-        found = labels_of([own for own in self.headers if own.unknown and own.position not in self._answered])
+        found = labels_of(
+            [own for own in self.headers if own != without_label(own) and own.position not in self._answered]
+        )
         if not self._later:
             return found
         # A label without a later year, as in "Faalkans 2025 (beoordeling)", makes no path of its own.
@@ -114,7 +116,7 @@ class _Columns:
         year = self._years.today_among(own.year for own in self._plain)
         has_its_own = any(header.quantity == "probability" for header in others)
         starts = [
-            own._replace(unknown=(), year=0) for own in self._plain if own.year == year and not has_its_own
+            without_label(own)._replace(year=0) for own in self._plain if own.year == year and not has_its_own
         ]
         if self._answers.kind == PROJECTIONS or self._answers.year or not (starts or others):
             return None, starts
