@@ -44,6 +44,7 @@ def test_a_plain_projection_goes_in_unasked(text):
         ("Traject;2050;2100\n16-1;1/1000;1/250", PATH),
         ("Traject;Faalkans 2050;Faalkans 2100\n16-1;1000;250", PATH),
         ("Traject;Faalkans 2025;Faalkans 2050;Faalkans 2100\n16-1;1/3.000;1/1.000;1/250", WITH_TODAY),
+        ("Traject,Jaar,Kans\n16-1,2025.0,1/3000\n16-1,2050.0,1/1000\n16-1,2100.0,1/250", WITH_TODAY),
         ("Traject;Zichtjaar;Faalkans\n16-1;2025;1/3000\n16-1;2050;1/1000\n16-1;2100;1/250", WITH_TODAY),
         (
             "Traject;Kans 2050 Hd;Kans 2050 Ln;Kans 2100 Hd;Kans 2100 Ln\n16-1;1/1000;1/2000;1/250;1/1250",
@@ -56,7 +57,7 @@ def test_a_plain_projection_goes_in_unasked(text):
             CLIMATES | STARTS,
         ),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_guess_waits_until_it_is_accepted(content, expected):
     assert "a guess" in refusal_of(content)

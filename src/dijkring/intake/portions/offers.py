@@ -140,6 +140,7 @@ def _rows_as_variants(
             or header.meaning in PLACES
             or (profile.sorts & SORTS_OF_PLACES and not profile.figures)
             or Sort.PROBABILITIES in profile
+            or (profile.figures and profile.tells_rows_apart)
         ):
             continue
         is_used = header.position in {own.position for own in meanings.used_headers}

@@ -1,5 +1,6 @@
 """Divides a long table, which has a row for each place and year, into today's figures and projections."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -33,7 +34,8 @@ from dijkring.messages import Message
 def by_year_rows(years: Years, column: Header, labels: RowLabels | None, is_said: bool) -> list[Portion]:
     """Returns the portions of a table whose years are in this column. `is_said` if an answer says so."""
     table = years.table
-    year_by_row = {number: year_in(text) for number, text in texts_by_row(table, column.position).items()}
+    texts = texts_by_row(table, column.position)
+    year_by_row = {number: year_in(re.sub(r"[.,]0+$", "", text)) for number, text in texts.items()}
     past = {number for number, year in year_by_row.items() if year and not years.is_later(year)}
     later = {number for number, year in year_by_row.items() if years.is_later(year)}
     # A table in the product's own names is just what it says.
