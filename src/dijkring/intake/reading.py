@@ -19,6 +19,7 @@ from dijkring.intake.vocabulary import AT_RETURN_PERIOD
 from dijkring.intake.words.headers import Header, is_known_harmless
 from dijkring.messages import Joined, Message, Text, excerpt, first_few, templates
 from dijkring.registers import ring_ids
+from dijkring.settings.variant_names import CLIMATE
 
 # How many texts are quoted, shared among the lines on unused text, so that a reading fits one screen.
 _TEXTS_QUOTED = 120
@@ -65,7 +66,8 @@ def with_its_variant(line: Finding, variant: str | None, axis: str | None) -> Fi
         choice = Choice(Message("portions.whole_file", name="A"), option("variant", "A"), example="A")
         return replace(line, other_choices=(choice, *line.other_choices))
     text = Message("portions.of_variant", text=line.cause, name=variant)
-    return replace(line, cause=Message("portions.on_axis", text=text, axis=axis) if axis else text)
+    called = Message("variants.axis_climate") if axis == CLIMATE else axis
+    return replace(line, cause=Message("portions.on_axis", text=text, axis=called) if axis else text)
 
 
 def _line(text: Text, is_a_guess: bool, likely: Sequence[Choice], others: Sequence[Choice]) -> Finding:

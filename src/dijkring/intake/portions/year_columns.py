@@ -7,7 +7,7 @@ from dijkring.intake.cells.sheet import Unreadable
 from dijkring.intake.findings import about, has_unit, means
 from dijkring.intake.locating.table import Table
 from dijkring.intake.portions.dated_headers import names_a_probability, without_its_year
-from dijkring.intake.portions.labels import is_for_the_base, labels_of, quoted, variants_called, without_label
+from dijkring.intake.portions.labels import labels_of, quoted, variants_called, without_label
 from dijkring.intake.portions.portion import Portion, with_answered, with_headers, without_columns
 from dijkring.intake.portions.today import about_the_start, as_a_projection, as_todays, portions_of_today
 from dijkring.intake.portions.variant_columns import answered_variants
@@ -17,6 +17,7 @@ from dijkring.intake.vocabulary import RETURN_PERIODS
 from dijkring.intake.words.cases import PROJECTIONS, is_a_climate
 from dijkring.intake.words.headers import Header, plain_text, words_of
 from dijkring.messages import Message
+from dijkring.settings.variant_names import is_same
 
 
 def by_year_columns(
@@ -36,7 +37,10 @@ def by_year_columns(
     are_climates = is_a_climate(filter(None, columns.variants.values()), of_a_projection=True)
     for variant, positions in columns.paths():
         own = as_a_projection(years, without_columns(table, dated.keys() - positions), today)
-        portions += by_rows(Portion(own, variant, are_climates, notes, is_with_a_projection=True), row_labels)
+        its_notes = (*notes, *columns.about_the_label(variant))
+        portions += by_rows(
+            Portion(own, variant, are_climates, its_notes, is_with_a_projection=True), row_labels
+        )
     return portions
 
 
@@ -152,19 +156,18 @@ class _Columns:
             is_explained = own.position in self._labels or own.position in self._answered
             if not is_explained and not variant.issuperset(own.unknown):
                 yield warning(Message("portions.label_is_idle", header=own.name))
+
+    def about_the_label(self, variant: str | None) -> Iterator[Finding]:
+        """Yields the guess that a label in the headers names this variant, unless an answer says so."""
         for label, headers in self._by_label().items():
-            if not is_for_the_base(label, self._answers.base):
-                yield _about_a_label(label, headers)
-
-
-def _about_a_label(label: str, headers: list[Header]) -> Finding:
-    renamed = [Answer("variant-of", label, own.handle) for own in headers]
-    return guess(
-        Message("portions.label", label=label, headers=_names(headers)),
-        Choice(Message("portions.is_the_base", label=label), option("base", label)),
-        Choice(Message("portions.another_name"), *renamed, example=label),
-        Choice(Message("columns.leave_out"), *(about("ignore", own) for own in headers)),
-    )
+            if variant and is_same(label, variant):
+                renamed = [Answer("variant-of", label, own.handle) for own in headers]
+                yield guess(
+                    Message("portions.label", label=label, headers=_names(headers)),
+                    Choice(Message("portions.is_the_base", label=label), option("base", label)),
+                    Choice(Message("portions.another_name"), *renamed, example=label),
+                    Choice(Message("columns.leave_out"), *(about("ignore", own) for own in headers)),
+                )
 
 
 def _names(headers: list[Header]) -> str:
