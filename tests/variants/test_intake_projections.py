@@ -69,7 +69,7 @@ def test_a_guess_waits_until_it_is_accepted(content, expected):
 def test_the_region_and_the_example_of_climates():
     (delivery,) = brought(PROJECTIONS.read_bytes())
     assert periods([delivery]) == {("base", "15-1", 2050): 1 / 0.003, ("base", "15-1", 2075): 1 / 0.008}
-    path = ROOT / "data" / "example-climates-invented.csv"
+    path = ROOT / "data" / "example-projections-climates-invented.csv"
     deliveries = brought(path.read_bytes(), accept=True)
     assert [(own.variant, own.axis) for own in deliveries] == [("laag", "climate"), ("hoog", "climate")]
     cells = pd.read_csv(path, skiprows=1, index_col=0).stack()

@@ -133,7 +133,7 @@ def read_table(file: Opened, options: Options, among_others: bool = False) -> li
 def bundled_table(path: Path) -> pd.DataFrame:
     content = path.read_bytes()
     file = opened(path.name, content, sheets_of(path.name, content, Options()), Options())
-    return _deliveries(file, Options(), None)[0].table
+    return pd.concat([delivery.table for delivery in _deliveries(file, Options(), None)])
 
 
 @dataclass(frozen=True)
@@ -204,7 +204,8 @@ class _Stages:
         answers = self._table.answers
         self._variant = portion.variant or answers.variant
         axis = CLIMATE if portion.variant and portion.is_climate else None
-        self._axis = (answers.axis or axis) if self._variant else None
+        is_beside_variants = not self._variant and (answers.variant_of or answers.variant_by)
+        self._axis = None if is_beside_variants else answers.axis or axis
 
     def outcome(self) -> Outcome | None:
         """Returns the portion's delivery or its problems, with its reading. None if it has no rows."""
