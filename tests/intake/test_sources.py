@@ -14,6 +14,14 @@ def test_a_template_is_invented(path):
     assert read(path.read_bytes()).source == ("Invented example", "invented")
 
 
+@pytest.mark.parametrize("path", sorted((ROOT / "data").glob("example-*.csv")), ids=lambda path: path.stem)
+def test_an_example_is_read_alike_at_a_terminal_and_from_a_script(path):
+    # Of the climates, one makes a delivery that needs no guess.
+    answers = {"ignore": ("*hoog",), "variant": "laag"} if "climates" in path.name else {}
+    unattended, shown = (read(path.read_bytes(), accept=own, **answers) for own in (False, True))
+    assert shown.table.equals(unattended.table)
+
+
 def test_bundled_figures_are_known_in_any_dress():
     resaved = spellings.xlsx([line.split(";") for line in EXAMPLE.decode().splitlines()[1:]])
     assert read(resaved).source == ("Invented example", "invented")

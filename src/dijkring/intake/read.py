@@ -131,9 +131,11 @@ def read_table(file: Opened, options: Options, among_others: bool = False) -> li
 
 
 def bundled_table(path: Path) -> pd.DataFrame:
+    """Returns all rows of one of the product's own files, whichever variants they are for."""
     content = path.read_bytes()
-    file = opened(path.name, content, sheets_of(path.name, content, Options()), Options())
-    return pd.concat([delivery.table for delivery in _deliveries(file, Options(), None)])
+    options = Options(answers=Answers(accept=True))
+    file = opened(path.name, content, sheets_of(path.name, content, options), options)
+    return pd.concat([delivery.table for delivery in _deliveries(file, options, None)])
 
 
 @dataclass(frozen=True)
