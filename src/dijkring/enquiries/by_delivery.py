@@ -1,6 +1,6 @@
 """Splits a change of the national figures by the deliveries and settings that caused it.
 
-A part is what the figures did when that delivery came or went. docs/method.md has the method.
+A part is what the figures did when that delivery came or went. docs/method/changes.md has the method.
 """
 
 import json

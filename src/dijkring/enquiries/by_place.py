@@ -1,6 +1,6 @@
 """Splits a change of the national figures by ring and trajectory, from what the two runs stored.
 
-A place whose floods stay as they are gets no part. docs/method.md has the method.
+A place whose floods stay as they are gets no part. docs/method/changes.md has the method.
 """
 
 import math

@@ -1,7 +1,7 @@
 """The national toll of a year: the sum of the rings' random tolls.
 
 `NationalCurve` chooses a numerical method from `risk.sums`, and reads the curve, its error and its
-tangent from it. The moments need no curve. docs/national-sum.md compares the methods.
+tangent from it. The moments need no curve. docs/method/national-sum.md compares the methods.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""Which measures to buy and when, as pure functions. docs/programmes.md describes it for users.
+"""Which measures to buy and when, as pure functions. docs/reference/programmes.md describes it for users.
 
 `problem`   The rings, and the options that can be bought.
 `effort`    The work that each step may do.

@@ -1,4 +1,4 @@
-"""The numerical methods for the sum of the rings' tolls. docs/national-sum.md has their errors.
+"""The numerical methods for the sum of the rings' tolls. docs/method/national-sum.md has their errors.
 
 A "curve" is an exceedance curve, P(N ≥ n) per year. `risk.national` chooses among three sums:
 
