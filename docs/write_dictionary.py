@@ -5,7 +5,7 @@ from pathlib import Path
 from dijkring.schemas import INPUTS, PROVENANCE, RESULTS
 from dijkring.schemas.table import Table, columns_of, comment_of
 
-PATH = Path(__file__).with_name("data-dictionary.md")
+PATH = Path(__file__).parent / "reference" / "data-dictionary.md"
 
 
 def _section(name: str, table: type[Table], is_input: bool) -> list[str]:
@@ -27,7 +27,8 @@ def dictionary() -> str:
     lines = [
         "# Data dictionary",
         "",
-        "Generated from the schemas by `make docs`. [SQL](sql.md) tells how to query these views.",
+        "This page lists the columns of every table that you can deliver, and of every view that you can "
+        "query. [SQL](sql.md) tells how to query them. `make docs` writes it from the schemas.",
         "",
     ]
     for title, tables in (
