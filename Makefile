@@ -5,7 +5,7 @@ BIN := .venv/bin
 # The editable install links each file, so it is redone when a file comes or goes.
 INSTALLED := .venv/installed-$(shell find src/dijkring flows schemas data -type f ! -name '*.pyc' | sort | cksum | cut -d' ' -f1)
 
-.PHONY: run test test-quick lint bench soak docs pins floors
+.PHONY: run test test-quick lint bench soak docs pictures pins floors
 
 run: $(INSTALLED)
 	$(BIN)/dijkring run $(ARGS)
@@ -31,6 +31,9 @@ soak: $(INSTALLED)
 
 docs: $(INSTALLED)
 	$(BIN)/python docs/write_dictionary.py
+
+pictures: $(INSTALLED) .venv/tools
+	$(BIN)/python docs/draw_pictures.py $(ARGS)
 
 # Keeps the pins that still fit; ARGS=--upgrade moves them all.
 pins: .venv/tools

@@ -132,4 +132,7 @@ def _root(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Flood risk of Dutch dike rings: FN curves, norms, measures and cost-benefit standards."""
+    """Flood risk of Dutch dike rings: FN curves, norms, measures and cost-benefit standards.
+
+    Start with `dijkring run`. Each command has its own --help, with an example.
+    """
