@@ -143,7 +143,7 @@ PICTURES: dict[tuple[str, str], Callable[[Path, Path], None]] = {
     ("comparing-variants", "varianten-vergelijken"): comparison,
     ("new-data", "nieuwe-gegevens"): what_changed,
     ("first-hour", "eerste-uur"): first_screen,
-    ("scheduled-run", "geplande-run"): stages_of_a_run,
+    ("scheduled-run", "geplande-berekening"): stages_of_a_run,
     ("sql-and-notebooks", "sql-en-notebooks"): notebook_chart,
     ("water-board-report", "waterschapsrapport"): board_report,
     ("audit", "verantwoording"): sources,

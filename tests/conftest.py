@@ -103,8 +103,14 @@ def _shared_work():
 
 
 @pytest.fixture
-def dijkring(workspace, request, capsys, monkeypatch):
-    """Runs a command on `workspace` in this process.
+def dijkring(workspace, command):
+    """Runs a command on `workspace`."""
+    return lambda name, *arguments: command(name, "--workspace", workspace, *arguments)
+
+
+@pytest.fixture
+def command(request, capsys, monkeypatch):
+    """Runs the command with these arguments, in this process.
 
     Only a browser test gets charts and a workbook, and only a test with `prefect_server` gets Prefect.
     """
@@ -117,17 +123,15 @@ def dijkring(workspace, request, capsys, monkeypatch):
             monkeypatch.setattr(target, stand_in)
     monkeypatch.setattr(*NO_SCAN_FOR_FLIPS)
 
-    def command(name, *arguments):
+    def run(*arguments):
         capsys.readouterr()
-        monkeypatch.setattr(
-            sys, "argv", ["dijkring", name, "--workspace", str(workspace), *map(str, arguments)]
-        )
+        monkeypatch.setattr(sys, "argv", ["dijkring", *map(str, arguments)])
         with pytest.raises(SystemExit) as ended:
             main()
         return Done(ended.value.code or 0, *capsys.readouterr())
 
     with contextlib.nullcontext() if "prefect_server" in request.fixturenames else without_prefect():
-        yield command
+        yield run
 
 
 @pytest.fixture(scope="session")

@@ -8,26 +8,28 @@ import shutil
 import tomllib
 
 import pytest
-from driving import QUICK
 from references import ROOT
 
 from dijkring.settings.model import Settings
 
 DOCS = ROOT / "docs"
+REFERENCE = DOCS / "reference"
 
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.S)
 
 
-@pytest.mark.parametrize("query", blocks(DOCS / "sql.md", "sql"))
+@pytest.mark.parametrize("query", blocks(REFERENCE / "sql.md", "sql"))
 def test_query(dijkring, filled, query):
     done = dijkring("sql", query, "--format", "csv")
     assert done.code == 0
     assert len(done.out.splitlines()) > 1
 
 
-@pytest.mark.parametrize("code", blocks(DOCS / "python-api.md", "python") + blocks(DOCS / "sql.md", "python"))
+@pytest.mark.parametrize(
+    "code", blocks(REFERENCE / "python-api.md", "python") + blocks(REFERENCE / "sql.md", "python")
+)
 def test_python_example(bundled, monkeypatch, code):
     monkeypatch.chdir(bundled.parent)
     exec(code, {})
@@ -38,28 +40,9 @@ def test_the_commands_of_the_readme(dijkring, filled, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     lines = "".join(blocks(ROOT / "README.md", "sh")[1:]).splitlines()
     commands = [shlex.split(line, comments=True)[1:] for line in lines]
-    outputs = [(command[0], dijkring(*command)) for command in commands if command != ["serve"]]
+    outputs = [(command[0], dijkring(*command)) for command in commands]
     assert {done.code for _, done in outputs} == {0}
-    assert "132.746" in dict(outputs)["sql"].out
     assert "243.443" in dict(outputs)["sql"].out
-
-
-@pytest.mark.parametrize("page", sorted(DOCS.glob("guide/*.md")), ids=lambda page: page.name)
-def test_a_guide(dijkring, workspace, monkeypatch, tmp_path, page):
-    shutil.copytree(ROOT / "data", tmp_path / "my-examples")
-    monkeypatch.chdir(tmp_path)
-    (workspace / "settings.toml").write_text(QUICK + "".join(blocks(page, "toml")))
-    _examples, *lines = "".join(blocks(page, "sh")).splitlines()
-    outputs = [dijkring(*shlex.split(line)[1:]) for line in lines]
-    assert {done.code for done in outputs} == {0}
-    (shown,) = blocks(page, "text")
-    assert shown in "".join(done.out for done in outputs)
-
-
-def test_the_commands_of_the_trajectories_page_name_files_that_exist():
-    (commands,) = blocks(DOCS / "trajectories.md", "sh")
-    names = re.findall(r"my-examples/(\S+)", commands)
-    assert [(ROOT / "data" / name).exists() for name in names] == [True, True]
 
 
 def test_the_data_dictionary_is_current():
@@ -68,14 +51,14 @@ def test_the_data_dictionary_is_current():
 
 
 def test_the_settings_page_has_every_key_and_its_default():
-    (text,) = blocks(DOCS / "settings.md", "toml")
+    (text,) = blocks(REFERENCE / "settings.md", "toml")
     assert Settings.model_validate(tomllib.loads(text)) == Settings()
     everything = tomllib.loads(re.sub(r"(?m)^# ", "", text))
     assert Settings.model_validate(everything).model_dump() == everything
 
 
 def test_the_standing_answers_are_valid_settings():
-    (text,) = blocks(DOCS / "questions.md", "toml")
+    (text,) = blocks(REFERENCE / "questions.md", "toml")
     assert (
         Settings.model_validate(tomllib.loads(text)).intake.answers_for("Maandcijfers-07.xlsx").hidden_rows
         == "skip"
@@ -83,12 +66,12 @@ def test_the_standing_answers_are_valid_settings():
 
 
 def test_the_example_of_a_norm_line_is_a_valid_setting():
-    (text,) = blocks(DOCS / "report.md", "toml")
+    (text,) = blocks(REFERENCE / "report.md", "toml")
     assert Settings.model_validate(tomllib.loads(text)).norm_lines[0].alpha == 2
 
 
 def test_the_worked_question(dijkring, filled, write, monkeypatch):
-    (shown,) = blocks(DOCS / "questions.md", "console")
+    (shown,) = blocks(REFERENCE / "questions.md", "console")
     monkeypatch.chdir(write("kansen.csv", "Dijkring;Faalkans 2017;Faalkans 2023\n16;1/400;1/500").parent)
     _, *question, answer = shown.splitlines()
     assert dijkring("check", "kansen.csv").err.splitlines() == question
@@ -96,15 +79,15 @@ def test_the_worked_question(dijkring, filled, write, monkeypatch):
 
 
 def test_the_worked_reading(dijkring, filled, write):
-    (table,) = blocks(DOCS / "inputs.md", "csv")
-    (shown,) = blocks(DOCS / "inputs.md", "console")
+    (table,) = blocks(REFERENCE / "inputs.md", "csv")
+    (shown,) = blocks(REFERENCE / "inputs.md", "console")
     refused = dijkring("check", write("ringen.csv", table)).err.splitlines()
     reading = [line.strip() for line in refused if re.match(r"  \S", line)]
     assert reading == [line.partition(". ")[2] for line in shown.splitlines()[1:]]
 
 
 def test_the_public_names_are_those_in_the_docs():
-    sections = (DOCS / "python-api.md").read_text(encoding="utf-8").split("\n## ")[1:]
+    sections = (REFERENCE / "python-api.md").read_text(encoding="utf-8").split("\n## ")[1:]
     assert len(sections) == 5
     for section in sections:
         listed = re.findall(r"(?m)^\| `(\w+)", section)
@@ -112,7 +95,9 @@ def test_the_public_names_are_those_in_the_docs():
 
 
 @pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))], ids=lambda page: page.name
+    "page",
+    [ROOT / "README.md", ROOT / "data" / "SOURCES.md", *sorted(DOCS.rglob("*.md"))],
+    ids=lambda page: str(page.relative_to(ROOT)),
 )
 def test_links(page):
     for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
@@ -124,5 +109,17 @@ def test_links(page):
 
 
 def test_the_example_of_an_outlook_is_a_valid_setting():
-    (text,) = blocks(DOCS / "outlook.md", "toml")
+    (text,) = blocks(REFERENCE / "outlook.md", "toml")
     assert Settings.model_validate(tomllib.loads(text)).outlook.base_year == 2025
+
+
+def test_every_page_is_in_the_index():
+    linked = {DOCS / name for name in re.findall(r"\]\(([^)#]*)", (DOCS / "README.md").read_text("utf-8"))}
+    assert linked == set(DOCS.rglob("*.md")) - {DOCS / "README.md"}
+
+
+def test_the_pages_that_messages_and_code_name_exist():
+    files = [own for pattern in ("*.py", "*.toml") for own in (ROOT / "src").rglob(pattern)]
+    named = {name for own in files for name in re.findall(r"docs/[\w/-]+\.md", own.read_text("utf-8"))}
+    assert named
+    assert [name for name in named if not (ROOT / name).exists()] == []

@@ -14,7 +14,9 @@ from dijkring.settings.model import Settings
 
 
 def test_the_example_kind(monkeypatch):
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "reference" / "architecture.md").read_text("utf-8"), re.S)
+    (code,) = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs" / "reference" / "architecture.md").read_text("utf-8"), re.S
+    )
     module = {"__name__": __name__}
     exec(code, module)
     monkeypatch.setitem(KINDS, "shelters", module["KIND"])

@@ -235,7 +235,9 @@ def test_a_question_mark_in_the_path(dijkring, workspace, write):
 
 
 def test_the_recipe_of_the_docs_shows_the_newer_run_in_a_notebook(dijkring, small, write):
-    recipe = re.search("```python\n(.*?)```", (ROOT / "docs" / "reference" / "sql.md").read_text(encoding="utf-8"), re.S)[1]
+    recipe = re.search(
+        "```python\n(.*?)```", (ROOT / "docs" / "reference" / "sql.md").read_text(encoding="utf-8"), re.S
+    )[1]
     recipe = recipe.replace("workspace/warehouse.duckdb", (small / "warehouse.duckdb").as_posix())
     with duckdb.connect(str(small / "warehouse.duckdb"), read_only=True):  # Forgotten in an earlier cell.
         assert dijkring("run", write("second.csv", ring_row(2))).code == 0
