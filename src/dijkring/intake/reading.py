@@ -19,6 +19,7 @@ from dijkring.intake.vocabulary import AT_RETURN_PERIOD
 from dijkring.intake.words.headers import Header, is_known_harmless
 from dijkring.messages import Joined, Message, Text, excerpt, first_few, templates
 from dijkring.registers import ring_ids
+from dijkring.settings.variant_names import CLIMATE
 
 # How many texts are quoted, shared among the lines on unused text, so that a reading fits one screen.
 _TEXTS_QUOTED = 120
@@ -65,7 +66,8 @@ def with_its_variant(line: Finding, variant: str | None, axis: str | None) -> Fi
         choice = Choice(Message("portions.whole_file", name="A"), option("variant", "A"), example="A")
         return replace(line, other_choices=(choice, *line.other_choices))
     text = Message("portions.of_variant", text=line.cause, name=variant)
-    return replace(line, cause=Message("portions.on_axis", text=text, axis=axis) if axis else text)
+    called = Message("variants.axis_climate") if axis == CLIMATE else axis
+    return replace(line, cause=Message("portions.on_axis", text=text, axis=called) if axis else text)
 
 
 def _line(text: Text, is_a_guess: bool, likely: Sequence[Choice], others: Sequence[Choice]) -> Finding:
@@ -158,7 +160,12 @@ def unused_lines(proposal: Proposal, left_over: Sequence[LeftOver]) -> list[Find
                 *proposal.other_kinds(own.header)[:2],
             ]
         lines.append(
-            _line(text, is_a_guess, [] if doubt and not is_a_guess else likely, [*own.choices, *uses])
+            _line(
+                text,
+                is_a_guess,
+                [] if doubt and not is_a_guess else likely,
+                [*own.cases, *own.choices, *uses],
+            )
         )
     return lines
 
@@ -199,9 +206,10 @@ def warning_about(proposal: Proposal, unseen: Sequence[LeftOver], offers: Sequen
     """Returns one warning that quotes all the unused text that nobody has seen."""
     quotes = Joined([_quoted(own, own.texts, len(unseen)) for own in unseen], "; ")
     uses = [choice for own in unseen for choice in _likely_uses(proposal, own)]
+    cases = [choice for own in unseen for choice in own.cases]
     meaning = Message("reading.to_confirm")
     if also := [own.name for own in proposal.meanings.unused_headers if proposal.guess_not_taken(own)]:
         meaning = Message("reading.to_confirm_with_more", headers=", ".join(f"'{name}'" for name in also))
     accept = Choice(meaning, option("accept"))
     cause = Message("reading.unseen", quotes=quotes)
-    return warning(cause, *uses[: 2 * LIKELY], *offers, accept)
+    return warning(cause, *uses[: 2 * LIKELY], *offers, *cases, accept)

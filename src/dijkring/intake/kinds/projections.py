@@ -1,6 +1,6 @@
 """Reads flood probabilities for given years, long or wide, as a row for each place and year.
 
-Whether a table is one of projections is decided in `portions/projecting.py`, before its columns are scored.
+Whether a table is one of projections is decided in `portions/dividing.py`, before its columns are scored.
 """
 
 from collections.abc import Collection, Iterator, Mapping
@@ -35,7 +35,7 @@ class ProjectionList(Recognition):
         return place_slot(beside) if meaning == "trajectory" else super().slot_for(meaning, beside)
 
     def spec_of(self, name: str) -> Column:
-        """Returns the description of a column. That of one year, such as `flood_probability@3`, can be empty."""
+        """Returns the description of a column. One for a single year may have empty cells."""
         return YEARLY_PROBABILITY if "@" in name else super().spec_of(name)
 
     def given_by(self, slots: Collection[str]) -> set[str]:
