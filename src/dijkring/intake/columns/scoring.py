@@ -283,22 +283,21 @@ class Scores:
             score += _FOR_TELLING_CELLS
         if self._speaks_against(header, meaning, slot, words):
             score -= _AGAINST_IT
-        if slot == "ring_id" and not (profile.sorts & SORTS_OF_PLACES or holds_ring_numbers(profile)):
-            # Any text can be the id of a ring abroad, so that is offered and never proposed.
-            score = min(score, _LEAST_PROPOSED - _TIE)
-        if slot == "ring_id" and self._has_its_places and not self._names_only_rings(header):
-            # The other cells would be refused, or become rings abroad, in a table that needs no such column.
+        if slot == "ring_id" and not self._may_be_proposed_as_rings(header):
             score = min(score, _LEAST_PROPOSED - _TIE)
         return Candidate(
             score, read_as, slot, True, is_blind=words < BY_THE_QUANTITY and not has_telling_cells
         )
 
-    @property
-    def _has_its_places(self) -> bool:
-        """Whether the table gives each row a trajectory or coordinates, without any guess."""
-        return not {"trajectory_id", "x"}.isdisjoint(self.without_guesses.columns)
-
-    def _names_only_rings(self, header: Header) -> bool:
+    def _may_be_proposed_as_rings(self, header: Header) -> bool:
+        """Returns whether a guess that this column holds the rings is proposed, and not just offered."""
+        profile = self.profiles[header.position]
+        if not (profile.sorts & SORTS_OF_PLACES or holds_ring_numbers(profile)):
+            # Any text can be the id of a ring abroad.
+            return False
+        if {"trajectory_id", "x"}.isdisjoint(self.without_guesses.columns):
+            return True
+        # The rows have their places already, so one cell that is no ring would only do harm.
         rows = self.table.rows[self.table.first_data_row :]
         texts = {text_of(cell_at(row, header.position)) for row in rows} - {""}
         return all(ring_ids.is_numbered(text) or ring_ids.by_part_of_name(text) for text in texts)
