@@ -122,11 +122,8 @@ def stages_of_a_run(folder: Path, picture: Path) -> None:
 
 
 def _completed_run(server: str) -> str:
-    """Returns the id of the first recomputation that completes on this server."""
-    wanted = {
-        "flows": {"name": {"like_": "recompute"}},
-        "flow_runs": {"state": {"type": {"any_": ["COMPLETED"]}}},
-    }
+    """Returns the id of the first run that completes on this server."""
+    wanted = {"flow_runs": {"state": {"type": {"any_": ["COMPLETED"]}}}}
     for _ in range(PATIENCE_SECONDS):
         time.sleep(1)
         try:

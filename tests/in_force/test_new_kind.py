@@ -1,4 +1,4 @@
-"""The recipe of docs/reference/architecture.md: its declaration alone is enough to read a kind and keep it in force."""
+"""As the architecture page says, a declaration alone is enough to read a kind and keep it in force."""
 
 import re
 

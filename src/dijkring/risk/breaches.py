@@ -1,4 +1,7 @@
-"""A ring's scenarios from tolls per breach location and load. docs/method/breach-lists.md numbers the steps."""
+"""A ring's scenarios from tolls per breach location and load.
+
+docs/method/breach-lists.md numbers the steps.
+"""
 
 from typing import NamedTuple
 
