@@ -90,7 +90,7 @@ def connected(own: Server | None, language: str = "en") -> Iterator[None]:
         try:
             yield
         finally:
-            log.debug("Finishing")
+            log.debug(Message("stages.finishing"))
             if own and not own.is_alive():
                 prefect_internals.drop_last_events()
             else:

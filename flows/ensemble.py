@@ -62,7 +62,8 @@ def compute_chunks(chunks: list[Chunk], options: Compute) -> list[Floats]:
 def _with_progress(pending: list[Callable[[], Floats]]) -> list[Floats]:
     results = []
     for done, result in enumerate(pending):
-        log.debug("Uncertainty (%d%%)", 100 * done // len(pending))
-        progress.now_at(Message("run.at_percent", percent=100 * done // len(pending)))
+        percent = 100 * done // len(pending)
+        log.debug(Message("stages.uncertainty_at", percent=percent))
+        progress.now_at(Message("run.at_percent", percent=percent))
         results.append(result())
     return results

@@ -19,6 +19,7 @@ from dijkring.flows.self_starting import self_starting_flow
 from dijkring.flows.stage import stage
 from dijkring.in_force.ring_set import RingSet
 from dijkring.in_force.vetting import Incoming
+from dijkring.messages import Message
 from dijkring.pipeline import delivering, input_files, publishing
 from dijkring.pipeline.delivering import Inputs, Reading
 from dijkring.pipeline.inbox_claims import Handled, at_risk, suspecting
@@ -122,13 +123,13 @@ def _finish(run: Run, report: "Report", inputs: Inputs) -> Summary:
     return report.summary
 
 
-@stage("Read and validate {file.name}")
+@stage(Message("stages.read", name="{file.name}"))
 def read_and_validate(file: InputFile) -> list[Incoming]:
     """Returns one file as tables of known kinds, or raises an error that lists all of its problems."""
     return file.read()
 
 
-@stage("Store the deliveries")
+@stage(Message("stages.store_deliveries"))
 def store_deliveries(
     run: Run, files: list[InputFile], readings: list[Reading], withdraw: int | None
 ) -> Inputs:
@@ -145,7 +146,7 @@ class RingCurves:
     results: Results
 
 
-@stage("Ring curves")
+@stage(Message("stages.ring_curves"))
 def ring_curves(inputs: Inputs, settings: Settings) -> RingCurves:
     """Returns each ring's FN curve, tangent C and verdict, its trajectories, and what they rest on."""
     rings = RingSet(inputs.in_force, settings)
@@ -159,25 +160,25 @@ def ring_curves(inputs: Inputs, settings: Settings) -> RingCurves:
     )
 
 
-@stage("National curves")
+@stage(Message("stages.national_curves"))
 def national_curves(rings: RingSet) -> Results:
     """Returns the summed toll against the β-norms: for each correlation, and once the law is met."""
     return checked(national_tables(rings))
 
 
-@stage("Measures")
+@stage(Message("stages.measures"))
 def measures(rings: RingSet, inputs: Inputs) -> Results:
     """Returns what each measure does to its ring and to the nation, and the order in which to strengthen."""
     return checked(measure_tables(rings, inputs.in_force.table("measures")) | grid_tables(rings))
 
 
-@stage("Programmes")
+@stage(Message("stages.programmes"))
 def programmes(rings: RingSet, inputs: Inputs, nation: Results) -> Results:
     """Returns the cheapest set of priced measures for each β, and the lowest risk for each budget."""
     return checked(programme_tables(rings, inputs.in_force, nation.get("national_risk")))
 
 
-@stage("Uncertainty")
+@stage(Message("stages.uncertainty"))
 def uncertainty(rings: RingSet) -> Results:
     """Returns the spread of the figures over samples of each ring's probability and toll."""
     if not rings.models:
@@ -186,37 +187,37 @@ def uncertainty(rings: RingSet) -> Results:
     return checked(ensemble.tables(compute_chunks(ensemble.chunks(), rings.settings.compute)))
 
 
-@stage("Standards")
+@stage(Message("stages.standards"))
 def standards(rings: RingSet, inputs: Inputs) -> Results:
     """Returns heightening plans, section works, and the advice under the three criteria."""
     return checked(standard_tables(rings, inputs.in_force))
 
 
-@stage("Areas")
+@stage(Message("stages.areas"))
 def areas(rings: RingSet, inputs: Inputs) -> Results:
     """Returns each area's curve and figures, its share of the national risk, and its legal standing."""
     return checked(area_tables(rings, inputs.in_force))
 
 
-@stage("Outlook")
+@stage(Message("stages.outlook"))
 def outlook(rings: RingSet, inputs: Inputs) -> Results:
     """Returns the risk of the nation and of each area in each year, with and without the projects."""
     return checked(outlook_tables(rings, inputs.in_force))
 
 
-@stage("Combine the variants")
+@stage(Message("stages.combine_variants"))
 def combine_variants(rings: RingSet, inputs: Inputs) -> list[Case]:
     """Returns the base, and every combination of at most one variant from each axis."""
     return cases_of(inputs.held, rings)
 
 
-@stage("Variant {case.name}")
+@stage(Message("stages.variant", name="{case.name}"))
 def variant(case: Case) -> Results:
     """Returns one combination's figures, today and in the years ahead, or the reason why it has none."""
     return case.tables()
 
 
-@stage("Compare the variants")
+@stage(Message("stages.compare_variants"))
 def compare_variants(of_cases: list[Results], inputs: Inputs) -> Results:
     """Returns the figures of all combinations side by side, and warns of those that are left out."""
     tables = side_by_side(of_cases)
@@ -225,7 +226,7 @@ def compare_variants(of_cases: list[Results], inputs: Inputs) -> Results:
     return tables
 
 
-@stage("Store the results")
+@stage(Message("stages.store_results"))
 def store_results(run: Run, results: list[Results], warnings: list[str]) -> Summary:
     """Appends the result tables and the record of this run to the draft, and returns its summary."""
     publishing.record_success(run, complete(results), warnings)
@@ -238,7 +239,7 @@ class Report:
     summary: Summary
 
 
-@stage("Write the report")
+@stage(Message("stages.write_report"))
 def write_report(run: Run, summary: Summary, chart_files: ChartFiles) -> Report:
     """Writes the page, the charts and the tables from the draft's views, into a folder beside it."""
     folder = run.workspace.staging / "report"
@@ -246,7 +247,7 @@ def write_report(run: Run, summary: Summary, chart_files: ChartFiles) -> Report:
     return Report(folder, summary)
 
 
-@stage("Publish", retry_if_busy=True)
+@stage(Message("stages.publish"), retry_if_busy=True)
 def publish(run: Run, report: Report, inbox: list[Handled]) -> None:
     """Swaps in the warehouse, then the report. Only then do files leave the inbox."""
     publishing.swap_in_warehouse(run)

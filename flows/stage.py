@@ -13,6 +13,7 @@ from prefect.states import State
 
 from dijkring.errors import BusyError, DijkringError, StageError
 from dijkring.flows import prefect_internals
+from dijkring.messages import Message
 from dijkring.pipeline.run import RETRY_SECONDS
 from dijkring.results import progress
 from dijkring.settings.model import Settings
@@ -42,8 +43,8 @@ def _language_of(arguments: list[Any]) -> str:
     return "en"
 
 
-def stage(title: str, retry_if_busy: bool = False) -> Callable[[Callable[P, R]], Task[P, R]]:
-    """Returns a decorator for a Prefect task that goes by `title`. That may name an argument, in braces.
+def stage(title: Message, retry_if_busy: bool = False) -> Callable[[Callable[P, R]], Task[P, R]]:
+    """Returns a decorator for a Prefect task that goes by `title`, whose facts name arguments in braces.
 
     It is never cached, since that would skip its effect, and its data stays out of Prefect's database.
     An unforeseen error becomes a `StageError`, with that error as its cause.
@@ -52,8 +53,9 @@ def stage(title: str, retry_if_busy: bool = False) -> Callable[[Callable[P, R]],
     def as_task(work: Callable[P, R]) -> Task[P, R]:
         @functools.wraps(work)
         def titled(*arguments: P.args, **keywords: P.kwargs) -> R:
-            name = title.format(**inspect.signature(work).bind(*arguments, **keywords).arguments)
-            log.debug("%s", name)
+            given = inspect.signature(work).bind(*arguments, **keywords).arguments
+            name = Message(title.code, **{key: fact.format(**given) for key, fact in title.facts.items()})
+            log.debug(name)
             try:
                 with progress.reporting(name, _language_of([*arguments, *keywords.values()])):
                     return work(*arguments, **keywords)
@@ -66,7 +68,7 @@ def stage(title: str, retry_if_busy: bool = False) -> Callable[[Callable[P, R]],
 
         return task(
             name=work.__name__,
-            task_run_name=title,
+            task_run_name=str(title),
             cache_policy=NO_CACHE,
             persist_result=False,
             retries=len(RETRY_SECONDS) if retry_if_busy else 0,

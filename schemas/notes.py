@@ -4,6 +4,8 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from dijkring.messages import Text
+
 
 class Note(NamedTuple):
     """A remark in a result table, with a code, an English text and figures.
@@ -49,9 +51,9 @@ def stored_notes(codes: object) -> list[dict[str, Any]]:
 class Phrase(str):
     """English text that keeps the terms that it was joined from, so that each can be translated."""
 
-    terms: tuple[str, ...]
+    terms: tuple[Text, ...]
 
-    def __new__(cls, *terms: str) -> "Phrase":
-        phrase = super().__new__(cls, ", ".join(terms))
+    def __new__(cls, *terms: Text) -> "Phrase":
+        phrase = super().__new__(cls, ", ".join(map(str, terms)))
         phrase.terms = terms
         return phrase

@@ -77,6 +77,10 @@ def test_every_message_has_a_template_and_the_facts_for_it():
                 assert blanks(known[code]) | blanks(known.get(f"{code}_one", "")) <= facts, code
 
 
+def test_every_kind_of_input_has_its_word():
+    assert KINDS.keys() <= templates("word", "nl").keys()
+
+
 def test_every_code_in_a_query_has_a_template():
     query_file = ROOT / "src" / "dijkring" / "warehouse" / "change_queries.py"
     codes = set(re.findall(r"'(\w+\.\w+)'", query_file.read_text(encoding="utf-8")))
@@ -145,6 +149,8 @@ def test_a_dutch_workspace_from_delivery_to_diff(dutch, dijkring, write):
     )
     assert re.search(r"Levering \d+, twee.csv: .*, aanvaard\.", done.err)
     assert f"waarschuwing: twee.csv, {in_dutch}" in done.err
+    assert "twee.csv lezen en controleren…\n" in done.err
+    assert "De database openen…\n" in done.err
 
     last = "FROM deliveries WHERE file_name = 'twee.csv'"
     assert one(dutch, f"SELECT notes {last}") == f"warning: {english}"
@@ -166,6 +172,8 @@ def test_a_dutch_workspace_from_delivery_to_diff(dutch, dijkring, write):
     assert re.search(r"toegevoegd +inventaris +twee.csv", diff)
     assert re.search(r"17 +overstromingskans +1e-06 +0,025", diff)
     assert re.search(r"dijkring 17, β = 0,1, gelijk aandeel +voldoet +te hoog", diff)
+
+    assert "β = 0,1" in dijkring("whatif", "17", "--probability-factor", "0.1").out
 
     commands = [
         (*command, "--format", form)

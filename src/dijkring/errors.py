@@ -58,7 +58,7 @@ class InputError(DijkringError):
 class StageError(DijkringError):
     """The error for a stage of a run that broke on something unforeseen, which is this error's cause."""
 
-    def __init__(self, stage: str, cause: object) -> None:
+    def __init__(self, stage: Text, cause: object) -> None:
         super().__init__(stage, cause if isinstance(cause, str) else f"{type(cause).__name__}: {cause}")
 
     @property

@@ -107,14 +107,14 @@ def _recompute(
 
     client.set_verbosity(verbose)
     rejected = None
-    with terminal.progress(), contextlib.ExitStack() as stack:
+    with terminal.progress(workspace.language), contextlib.ExitStack() as stack:
         # Started on the chance, since finding a server in Prefect's other settings takes seconds of imports.
         own = None if os.environ.get("PREFECT_API_URL") else stack.enter_context(server.own_server())
         from dijkring.settings.model import load_answers, load_settings
 
         settings = load_settings(workspace.settings, betas)
         given = load_answers(answers)
-        log.debug("Starting Prefect")
+        log.debug(Message("stages.starting_prefect"))
         from dijkring.pipeline import preview
 
         # While the server starts, so that a mistake is reported at once. The flow has the last word.

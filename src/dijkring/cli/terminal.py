@@ -159,7 +159,7 @@ def cells_of(frame: Any) -> list[list[Any]]:
 
 
 @contextlib.contextmanager
-def progress(stages: bool = True) -> Iterator[None]:
+def progress(language: str = "en", stages: bool = True) -> Iterator[None]:
     """Shows the product's log on stderr. Its debug lines name the stage, for the spinner."""
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
@@ -167,16 +167,17 @@ def progress(stages: bool = True) -> Iterator[None]:
     console = Console(stderr=True)
     columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
     spinner = Progress(*columns, console=console, transient=True, redirect_stdout=False)
-    stage = spinner.add_task("Starting")
+    stage = spinner.add_task(worded(Message("stages.starting"), language))
 
     class Handler(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
+            line = worded(record.msg, language) if isinstance(record.msg, Message) else record.getMessage()
             if record.levelno > logging.DEBUG:
-                message(record.getMessage())
+                message(line)
             elif console.is_terminal:
-                spinner.update(stage, description=record.getMessage())
-            elif "%)" not in record.getMessage():  # A log file gets no line for each percentage.
-                message(f"{record.getMessage()}…")
+                spinner.update(stage, description=plain(line))
+            elif "%)" not in line:  # A log file gets no line for each percentage.
+                message(f"{line}…")
 
     log = logging.getLogger("dijkring")
     handler = Handler()

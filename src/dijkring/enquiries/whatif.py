@@ -221,7 +221,7 @@ def _figures(
         "national_expected_fatalities": nation.expected,
     }
     for beta in settings.betas:
-        at_beta = f"β = {beta:g}"
+        at_beta = Message("diff.beta", beta=beta)
         figures[Phrase("ring", at_beta)] = norms.verdict(c[index], upper_c, rings.equal_share(beta))
         on_the_curve = _verdict(national_c, rings.limit_c(beta), can_pass)
         if norms.is_within_error(national_c, rings.limit_c(beta), error_of_c):

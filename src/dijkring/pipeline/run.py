@@ -66,7 +66,7 @@ def drafting(workspace: Workspace, betas: Sequence[float] = ()) -> Iterator[Run]
 
 
 def _patient_draft(workspace: Workspace) -> Draft:
-    log.debug("Open the warehouse")
+    log.debug(Message("stages.open_warehouse"))
     for pause in RETRY_SECONDS:
         with contextlib.suppress(BusyError):
             return Draft(workspace)

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from dijkring.messages import worded
 from dijkring.report.texts import load_texts
 from dijkring.schemas.notes import Phrase, stored_notes
 
@@ -96,7 +97,8 @@ class Words:
         """Returns a cell of the table of `dijkring whatif`, in this language."""
         if isinstance(cell, str):
             terms = cell.terms if isinstance(cell, Phrase) else [cell]
-            return ", ".join(self.texts["whatif"].get(term, term) for term in terms)
+            own = self.texts["whatif"]
+            return ", ".join(own.get(str(term), worded(term, self.language)) for term in terms)
         return self.number(cell, 6) if isinstance(cell, float) else cell
 
     def amount(self, value: Any) -> str:
