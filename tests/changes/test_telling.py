@@ -65,6 +65,15 @@ def test_rounded_parts_add_up(amounts, shown):
     assert adding_up(Words("nl"), amounts) == shown
 
 
+def test_damage_of_some_rings_is_called_a_minimum(dijkring, write):
+    header = "ring_id,scenario,probability,fatalities,damage_meur\n"
+    dijkring("run", write("first.csv", header + "14,coast,0.001,100,500\n"))
+    dijkring("run", write("second.csv", header + "14,coast,0.002,100,500\n"))
+    assert "is a minimum" not in dijkring("diff").err
+    dijkring("run", write("third.csv", header + "14,coast,0.003,100,500\n"), write("17.csv", ring_row(17)))
+    assert "The expected damage is a minimum" in dijkring("diff").err
+
+
 def test_damage_that_is_no_longer_given_is_no_gain(dijkring, workspace, write):
     both = {"1": [(0.001, 100, 50)], "2": [(0.001, 100, 70)]}
     assert dijkring("run", write("both.csv", as_csv(both))).code == 0

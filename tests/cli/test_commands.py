@@ -17,6 +17,7 @@ def test_a_run_ends_with_verdict_ranking_and_path_and_no_prefect_noise(bundled):
     assert out.index("2.0 deaths a year") < out.index("does not meet") < out.index("17 IJsselmonde")
     assert out.splitlines()[-1] == f"Report: {bundled / 'report' / 'index.html'}"
     assert "Write the report" in err
+    assert "not used" not in err
     assert " | " not in out + err
 
 

@@ -75,7 +75,7 @@ def diff(
     if row_counts:
         tables = ", ".join(f"{name} ({count})" for name, count in row_counts.items())
         terminal.paragraphs([worded(Message("diff.changed_tables", tables=tables), language)])
-    _remark_on(change, language)
+    _remark_on(change, why, language)
 
 
 def _show_table(runs: "TwoRuns", name: str, language: str) -> None:
@@ -150,7 +150,7 @@ def _with_notes_worded(table: "pd.DataFrame", language: str) -> "pd.DataFrame":
     return table.map(in_words)
 
 
-def _remark_on(change: "Changes", language: str) -> None:
+def _remark_on(change: "Changes", why: "Why", language: str) -> None:
     if "other_part" in change.sections["rings"]:
         terminal.tell(Message("diff.other_part"), language)
     if len(change.sections["measures"]) or len(change.sections["programmes"]):
@@ -161,4 +161,6 @@ def _remark_on(change: "Changes", language: str) -> None:
     if len(change.sections["advice"]):
         terminal.tell(Message("diff.law_governs"), language)
     if len(change.sections["national"]):
+        if why.ends["damage_is_lower_bound"][why.ends["expected_damage_meur"].notna()].any():
+            terminal.tell(Message("diff.damage_is_a_minimum"), language)
         explain_total_risk(language)

@@ -109,7 +109,7 @@ def _accept(run: Run, inputs: Inputs, parts: list[Incoming], origin: str, token:
     say_if_meant_for_a_variant(run.store, vetted)
     for entry in vetted:
         _store(run, entry, origin, token)
-        _announce(inputs, entry)
+        _announce(inputs, entry, origin)
 
 
 def say_if_meant_for_a_variant(store: Store, vetted: Sequence[Vetted]) -> None:
@@ -147,7 +147,7 @@ def _store(run: Run, entry: Vetted, origin: str, token: str | None) -> None:
     )
 
 
-def _announce(inputs: Inputs, entry: Vetted) -> None:
+def _announce(inputs: Inputs, entry: Vetted, origin: str) -> None:
     """Logs the delivery and its notes. Its warnings become the run's."""
     delivery = entry.delivery
     name = delivery.label
@@ -157,7 +157,7 @@ def _announce(inputs: Inputs, entry: Vetted) -> None:
     for note in entry.notes:
         if note.severity is Severity.WARNING:
             inputs.warn(Joined([name, note.on_one_line]))
-        else:
+        elif origin != "bundled":  # How the product reads its own tables is nothing for the user to check.
             log.info("  %s", inputs.worded(note.as_a_note))
     if SAYS_INVENTED.search(f"{delivery.file_name} {delivery.sheet or ''}") and not delivery.source.label:
         log.info("  %s", inputs.worded(Message("run.name_is_no_source")))
