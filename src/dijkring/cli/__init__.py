@@ -12,34 +12,24 @@ from dijkring.errors import DijkringError, InputError, ProcessDiedError
 from dijkring.flows.start_up import collect_garbage_rarely, keep_blas_to_one_thread
 from dijkring.messages import Message
 
-# By task: each command, with the example that its help ends on.
-_COMMANDS: dict[str, list[tuple[Callable[..., None], str]]] = {
-    "Take in data": [
-        (examples.examples, "examples my-examples"),
-        (checking.check, "check scenarios.csv"),
-        (running.run, 'run scenarios.csv --source "VNK2, 2014"'),
-        (workbook.workbook, "workbook inputs.xlsx"),
-        (running.withdraw, "withdraw 5"),
-    ],
-    "Ask and report": [
-        (report.report, "report for-the-board --area Rivierenland --language nl"),
-        (inspecting.sql, 'sql "SELECT rank, name, tangent_c FROM ring_risk LIMIT 5"'),
-    ],
-    "Weigh measures": [
-        (inspecting.whatif, "whatif IJsselmonde --probability-factor 0.1"),
-        (programme.programme, "programme --budget 600"),
-    ],
-    "Look back": [
-        (inspecting.history, "history"),
-        (diff.diff, "diff 1 2"),
-    ],
-    "Keep it running": [
-        (running.serve, 'serve --cron "0 6 * * *"'),
-    ],
-}
-for _task, _examples in _COMMANDS.items():
-    for _command, _example in _examples:
-        app.command(rich_help_panel=_task, epilog=f"Example: dijkring {_example}")(_command)
+
+def _add(task: str, command: Callable[..., None], example: str) -> None:
+    """Adds a command, which the help lists under its task. Its own help ends on the example."""
+    app.command(rich_help_panel=task, epilog=f"Example: dijkring {example}")(command)
+
+
+_add("Take in data", examples.examples, "examples my-examples")
+_add("Take in data", checking.check, "check scenarios.csv")
+_add("Take in data", running.run, 'run scenarios.csv --source "VNK2, 2014"')
+_add("Take in data", workbook.workbook, "workbook inputs.xlsx")
+_add("Take in data", running.withdraw, "withdraw 5")
+_add("Ask and report", report.report, "report for-the-board --area Rivierenland --language nl")
+_add("Ask and report", inspecting.sql, 'sql "SELECT rank, name, tangent_c FROM ring_risk LIMIT 5"')
+_add("Weigh measures", inspecting.whatif, "whatif IJsselmonde --probability-factor 0.1")
+_add("Weigh measures", programme.programme, "programme --budget 600")
+_add("Look back", inspecting.history, "history")
+_add("Look back", diff.diff, "diff 1 2")
+_add("Keep it running", running.serve, 'serve --cron "0 6 * * *"')
 
 
 def main() -> None:
