@@ -15,6 +15,10 @@ def _given_until() -> Any:
     return keys.year("The last year of its projection; empty if it has a growth rate", optional=True)
 
 
+def _projection_falls() -> Any:
+    return column("Whether its projection makes it safer than today without any project", optional=True)
+
+
 class NationalOutlook(Table):
     """The nation in each year, with independent rings. It rests on outlook_growth, and is no forecast."""
 
@@ -114,6 +118,7 @@ class TrajectoryOutlook(Table):
     )
     is_within_when_ready: Flag = column("Whether it is sure to be within its limit then", optional=True)
     given_until: Whole = _given_until()
+    projection_falls: Flag = _projection_falls()
 
 
 class OutlookGrowth(Table):
@@ -126,3 +131,4 @@ class OutlookGrowth(Table):
     )
     fatalities_growth: float = column("Of every toll", "fraction per year")
     given_until: Whole = _given_until()
+    projection_falls: Flag = _projection_falls()

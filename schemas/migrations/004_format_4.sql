@@ -117,7 +117,9 @@ CREATE TABLE store.input_projections (
 ALTER TABLE store.input_measures ADD COLUMN design_year BIGINT;
 ALTER TABLE store.measure_inputs ADD COLUMN design_year BIGINT;
 ALTER TABLE store.trajectory_outlook ADD COLUMN given_until BIGINT;
+ALTER TABLE store.trajectory_outlook ADD COLUMN projection_falls BOOLEAN;
 ALTER TABLE store.outlook_growth ADD COLUMN given_until BIGINT;
+ALTER TABLE store.outlook_growth ADD COLUMN projection_falls BOOLEAN;
 
 ALTER TABLE store.deliveries ADD COLUMN variant VARCHAR;
 ALTER TABLE store.deliveries ADD COLUMN axis VARCHAR;
@@ -155,7 +157,7 @@ CREATE TABLE store.variant_trajectories (
     lower_limit DOUBLE NOT NULL, flood_probability DOUBLE NOT NULL,
     probability_without_projects DOUBLE NOT NULL, exceeds_lower_limit BOOLEAN,
     probability_growth DOUBLE NOT NULL, probability_is_lower_bound BOOLEAN, last_ready_year BIGINT,
-    is_within_when_ready BOOLEAN, given_until BIGINT
+    is_within_when_ready BOOLEAN, given_until BIGINT, projection_falls BOOLEAN
 );
 CREATE TABLE store.variant_area_risk (
     result_id BIGINT NOT NULL, variant VARCHAR NOT NULL, area VARCHAR NOT NULL, expected_fatalities DOUBLE,

@@ -51,7 +51,7 @@ def test_the_page_of_rivierenland(report, region):
         "For 23 more, with 412 km, the data has no assessment.",
         "In 2050, one assessed trajectory is over its limit, with 15.1 km.",
         "The projects on 16-1 are not enough.",
-        "Within its limit by then is 43-6.",
+        "Of those that fail now, 43-6 is within its limit by then.",
         "≥ 0.85 deaths",
         "≥ 31.2 M€ damage",
         "1 Invented 16-1 B",
@@ -224,3 +224,20 @@ def test_the_dutch_briefing_of_the_country_prints_as_two(browse, dijkring, works
         assert page.locator("#areas-table tbody tr").count() == 19
         page.evaluate("document.body.classList.add('briefing-only')")
         assert pages_of(page) == 2
+
+
+def test_the_originals_are_the_files_that_were_in_force(dijkring, write, tmp_path):
+    files = [
+        write(name, ring_row(ring)) for name, ring in (("a b?.csv", 17), ("wrong.csv", 14), ("c.csv", 16))
+    ]
+    assert dijkring("run", *files[:2]).code == 0
+    assert dijkring("withdraw", 2).code == 0
+    assert dijkring("run", files[2]).code == 0
+
+    def originals(folder, *options):
+        assert dijkring("report", tmp_path / folder, "--originals", *options).code == 0
+        return {own.name: own.read_bytes() for own in (tmp_path / folder / "originals").iterdir()}
+
+    first, wrong, last = (file.read_bytes() for file in files)
+    assert originals("then", "--run", 1) == {"1-a-b.csv": first, "2-wrong.csv": wrong}
+    assert originals("now", "--area", "Rivierenland") == {"1-a-b.csv": first, "3-c.csv": last}

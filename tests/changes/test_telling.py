@@ -140,7 +140,7 @@ def test_the_tables_of_variants_are_compared_by_their_key(dijkring, workspace, w
                INSERT INTO store.variant_norms
                SELECT id, name, 1, true, true, if(name = 'delay', 2040 + id, 2035), NULL FROM own"""
         )
-    assert "The figures of variant delay changed." in dijkring("diff").out
+    assert "The figures of variant delay are new or changed." in dijkring("diff").out
     _, heading, _, row = dijkring("diff", "--table", "variant_norms").out.splitlines()
     assert heading.split() == ["variant", "beta", "field", "before", "after"]
     assert row.split() == ["delay", "1", "first_year_met", "2041", "2042"]

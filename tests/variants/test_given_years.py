@@ -84,6 +84,8 @@ def test_a_steep_path_stops_at_a_certain_flood():
         ("48-1,2050,0.003", {}, "48-1: the projection does nothing, since no probability or consequences"),
         ("15-1,2020,0.003\n15-2,2050,0.003", {}, "row 2: there is no probability for a later year"),
         ("15-1,2050,0.0001", {}, "if it has them in it already, they count twice"),
+        ("15-1,2050,0.001\n15-1,2100,0.01", {}, "the projected probability falls"),
+        ("15-1,2050,0.05\n15-1,2100,0.1", {}, "so far above the probability in force"),
         ("15-1,2030,0.02", {}, "a growth of 10% a year or more"),
     ],
 )

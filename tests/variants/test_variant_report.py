@@ -5,7 +5,7 @@ import re
 
 import openpyxl
 import pytest
-from driving import QUICK, ring_row
+from driving import QUICK, one, ring_row
 from sections.region import DATED, DELAYED, HIGH, OUTLOOK, REGION
 
 FLAT = "[outlook]\nbase_year = 2025\nend_year = 2050\n"
@@ -80,6 +80,30 @@ def test_without_tolls_the_law_decides(compare, write):
     words = compare(FLAT, weak, dike=PROJECT + "a,16-1,0.001,1,2030\n")
     assert "‘dike’ does best, with the most km within the legal limit in 2050" in words
     assert "Deaths to" not in words
+
+
+def test_a_projection_that_a_new_assessment_has_overtaken(compare, dijkring, workspace, write, tmp_path):
+    assessed = "trajectory_id,flood_probability\n16-1,{}\n20-3,0.0001\n"
+    projected = "trajectory_id,year,flood_probability\n16-1,2050,0.0002\n16-1,2100,0.02\n"
+    assert "Beware" not in compare(FLAT, write("old.csv", assessed.format(0.0001)), high=projected)
+
+    done = dijkring("run", write("new.csv", assessed.format(0.01)))
+    warning = "in ‘high’, the projection makes 16-1 safer than today, without any project"
+    assert warning in " ".join(done.out.split())
+    assert warning in section(workspace / "report" / "index.html")
+    for area, is_told in (("Rivierenland", True), ("Hollandse-Delta", False)):
+        assert dijkring("report", tmp_path / area, "--area", area.replace("-", " ")).code == 0
+        assert (warning in section(tmp_path / area / f"{area}.html")) == is_told
+
+    # The advice is to add the probability that the projection starts from.
+    assert "Beware" not in compare(FLAT, high=projected + "16-1,2025,0.0001\n")
+    in_2050 = "SELECT round(flood_probability, 9) FROM variant_trajectories WHERE variant = 'high'"
+    assert one(workspace, in_2050 + " AND trajectory_id = '16-1'") == 0.02
+
+    assert dijkring("run", write("base.csv", projected)).code == 0
+    assert dijkring("report", tmp_path / "base", "--area", "Rivierenland").code == 0
+    page = (tmp_path / "base" / "Rivierenland.html").read_text("utf-8")
+    assert "Beware: the projection makes 16-1 safer than today" in page
 
 
 def test_the_region_in_a_browser(dijkring, workspace, browse, tmp_path):

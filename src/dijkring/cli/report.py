@@ -26,10 +26,15 @@ def report(
         int | None, typer.Option(metavar="N", help="An earlier run, with its own figures and settings.")
     ] = None,
     language: Annotated[Language | None, typer.Option(help="By default the language of that run.")] = None,
+    originals: Annotated[
+        bool, typer.Option("--originals", help="Add the files that were in force, as they were delivered.")
+    ] = False,
 ) -> None:
     """Write the report of a run, or an area's own, into a folder. Stores nothing and overwrites nothing."""
     from dijkring.pipeline.reissuing import write_report
 
-    written = write_report(caught_up(workspace), folder.expanduser(), area, run, language and language.value)
+    written = write_report(
+        caught_up(workspace), folder.expanduser(), area, run, language and language.value, originals
+    )
     for path in written:
         print(terminal.plain(str(path)))

@@ -13,13 +13,11 @@ from dijkring.in_force.trends import given_years
 from dijkring.measures.measure import Measure, Part
 from dijkring.messages import Message, Text, first_few
 from dijkring.risk import norms
-from dijkring.risk.outlook import Trend
+from dijkring.risk.outlook import ROUNDED_TO_A_CLASS, Trend
 
 _NAMED = 10
 # No growth rate may be as high as this.
 _STEEP = 0.1
-# A probability is often rounded to a class, such as 1/2000 for 1/2150.
-_ROUNDING = 0.1
 _ONLY_NOTES = ("only_for_the_law", "as_a_ratio")
 
 
@@ -65,12 +63,14 @@ def _remarks(rings: RingSet, place_id: str, given: dict[int, float]) -> Iterator
     if min(given) <= 0 and present > 0:
         first = min(given)
         in_the_base_year = given[first] / Trend.through(given).factor(first)
-        if not math.isclose(in_the_base_year, present, rel_tol=_ROUNDING):
+        if not math.isclose(in_the_base_year, present, rel_tol=ROUNDED_TO_A_CLASS):
             yield "as_a_ratio"
-    if trend.factor(max(given)) < 1 - _ROUNDING or trend.rates[-1] < 0:
+    if trend.falls or trend.rates[-1] < 0:
         yield "falls"
     if trend.rates[-1] >= _STEEP:
         yield "steep"
+    elif min(given) > 0 and trend.rates[0] >= _STEEP:
+        yield "jumps"
 
 
 def about_design_years(measures: Sequence[Measure], rings: RingSet) -> Iterator[Finding]:

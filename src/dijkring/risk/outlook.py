@@ -19,6 +19,9 @@ Years = NDArray[np.int64]
 # A steep rate that goes on for centuries would overflow. No probability is so small that this matters.
 _LARGEST_FACTOR = 1e100
 
+# A probability is often rounded to a class, such as 1/2000 for 1/2150.
+ROUNDED_TO_A_CLASS = 0.1
+
 
 class Trend(NamedTuple):
     """How a flood probability grows: at one yearly rate, or at one between each two given years."""
@@ -51,6 +54,11 @@ class Trend(NamedTuple):
 
     def factor(self, year: int) -> float:
         return float(self.factors(np.array([year]))[0])
+
+    @property
+    def falls(self) -> bool:
+        """Whether a given year has a lower probability than the base year, by more than rounding."""
+        return any(self.factor(year) < 1 - ROUNDED_TO_A_CLASS for year in self.given_years if year > 0)
 
     @property
     def mean_rate(self) -> float:

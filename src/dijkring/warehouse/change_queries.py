@@ -116,7 +116,8 @@ LOCAL_RISK = """
                 WHEN local_individual_risk IS NOT NULL THEN 'open' END AS verdict
     FROM trajectories_history WHERE run_id = ? ORDER BY trajectory_id"""
 AREAS = """
-    SELECT area AS subject, trajectory_count, trajectories_over_limit, expected_fatalities
+    SELECT area AS subject, trajectory_count, trajectories_over_limit, km_over_limit, expected_fatalities,
+           expected_damage_meur
     FROM area_risk_history WHERE run_id = ? ORDER BY area"""
 LEFT_OUT = """
     SELECT measure AS subject, left_out, note, left_out_codes, note_codes

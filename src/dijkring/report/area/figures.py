@@ -52,6 +52,7 @@ class AreaFigures:
             probability_without_projects=ahead["probability_without_projects"],
             assumed_growth=ahead["probability_growth"],
             given_until=ahead["given_until"],
+            projection_falls=ahead["projection_falls"],
         )
 
     def with_status(self, *statuses: str, column: str = "status") -> pd.DataFrame:

@@ -160,7 +160,7 @@ def growth(area: AreaFigures, say: Words) -> list[str]:
     rates = area.found.view("outlook_growth")
     of_trajectories = area.trajectories.dropna(subset="assumed_growth")
     is_own = rates["trajectory_id"].fillna(rates["ring_id"]).isin(area.carriers["place_id"])
-    probabilities = of_trajectories[["trajectory_id", "given_until"]].assign(
+    probabilities = of_trajectories[["trajectory_id", "given_until", "projection_falls"]].assign(
         probability_growth=of_trajectories["assumed_growth"]
     )
     if is_own.any():

@@ -43,7 +43,11 @@ def _paths_without_projects(rings: RingSet, base_year: int) -> list[RingPath]:
 def trend_columns(trend: Trend, base_year: int) -> dict[str, Any]:
     """Returns the cells that say how a probability grows."""
     given_until = base_year + trend.given_years[-1] if trend.given_years else None
-    return {"probability_growth": trend.mean_rate, "given_until": given_until}
+    return {
+        "probability_growth": trend.mean_rate,
+        "given_until": given_until,
+        "projection_falls": trend.falls,
+    }
 
 
 class YearsMet(NamedTuple):

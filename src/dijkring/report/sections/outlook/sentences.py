@@ -38,15 +38,18 @@ def growth_in_words(say: Words, growth: pd.DataFrame, base_year: int) -> str:
 
 
 def projections_in_words(say: Words, growth: pd.DataFrame) -> list[str]:
-    """Returns a sentence on the rows of `outlook_growth` that follow given years, if there are any."""
-    # A run of an earlier release has no such column.
-    given = growth.reindex(columns=["trajectory_id", "ring_id", "given_until"]).dropna(subset="given_until")
+    """Returns sentences on the rows of `outlook_growth` that follow given years, if there are any."""
+    # A run of an earlier release lacks the last two.
+    columns = ["trajectory_id", "ring_id", "given_until", "projection_falls"]
+    given = growth.reindex(columns=columns).dropna(subset="given_until")
     if given.empty:
         return []
-    ids = list(dict.fromkeys(given["trajectory_id"].astype(object).fillna(given["ring_id"])))
-    first, last = int(given["given_until"].min()), int(given["given_until"].max())
-    years = say("outlook.range", low=first, high=last) if first < last else str(last)
-    return [say("outlook.projected", names=say.series(ids, 3), years=years)]
+    ids = given["trajectory_id"].astype(object).fillna(given["ring_id"])
+    years = say.series([str(int(year)) for year in sorted(given["given_until"].unique())], 3)
+    sentences = [say("outlook.projected", names=say.series(list(ids.unique()), 3), years=years)]
+    if falling := list(ids[given["projection_falls"].astype(bool)].unique()):
+        sentences += [say("outlook.falls", names=say.series(falling, 4)), say("outlook.why_it_falls")]
+    return sentences
 
 
 def rates_in_words(say: Words, rates: pd.Series) -> str:

@@ -58,6 +58,15 @@ class Comparison:
         return self.variants.merge(self.found.view("variant_area_outlook", area=self.area), on="variant")
 
     @property
+    def falling_projections(self) -> pd.DataFrame:
+        """The trajectories that get safer without a project, in each combination in which they do."""
+        rows = self.found.view("variant_trajectories", projection_falls=True)
+        if self.area is not None:
+            members = self.found.view("area_members", area=self.area)
+            rows = rows[rows["trajectory_id"].isin(members["trajectory_id"])]
+        return self.variants.merge(rows, on="variant")
+
+    @property
     def law_year(self) -> int:
         return int(self.totals["year"].max())
 

@@ -157,7 +157,17 @@ def caveats(comparison: Comparison, say: Words) -> list[str]:
             sentences.append(say("variant.other_extent", names=_plans(say, differs), count=len(differs)))
     if comparison.base_year is None:
         sentences.append(say("variant.no_outlook"))
-    return sentences
+    return sentences + _falling_projections(comparison, say)
+
+
+def _falling_projections(comparison: Comparison, say: Words) -> list[str]:
+    falling = comparison.falling_projections
+    if falling.empty:
+        return []
+    # The combinations are in order, so a variant is named before those that it is a part of.
+    firsts = falling.groupby(["trajectory_id", "climate"], sort=False)["variant"].first().unique()
+    names = say.series(list(falling["trajectory_id"].unique()), 4)
+    return [say("variant.falls", variants=_plans(say, firsts), names=names), say("outlook.why_it_falls")]
 
 
 def banner(comparison: Comparison, say: Words) -> list[str]:
