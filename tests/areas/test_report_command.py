@@ -10,7 +10,7 @@ import openpyxl
 import pyogrio
 import pytest
 import shapely
-from driving import QUICK, installed, one
+from driving import QUICK, installed, one, ring_row
 from references import TESTS
 from sections.region import BREACHES, DATED, OUTLOOK, REGION
 

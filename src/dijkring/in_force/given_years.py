@@ -65,6 +65,10 @@ def _remarks(rings: RingSet, place_id: str, given: dict[int, float]) -> Iterator
         in_the_base_year = given[first] / Trend.through(given).factor(first)
         if not math.isclose(in_the_base_year, present, rel_tol=ROUNDED_TO_A_CLASS):
             yield "as_a_ratio"
+    yield from _about_the_path(trend, given)
+
+
+def _about_the_path(trend: Trend, given: dict[int, float]) -> Iterator[str]:
     if trend.falls or trend.rates[-1] < 0:
         yield "falls"
     if trend.rates[-1] >= _STEEP:
