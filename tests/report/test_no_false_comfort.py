@@ -73,8 +73,9 @@ def test_a_setting_declares_the_data_complete_and_diff_says_so(dijkring, workspa
     water_board()
     run = water_board("data_is_complete = true")
     for text in (run, page_text(workspace)):
-        assert "undecided" not in text
+        assert "undecided" not in text.replace("; was undecided", "")
         assert "settings declare the data complete" in text
+    assert "now met; was undecided" in page_text(workspace)
     assert "nothing needs to be bought" in said(dijkring("programme"))
     assert re.search(r"total risk.*β = 1.* open +meets", dijkring("diff").out)
 
