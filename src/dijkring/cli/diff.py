@@ -161,6 +161,6 @@ def _remark_on(change: "Changes", why: "Why", language: str) -> None:
     if len(change.sections["advice"]):
         terminal.tell(Message("diff.law_governs"), language)
     if len(change.sections["national"]):
-        if why.ends["damage_is_lower_bound"][why.ends["expected_damage_meur"].notna()].any():
+        if why.damage_is_a_minimum:
             terminal.tell(Message("diff.damage_is_a_minimum"), language)
         explain_total_risk(language)

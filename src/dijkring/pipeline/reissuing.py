@@ -82,8 +82,8 @@ def _area_called(name: str, found: LatestRun) -> str:
     return name_among(known, name)
 
 
-def file_name_of(area: str) -> str:
+def file_name_of(text: str) -> str:
     """Returns a name for a file that any system takes: its letters and digits, with hyphens."""
-    stem = "-".join(re.findall(r"\w+", re.sub("['’]", "", area)))
+    stem = "-".join(re.findall(r"\w+", re.sub("['’]", "", text)))
     stem = stem.encode()[:_LONGEST_FILE_NAME].decode(errors="ignore")
     return stem if stem and not _DEVICES.fullmatch(stem) else f"area-{stem}".rstrip("-")

@@ -133,10 +133,14 @@ class Why:
         return [name for name in FIGURES if with_rings[name].notna().all()]
 
     @property
+    def damage_is_a_minimum(self) -> bool:
+        """Whether either run gives a damage, while some of its floods have no figure for it."""
+        return bool(self.ends.dropna(subset=DAMAGE)["damage_is_lower_bound"].any())
+
+    @property
     def damage_is_partial(self) -> bool:
         """Whether damage has moved while some floods have no figure for it."""
-        is_partial = self.ends["damage_is_lower_bound"].fillna(False).any()
-        return bool(is_partial) and DAMAGE in self.figures and has_moved(self.ends, [DAMAGE])
+        return self.damage_is_a_minimum and DAMAGE in self.figures and has_moved(self.ends, [DAMAGE])
 
     def largest(self, parts: pd.DataFrame, figures: list[str], most: int) -> pd.DataFrame:
         """Returns the names and these figures of the `most` largest parts, and of the others as one."""
